@@ -1,0 +1,3 @@
+from floorapp.cli.main import run
+
+run()

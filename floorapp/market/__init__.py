@@ -1,0 +1,1 @@
+"""Prices, times, series, the calendar, the tape and its NBBO."""

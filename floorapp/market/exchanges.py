@@ -1,0 +1,38 @@
+"""The product's codes for exchanges."""
+
+from datetime import date
+
+CONSOLIDATED = "NBBO"
+
+OPTIONS_EXCHANGES = {
+    "AMEX": "NYSE American",
+    "ARCA": "NYSE Arca",
+    "BOX": "BOX",
+    "BX": "Nasdaq BX",
+    "BZX": "Cboe BZX",
+    "C2": "Cboe C2",
+    "CBOE": "Cboe",
+    "EDGX": "Cboe EDGX",
+    "EMLD": "MIAX Emerald",
+    "GEMX": "Nasdaq GEMX",
+    "ISE": "Nasdaq ISE",
+    "MEMX": "MEMX",
+    "MIAX": "MIAX",
+    "MRX": "Nasdaq MRX",
+    "NOM": "Nasdaq Options",
+    "PCX": "Pacific Exchange",
+    "PEARL": "MIAX Pearl",
+    "PHLX": "Nasdaq Phlx",
+    "SPHR": "MIAX Sapphire",
+}
+
+_OTHER_NAMES = {"BATS": "BZX", "GEM": "GEMX", "MCRY": "MRX", "MPRL": "PEARL", "NOBO": "BX", "NSDQ": "NOM"}
+_PCX_BECAME_ARCA = date(2006, 3, 8)
+
+
+def code_on(code: str, day: date) -> str:
+    """The one code that an exchange goes by on a date. An unknown code is kept."""
+    code = code.strip().upper()
+    if code in ("PCX", "ARCA"):
+        return "PCX" if day < _PCX_BECAME_ARCA else "ARCA"
+    return _OTHER_NAMES.get(code, code)

@@ -1,0 +1,1 @@
+"""The PDF, the keys, signing and verifying."""

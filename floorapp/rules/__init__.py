@@ -1,0 +1,1 @@
+"""One rulebook a module: a request and a tape in, determinations with their steps out."""

@@ -1,0 +1,1 @@
+"""The window. Widgets show values and emit what the user meant."""
