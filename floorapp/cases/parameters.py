@@ -1,0 +1,43 @@
+"""Loads a parameter file from resources/rules/."""
+
+import tomllib
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache
+from typing import Any, get_args
+
+from floorapp.rules.figures import Band, Figure, Figures, Unit
+from floorapp.shipped import resource
+
+
+@cache
+def load_figures(name: str) -> Figures:
+    """A file has an `[about]` table, and a table for each figure: label, cite, source, checked and one unit.
+
+    `about.includes` names files whose figures and words it shares.
+    """
+    document = tomllib.loads(resource("rules", f"{name}.toml").read_text("utf-8"), parse_float=Decimal)
+    about = document.pop("about")
+    included = [load_figures(other) for other in about.get("includes", ())]
+    return Figures(
+        name=name,
+        title=about["title"],
+        by_key={key: figure for other in included for key, figure in other.by_key.items()}
+        | dict(_figures(document, "")),
+        exchanges=tuple(about.get("exchanges", ())),
+        first_day=about.get("first_day"),
+        last_day=about.get("last_day"),
+        words={key: text for other in included for key, text in other.words.items()} | about.get("words", {}),
+    )
+
+
+def _figures(tables: dict[str, Any], prefix: str) -> Iterator[tuple[str, Figure]]:
+    for name, table in tables.items():
+        if "cite" not in table:
+            yield from _figures(table, f"{prefix}{name}.")
+            continue
+        (unit,) = (unit for unit in get_args(Unit) if unit in table)
+        bands = tuple(Band(**{key: Decimal(n) for key, n in row.items()}) for row in table.get("bands", ()))
+        value = "" if bands else str(table[unit])
+        figure = Figure(table["label"], table["cite"], table["source"], table["checked"], unit, value, bands)
+        yield prefix + name, figure

@@ -1,0 +1,89 @@
+"""A rule's figures, each with its citation. A case keeps a copy, so a later change cannot move a ruling."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from datetime import date, time
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+from floorapp.market.times import MINUTE, SECOND
+
+Unit: TypeAlias = Literal[
+    "minutes", "seconds", "days", "months", "dollars", "times", "count", "clock", "bands"
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """A row of a table. It ends `under` a figure or runs `through` it; the last row has no end."""
+
+    amount: Decimal
+    under: Decimal | None = None
+    through: Decimal | None = None
+
+    def reaches(self, figure: Decimal | int) -> bool:
+        if self.under is not None:
+            return figure < self.under
+        return self.through is None or figure <= self.through
+
+    def __str__(self) -> str:
+        if self.under is not None:
+            return f"under {self.under}: {self.amount}"
+        return f"above: {self.amount}" if self.through is None else f"to {self.through}: {self.amount}"
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    label: str
+    cite: str
+    source: str
+    checked: bool  # against the exchange's own text
+    unit: Unit
+    value: str = ""
+    bands: tuple[Band, ...] = ()
+
+    @property
+    def amount(self) -> Decimal:
+        return Decimal(self.value)
+
+    @property
+    def count(self) -> int:
+        return int(self.value)
+
+    @property
+    def span(self) -> int:
+        return self.count * {"minutes": MINUTE, "seconds": SECOND}[self.unit]
+
+    @property
+    def clock(self) -> time:
+        return time.fromisoformat(self.value)
+
+    def band(self, figure: Decimal | int) -> Decimal:
+        return next(band.amount for band in self.bands if band.reaches(figure))
+
+    def __str__(self) -> str:
+        if self.unit == "bands":
+            return "; ".join(map(str, self.bands))
+        return self.value if self.unit in ("dollars", "count", "clock") else f"{self.value} {self.unit}"
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    name: str
+    title: str
+    by_key: dict[str, Figure]
+    exchanges: tuple[str, ...] = ()  # where the rule applied; none means everywhere
+    first_day: date | None = None
+    last_day: date | None = None
+    words: dict[str, str] = field(default_factory=dict)  # what notices and records say under this rule
+
+    def __getitem__(self, key: str) -> Figure:
+        return self.by_key[key]
+
+    def in_force(self, day: date) -> bool:
+        return (self.first_day or date.min) <= day <= (self.last_day or date.max)
+
+    def confirming(self, keys: Collection[str]) -> "Figures":
+        """With the named figures marked as checked."""
+        by_key = {key: replace(old, checked=True) if key in keys else old for key, old in self.by_key.items()}
+        return replace(self, by_key=by_key)
