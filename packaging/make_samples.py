@@ -1,0 +1,199 @@
+"""Writes the synthetic sample cases: `python packaging/make_samples.py [FOLDER]`."""
+
+import gzip
+import io
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from pathlib import Path
+
+from floorapp.desk.synthetic import synthetic_tape
+from floorapp.desk.synthetic_plants import (
+    Plant,
+    cancelled_print,
+    disputed_trade,
+    pinned_nbbo,
+    pinned_quote,
+    wide_spell,
+    zero_bids,
+)
+from floorapp.desk.synthetic_scene import Scene
+from floorapp.desk.synthetic_tables import csv_tables
+from floorapp.market.calendar import calendar_around
+from floorapp.market.prices import Price, show
+from floorapp.market.series import parse_series
+from floorapp.market.times import SECOND, Instant, day_of, parse_time, wall_time
+from floorapp.rules.request import Party, Role, Side, Trade
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+    title: str
+    story: str
+    rulebook: str
+    trade: Trade
+    asked_after: int  # seconds
+    scene: Scene
+    plants: tuple[Plant, ...]
+
+
+def _trade(series: str, time: str, price: str, size: int, error: Side, buyer: Role, seller: Role) -> Trade:
+    parties = Party(buyer, "Firm A"), Party(seller, "Firm B")
+    return Trade(parse_series(series), parse_time(time), Price(price), size, error, *parties)
+
+
+def _scene(seed: int, trade: Trade, worth: str, leader: str = "CBOE") -> Scene:
+    return Scene(seed, trade.series, trade.time, trade.series.strike, leader=leader).worth(Price(worth))
+
+
+def _quote(trade: Trade, bid: str, offer: str, before: float, after: float) -> tuple[Price, Price, int, int]:
+    """A quote, held from some seconds before the trade to some after."""
+    start, end = (trade.time + round(seconds * 1000) * SECOND // 1000 for seconds in (-before, after))
+    return Price(bid), Price(offer), start, end
+
+
+def _phlx_bust() -> Sample:
+    trade = _trade(
+        "XYZ 2004-07-17 C 25", "2004-06-08 10:15:00", "1.10", 20, "sell", Role.SPECIALIST, Role.CUSTOMER
+    )
+    plants = (
+        pinned_nbbo("CBOE", *_quote(trade, "1.50", "1.60", 14.2, 6.5)),
+        pinned_quote("PHLX", *_quote(trade, "1.10", "1.65", 3.4, 2.1)),
+    )
+    title = "A customer sells too low"
+    story = "Phlx's bid dips for a few seconds, and a customer sells 20 calls at 1.10 while Cboe offers 1.60."
+    return Sample("1-phlx-bust", title, story, "phlx-2004", trade, 75, _scene(1, trade, "1.55"), plants)
+
+
+def _phlx_adjust() -> Sample:
+    trade = _trade("QRS 2004-08-21 P 60", "2004-07-13 11:42:17", "5.40", 15, "buy", Role.ROT, Role.SPECIALIST)
+    plants = (pinned_nbbo("ISE", *_quote(trade, "4.20", "4.40", 9.7, 5.2)),)
+    title = "Two market makers"
+    story = "An ROT pays the specialist 5.40 for puts bid at 4.20, and the remedy turns on who came first."
+    scene = _scene(2, trade, "4.30", leader="ISE")
+    return Sample("2-phlx-adjust", title, story, "phlx-2004", trade, 60, scene, plants)
+
+
+def _harmonized_adjust() -> Sample:
+    roles = Role.CUSTOMER, Role.MARKET_MAKER
+    trade = _trade("ABC 2024-04-19 C 80", "2024-03-12 13:05:41.250", "2.35", 30, "sell", *roles)
+    plants = (pinned_nbbo("CBOE", *_quote(trade, "3.40", "3.50", 2.6, 1.9)),)
+    title = "A customer's limit"
+    story = "A market maker sells at 2.35 under a bid of 3.40, and the buyer's limit decides: adjust or bust."
+    scene = _scene(3, trade, "3.45")
+    return Sample("3-harmonized-adjust", title, story, "harmonized-2022", trade, 80, scene, plants)
+
+
+def _wide_quote() -> Sample:
+    roles = Role.CUSTOMER, Role.MARKET_MAKER
+    trade = _trade("DEF 2024-06-21 P 95", "2024-05-14 14:20:08.400", "7.50", 10, "buy", *roles)
+    plants = (
+        pinned_nbbo("CBOE", *_quote(trade, "4.65", "4.75", 7.3, 0)),
+        wide_spell(*_quote(trade, "3.00", "7.50", 3.8, 11.5)),
+    )
+    title = "The quote just went wide"
+    story = "Every exchange backs away seconds before a customer pays 7.50, so the officials set the price."
+    return Sample(
+        "4-wide-quote", title, story, "harmonized-2022", trade, 70, _scene(4, trade, "4.70"), plants
+    )
+
+
+def _cancelled_print() -> Sample:
+    roles = Role.BROKER_DEALER, Role.SPECIALIST
+    trade = _trade("JKL 2004-09-18 C 45", "2004-08-10 10:48:31", "2.20", 25, "sell", *roles)
+    scene = _scene(5, trade, "2.45")
+    plants = (
+        pinned_nbbo("CBOE", *_quote(trade, "2.40", "2.50", 11.3, 7.4)),
+        cancelled_print(trade.time - SECOND, scene.stock - Price("0.65"), 500),
+        pinned_quote("PHLX", *_quote(trade, "2.05", "2.20", 0.7, 1.6)),
+    )
+    title = "A bad print in the stock"
+    story = "A stock print, later cancelled, drags the specialist's quote down a second before the trade."
+    return Sample("5-cancelled-print", title, story, "phlx-2004", trade, 85, scene, plants)
+
+
+def _pcx_no_bid() -> Sample:
+    roles = Role.MARKET_MAKER, Role.BROKER_DEALER
+    trade = _trade("MNO 2004-11-20 C 45", "2004-10-12 12:31:09", "0.05", 100, "buy", *roles)
+    scene = Scene(
+        6, trade.series, trade.time, Price("26.40"), strike_step=Price(5), strikes_each_side=5, home="PCX"
+    )
+    plants = (zero_bids(*(series for series in scene.ladder if series.strike >= 35)),)
+    title = "A nickel for nothing"
+    story = "A market maker pays 0.05 for calls that nobody bids for, nor for the two strikes below them."
+    return Sample("6-pcx-no-bid", title, story, "pcx-2004", trade, 65, scene, plants)
+
+
+def samples() -> tuple[Sample, ...]:
+    return (
+        _phlx_bust(),
+        _phlx_adjust(),
+        _harmonized_adjust(),
+        _wide_quote(),
+        _cancelled_print(),
+        _pcx_no_bid(),
+    )
+
+
+def _stamp(instant: Instant) -> str:
+    return f"{day_of(instant)} {wall_time(instant)}"
+
+
+def _case_file(sample: Sample, tables: list[str]) -> str:
+    trade = sample.trade
+    series = trade.series
+    files = "".join(f'    "{name}",\n' for name in tables)
+    return f"""\
+# {sample.title}
+# {sample.story}
+# This case and its market are synthetic. packaging/make_samples.py writes them.
+rulebook = "{sample.rulebook}"
+exchange = "{sample.scene.home}"
+
+[[trade]]
+series = "{series.root} {series.expiry} {series.right} {series.strike.normalize():f}"
+time = "{_stamp(trade.time)}"
+price = {show(trade.price)}
+size = {trade.size}
+error = "{trade.error}"
+buyer = {{ role = "{trade.buyer.role}", firm = "{trade.buyer.firm}" }}
+seller = {{ role = "{trade.seller.role}", firm = "{trade.seller.firm}" }}
+
+[timeline]
+requested = "{_stamp(trade.time + sample.asked_after * SECOND)}"
+
+[market]
+primary = "{sample.scene.primary}"
+files = [
+{files}]
+"""
+
+
+def _packed(text: str) -> bytes:
+    """With no date and no system in the header, so that the same text gives the same bytes."""
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", mtime=0) as file:
+        file.write(text.encode())
+    return packed.getvalue()
+
+
+def files_of(sample: Sample) -> Iterator[tuple[str, bytes]]:
+    day = sample.scene.day
+    scene = replace(sample.scene, closures=calendar_around([day - timedelta(days=90), day]).closures)
+    texts = csv_tables(synthetic_tape(scene, *sample.plants, disputed_trade(sample.trade)))
+    tables = {f"{sample.name}-{kind.replace('_', '-')}.csv.gz": text for kind, text in texts.items()}
+    yield f"{sample.name}.toml", _case_file(sample, list(tables)).encode()
+    yield from ((name, _packed(text)) for name, text in tables.items())
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for sample in samples():
+        for name, content in files_of(sample):
+            (folder / name).write_bytes(content)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[1] / "resources" / "samples")
