@@ -1,0 +1,176 @@
+"""Copying a store into another, and into and out of a backup file."""
+
+import hashlib
+import json
+import os
+import shutil
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+
+from sqlalchemy import Connection, Table
+
+from floorapp.errors import BadInput, Refused
+from floorapp.market.clock import WallClock
+from floorapp.store.audit import audit, pages, store_problems
+from floorapp.store.head import Head, head_of, read_anchor
+from floorapp.store.schema import BLOBS, CASES, ENTRIES, SECRETS, TERMS
+from floorapp.store.store import STORE_FILE, Store
+
+BACKUP_FORMAT = 1
+
+_MANIFEST = "manifest.json"
+_ANCHOR = Path(STORE_FILE).with_suffix(".head").name
+_OWN_FILES = (_MANIFEST, _ANCHOR, STORE_FILE, f"{STORE_FILE}-wal", f"{STORE_FILE}-shm")
+_TABLES = (ENTRIES, BLOBS, SECRETS, CASES, TERMS)
+
+
+def copy(source: Store, target: Store) -> int:
+    """Copies one moment of the source into an empty target, or nothing. Gives the number of entries."""
+    remembered = read_anchor(source.anchor) if source.anchor and source.anchor.exists() else Head()
+    with source.database.reading() as old, target.database.writing() as new:
+        if any(new.execute(table.select().limit(1)).first() for table in _TABLES):
+            raise Refused(f"{target.database.place} is not empty. Nothing was copied: choose a new database.")
+        for table in _TABLES:
+            if _fingerprint(old, table, into=new) != _fingerprint(new, table):
+                raise Refused(f"The copy of the {table.name} did not match. Nothing was copied: try again.")
+        if problems := store_problems(new, remembered):
+            raise Refused(f"{source.database.place} fails its audit, so nothing was copied.", *problems)
+        copied = head_of(new).position
+    target.advance_anchor()
+    return copied
+
+
+def _fingerprint(connection: Connection, table: Table, into: Connection | None = None) -> str:
+    running = hashlib.sha256()
+    for page in pages(connection, table):
+        running.update(json.dumps(page, default=lambda blob: hashlib.sha256(blob).hexdigest()).encode())
+        if into is not None:
+            into.execute(table.insert(), page)
+    return running.hexdigest()
+
+
+def backup(store: Store, path: Path, extra_files: Mapping[str, Path] | None = None) -> None:
+    """Writes one file, and reads it back before it takes its name.
+
+    `extra_files` maps a name within the desk's folder, such as `records/a.pdf`, to the file to keep there.
+    """
+    extras = dict(extra_files or {})
+    for name in extras:
+        if not _stays_inside(name) or name.lower() in _OWN_FILES:
+            raise BadInput(f'"{name}" cannot be the name of a file in a backup.')
+    try:
+        if path.exists() and not _is_backup(path):
+            raise Refused(f"{path} exists, and is not a backup. Choose another name.")
+        # The database is built on this workstation's disk, since the backup may well go to a share.
+        with (
+            tempfile.TemporaryDirectory() as local,
+            tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as beside,
+        ):
+            with Store.sqlite(Path(local, STORE_FILE), store.clock) as snapshot:
+                copy(store, snapshot)
+            partial = Path(beside, "backup")
+            _pack(partial, extras | {name: Path(local, name) for name in (_ANCHOR, STORE_FILE)})
+            with zipfile.ZipFile(partial) as archive:
+                _checked_names(archive, path)
+            _flush(partial)
+            partial.replace(path)
+    except OSError as error:
+        cause = f"{error.strerror} ({error.filename})" if error.filename else error.strerror
+        raise Refused(f"The backup {path} could not be written: {cause}.") from error
+
+
+def restore(path: Path, folder: Path) -> Path:
+    """Unpacks a backup as a SQLite desk, overwriting nothing. Gives the path of its store."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = _checked_names(archive, path)
+            _unpack(archive, names, folder)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
+        raise BadInput(f"{path} is damaged, or is not a Floorapp backup. Choose another.") from error
+    except OSError as error:
+        raise Refused(f"{path} could not be restored to {folder}: {error.strerror}.") from error
+    return folder / STORE_FILE
+
+
+def _pack(path: Path, files: Mapping[str, Path]) -> None:
+    path.touch(mode=0o600)  # it holds the officials' encrypted keys
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        hashes = {}
+        for name, source in files.items():
+            with source.open("rb") as file, archive.open(name, "w", force_zip64=True) as packed:
+                running = hashlib.sha256()
+                while chunk := file.read(1 << 20):
+                    running.update(chunk)
+                    packed.write(chunk)
+            hashes[name] = running.hexdigest()
+        archive.writestr(
+            _MANIFEST, json.dumps({"floorapp_backup": BACKUP_FORMAT, "sha256": hashes}, indent=1)
+        )
+
+
+def _is_backup(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return bool(json.loads(archive.read(_MANIFEST))["floorapp_backup"] <= BACKUP_FORMAT)
+    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError):
+        return False
+
+
+def _stays_inside(name: str) -> bool:
+    parts = name.split("/")
+    return (
+        all(part.strip(". ") for part in parts)
+        and PureWindowsPath(name).parts == tuple(parts)
+        and ":" not in name
+    )
+
+
+def _checked_names(archive: zipfile.ZipFile, path: Path) -> list[str]:
+    """The backup's files, once each has matched its hash."""
+    try:
+        manifest = json.loads(archive.read(_MANIFEST))
+        newer = manifest["floorapp_backup"] > BACKUP_FORMAT
+        hashes = {} if newer else dict(manifest["sha256"])
+    except (KeyError, TypeError, ValueError) as error:
+        raise BadInput(f"{path} is not a Floorapp backup. Choose another file.") from error
+    if newer:
+        raise Refused(f"{path} was written by a newer Floorapp. Update Floorapp to restore it.")
+    packed = set(archive.namelist())
+    for name in (*hashes, *{STORE_FILE, _ANCHOR} - hashes.keys()):
+        running = hashlib.sha256()
+        if name in packed and _stays_inside(name):
+            with archive.open(name) as file:
+                while chunk := file.read(1 << 20):
+                    running.update(chunk)
+            if running.hexdigest() == hashes.get(name):
+                continue
+        raise Refused(f"{path} is damaged: its {name} is not as it was written. Choose another backup.")
+    return list(hashes)
+
+
+def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path) -> None:
+    for name in (*_OWN_FILES[1:], *names):
+        if (folder / name).exists():
+            raise Refused(f"{folder} already holds a desk ({name}). Restore into another folder.")
+    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as staging:
+        for name in names:
+            staged = Path(staging, name)
+            staged.parent.mkdir(parents=True, exist_ok=True)
+            with archive.open(name) as packed, staged.open("xb") as file:
+                shutil.copyfileobj(packed, file)
+            _flush(staged)
+        with Store.sqlite(Path(staging, STORE_FILE), WallClock()) as store:
+            if problems := audit(store, store.anchor):
+                raise Refused(f"{archive.filename} fails its audit, so nothing was restored.", *problems)
+        for name in sorted(names, key=STORE_FILE.__eq__):  # the store comes last: it is what makes a desk
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            Path(staging, name).rename(folder / name)
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())

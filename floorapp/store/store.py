@@ -1,0 +1,253 @@
+"""Append-only logs, their blobs and their index, in SQLite or PostgreSQL."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Self, TypeAlias
+
+from sqlalchemy import Connection, func, select
+
+from floorapp.errors import BadInput, Refused
+from floorapp.market.clock import Clock
+from floorapp.market.times import Instant
+from floorapp.store import index
+from floorapp.store.database import Database
+from floorapp.store.entries import Conflict, Draft, Entry, Query, Summary, chained
+from floorapp.store.head import advance_anchor, head_of
+from floorapp.store.schema import BLOBS, ENTRIES, SECRETS
+from floorapp.store.sqlite import SqliteDatabase
+
+Summarise: TypeAlias = Callable[[list[Entry]], Summary]
+
+STORE_FILE = "store.sqlite"  # its name in a desk's folder
+
+_DIGITS = 6
+_PAGE = 1000
+_ENTRIES = select(*(ENTRIES.c[field.name] for field in fields(Entry)))
+
+
+class Store:
+    """Safe to share between threads. Each call is one transaction, and a write is on disk when it returns."""
+
+    def __init__(self, database: Database, clock: Clock, anchor: Path | None) -> None:
+        self.database = database
+        self.clock = clock
+        self.anchor = anchor
+        try:
+            database.open()
+        except BaseException:
+            self.close()
+            raise
+
+    @classmethod
+    def sqlite(cls, path: Path, clock: Clock, *, anchor: Path | None = None) -> Self:
+        """Opens the file, or makes it. The anchor is beside it, with the suffix `.head`, unless named."""
+        store = cls(SqliteDatabase(path), clock, anchor or path.with_suffix(".head"))
+        if not store.cursor():  # once there are entries, a missing anchor is for the audit to report
+            store.advance_anchor()
+        return store
+
+    @classmethod
+    def postgres(
+        cls, url: str, clock: Clock, *, anchor: Path | None = None, password: str | None = None
+    ) -> Self:
+        """`password` is for trying one out before it is saved; it is not kept."""
+        from floorapp.store.postgres import PostgresDatabase  # slow to import
+
+        store = cls(PostgresDatabase(url, password), clock, anchor)
+        store.advance_anchor()
+        return store
+
+    def close(self) -> None:
+        self.database.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    def start(
+        self,
+        prefix: str,
+        actor: str,
+        drafts: Sequence[Draft],
+        blobs: Iterable[bytes] = (),
+        summarise: Summarise | None = None,
+    ) -> list[Entry]:
+        """Opens the next case of a series: `PHLX-2026` gives `PHLX-2026-000012`."""
+        _check(drafts, prefix, actor)
+        with self.database.writing() as connection:
+            log = _next_number(connection, prefix)
+            entries = chained(log, None, self.database.now(connection, self.clock), actor, drafts)
+            _write(connection, entries, blobs, summarise)
+        self.advance_anchor()
+        return entries
+
+    def append(
+        self,
+        log: str,
+        after: int,
+        actor: str,
+        drafts: Sequence[Draft],
+        blobs: Iterable[bytes] = (),
+        summarise: Summarise | None = None,
+        secrets: Mapping[str, bytes | None] | None = None,
+    ) -> list[Entry]:
+        """Adds to a log whose last entry is number `after`; 0 starts it. A secret of None is removed."""
+        _check(drafts, log, actor, *secrets or ())
+        with self.database.writing() as connection:
+            newest = _ENTRIES.where(ENTRIES.c.log == log).order_by(ENTRIES.c.number.desc()).limit(1)
+            last = next((Entry(*row) for row in connection.execute(newest).all()), None)
+            if after != (last.number if last else 0):
+                raise _conflict(log, after, _entries(connection, log, after))
+            entries = chained(log, last, self.database.now(connection, self.clock), actor, drafts)
+            _write(connection, entries, blobs, summarise)
+            for name, content in (secrets or {}).items():
+                connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
+                if content is not None:
+                    connection.execute(SECRETS.insert(), {"name": name, "content": content})
+        if secrets:
+            self.database.drop_old_secrets()
+        self.advance_anchor()
+        return entries
+
+    def entries(self, log: str, after: int = 0) -> list[Entry]:
+        with self.database.connected() as connection:
+            return _entries(connection, log, after) if _storable(log) else []
+
+    def logs(self) -> list[str]:
+        """Every log's name, oldest first."""
+        firsts = select(ENTRIES.c.log).where(ENTRIES.c.number == 1).order_by(ENTRIES.c.position)
+        with self.database.connected() as connection:
+            return list(connection.scalars(firsts))
+
+    def blob(self, sha256: str) -> bytes:
+        with self.database.connected() as connection:
+            content = connection.scalar(select(BLOBS.c.content).where(BLOBS.c.sha256 == sha256))
+        if not isinstance(content, bytes) or hashlib.sha256(content).hexdigest() != sha256:
+            fault = "is missing" if content is None else "was changed"
+            raise Refused(f"The stored file {sha256} {fault}. Run an audit, and restore a backup.")
+        return content
+
+    def secret(self, name: str) -> bytes | None:
+        with self.database.connected() as connection:
+            content: bytes | None = connection.scalar(select(SECRETS.c.content).where(SECRETS.c.name == name))
+        return content
+
+    def open_cases(self, now: Instant) -> list[Summary]:
+        """Those that are open, or have a deadline still ahead; the last opened comes first."""
+        with self.database.connected() as connection:
+            return index.queue(connection, now)
+
+    def search(self, query: Query) -> list[Summary]:
+        """Newest first: by day, then by when the case was opened."""
+        with self.database.reading() as connection:
+            return index.search(connection, query)
+
+    def count(self, query: Query) -> int:
+        """How many cases match, whatever the limit and offset."""
+        with self.database.reading() as connection:
+            return index.count(connection, query)
+
+    def summaries(self, query: Query | None = None) -> Iterator[Summary]:
+        """Every match, whatever the limit and offset, fetched a page at a time."""
+        paged, last = replace(query or Query(), limit=_PAGE, offset=0), None
+        while True:
+            with self.database.reading() as connection:
+                page = index.search(connection, paged, last)
+            if not page:
+                return
+            yield from page
+            last = page[-1]
+
+    def cursor(self) -> int:
+        """Where `changes` starts from, for a caller that wants only what is written from now on."""
+        with self.database.connected() as connection:
+            return head_of(connection).position
+
+    def changes(self, cursor: int) -> tuple[int, set[str]]:
+        """The logs written to since `cursor` (0 is the beginning), and the cursor to pass next time."""
+        since = select(ENTRIES.c.log, ENTRIES.c.position).where(ENTRIES.c.position > cursor)
+        with self.database.connected() as connection:
+            latest = {log: at for log, at in connection.execute(since.order_by(ENTRIES.c.position))}
+        if latest:
+            self.advance_anchor()  # so each workstation is a witness to what the others wrote
+        return max(latest.values(), default=cursor), set(latest)
+
+    def now(self) -> Instant:
+        with self.database.connected() as connection:
+            return self.database.now(connection, self.clock)
+
+    def clock_offset(self) -> int:
+        """Nanoseconds to add to this workstation's clock to get the store's time."""
+        if isinstance(self.database, SqliteDatabase):
+            return 0
+        with self.database.connected() as connection:
+            before = self.clock.now()
+            theirs = self.database.now(connection, self.clock)
+            return theirs - (before + self.clock.now()) // 2
+
+    def advance_anchor(self) -> None:
+        if self.anchor:
+            with suppress(Refused), self.database.connected() as connection:
+                advance_anchor(connection, self.anchor)
+
+
+def _storable(text: str) -> bool:
+    return "\0" not in text and text.encode(errors="replace").decode() == text
+
+
+def _check(drafts: Sequence[Draft], *names: str) -> None:
+    if not drafts:
+        raise ValueError("an act needs at least one entry")
+    if not all(map(_storable, (*names, *(draft.kind + draft.body for draft in drafts)))):
+        raise BadInput("The text holds a NUL or half of a character, which cannot be stored. Retype it.")
+
+
+def _entries(connection: Connection, log: str, after: int) -> list[Entry]:
+    later = _ENTRIES.where(ENTRIES.c.log == log, ENTRIES.c.number > after).order_by(ENTRIES.c.number)
+    return [Entry(*row) for row in connection.execute(later)]
+
+
+def _conflict(log: str, after: int, theirs: list[Entry]) -> Conflict:
+    if not theirs:
+        return Conflict(f"{log} has no entry {after} in this store. Nothing was saved: open it again.")
+    actors = " and ".join(dict.fromkeys(entry.actor for entry in theirs))
+    return Conflict(
+        f"{actors} acted on {log} first. Nothing was saved: see what changed, then try again.", theirs
+    )
+
+
+def _next_number(connection: Connection, prefix: str) -> str:
+    first, last = f"{prefix}-{'0' * _DIGITS}", f"{prefix}-{'9' * _DIGITS}"
+    log = ENTRIES.c.log
+    in_series = select(log).where(log.between(first, last), func.length(log) == len(first))
+    newest = connection.scalar(in_series.order_by(log.desc()).limit(1)) or first
+    if newest == last:
+        raise Refused(f"The series {prefix} has no case numbers left.")
+    return f"{prefix}-{int(newest[-_DIGITS:]) + 1:0{_DIGITS}d}"
+
+
+def _write(
+    connection: Connection, entries: list[Entry], blobs: Iterable[bytes], summarise: Summarise | None
+) -> None:
+    """The act's last entry carries the hashes of its blobs and its summary, and the seal covers them."""
+    brought = {hashlib.sha256(content).hexdigest(): content for content in blobs}
+    for sha256, content in brought.items():
+        if not connection.scalar(select(BLOBS.c.sha256).where(BLOBS.c.sha256 == sha256)):
+            connection.execute(BLOBS.insert(), {"sha256": sha256, "content": content})
+    summary_hash = ""
+    if summarise:
+        summary = summarise(list(entries))
+        if summary.number != entries[0].log:
+            raise ValueError(f"the summary of {entries[0].log} is numbered {summary.number}")
+        summary_hash = index.replace(connection, summary)
+    head, rows = head_of(connection), []
+    for entry in entries:
+        names, indexed = (" ".join(brought), summary_hash) if entry is entries[-1] else ("", "")
+        head = head.then(entry.hash, names, indexed)
+        rows.append(asdict(entry) | asdict(head) | {"blobs": names, "summary": indexed})
+    connection.execute(ENTRIES.insert(), rows)
