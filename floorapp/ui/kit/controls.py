@@ -1,0 +1,297 @@
+"""Small controls, each with a name for screen readers, and none that reads a user's text as markup."""
+
+import html
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias, TypeVar
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from floorapp.ui.kit.theme import Tone, set_role, set_tone
+
+Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
+Margins: TypeAlias = int | tuple[int, int, int, int]
+Action: TypeAlias = tuple[str, Callable[[], object]]
+_Box = TypeVar("_Box", bound=QBoxLayout)
+
+STRETCH = None
+_SIGNS = {"": "", "good": "✓", "warn": "!", "bad": "✗", "info": "i"}
+
+
+def plain_tip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so this one always is, with the text escaped."""
+    return f'<p style="white-space:pre-wrap">{html.escape(text)}</p>' if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons, tabs and menus, where a lone ampersand would vanish."""
+    return text.replace("&", "&&")
+
+
+def label(text: str = "", role: str = "", wrap: bool = False, tone: Tone = "") -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    if wrap:
+        made.setMinimumWidth(40)  # or one long word would widen the whole screen
+    set_role(made, role)
+    set_tone(made, tone)
+    return made
+
+
+class ElidedLabel(QLabel):
+    """One line that gives way with an ellipsis. `text()` and the tooltip keep all of it."""
+
+    elides = True
+
+    def __init__(self, text: str = "", role: str = "", tone: Tone = "") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        set_role(self, role)
+        set_tone(self, tone)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(min(24, self.sizeHint().width()), super().minimumSizeHint().height())
+
+    def _shown(self) -> str:
+        line = self.text().replace("\n", " ")
+        return self.fontMetrics().elidedText(
+            line, Qt.TextElideMode.ElideRight, self.contentsRect().width() + 1
+        )
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and self._shown() != self.text():
+            self.setToolTip(plain_tip(self.text()))
+            handled = super().event(event)
+            self.setToolTip("")
+            return handled
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().color(self.foregroundRole()))
+            painter.drawText(self.contentsRect(), self.alignment() | Qt.TextFlag.TextDontClip, self._shown())
+
+
+def button(
+    text: str, on_click: Callable[[], object] | None = None, role: str = "", name: str = "", tip: str = ""
+) -> QPushButton:
+    made = QPushButton()
+    set_button_text(made, text)
+    if name:
+        made.setAccessibleName(name)
+    made.setToolTip(plain_tip(tip))
+    made.setAutoDefault(True)  # so that Enter presses it, as Space does
+    set_role(made, role)
+    if on_click:
+        made.clicked.connect(lambda: on_click())
+    return made
+
+
+def set_button_text(pressed: QPushButton, text: str) -> None:
+    pressed.setText(literal(text))
+    pressed.setAccessibleName(text)
+
+
+def field(name: str, placeholder: str = "", text: str = "") -> QLineEdit:
+    made = QLineEdit(text)
+    made.setAccessibleName(name)
+    made.setPlaceholderText(placeholder)
+    return made
+
+
+def check(text: str, checked: bool = False) -> QCheckBox:
+    made = QCheckBox(literal(text))
+    made.setAccessibleName(text)
+    made.setChecked(checked)
+    return made
+
+
+def combo(name: str, items: Iterable[str | tuple[str, str]] = (), current: str = "") -> QComboBox:
+    """An item is a text, or a text and its value. `currentData()` gives the value."""
+    made = QComboBox()
+    made.setAccessibleName(name)
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    for item in items:
+        made.addItem(*((item, item) if isinstance(item, str) else item))
+    made.setCurrentIndex(max(0, made.findData(current)))
+    made.setMinimumWidth(min(made.sizeHint().width() + 24, 140))
+    return made
+
+
+def _fill(box: _Box, parts: Iterable[Part], spacing: int, margins: Margins) -> _Box:
+    box.setSpacing(spacing)
+    box.setContentsMargins(*((margins,) * 4 if isinstance(margins, int) else margins))
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, int):
+            box.addSpacing(item)
+        elif isinstance(item, QLayout):
+            box.addLayout(item, stretch)
+        else:
+            box.addWidget(item, stretch)
+    return box
+
+
+def row(*parts: Part, spacing: int = 8, margins: Margins = 0) -> QHBoxLayout:
+    """A part is a widget, a layout, either with its stretch as a pair, a gap in pixels, or `STRETCH`."""
+    return _fill(QHBoxLayout(), parts, spacing, margins)
+
+
+def column(*parts: Part, spacing: int = 8, margins: Margins = 0) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), parts, spacing, margins)
+
+
+def panel(layout: QLayout, role: str = "") -> QFrame:
+    made = QFrame()
+    set_role(made, role)
+    made.setLayout(layout)
+    return made
+
+
+def card(*parts: Part, spacing: int = 8, margins: Margins = 12) -> QFrame:
+    return panel(column(*parts, spacing=spacing, margins=margins), "card")
+
+
+def divider(upright: bool = False) -> QFrame:
+    made = QFrame()
+    set_role(made, "rule")
+    (made.setFixedWidth if upright else made.setFixedHeight)(1)
+    return made
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    content.setObjectName("scrolled")
+    area.setWidget(content)
+    return area
+
+
+def clear(layout: QLayout) -> None:
+    """Removes and deletes all that a layout holds."""
+    while (item := layout.takeAt(0)) is not None:
+        if (widget := item.widget()) is not None:
+            widget.hide()
+            widget.deleteLater()
+        elif (inner := item.layout()) is not None:
+            clear(inner)
+            inner.deleteLater()
+
+
+class Banner(QFrame):
+    """A message in the flow of a screen. Hidden while it has no text."""
+
+    dismissed = Signal()
+
+    def __init__(
+        self, tone: Tone = "info", text: str = "", action: Action | None = None, dismissable: bool = False
+    ) -> None:
+        super().__init__()
+        set_role(self, "banner")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._sign, self._text = label(role="strong"), label(wrap=True)
+        self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.action_button = button("", self._act, "quiet")
+        self.dismiss_button = button("Dismiss", self._dismiss, "quiet")
+        parts = (self._sign, (self._text, 1), self.action_button, self.dismiss_button)
+        self.setLayout(row(*parts, margins=(10, 6, 6, 6)))
+        self.dismiss_button.setVisible(dismissable)
+        self._set(tone, text, action)
+        if not text:
+            self.hide()
+
+    def _set(self, tone: Tone, text: str, action: Action | None) -> None:
+        self._action = action
+        set_tone(self, tone)
+        set_tone(self._sign, tone)
+        self._sign.setText(_SIGNS[tone])
+        self._text.setText(text)
+        self.setAccessibleName(text)
+        set_button_text(self.action_button, action[0] if action else "")
+        self.action_button.setVisible(action is not None)
+
+    def show_message(self, tone: Tone, text: str, action: Action | None = None) -> None:
+        self._set(tone, text, action)
+        self.setVisible(bool(text))
+
+    def clear(self) -> None:
+        self.show_message("info", "")
+
+    def text(self) -> str:
+        return self._text.text()
+
+    def _act(self) -> None:
+        if self._action:
+            self._action[1]()
+
+    def _dismiss(self) -> None:
+        self.clear()
+        self.dismissed.emit()
+
+
+class EmptyState(QWidget):
+    """What a screen says when it has nothing to show. The first action is the main one."""
+
+    def __init__(self, title: str, text: str = "", actions: Sequence[Action] = ()) -> None:
+        super().__init__()
+        self.title, self.text = label(title, "title", wrap=True), label(text, "muted", wrap=True)
+        for line in (self.title, self.text):
+            line.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.buttons = [button(*action, role="" if at else "primary") for at, action in enumerate(actions)]
+        middle = column(STRETCH, self.title, self.text, 6, row(STRETCH, *self.buttons, STRETCH), STRETCH)
+        self.setLayout(row(STRETCH, (middle, 4), STRETCH, margins=12))
+
+
+class Tiles(QFrame):
+    """A row of big figures, each under its caption and over a short note."""
+
+    def __init__(self, *captions: str) -> None:
+        super().__init__()
+        set_role(self, "card")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._figures = {caption: ElidedLabel("—", "figure") for caption in captions}
+        self._notes = {caption: ElidedLabel("", "small") for caption in captions}
+        box = row(spacing=0)
+        self.setLayout(box)
+        for caption in captions:
+            if box.count():
+                box.addWidget(divider(upright=True))
+            lines = (ElidedLabel(caption, "heading"), self._figures[caption], self._notes[caption])
+            tile = panel(column(*lines, spacing=0, margins=(14, 7, 10, 7)))
+            tile.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+            box.addWidget(tile, 1)
+            self._notes[caption].hide()
+
+    def show_tile(self, caption: str, figure: str, note: str = "", tone: Tone = "") -> None:
+        shown = self._figures[caption]
+        shown.setText(figure or "—")
+        shown.setAccessibleName(f"{caption}: {figure or 'not known'}")
+        set_tone(shown, tone)
+        self._notes[caption].setText(note)
+        noted = any(line.text() for line in self._notes.values())
+        for line in self._notes.values():
+            line.setVisible(noted)
+
+    def figure(self, caption: str) -> str:
+        return self._figures[caption].text()

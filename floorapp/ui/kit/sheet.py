@@ -1,0 +1,362 @@
+"""Dialogs that stay inside the window, so that none can hide a running clock."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, TypeVar
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QCompleter,
+    QFileDialog,
+    QFrame,
+    QLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+from shiboken6 import isValid
+
+from floorapp.ui.kit import controls
+from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row
+from floorapp.ui.kit.theme import set_role
+
+_GAP = 12  # left free around a sheet
+_Shown = TypeVar("_Shown", bound="Sheet")
+
+
+class Sheet(QFrame):
+    """Enter emits `accepted` and leaves the sheet open: call `finish()` on success, or `show_error()`.
+
+    With `fill` the sheet takes all the height there is, and its body does its own scrolling.
+    """
+
+    accepted = Signal()
+    cancelled = Signal()
+    closed = Signal()
+
+    def __init__(
+        self,
+        title: str,
+        body: QWidget | QLayout | None = None,
+        submit: str = "OK",
+        cancel: str = "Cancel",
+        *,
+        width: int = 480,
+        fill: bool = False,
+        danger: bool = False,
+    ) -> None:
+        super().__init__()
+        set_role(self, "sheet")
+        self.setAccessibleName(title)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.busy, self._width, self._fill = False, width, fill
+        self._resume: QWidget | None = None
+        self.title = label(title, "title", wrap=True)
+        self.body = column(*([] if body is None else [(body, 1)]), spacing=10, margins=(20, 2, 20, 4))
+        self._content = panel(self.body)
+        self.error = Banner("bad")
+        self._status = ElidedLabel("", "muted")
+        self.submit_button = button(submit, self.submit, "danger" if danger else "primary")
+        self.cancel_button = button(cancel, self.cancel)
+        self.buttons = row((self._status, 1), self.cancel_button, self.submit_button)
+        self._head = column(self.title, margins=(20, 16, 20, 10))
+        self._foot = column(self.error, self.buttons, spacing=10, margins=(20, 10, 20, 16))
+        middle = self._content if fill else controls.scrolled(self._content)
+        self.setLayout(column(self._head, (middle, 1), self._foot, spacing=0))
+        self._content.installEventFilter(self)
+        self.submit_button.setVisible(bool(submit))
+        self.cancel_button.setVisible(bool(cancel))
+
+    def submit(self) -> None:
+        if not self.busy and self.submit_button.isEnabled() and not self.submit_button.isHidden():
+            self.error.clear()
+            self.accepted.emit()
+
+    def cancel(self) -> None:
+        if not self.busy:
+            self.cancelled.emit()
+            self.finish()
+
+    def finish(self) -> None:
+        """Closes the sheet, which its host then deletes."""
+        self.closed.emit()
+
+    def set_busy(self, busy: bool = True, text: str = "Working…") -> None:
+        if busy and not self.busy:
+            self._resume = self.focusWidget()
+            self.setFocus()
+        was, self.busy = self.busy, busy
+        self._status.setText(text if busy else "")
+        if was != busy:
+            for part in (self._content, self.submit_button, self.cancel_button):
+                part.setEnabled(not busy)
+        if was and not busy and self._resume and isValid(self._resume):
+            self._resume.setFocus()
+
+    def show_error(self, problem: object) -> None:
+        """Takes a text or an exception. What was typed stays."""
+        self.set_busy(False)
+        self.error.show_message("bad", str(problem))
+
+    def stops(self) -> list[QWidget]:
+        """What Tab visits, in order."""
+        return [
+            one
+            for one in _laid_out(self.layout())
+            if one.focusPolicy() & Qt.FocusPolicy.TabFocus and one.isVisibleTo(self) and one.isEnabled()
+        ]
+
+    def focus_first(self) -> None:
+        inside = [one for one in self.stops() if self._content.isAncestorOf(one)]
+        ends = [one for one in (self.submit_button, self.cancel_button) if one in self.stops()]
+        [*inside, *ends, self][0].setFocus()
+
+    def size_within(self, room: QSize) -> QSize:
+        width = min(self._width, room.width())
+        height = 2 + sum(
+            part.totalHeightForWidth(width - 2) if part.hasHeightForWidth() else part.totalSizeHint().height()
+            for part in (self._head, self.body, self._foot)
+        )
+        return QSize(width, room.height() if self._fill else min(height, room.height()))
+
+    def place(self) -> None:
+        if over := self.parentWidget():
+            size = self.size_within(over.size() - QSize(2 * _GAP, 2 * _GAP))
+            top = max(_GAP, (over.height() - size.height()) // 3)
+            self.setGeometry((over.width() - size.width()) // 2, top, size.width(), size.height())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.place()
+        return super().event(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.place()
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.cancel()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if not event.isAutoRepeat():
+                self.submit()
+        else:
+            super().keyPressEvent(event)
+
+
+def _laid_out(layout: QLayout | None) -> list[QWidget]:
+    found: list[QWidget] = []
+    for at in range(layout.count() if layout else 0):
+        if layout and (item := layout.itemAt(at)):
+            widget = item.widget()
+            found += _laid_out(item.layout()) if widget is None else _within(widget)
+    return found
+
+
+def _within(widget: QWidget) -> list[QWidget]:
+    placed = _laid_out(widget.layout())
+    loose = widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    others = [
+        one for child in loose if child not in placed and not child.isWindow() for one in _within(child)
+    ]
+    return [widget, *placed, *others]
+
+
+class SheetHost(QWidget):
+    """Shows a stack of sheets over one widget, which takes no input meanwhile. The rest of the window does."""
+
+    changed = Signal()
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self.content = content
+        self._stack: list[tuple[Sheet, QWidget | None]] = []
+        self.setLayout(column(content))
+        self._scrim = QFrame(self)
+        set_role(self._scrim, "scrim")
+        self._scrim.hide()
+
+    @property
+    def top(self) -> Sheet | None:
+        return self._stack[-1][0] if self._stack else None
+
+    def open(self, sheet: _Shown) -> _Shown:
+        before = self.window().focusWidget() or QApplication.focusWidget()
+        covered = self.top
+        self._stack.append((sheet, before))
+        sheet.setParent(self._scrim)
+        sheet.closed.connect(self._remove)
+        self._scrim.setGeometry(self.rect())
+        self._scrim.show()
+        self._scrim.raise_()
+        sheet.show()
+        sheet.place()
+        order = [one for one in sheet.stops() if one.focusProxy() is None]
+        for first, second in pairwise(order):
+            self.setTabOrder(first, second)
+        sheet.focus_first()
+        if covered:
+            covered.hide()
+        self.content.setEnabled(False)
+        self.changed.emit()
+        return sheet
+
+    def close_all(self) -> None:
+        while self.top:
+            self.top.finish()
+
+    def _remove(self) -> None:
+        entry = next((entry for entry in self._stack if entry[0] is self.sender()), None)
+        if entry is None:
+            return
+        (sheet, before), was_top = entry, entry[0] is self.top
+        self._stack.remove(entry)
+        self.content.setEnabled(not self._stack)
+        if self.top:
+            self.top.show()
+            self.top.place()
+        if was_top and before and isValid(before) and before.isVisible() and before.isEnabled():
+            before.setFocus()
+        elif was_top and self.top:
+            self.top.focus_first()
+        sheet.hide()
+        sheet.deleteLater()
+        self._scrim.setVisible(bool(self._stack))
+        self.changed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._scrim.setGeometry(self.rect())
+        if self.top:
+            self.top.place()
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """One line of a form. `choices` fill a `choice`, and complete a `text`. A `note` only shows its label."""
+
+    key: str
+    label: str
+    kind: Literal["text", "lines", "passphrase", "choice", "check", "file", "save", "folder", "note"] = "text"
+    value: str | bool = ""
+    choices: Sequence[str | tuple[str, str]] = ()
+    placeholder: str = ""
+    hint: str = ""
+    required: bool = False
+    filter: str = ""  # for a file, such as "Records (*.pdf)"
+
+
+class Form(Sheet):
+    """Emits `submitted` with each field's value by its key. In a field of several lines, Ctrl+Enter submits."""
+
+    submitted = Signal(object)
+
+    def __init__(
+        self,
+        title: str,
+        fields: Sequence[Field],
+        submit: str = "OK",
+        cancel: str = "Cancel",
+        *,
+        width: int = 480,
+        danger: bool = False,
+    ) -> None:
+        super().__init__(title, None, submit, cancel, width=width, danger=danger)
+        self._fields = [spec for spec in fields if spec.kind != "note"]
+        self.inputs = {spec.key: _input(spec) for spec in self._fields}
+        for spec in fields:
+            self.body.addLayout(self._line(spec))
+        self.body.addStretch(1)
+        self.accepted.connect(self._check)
+
+    def _line(self, spec: Field) -> QLayout:
+        if spec.kind == "note":
+            return column(label(spec.label, wrap=True))
+        entry = row((self.inputs[spec.key], 1))
+        if spec.kind in ("file", "save", "folder"):
+            entry.addWidget(button("Browse…", lambda: self._browse(spec), name=f"Browse for {spec.label}"))
+        caption = [] if spec.kind == "check" else [label(spec.label, "muted", wrap=True)]
+        hint = [label(spec.hint, "small", wrap=True)] if spec.hint else []
+        return column(*caption, entry, *hint, spacing=3)
+
+    def _browse(self, spec: Field) -> None:
+        dialog = QFileDialog(self, spec.label, str(self.values()[spec.key]), spec.filter)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if spec.kind == "save":
+            dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
+        else:
+            dialog.setFileMode(
+                dialog.FileMode.ExistingFile if spec.kind == "file" else dialog.FileMode.Directory
+            )
+        dialog.fileSelected.connect(lambda path: self.set_value(spec.key, path))
+        dialog.open()
+
+    def values(self) -> dict[str, str | bool]:
+        """Text is trimmed, but for a passphrase."""
+        found = {key: _read(entry) for key, entry in self.inputs.items()}
+        for spec in self._fields:
+            if isinstance(text := found[spec.key], str) and spec.kind in ("text", "lines"):
+                found[spec.key] = text.strip()
+        return found
+
+    def set_value(self, key: str, value: str | bool) -> None:
+        _write(self.inputs[key], value)
+
+    def show_error(self, problem: object, key: str = "") -> None:
+        super().show_error(problem)
+        if key:
+            self.inputs[key].setFocus()
+
+    def _check(self) -> None:
+        values = self.values()
+        if missing := next((spec for spec in self._fields if spec.required and not values[spec.key]), None):
+            self.show_error(f"“{missing.label}” is needed.", missing.key)
+        else:
+            self.submitted.emit(values)
+
+
+def _input(spec: Field) -> QWidget:
+    made: QWidget
+    if spec.kind == "check":
+        made = controls.check(spec.label)
+    elif spec.kind == "choice":
+        made = controls.combo(spec.label, spec.choices)
+    elif spec.kind == "lines":
+        made = QPlainTextEdit(placeholderText=spec.placeholder, tabChangesFocus=True)
+        made.setAccessibleName(spec.label)
+        made.setToolTip("Ctrl+Enter submits")
+        made.setFixedHeight(84)
+    else:
+        made = line = controls.field(spec.label, spec.placeholder)
+        if spec.kind == "passphrase":
+            line.setEchoMode(line.EchoMode.Password)
+        elif spec.choices:
+            completer = QCompleter([one if isinstance(one, str) else one[1] for one in spec.choices], line)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            line.setCompleter(completer)
+    _write(made, spec.value)
+    return made
+
+
+def _write(entry: QWidget, value: str | bool) -> None:
+    if isinstance(entry, QCheckBox):
+        entry.setChecked(bool(value))
+    elif isinstance(entry, QComboBox):
+        entry.setCurrentIndex(max(0, entry.findData(value)))
+    elif isinstance(entry, QPlainTextEdit):
+        entry.setPlainText(str(value))
+    elif isinstance(entry, QLineEdit):
+        entry.setText(str(value))
+
+
+def _read(entry: QWidget) -> str | bool:
+    if isinstance(entry, QCheckBox):
+        return entry.isChecked()
+    if isinstance(entry, QComboBox):
+        return str(entry.currentData() or "")
+    return entry.toPlainText() if isinstance(entry, QPlainTextEdit) else str(entry.property("text"))
