@@ -113,7 +113,8 @@ def _log(ratios: Floats) -> Floats:
     near_one = np.sqrt(np.sqrt(np.sqrt(np.sqrt(ratios))))
     term = (near_one - 1) / (near_one + 1)
     square = term * term
-    return 32 * term * (1 + square * (1 / 3 + square * (1 / 5 + square / 7)))
+    logarithms: Floats = 32 * term * (1 + square * (1 / 3 + square * (1 / 5 + square / 7)))
+    return logarithms
 
 
 def _normal(points: Floats) -> Floats:
