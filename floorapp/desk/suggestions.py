@@ -190,6 +190,6 @@ def _model_value(trade: Trade, tape: Tape, underlying: str, moment: Instant) -> 
     source = (
         f"Black-Scholes (QuantLib), with {underlying} at its midpoint of {show(model.stock)} as quoted at"
         f" {wall_time(stock.time)} ET, and {days:.2f} days to expiry. The implied volatility is {how}."
-        " It assumes no interest, dividend or early exercise, and is a fair value, neither a bid nor an offer."
+        " It assumes no interest, dividend or early exercise, and is a fair value, not a bid or an offer."
     )
     return _choice("Model value", model.value(series.strike, volatility), source)
