@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Table, tuple_
 
 from floorapp.errors import Refused
 from floorapp.store import index
-from floorapp.store.entries import ORIGIN, Entry, digest, link_problems
+from floorapp.store.entries import ORIGIN, Entry, link_problems
 from floorapp.store.head import Head, head_of, holds, read_anchor
 from floorapp.store.schema import BLOBS, CASES, ENTRIES, TERMS
 from floorapp.store.store import Store
@@ -94,7 +94,7 @@ def _index_problems(connection: Connection, expected: dict[str, str]) -> Iterato
         summary_hash = expected.pop(number, None)
         if summary_hash is None:
             yield f"{number} is in the index, but its entries were removed."
-        elif summary_hash != digest(row["summary"]) or row != index.row_of(index.decode(row["summary"])):
+        elif summary_hash != index.row_hash(row):
             yield f"{number}: its row in the index does not agree with its log."
         else:
             balance[number] = sum(map(hash, index.term_rows(row)))

@@ -53,6 +53,10 @@ def row_of(summary: Summary) -> dict[str, Any]:
     }
 
 
+def row_hash(case: dict[str, Any]) -> str:
+    return digest(*(case[column.name] for column in CASES.c))
+
+
 def term_rows(case: dict[str, Any]) -> set[tuple[str, int, int, str]]:
     return {(term, case["day"], case["opened"], case["number"]) for term in case["terms"].split()}
 
@@ -68,7 +72,7 @@ def replace(connection: Connection, summary: Summary) -> str:
     for statement, rows in ((removal, before - after), (TERMS.insert(), after - before)):
         if rows:
             connection.execute(statement, [dict(zip(names, row, strict=True)) for row in rows])
-    return digest(new["summary"])
+    return row_hash(new)
 
 
 def queue(connection: Connection, now: Instant) -> list[Summary]:
@@ -123,7 +127,7 @@ def _matching(connection: Connection, query: Query) -> Select[*tuple[Any, ...]]:
 
 
 def _begins(terms: FromClause, beginning: str) -> ColumnElement[bool]:
-    return terms.c.term.between(beginning, beginning + _LAST_CHARACTER)
+    return (terms.c.term >= beginning) & (terms.c.term < beginning + _LAST_CHARACTER)
 
 
 def _also_under(term: str) -> ColumnElement[bool]:

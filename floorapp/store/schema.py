@@ -28,7 +28,7 @@ ENTRIES = Table(
     Column("previous", Text, nullable=False),
     Column("hash", Text, nullable=False),
     Column("blobs", Text, nullable=False),  # the hashes of the blobs that it brought
-    Column("summary", Text, nullable=False),  # the hash of the summary that it left in the index
+    Column("summary", Text, nullable=False),  # the hash of the row that it left in the index
     Column("seal", Text, nullable=False),  # its link in the chain through the whole store
     Index("entries_by_log", "log", "number", unique=True),
 )

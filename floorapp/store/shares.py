@@ -32,8 +32,7 @@ def _share_kind(path: Path) -> str | None:
                 return "a UNC path"
             remote = ctypes.windll.kernel32.GetDriveTypeW(path.resolve().anchor) == _DRIVE_REMOTE
             return "a mapped drive" if remote else None
-        else:
-            return remote_kind(path.resolve(), _mounts())
+        return remote_kind(path.resolve(), _mounts())
     except (OSError, subprocess.SubprocessError):
         return None
 
@@ -42,8 +41,7 @@ def _mounts() -> list[tuple[str, str]]:
     if sys.platform == "darwin":
         listing = subprocess.run(["/sbin/mount"], capture_output=True, timeout=5, check=True).stdout
         return macos_mounts(listing.decode(errors="replace"))
-    else:
-        return linux_mounts(Path("/proc/self/mounts").read_text("utf-8", errors="surrogateescape"))
+    return linux_mounts(Path("/proc/self/mounts").read_text("utf-8", errors="surrogateescape"))
 
 
 def is_unc(path: PureWindowsPath) -> bool:

@@ -172,7 +172,7 @@ class Store:
         """The logs written to since `cursor` (0 is the beginning), and the cursor to pass next time."""
         since = select(ENTRIES.c.log, ENTRIES.c.position).where(ENTRIES.c.position > cursor)
         with self.database.connected() as connection:
-            latest = {log: at for log, at in connection.execute(since.order_by(ENTRIES.c.position))}
+            latest = {row.log: row.position for row in connection.execute(since.order_by(ENTRIES.c.position))}
         if latest:
             self.advance_anchor()  # so each workstation is a witness to what the others wrote
         return max(latest.values(), default=cursor), set(latest)
@@ -224,7 +224,7 @@ def _conflict(log: str, after: int, theirs: list[Entry]) -> Conflict:
 def _next_number(connection: Connection, prefix: str) -> str:
     first, last = f"{prefix}-{'0' * _DIGITS}", f"{prefix}-{'9' * _DIGITS}"
     log = ENTRIES.c.log
-    in_series = select(log).where(log.between(first, last), func.length(log) == len(first))
+    in_series = select(log).where(log >= first, log <= last, func.length(log) == len(first))
     newest = connection.scalar(in_series.order_by(log.desc()).limit(1)) or first
     if newest == last:
         raise Refused(f"The series {prefix} has no case numbers left.")
