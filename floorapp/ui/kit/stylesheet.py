@@ -20,6 +20,7 @@ QLabel[role="title"] { font-size: 18px; font-weight: 600; }
 QLabel[role="heading"] { font-size: 11px; font-weight: 600; color: $muted; }
 QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
+QLabel[role="detail"] { font-size: 12px; }
 QLabel[role="small"] { font-size: 11px; color: $muted; }
 QLabel[role="figure"] { font-size: 22px; font-weight: 600; }
 QLabel[role="badge"] { font-size: 11px; font-weight: 600; color: $muted; background: $line;
@@ -30,9 +31,10 @@ QFrame[role="bar"] { background: $surface; border: none; border-bottom: 1px soli
 QFrame[role="rule"] { background: $line; border: none; }
 QFrame[role="banner"] { border-radius: 3px; }
 QFrame[role="scrim"] { background: rgba(8, 12, 20, 110); }
-QFrame[role="step"], QFrame[role="picked"], QFrame[role="waiting"] {
+QFrame[role="step"], QFrame[role="picked"], QFrame[role="focused"], QFrame[role="waiting"] {
     border: none; border-left: 3px solid transparent; border-bottom: 1px solid $line; }
 QFrame[role="picked"] { background: $raised; border-left-color: $accent; }
+QFrame[role="focused"] { background: $selected; border-left-color: $info; }
 QFrame[role="waiting"] { background: $warn_wash; border-left-color: $warn; }
 
 QPushButton, QToolButton { background: $surface; border: 1px solid $edge; border-radius: 5px;
@@ -56,7 +58,7 @@ QPushButton[role="nav"] { background: transparent; border: none; border-bottom: 
     border-radius: 0; padding: 10px 14px; color: $muted; font-weight: 600; }
 QPushButton[role="nav"]:checked { color: $text; border-bottom-color: $accent; }
 QPushButton[role="nav"]:focus, QPushButton[role="nav"]:hover { background: $selected; }
-QPushButton[menu="true"], QPushButton[menu="true"]:focus { padding-right: 20px; }
+QPushButton[drops="true"], QPushButton[drops="true"]:focus { padding-right: 20px; }
 QPushButton::menu-indicator { image: url("$icons/down.svg"); width: 12px; height: 12px;
     subcontrol-position: right center; right: 5px; }
 
@@ -109,8 +111,8 @@ QHeaderView::section { background: $surface; color: $muted; border: none; border
 QHeaderView::up-arrow, QHeaderView::down-arrow { subcontrol-origin: padding;
     subcontrol-position: top center; width: 8px; height: 8px; top: -1px; }
 QScrollArea { background: transparent; border: none; }
-QScrollArea[role="pages"] { background: $line; border: 1px solid $line; }
-QScrollArea[role="pages"]:focus { border-color: $info; }
+QAbstractScrollArea[role="pages"] { background: $line; border: 1px solid $line; }
+QAbstractScrollArea[role="pages"]:focus { border-color: $info; }
 QScrollArea > QWidget#qt_scrollarea_viewport, QWidget#scrolled { background: transparent; }
 QAbstractScrollArea::corner { background: transparent; }
 QScrollBar { background: transparent; border: none; }

@@ -137,8 +137,8 @@ def _restyle(widget: QWidget, name: str, value: str) -> None:
 
 
 def set_role(widget: QWidget, role: str) -> None:
-    """Buttons: primary, danger, quiet, choice, nav. Labels: title, heading, strong, muted, small, figure,
-    badge. Frames: card, bar, rule. Tab bars: nav. Tables and lists: flat."""
+    """Buttons: primary, danger, quiet, choice, nav. Labels: title, heading, strong, muted, detail, small,
+    figure, badge. Frames: card, bar, rule. Tab bars: nav. Tables and lists: flat."""
     _restyle(widget, "role", role)
 
 

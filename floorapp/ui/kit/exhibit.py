@@ -1,0 +1,49 @@
+"""The evidence behind a step: its table, its sums and its bars."""
+
+from PySide6.QtWidgets import QWidget
+
+from floorapp.rules.trace import Exhibit
+from floorapp.ui.kit.bars import Bars
+from floorapp.ui.kit.controls import ElidedLabel, column, label, row, scrolled
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.theme import set_role
+
+
+class ExhibitView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.sums = ElidedLabel("", "strong"), label("", "detail", wrap=True)
+        self.table = TextTable("Evidence", empty="No evidence to show", many=True)
+        self.table.verticalHeader().setDefaultSectionSize(21)
+        self.table.setMinimumHeight(66)
+        set_role(self.table, "flat")
+        self.bars = Bars()
+        self._beside = scrolled(self.bars)
+        for line in (self.title, self.sums):
+            line.setContentsMargins(10, 0, 10, 0)
+        middle = row((self.table, 1), (self._beside, 1), spacing=12)
+        self.setLayout(column(self.title, (middle, 1), self.sums, spacing=3, margins=(2, 6, 2, 6)))
+        self._shown: Exhibit | None = None
+        self._fill(Exhibit("", "", (), ()))
+
+    def show_exhibit(self, exhibit: Exhibit | None) -> None:
+        if exhibit != self._shown:
+            self._shown = exhibit
+            self._fill(exhibit or Exhibit("", "", (), ()))
+
+    def _fill(self, exhibit: Exhibit) -> None:
+        self.title.setText(exhibit.title)
+        self.sums.setText(exhibit.sums)
+        self.sums.setVisible(bool(exhibit.sums))
+        self._beside.setVisible(bool(exhibit.bars))
+        self.table.setAccessibleName(exhibit.title or "Evidence")
+        self.table.sort_by(-1)
+        marked = set(exhibit.marked)
+        self.table.show_rows(
+            (Row(cells, marked=at in marked) for at, cells in enumerate(exhibit.rows)), exhibit.columns
+        )
+        if marked:
+            self.table.scrollTo(self.table.model().index(min(marked), 0))
+        self.bars.show_bars(
+            [cells[0] for cells in exhibit.rows] if exhibit.bars else [], exhibit.bars, marked
+        )
