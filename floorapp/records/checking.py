@@ -141,8 +141,7 @@ def _examine(
 def _validate(
     signature: _Signature, roots: _Roots, time_roots: _Roots, moment: datetime
 ) -> hanko.PdfSignatureStatus:
-    token = signature.attached_timestamp_data
-    stamped = token["encap_content_info"]["content"].parsed["gen_time"].native if token else moment
+    stamped = envelope.stamped_at(signature.signer_info) or moment
     return hanko.validation.validate_pdf_signature(
         signature,
         hanko.ValidationContext(trust_roots=roots, moment=moment, allow_fetching=False),

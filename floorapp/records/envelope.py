@@ -4,6 +4,8 @@ A PDF signature leaves a hole for its own container. A reader ignores the paddin
 spare certificates around the signature, so the container is built again from what is proved, and compared.
 """
 
+from datetime import datetime
+
 from asn1crypto import cms, core
 from cryptography import x509
 
@@ -16,6 +18,15 @@ def chain_in(signed: cms.SignedData, signer: bytes) -> list[x509.Certificate]:
     return certificates.chain_to_root(x509.load_der_x509_certificate(signer), carried)
 
 
+def stamped_at(info: cms.SignerInfo) -> datetime | None:
+    """The time that the signature's timestamp claims, if it has one."""
+    if isinstance(info["unsigned_attrs"], core.Void):
+        return None
+    token = info["unsigned_attrs"][0]["values"][0]["content"]
+    moment: datetime = token["encap_content_info"]["content"].parsed["gen_time"].native
+    return moment
+
+
 def is_untouched(hole: bytes, chain: list[x509.Certificate]) -> bool:
     """`hole` is what lies between the signed ranges of the file."""
     found = cms.ContentInfo.load(bytes.fromhex(hole[1:-1].decode("ascii")))
@@ -23,19 +34,15 @@ def is_untouched(hole: bytes, chain: list[x509.Certificate]) -> bool:
     carried = [cms.Certificate.load(certificates.to_der(each)) for each in chain]
     if any(each["signature_value"].contents[0] for each in carried):
         return False
-    (protected,) = (
-        each["values"][0]
-        for each in info["signed_attrs"]
-        if each["type"].native == "cms_algorithm_protection"
-    )
-    digest = {"algorithm": protected["digest_algorithm"]["algorithm"].native}
+    digest = {"algorithm": "sha256"}
+    method = "sha256_ecdsa" if carried[0].public_key.algorithm == "ec" else "sha256_rsa"
     signer = {"issuer": carried[0].issuer, "serial_number": carried[0].serial_number}
     rebuilt = {
         "version": "v1",
         "sid": cms.SignerIdentifier({"issuer_and_serial_number": signer}),
         "digest_algorithm": digest,
         "signed_attrs": cms.CMSAttributes.load(info["signed_attrs"].untag().dump()),
-        "signature_algorithm": protected["signature_algorithm"].untag(),
+        "signature_algorithm": {"algorithm": method},
         "signature": info["signature"].native,
     }
     if not isinstance(info["unsigned_attrs"], core.Void):
