@@ -18,7 +18,7 @@ from floorapp.store.store import Store
 
 def audit(store: Store, anchor: Path | None) -> list[str]:
     """One sentence for each fault; none if the store is as it was written. Others may write meanwhile."""
-    problems, head = [], Head()
+    problems, head = list[str](), Head()
     try:
         # Read before the store is, so that an entry written meanwhile is not taken for a lost one.
         head = read_anchor(anchor) if anchor else head
