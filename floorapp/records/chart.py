@@ -26,7 +26,7 @@ from floorapp.records.lettering import (
     write_within,
 )
 
-SHORTEST, TALLEST = 165, 290
+SHORTEST, TALLEST = 165, 330
 
 _LEFT, _RIGHT, _LEGEND, _AXIS, _GAP = 38, 112, 14, 13, 6
 _NOTE = Style(7, colour=MUTED)

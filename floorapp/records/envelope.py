@@ -2,6 +2,7 @@
 
 A PDF signature leaves a hole for its own container. A reader ignores the padding there, and the labels and
 spare certificates around the signature, so the container is built again from what is proved, and compared.
+A timestamp is taken as its service wrote it: its time and signature are checked, but not its own wrapping.
 """
 
 from datetime import datetime

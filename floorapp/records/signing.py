@@ -88,7 +88,9 @@ def fill_box(
             docmdp_permissions=hanko.fields.MDPPerm.FILL_FORMS,
         ),
         hanko.signers.SimpleSigner(
-            chain[0], keys.PrivateKeyInfo.load(unlocked.pkcs8), hanko.SimpleCertificateStore.from_certs(chain[1:])
+            chain[0],
+            keys.PrivateKeyInfo.load(unlocked.pkcs8),
+            hanko.SimpleCertificateStore.from_certs(chain[1:]),
         ),
         timestamper=_TimeStamper(timestamp_url) if timestamp_url else None,
         stamp_style=hanko.stamp.StaticStampStyle(
