@@ -7,7 +7,16 @@ from io import BytesIO
 from reportlab.lib.pagesizes import LETTER
 from reportlab.pdfgen.canvas import Canvas
 
-from floorapp.records.lettering import BOLD, MUTED, NAVY, PRESS, REGULAR, RULE, Style, load_font, write_within
+from floorapp.records.lettering import (
+    BOLD,
+    MUTED,
+    NAVY,
+    PRESS,
+    RULE,
+    Style,
+    new_canvas,
+    write_within,
+)
 
 MARGIN = 54
 FOOT = 56  # where the page's text ends
@@ -67,8 +76,7 @@ def stamp(box: Box, name: str, role: str, when: str, fingerprint: str) -> bytes:
     """A PDF of one page, the size of the box."""
     out, room = BytesIO(), box.width - 16
     with PRESS:
-        load_font(REGULAR)
-        canvas = Canvas(out, pagesize=(box.width, box.height), initialFontName=REGULAR)
+        canvas = new_canvas(out, (box.width, box.height))
         canvas.setFillColor(NAVY)
         canvas.rect(0, 0, 2.5, box.height, stroke=0, fill=1)
         write_within(canvas, 9, box.height - 2.5, name, Style(10, BOLD, NAVY), room)

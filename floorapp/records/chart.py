@@ -1,5 +1,6 @@
 """Paints a picture of the market as vectors. Dashes and shapes carry its meaning in black and white too."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reportlab.lib.colors import Color, HexColor
@@ -86,10 +87,10 @@ class Plot(Flowable):
     def _x(self, time: Instant) -> float:
         return _LEFT + (self.right - _LEFT) * (time - self.start) / (self.end - self.start)
 
-    def _pen(self, colour: Color, width: float, dashes: list[int] | None = None) -> None:
+    def _pen(self, colour: Color, width: float, dashes: Sequence[float] = ()) -> None:
         self.canv.setStrokeColor(colour)
         self.canv.setLineWidth(width)
-        self.canv.setDash(dashes or [])
+        self.canv.setDash(list(dashes))
 
     def _sides(self, band: Band | None) -> list[list[plotting.Point]]:
         if band is None:

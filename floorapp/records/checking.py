@@ -3,7 +3,8 @@
 A certificate is judged as of the signing, so a record outlives its signers' certificates. Without a trusted
 timestamp, that moment is only the signer's own word: the signature proves who signed and that nothing has
 changed since, but someone who kept an expired key could backdate. A trusted timestamp proves that the
-signature existed by its time, and the certificate is then judged as of that time. Revocation is not looked up.
+signature existed by its time, and the certificate is then judged as of that time.
+Revocation is not looked up.
 """
 
 from collections.abc import Iterator, Sequence

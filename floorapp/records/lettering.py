@@ -5,6 +5,7 @@ import threading
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from io import BytesIO
 from itertools import groupby
 
 from reportlab.lib.colors import Color, HexColor
@@ -45,10 +46,16 @@ class Style:
 
 
 @cache
-def load_font(name: str) -> TTFont:
+def _load_font(name: str) -> TTFont:
     font = TTFont(name, str(resource("fonts", f"{name}.ttf")))
     pdfmetrics.registerFont(font)
     return font
+
+
+def new_canvas(out: BytesIO, size: tuple[float, float]) -> Canvas:
+    """Starts in our own font, since reportlab's default would be named in the file but not embedded."""
+    _load_font(REGULAR)
+    return Canvas(out, size, invariant=1, lang="en-US", initialFontName=REGULAR)  # type: ignore[arg-type]
 
 
 @lru_cache(maxsize=65536)
@@ -58,7 +65,7 @@ def _glyph(letter: str, font: str) -> tuple[str, float] | None:
     if ord(letter) > 0xFFFF or unicodedata.category(letter).startswith("C"):
         return None
     for name in (font, FALLBACK):
-        face = load_font(name).face
+        face = _load_font(name).face
         if face.charToGlyph.get(ord(letter)):
             return name, face.charWidths[ord(letter)] / 1000
     return None

@@ -19,12 +19,11 @@ from floorapp.records.lettering import (
     NAVY,
     PRESS,
     RED,
-    REGULAR,
     RULE,
     WHITE,
     Style,
     fitted,
-    load_font,
+    new_canvas,
     write,
     write_within,
 )
@@ -46,9 +45,8 @@ def render(document: Document) -> bytes:
     """The same document always gives the same bytes."""
     out = BytesIO()
     with PRESS:
-        load_font(REGULAR)
         pages = _paginate(document)
-        canvas = Canvas(out, pagesize=LETTER, invariant=1, initialFontName=REGULAR, lang="en-US")
+        canvas = new_canvas(out, LETTER)
         _describe(canvas, document)
         for number, page in enumerate(pages, 1):
             (_draw_masthead if number == 1 else _draw_running_head)(canvas, document)

@@ -41,7 +41,7 @@ def prepare(pdf: bytes, attachments: dict[str, bytes]) -> bytes:
         field = hanko.fields.SigFieldSpec(_field(number), box=box.corners, readable_field_name=_field(number))
         hanko.fields.append_signature_field(writer, field)
     out = BytesIO()
-    writer.write(out)
+    writer.write(out)  # type: ignore[no-untyped-call]
     return out.getvalue()
 
 
@@ -71,6 +71,7 @@ def fill_box(
     """The signing itself, in box `number` of `count`, with none of the refusals that `sign` makes."""
     key = unlocked.key
     chain = [x509.Certificate.load(certificates.to_der(each)) for each in key.chain]
+    issuers = hanko.SimpleCertificateStore.from_certs(chain[1:])  # type: ignore[no-untyped-call]
     appearance = boxes.stamp(
         boxes.boxes_for(count)[number - 1],
         key.name,
@@ -90,7 +91,7 @@ def fill_box(
         hanko.signers.SimpleSigner(
             chain[0],
             keys.PrivateKeyInfo.load(unlocked.pkcs8),
-            hanko.SimpleCertificateStore.from_certs(chain[1:]),
+            issuers,
         ),
         timestamper=_TimeStamper(timestamp_url) if timestamp_url else None,
         stamp_style=hanko.stamp.StaticStampStyle(
@@ -149,7 +150,7 @@ class _Stamp(hanko.content.PdfContent):
     def render(self) -> bytes:
         form = self._ensure_writer.import_page_as_xobject(hanko.PdfFileReader(BytesIO(self.page)))
         self.resources.xobject["/Stamp"] = form
-        _, _, width, height = form.get_object()["/BBox"]  # type: ignore[index]
+        _, _, width, height = form.get_object()["/BBox"]
         self.box = hanko.layout.BoxConstraints(width=width, height=height)
         return b"/Stamp Do"
 

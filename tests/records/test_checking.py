@@ -1,5 +1,6 @@
 import random
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 
@@ -82,6 +83,13 @@ def test_added_or_missing_bytes_fail(signed, authority):
         b"%PDF-1.7",
     ):
         assert not check(record, [authority.root_pem]).intact
+
+
+def test_record_signed_with_a_key_of_format_one_still_checks():
+    folder = Path(__file__).parents[1] / "formats"
+    root = keys.Key((folder / "key-1.pem").read_bytes(), b"").root_pem
+    found = check((folder / "key-1-signed.pdf").read_bytes(), [root])
+    assert (found.problems, found.attachments) == ((), EVIDENCE)
 
 
 def test_empty_box_fails(prepared, half_signed, authority):
