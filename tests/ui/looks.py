@@ -1,4 +1,4 @@
-"""Checks for any screen that is on show. Each returns a list of faults in words, so assert that it is empty."""
+"""Checks for any screen that is on show. Each returns its faults in words: assert that there are none."""
 
 from itertools import combinations
 
@@ -76,7 +76,7 @@ def unnamed_controls(widget):
 
 
 def unreachable_controls(widget):
-    """Enabled controls that neither Tab, the arrows within a group, nor a shortcut reaches, and traps for Tab."""
+    """Enabled controls that no Tab, arrow within a group or shortcut reaches, and those that trap Tab."""
 
     def reached(one):
         if isinstance(one, QAbstractItemView) and one.tabKeyNavigation():

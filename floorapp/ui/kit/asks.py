@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QWidget
 
@@ -43,6 +43,10 @@ class ChoiceButton(QPushButton):
             self._box.addWidget(label("✓", "strong", tone="info"))
         self.setLayout(self._box)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not event.isAutoRepeat():  # a held Enter would answer the next question too
+            super().keyPressEvent(event)
+
     def sizeHint(self) -> QSize:
         return self._box.sizeHint()
 
@@ -70,6 +74,7 @@ class AskBox(QWidget):
             box.addWidget(label(said if ask.current else "Not answered", "muted", wrap=True))
         elif ask.kind != "choice":
             self.entry = field(ask.prompt, _PLACEHOLDERS[ask.kind], ask.current if draft is None else draft)
+            self.entry.installEventFilter(self)
             self.entry.textEdited.connect(self._note_draft)
             enter = button("Set", self._enter, name=f"Set: {ask.prompt}")
             box.addLayout(row((self.entry, 1), enter, spacing=4))
@@ -125,6 +130,17 @@ class AskBox(QWidget):
 
     def _take_back(self) -> None:
         self.answered.emit(self.ask.key, "", "")
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Takes Alt with a digit before the field can type it, or the window can treat it as a shortcut."""
+        if not isinstance(event, QKeyEvent) or not event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            return False
+        if not 1 <= number_key(event) <= len(self.choices):
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            self.choose(number_key(event))
+        return True
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

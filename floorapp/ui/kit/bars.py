@@ -116,9 +116,9 @@ class Bars(QWidget):
         step = round_step(max(1, *totals), max(1, int(plot.height() // 32)))
         top = -(-max(1, *totals) // step) * step
         for count in range(0, top + 1, step):
-            y = round(plot.bottom() - plot.height() * count / top)
-            painter.fillRect(QRectF(plot.left(), y, plot.width(), 1), QColor(look.line))
-            write(painter, QRectF(0, y - 8, plot.left() - 6, 16), f"{count:,}", look.muted, RIGHT)
+            rung = round(plot.bottom() - plot.height() * count / top)
+            painter.fillRect(QRectF(plot.left(), rung, plot.width(), 1), QColor(look.line))
+            write(painter, QRectF(0, rung - 8, plot.left() - 6, 16), f"{count:,}", look.muted, RIGHT)
         x = plot.left()
         for number, name in enumerate(self._series):
             room = min(width(name) + 2, plot.width() / len(self._series) - 24)

@@ -35,7 +35,7 @@ class Scale:
 
     def price_ticks(self) -> list[Price]:
         low, high = max(0, round(self.low * DOLLAR)), round(self.high * DOLLAR)
-        step = max(_CENT, round_step(high - low, max(2, int(self.box.height() // 24))))
+        step = max(_CENT, round_step(high - low, max(3, int(self.box.height() // 20))))
         return [from_billionths(tick) for tick in range(-(-low // step) * step, high + 1, step)]
 
     def time_ticks(self) -> list[tuple[Instant, str]]:

@@ -26,6 +26,12 @@ def pen(colour: str, width: float = 1, style: Qt.PenStyle = _STYLE.SolidLine) ->
     return QPen(QColor(colour), width, style)
 
 
+def exchange_colour(number: int) -> str:
+    """Any colour of a series but the first, which is too like the Theoretical Price's."""
+    others = colours().series[1:]
+    return others[number % len(others)]
+
+
 def _wash(colour: str, alpha: int) -> QColor:
     made = QColor(colour)
     made.setAlpha(alpha)
@@ -163,7 +169,7 @@ class Legend(QWidget):
                     write(painter, QRectF(x - 6, y - 8, 12, 16), "…", look.muted, LEFT)
                     break
                 if isinstance(kind, int):
-                    painter.fillRect(x, y, 13, 1, QColor(look.series[kind % len(look.series)]))
+                    painter.fillRect(x, y, 13, 1, QColor(exchange_colour(kind)))
                 elif kind in ("bid", "offer"):
                     painter.fillRect(x, y - 1, 13, 2, QColor(getattr(look, kind)))
                 else:

@@ -134,7 +134,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         (start, end), look, box, curves = self.window_span, colours(), self._boxes[pane], self._curves[pane]
         last = min(end, picture.end, end if self.now is None else self.now)
         levels, marks = self._things(pane)
-        key = [float(one.price) for one in (*levels, *(one for one in marks if one.kind == "trade"))]
+        key = [float(one.price) for one in levels] + [
+            float(one.price) for one in marks if one.kind == "trade"
+        ]
         prices, bands, ratio = (
             [*key, *(float(one.price) for one in marks)],
             self.bands(pane),
@@ -156,7 +158,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                 xs, ys = steps.line(max(start, picture.start), last, int(place.width()))
                 colour = (look.bid, look.offer)[side]
                 if band in picture.exchanges:
-                    colour = look.series[picture.exchanges.index(band) % len(look.series)]
+                    colour = paint.exchange_colour(picture.exchanges.index(band))
                 stroke = pg.mkPen(colour, width=round(ratio * (1.5 if band is picture.nbbo else 1)))
                 curves[2 * at + side].setData(xs, ys, pen=stroke, connect="finite", antialias=False)
                 if np.isfinite(ys).any():
@@ -175,6 +177,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(colours().surface))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if not (picture := self.picture):
             return
         for pane, scale in self.scales.items():
@@ -193,19 +196,20 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                 [one if self.past(one.end) else replace(one, end=self.now or 0) for one in spans],
             )
             self._upright(painter, scale, picture.origin, colours().edge)
+            lit = [one for one in self.lights if isinstance(one, Level)]
+            paint.paint_levels(painter, scale, self._things(pane)[0], lit)
 
     def _upright(self, painter: QPainter, scale: Scale, instant: Instant, colour: str) -> None:
         if scale.start <= instant <= scale.end and self.past(instant):
             painter.setPen(paint.pen(colour, 1, Qt.PenStyle.DashLine))
-            x = round(scale.x(instant))
+            x = round(scale.x(instant)) + 0.5
             painter.drawLine(QLineF(x, scale.box.top(), x, scale.box.bottom()))
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         look = colours()
         for pane, scale in self.scales.items():
-            (levels, marks), box = self._things(pane), scale.box
-            paint.paint_levels(painter, scale, levels, [one for one in self.lights if isinstance(one, Level)])
+            marks, box = self._things(pane)[1], scale.box
             paint.paint_marks(painter, scale, marks, [one for one in self.lights if isinstance(one, Mark)])
             if self.pointer is not None:
                 self._upright(painter, scale, self.pointer, look.muted)

@@ -14,7 +14,7 @@ DOLLAR = 10**9
 
 
 class Steps:
-    """Floats here only place pixels. Each level of the pyramid holds the extremes of pairs from the one below."""
+    """Floats here only place pixels. Each level of the pyramid halves the one below, keeping extremes."""
 
     def __init__(self, times: Integers, prices: Integers, origin: Instant) -> None:
         self._times, self._origin = times, origin

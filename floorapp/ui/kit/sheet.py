@@ -169,7 +169,7 @@ def _within(widget: QWidget) -> list[QWidget]:
 
 
 class SheetHost(QWidget):
-    """Shows a stack of sheets over one widget, which takes no input meanwhile. The rest of the window does."""
+    """Shows a stack of sheets over one widget, which takes no input meanwhile. The rest stays live."""
 
     changed = Signal()
 
@@ -252,7 +252,7 @@ class Field:
 
 
 class Form(Sheet):
-    """Emits `submitted` with each field's value by its key. In a field of several lines, Ctrl+Enter submits."""
+    """Emits `submitted` with each field's value by its key. In a `lines` field, Ctrl+Enter submits."""
 
     submitted = Signal(object)
 

@@ -24,13 +24,13 @@ QLabel[role="detail"] { font-size: 12px; }
 QLabel[role="small"] { font-size: 11px; color: $muted; }
 QLabel[role="figure"] { font-size: 22px; font-weight: 600; }
 QLabel[role="badge"] { font-size: 11px; font-weight: 600; color: $muted; background: $line;
-    border-radius: 4px; padding: 2px 6px; }
+    border-radius: 4px; padding: 2px 5px; max-height: 16px; qproperty-indent: 0; }
 QFrame[role="card"] { background: $surface; border: 1px solid $line; border-radius: 6px; }
 QFrame[role="sheet"] { background: $surface; border: 1px solid $edge; border-radius: 8px; }
 QFrame[role="bar"] { background: $surface; border: none; border-bottom: 1px solid $line; }
 QFrame[role="rule"] { background: $line; border: none; }
 QFrame[role="banner"] { border-radius: 3px; }
-QFrame[role="scrim"] { background: rgba(8, 12, 20, 110); }
+QFrame[role="scrim"] { background: rgba(8, 12, 20, 85); }
 QFrame[role="step"], QFrame[role="picked"], QFrame[role="focused"], QFrame[role="waiting"] {
     border: none; border-left: 3px solid transparent; border-bottom: 1px solid $line; }
 QFrame[role="picked"] { background: $raised; border-left-color: $accent; }
@@ -67,7 +67,8 @@ QLineEdit, QPlainTextEdit, QTextEdit, QComboBox, QAbstractSpinBox { background: 
     selection-background-color: $accent; selection-color: white; placeholder-text-color: $faint; }
 QLineEdit:focus, QPlainTextEdit:focus, QTextEdit:focus, QComboBox:focus, QAbstractSpinBox:focus {
     border: 2px solid $info; padding: 3px 6px; }
-QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled { background: $raised; border-color: $line; }
+QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {
+    background: $raised; border-color: $line; }
 QLineEdit[tone="bad"] { border-color: $bad; }
 QComboBox { combobox-popup: 0; }
 QComboBox::drop-down { border: none; width: 22px; }

@@ -212,7 +212,8 @@ class TextTable(QTableView):
         QApplication.clipboard().setText("\n".join("\t".join(map(_for_spreadsheet, line)) for line in lines))
 
     def _selected_rows(self) -> list[Row]:
-        spans = sorted((span.top(), span.bottom()) for span in self.selectionModel().selection())
+        ranges = self.selectionModel().selection()
+        spans = sorted((ranges.at(at).top(), ranges.at(at).bottom()) for at in range(ranges.count()))
         return [row for top, bottom in spans for row in self._model.shown[top : bottom + 1]]
 
     def _arrange(self, *_: object, columns: Sequence[str] | None = None) -> None:

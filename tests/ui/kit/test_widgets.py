@@ -1,0 +1,121 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QImage, QTextDocument
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+
+from floorapp.market.times import HOUR, MINUTE, SECOND
+from floorapp.ui.kit.alarm import Alarm
+from floorapp.ui.kit.controls import Banner, button, label, plain_tip
+from floorapp.ui.kit.countdown import Countdown, remaining_text, urgency
+from floorapp.ui.kit.exhibit import ExhibitView
+from floorapp.ui.kit.pdf_view import PdfView
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.theme import DARK, LIGHT, apply_theme, colours
+from tests.ui.kit.scenes import FIRM, TRADED, VOLUME
+from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
+
+
+@pytest.mark.parametrize(
+    ("left", "text", "state"),
+    [
+        (533 * SECOND, "08:53", "calm"),
+        (3 * MINUTE, "03:00", "soon"),
+        (MINUTE, "01:00", "urgent"),
+        (0, "00:00", "urgent"),
+        (-1, "ended", "ended"),
+        (125 * MINUTE, "2 h 05 min", "calm"),
+        (76 * HOUR, "3 d 4 h", "calm"),
+    ],
+)
+def test_a_clock_ends_only_after_its_last_instant(left, text, state):
+    assert remaining_text(TRADED, TRADED - left) == text
+    assert urgency(TRADED - 10 * MINUTE, TRADED, TRADED - left) == state
+
+
+def test_a_clock_near_its_end_says_so_in_words(show):
+    clock = show(Countdown())
+    clock.show_clock("Agree", TRADED, TRADED + 15 * MINUTE, TRADED + 14 * MINUTE)
+    assert (clock.words.text(), clock.until.text()) == ("about to end", "till 10:30:00 ET")
+
+
+def test_a_muted_alarm_alerts_without_a_sound(show, qtbot, monkeypatch):
+    beeps = []
+    monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(1))
+    alarm = Alarm(show(QWidget()))
+    alarm.ring("Case", "ending soon")
+    alarm.muted = True
+    with qtbot.waitSignal(alarm.rang):
+        alarm.ring("Case", "about to end")
+    assert beeps == [1]
+
+
+def test_a_firm_reads_as_typed(qapp):
+    tip = QTextDocument()
+    tip.setHtml(plain_tip(FIRM))
+    assert tip.toPlainText() == FIRM
+    assert label(FIRM).textFormat() == Qt.TextFormat.PlainText
+    assert button("A&B").shortcut().isEmpty()
+
+
+def test_a_table_sorts_figures_by_value_and_keeps_its_selection(show, qtbot):
+    table = show(TextTable("Trades", ["Firm", "Size"]))
+    table.show_rows([Row(["A", "1,000"], 2**62), Row(["B", "90"], 2), Row(["C", "200"], 3)])
+    table.choose(2**62)
+    table.sort_by(1)
+    assert [row.cells[0] for row in table.rows()] == ["B", "C", "A"]
+    with qtbot.waitSignal(table.activated) as opened:
+        qtbot.keyClick(table, Qt.Key.Key_Return)
+    assert opened.args == [2**62]
+    table.set_filter("c 20")
+    assert [row.payload for row in table.rows()] == [3]
+
+
+def test_a_copied_cell_cannot_run_as_a_formula(show):
+    table = show(TextTable("Firms", ["Firm", "Net"]))
+    table.show_rows([["=1+1", "-0.50"]])
+    table.copy()
+    assert QApplication.clipboard().text() == "Firm\tNet\n'=1+1\t-0.50"
+
+
+def test_an_exhibit_fits_a_low_pane_and_marks_its_leader(show):
+    view = show(ExhibitView(), 700, 170)
+    view.show_exhibit(VOLUME)
+    assert clipped(view) == []
+    assert view.height() == 170
+    assert [row.cells[0] for row in view.table.rows() if row.marked] == ["CBOE"]
+
+
+def test_only_the_pages_in_view_are_rendered(show, qtbot):
+    asked, view = set(), show(PdfView())
+
+    def render(index):
+        asked.add(index)
+        page = QImage(85, 110, QImage.Format.Format_RGB32)
+        page.fill(QColor("white"))
+        return page
+
+    view.show_lazily(30, render)
+    qtbot.keyClick(view, Qt.Key.Key_End)
+    view.grab()
+    assert asked == {0, 29}
+
+
+def test_the_theme_changes_while_a_screen_is_open(show, qapp):
+    banner = show(Banner("bad", FIRM))
+    for name, look in (("dark", DARK), ("light", LIGHT)):
+        apply_theme(qapp, name)
+        assert colours() is look
+        assert banner.grab().toImage().pixelColor(300, 3) == QColor(look.bad_wash)
+
+
+def test_the_checks_of_looks_find_each_fault(show):
+    screen = QWidget()
+    squeezed, entry = label("Far too long for its place"), QLineEdit(screen)
+    squeezed.setParent(screen)
+    squeezed.setGeometry(0, 0, 30, 20)
+    entry.setGeometry(10, 0, 900, 30)
+    entry.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    show(screen)
+    faults = {fault.split(":")[0] for fault in clipped(screen)}
+    assert faults == {"the text does not fit", "outside its parent", "overlapping"}
+    assert len(unnamed_controls(screen)) == len(unreachable_controls(screen)) == 1
