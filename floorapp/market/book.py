@@ -65,21 +65,18 @@ class Book:
         found = (nbbo(self.in_force(stamp + 1).values(), left_out) for stamp in (first, *changes.tolist()))
         return [quote for quote in found if quote is not None]
 
-    def nbbo_stream(self, left_out: frozenset[str] = frozenset()) -> Stream:
+    def nbbo_stream(self) -> Stream:
         """`quotes.nbbo` at every stamp, for drawing."""
         bids = np.zeros(len(self.stamps), np.int64)
         asks = np.full(len(self.stamps), _ABOVE_ANY_PRICE)
         given = self.streams.get(CONSOLIDATED)
-        as_given = self.stamps >= (given.times[0] if given else _ABOVE_ANY_PRICE)
         for exchange, stream in self.streams.items():
-            if exchange in left_out:
-                as_given &= self.stamps < stream.times[0]
-            elif exchange != CONSOLIDATED:
+            if exchange != CONSOLIDATED:
                 now = stream.at(self.stamps)
                 bids = np.maximum(bids, now.bids)
                 asks = np.minimum(asks, np.where(now.asks > 0, now.asks, _ABOVE_ANY_PRICE))
         asks[asks == _ABOVE_ANY_PRICE] = 0
         if given:
-            now = given.at(self.stamps)
+            now, as_given = given.at(self.stamps), self.stamps >= given.times[0]
             bids, asks = np.where(as_given, now.bids, bids), np.where(as_given, now.asks, asks)
         return Stream(self.stamps, bids, asks)

@@ -54,5 +54,5 @@ def show_average(average: Fraction) -> str:
     return text if rounded == average else f"about {text}"
 
 
-def dollars(amount: Decimal) -> str:
+def dollars(amount: Decimal | int) -> str:
     return f"{'-' if amount < 0 else ''}${abs(amount):,.2f}"

@@ -1,7 +1,7 @@
 """The tape: what the market showed, and the files that say so."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -134,7 +134,13 @@ class Tape:
             sources += tape.sources
             cautions += tape.cautions
         tables = {kind: pd.concat(frames, ignore_index=True) for kind, frames in parts.items()}
-        return cls(tables, sources, cautions)
+        return cls(tables, sources, dict.fromkeys(cautions))
+
+    def from_sources(self, wanted: Callable[[Source], bool]) -> "Tape":
+        kept = {old: new for new, old in enumerate(n for n, one in enumerate(self.sources) if wanted(one))}
+        rows = {kind: frame[frame["source"].isin(kept)] for kind, frame in self.tables.items()}
+        tables = {kind: frame.assign(source=frame["source"].map(kept)) for kind, frame in rows.items()}
+        return Tape(tables, (self.sources[old] for old in kept), self.cautions if kept else ())
 
     def until(self, instant: Instant) -> "Tape":
         """The rows stamped up to and at the instant."""

@@ -11,6 +11,14 @@ from floorapp.rules.trace import Reading, Step
 
 Need: TypeAlias = Literal["theoretical_price", "leading_exchange", "adjusted_price", "error_rested", "limit"]
 
+NEEDS: dict[Need, str] = {
+    "theoretical_price": "the Theoretical Price",
+    "leading_exchange": "the leading exchange",
+    "adjusted_price": "the adjusted price",
+    "error_rested": "which price came first",
+    "limit": "a party's limit",
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Adjust:
@@ -61,6 +69,7 @@ class Determination:
     steps: tuple[Step, ...]
     warnings: tuple[str, ...]
     awaits_agreement: bool = False  # the parties get their window before this remedy may be signed
+    final: bool = False  # no review lies
 
     @property
     def distance(self) -> Price | None:

@@ -12,3 +12,7 @@ TOP_BAND = Reading(
 
 def widest_quote(bid: Price, figures: Figures) -> Price:
     return figures["widths.table"].band(bid)
+
+
+def rests_on_top_band(bid: Price, figures: Figures) -> bool:
+    return not figures["widths.table"].bands[-2].reaches(bid)

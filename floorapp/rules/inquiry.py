@@ -1,0 +1,160 @@
+"""One trade under examination: what the market showed before it, and the steps taken so far."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+from floorapp.market.book import Book, Stream
+from floorapp.market.calendar import Calendar
+from floorapp.market.exchanges import code_on
+from floorapp.market.prices import Price, show
+from floorapp.market.quotes import Print, Quote, nbbo
+from floorapp.market.series import Series
+from floorapp.market.tape import Tape
+from floorapp.market.times import Instant, show_time
+from floorapp.rules.determination import Determination, Need
+from floorapp.rules.figures import Figure, Figures
+from floorapp.rules.request import Request, Trade
+from floorapp.rules.trace import Step
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Matter:
+    """All that a rulebook may look at."""
+
+    request: Request
+    tape: Tape
+    calendar: Calendar
+    figures: Figures
+    _known: dict[Hashable, Any] = field(default_factory=dict, init=False)
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Sums that are the same for many of the request's trades."""
+        if key not in self._known:
+            self._known[key] = work()
+        known: T = self._known[key]
+        return known
+
+    def in_time_order(self) -> list[int]:
+        trades = self.request.trades
+        return self.once("order", lambda: sorted(range(len(trades)), key=lambda index: trades[index].time))
+
+
+def unchecked(*figures: Figure) -> tuple[str, ...]:
+    return tuple(f"{figure.label}, {figure.cite}" for figure in figures if not figure.checked)
+
+
+class Inquiry:
+    """`counting_same_stamp` tries the trade as if quotes with its own stamp were prior, to warn of it."""
+
+    def __init__(
+        self,
+        matter: Matter,
+        index: int,
+        *,
+        trigger: Determination | None = None,
+        own_print: Print | None = None,
+        counting_same_stamp: bool = False,
+    ) -> None:
+        self.matter, self.index, self.trigger = matter, index, trigger
+        self.request, self.tape, self.figures = matter.request, matter.tape, matter.figures
+        self.findings = matter.request.findings
+        self.trade: Trade = matter.request.trades[index]
+        self.day = self.trade.day
+        self.home = code_on(self.request.exchange, self.day)
+        self.moment: Instant = self.trade.time + counting_same_stamp  # quotes before this are prior
+        self.twins = [own_print] if own_print else self._rows_of_the_trade()
+        self.steps: list[Step] = []
+        self.warnings: list[str] = []
+        self.prices_set: set[Need] = set()  # by the officials, and counted
+        self._waits: dict[int, Need] = {}
+
+    def _rows_of_the_trade(self) -> list[Print]:
+        trade, prints = self.trade, self.tape.prints(self.trade.series, self.day)
+        first, end = (bisect_left(prints, t, key=lambda row: row.time) for t in (trade.time, trade.time + 1))
+        return [row for row in prints[first:end] if row.price == trade.price and row.size == trade.size]
+
+    @cached_property
+    def book(self) -> Book:
+        return self.tape.book(self.trade.series, self.day)
+
+    @property
+    def carried(self) -> tuple[Quote, ...]:
+        return self.twins[0].carried if self.twins else ()
+
+    @cached_property
+    def quotes(self) -> dict[str, Quote]:
+        """Each exchange's quote just prior. One that the trade's own row carries is the latest of them."""
+        carried = {quote.exchange: quote for quote in self.carried if quote.bid is not None}
+        return self.book.in_force(self.moment) | carried
+
+    def nbbo_of(self, series: Series) -> Quote | None:
+        if series.identity == self.trade.series.identity:
+            return nbbo(self.quotes.values())
+        return nbbo(self.tape.book(series, self.day).in_force(self.moment).values())
+
+    @cached_property
+    def underlying(self) -> str:
+        return self.request.underlying or self.tape.underlying_of(self.trade.series)
+
+    @cached_property
+    def primary_quotes(self) -> Stream:
+        return self.tape.primary_quotes(self.underlying, self.day, self.request.primary)
+
+    @cached_property
+    def primary_quote(self) -> Quote | None:
+        """The underlying just prior. A stock is never bid at zero, so a zero there is no bid."""
+        count = self.primary_quotes.count_before(self.moment)
+        if not count:
+            return None
+        quote = self.primary_quotes.quote(count - 1, self.request.primary or self.underlying)
+        return replace(quote, bid=quote.bid or None)
+
+    def declared(self, kind: Literal["halt", "unusual-market"]) -> bool:
+        return any(made.kind == kind and made.covers(self.trade) for made in self.request.declarations)
+
+    def officials_price(self, need: Need) -> Price | None:
+        """The price that the officials gave for this trade, or else for the whole request."""
+        own: Price | None = getattr(self.trade, need)
+        shared: Price | None = getattr(self.findings, need)
+        return shared if own is None else own
+
+    def when(self, instant: Instant) -> str:
+        return show_time(instant, self.day)
+
+    def note(self, *steps: Step) -> None:
+        self.steps += steps
+
+    def wait(self, need: Need, step: Step) -> None:
+        """Notes a step that lacks an answer. It waits for the official only if the outcome turns on it."""
+        self._waits[len(self.steps)] = need
+        self.steps.append(step)
+
+    def settled_steps(self, needed: Need | None) -> Iterable[Step]:
+        for position, step in enumerate(self.steps):
+            if position not in self._waits:
+                yield step
+            elif self._waits[position] == needed:
+                yield replace(step, state="waiting")
+            else:
+                note = "It is not needed yet." if needed else "It cannot change the outcome."
+                yield replace(step, state="not tested", answer="unknown", because=f"{step.because} {note}")
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def warn_of_unused_prices(self) -> None:
+        names: dict[Need, str] = {
+            "theoretical_price": "Theoretical Price",
+            "adjusted_price": "adjusted price",
+        }
+        for need, name in names.items():
+            if (price := self.officials_price(need)) is not None and need not in self.prices_set:
+                self.warn(
+                    f"The officials' {name} of {show(price)} is not used: the rule does not call for it."
+                )

@@ -1,0 +1,98 @@
+"""The harmonized rule for many trades at once: one firm's 200, and the Significant Market Event."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from floorapp.market.prices import MULTIPLIER, dollars
+from floorapp.market.times import Instant
+from floorapp.rules.figures import Figures
+from floorapp.rules.request import EventCounts, Request
+from floorapp.rules.trace import Exhibit
+
+
+@dataclass(frozen=True, slots=True)
+class Gauge:
+    label: str
+    reading: str
+    threshold: str
+    percent: Fraction  # capped at 100
+
+    @property
+    def shown(self) -> str:
+        return _percent(self.percent)
+
+
+@dataclass(frozen=True, slots=True)
+class Meter:
+    gauges: tuple[Gauge, ...]
+    is_event: bool
+    because: str
+
+    def exhibit(self) -> Exhibit:
+        return Exhibit(
+            "Event meter",
+            "Significant Market Event: this request, with any counts given for other exchanges",
+            ("Count", "So far", "Threshold", "Reached"),
+            tuple((gauge.label, gauge.reading, gauge.threshold, gauge.shown) for gauge in self.gauges),
+            sums=self.because,
+            bars=tuple(int(gauge.percent) for gauge in self.gauges),
+        )
+
+
+def _percent(share: Fraction) -> str:
+    """Rounded down, so that a threshold never looks reached before it is."""
+    return f"{Decimal(int(share * 10)).scaleb(-1)}%"
+
+
+def event_meter(request: Request, figures: Figures) -> Meter:
+    """(e): the penalty alone makes an event; so do the four counts together, if one is high."""
+    trades, elsewhere = request.trades, request.findings.other_exchanges or EventCounts()
+    weighted = sum(trade.size * figures["adjustment.size"].band(trade.size) for trade in trades)
+    penalty = elsewhere.penalty + figures["event.penalty_rate"].amount * MULTIPLIER * weighted
+    notional = elsewhere.notional + MULTIPLIER * sum(trade.price * trade.size for trade in trades)
+
+    def gauge(label: str, key: str, count: Decimal | int) -> Gauge:
+        threshold = figures[f"event.{key}"].amount
+        spell = dollars if isinstance(count, Decimal) else "{:,}".format
+        percent = min(100 * Fraction(count) / Fraction(threshold), Fraction(100))
+        return Gauge(label, spell(Decimal(count)), spell(threshold), percent)
+
+    gauges = (
+        gauge("Worst-case penalty", "penalty", penalty),
+        gauge("Contracts", "contracts", elsewhere.contracts + sum(trade.size for trade in trades)),
+        gauge("Notional value", "notional", notional),
+        gauge("Trades", "trades", elsewhere.trades + len(trades)),
+    )
+    if gauges[0].percent == 100:
+        return Meter(gauges, True, f"The worst-case penalty of {dollars(penalty)} reaches its threshold.")
+    percents = [each.percent for each in gauges]
+    total, least_sum, least_high = sum(percents, Fraction()), figures["event.sum"], figures["event.highest"]
+    because = (
+        f"The four counts add up to {_percent(total)}, and the highest is {_percent(max(percents))}."
+        f" An event needs {least_sum}% and {least_high}%."
+    )
+    return Meter(gauges, total >= least_sum.count and max(percents) >= least_high.count, because)
+
+
+def in_a_firms_flood(request: Request, figures: Figures) -> frozenset[int]:
+    """(c)(4)(C): the trades among enough Customer trades of one firm, from orders sent close together."""
+    by_firm: dict[str, list[tuple[Instant, int]]] = defaultdict(list)
+    for index, trade in enumerate(request.trades):
+        if trade.has_customer:
+            asker = request.asker(trade)
+            firm = trade.party(trade.in_error if asker == "official" else asker).firm or ""
+            by_firm[firm.casefold()].append((trade.order_received or trade.time, index))
+    least, window = figures["many.trades"].count, figures["many.window"].span
+    flooded: set[int] = set()
+    for orders in by_firm.values():
+        orders.sort()
+        times, taken = [time for time, _ in orders], 0
+        for first, time in enumerate(times):
+            end = bisect_right(times, time + window)
+            if end - first >= least:
+                flooded.update(index for _, index in orders[max(first, taken) : end])
+                taken = end
+    return frozenset(flooded)
