@@ -1,8 +1,13 @@
 """What the command modules share."""
 
 import argparse
+import getpass
 import json
+import sys
+from pathlib import Path
 from typing import TypeAlias
+
+from floorapp.errors import BadInput
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -13,3 +18,23 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
 
 def print_json(result: object) -> None:
     print(json.dumps(result, indent=2, ensure_ascii=False))
+
+
+def read_passphrase(whose: str, *, new: bool = False) -> str:
+    """Prompted for at a terminal, twice if it is new; otherwise the next line of standard input."""
+    if sys.stdin is not None and sys.stdin.isatty():
+        passphrase = getpass.getpass(f"Passphrase for {whose}: ")
+        if new and getpass.getpass("The same again: ") != passphrase:
+            raise BadInput("The two passphrases differ.")
+        return passphrase
+    line = sys.stdin.readline() if sys.stdin else ""
+    if not line:
+        raise BadInput(f"Standard input has no line with the passphrase for {whose}.")
+    return line.rstrip("\r\n")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error

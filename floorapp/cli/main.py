@@ -4,8 +4,10 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from floorapp import __version__
+from floorapp.cli import cases, decide, officials, replay, rule, verify
 from floorapp.errors import BadInput, FloorappError
 
 
@@ -17,7 +19,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     )
     parser.add_argument("--version", action="version", version=f"floorapp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in ():
+    for module in (decide, replay, officials, rule, verify, cases):
         module.add_to(commands)
     return parser, list(commands.choices)
 
@@ -25,12 +27,28 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 def main(arguments: Sequence[str]) -> int:
     parser, names = _parser()
     try:
+        if _names_no_command(arguments, names):
+            from floorapp.ui.app import open_window
+
+            return open_window(Path(arguments[0]) if arguments else None)
         parsed = parser.parse_args(arguments)
         status: int = parsed.run(parsed)
     except FloorappError as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, BadInput) else 1
     return status
+
+
+def _names_no_command(arguments: Sequence[str], commands: list[str]) -> bool:
+    """A lone word that is neither a command nor a file is taken for a mistyped command."""
+    if len(arguments) != 1:
+        return not arguments
+    path = Path(arguments[0])
+    if arguments[0] in commands or arguments[0].startswith("-") or not (path.exists() or path.suffix):
+        return False
+    if not path.exists():
+        raise BadInput(f"{path}: there is no such file.")
+    return True
 
 
 def run() -> None:

@@ -1,0 +1,156 @@
+"""A case: its log, and the state that follows from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+from floorapp.cases import acts
+from floorapp.cases.acts import Act, Subject
+from floorapp.cases.answers import with_answer
+from floorapp.market.calendar import Calendar
+from floorapp.market.times import Instant
+from floorapp.rules.figures import Figures
+from floorapp.rules.request import PARTIES, Agreement, PartyName, Request, Timeline
+
+A = TypeVar("A", bound=Act)
+
+
+@dataclass(frozen=True, slots=True)
+class Logged:
+    time: Instant
+    actor: str
+    act: Act
+
+
+@dataclass(frozen=True, slots=True)
+class Basis:
+    """What the rule is applied to. `evidence` is the SHA-256 of the frozen market data."""
+
+    request: Request
+    figures: Figures
+    calendar: Calendar
+    evidence: str
+
+
+@dataclass(frozen=True)
+class Case:
+    number: str
+    log: tuple[Logged, ...]
+
+    def then(self, *logged: Logged) -> "Case":
+        return Case(self.number, (*self.log, *logged))
+
+    def until(self, count: int) -> "Case":
+        """The case as it stood after that many entries."""
+        return Case(self.number, self.log[:count])
+
+    def every(self, kind: type[A]) -> Iterator[A]:
+        return (logged.act for logged in self.log if isinstance(logged.act, kind))
+
+    def last(self, kind: type[A]) -> A | None:
+        return next((logged.act for logged in reversed(self.log) if isinstance(logged.act, kind)), None)
+
+    @property
+    def signed(self) -> acts.Signed | None:
+        """The signing that completed the ruling."""
+        last = self.last(acts.Signed)
+        return last if last and last.complete else None
+
+    @property
+    def signed_at(self) -> Instant | None:
+        return next((logged.time for logged in self.log if logged.act is self.signed), None)
+
+    @property
+    def withdrawn(self) -> bool:
+        return self.last(acts.Withdrawn) is not None
+
+    def told(self, subject: Subject) -> dict[PartyName, Instant]:
+        """When each party was first told."""
+        times: dict[PartyName, Instant] = {}
+        for act in sorted(self.every(acts.Told), key=lambda act: -act.time):
+            if act.subject == subject:
+                times |= dict.fromkeys(act.parties, act.time)
+        return times
+
+    def both_told(self, subject: Subject) -> Instant | None:
+        times = self.told(subject)
+        return max(times.values()) if len(times) == len(PARTIES) else None
+
+    @property
+    def consents(self) -> dict[PartyName, Agreement]:
+        """Each party's standing consent. A refusal takes it back; repeating it does not make it later."""
+        standing: dict[PartyName, Agreement] = {}
+        for act in (logged.act for logged in self.log):
+            if isinstance(act, acts.Refusal):
+                standing.pop(act.party, None)
+            elif isinstance(act, acts.Consented):
+                for party in act.parties:
+                    if party not in standing or standing[party].terms != act.terms:
+                        standing[party] = Agreement(act.time, act.terms)
+        return standing
+
+    @property
+    def agreement(self) -> Agreement | None:
+        consents = list(self.consents.values())
+        agreed = len(consents) == len(PARTIES) and consents[0].terms == consents[1].terms
+        return max(consents, key=lambda consent: consent.time) if agreed else None
+
+    @cached_property
+    def basis(self) -> Basis:
+        """The latest opening, with every later act applied."""
+        start = max(at for at, logged in enumerate(self.log) if isinstance(logged.act, acts.Opened))
+        opened = self.log[start].act
+        assert isinstance(opened, acts.Opened)
+        basis = Basis(opened.request, opened.figures, opened.calendar, opened.evidence)
+        for logged in self.log[start + 1 :]:
+            basis = _after(basis, logged.act)
+        return replace(basis, request=self._with_procedure(basis.request))
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.basis.request.timeline
+
+    def _with_procedure(self, request: Request) -> Request:
+        given = request.timeline
+        found = [act.time for act in self.every(acts.Determined)] + list(self.told("error").values())
+        timeline = replace(
+            given,
+            determined=given.determined or min(found, default=None),
+            parties_notified=given.parties_notified or self.both_told("error"),
+            refused=given.refused or min((act.time for act in self.every(acts.Refusal)), default=None),
+            ruling_announced=given.ruling_announced or self.both_told("ruling"),
+        )
+        spoke_since = self.last(acts.Consented) or self.last(acts.Refusal)
+        return replace(
+            request, timeline=timeline, agreement=self.agreement if spoke_since else request.agreement
+        )
+
+
+def _after(basis: Basis, act: Act) -> Basis:
+    request = basis.request
+    match act:
+        case acts.Answered():
+            return replace(basis, request=with_answer(request, act.key, act.value, act.trades))
+        case acts.EvidenceRenewed():
+            return replace(basis, evidence=act.evidence)
+        case acts.RulebookChanged():
+            return replace(basis, request=replace(request, rulebook=act.figures.name), figures=act.figures)
+        case acts.SettingsApplied():
+            request = replace(request, declarations=act.declarations)
+            return Basis(request, basis.figures.confirming(act.confirmed), act.calendar, basis.evidence)
+        case acts.CallTimeCorrected():
+            return replace(
+                basis, request=replace(request, timeline=replace(request.timeline, requested=act.time))
+            )
+        case acts.TicketCorrected():
+            request = replace(
+                request,
+                trades=act.trades,
+                claim=act.claim,
+                exchange=act.exchange,
+                primary=act.primary,
+                timeline=replace(request.timeline, requested_by=act.requested_by),
+            )
+            return Basis(request, basis.figures, act.calendar, act.evidence)
+    return basis

@@ -1,0 +1,5 @@
+"""Every kind of entry that a case's log may hold."""
+
+from floorapp.cases import acts
+
+CASE_ACTS: tuple[type[acts.Act], ...] = acts.KINDS

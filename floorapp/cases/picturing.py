@@ -1,0 +1,71 @@
+"""The chart of one trade, from the case's evidence and what the rule made of it."""
+
+from floorapp.cases.evidence import chart_reach
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.market.book import Stream
+from floorapp.market.exchanges import CONSOLIDATED
+from floorapp.market.picture import Band, Level, Mark, Picture
+from floorapp.market.quotes import Print, nbbo
+from floorapp.market.tape import Tape
+from floorapp.market.times import Instant
+from floorapp.rules.determination import Adjust
+from floorapp.rules.request import Request
+
+
+def picture_of(ruled: Ruled, request: Request, tape: Tape) -> Picture:
+    trade = ruled.computed.trade
+    start, end = trade.time - chart_reach(request), trade.time + chart_reach(request)
+    book, symbol = tape.book(trade.series, trade.day), request.underlying or tape.underlying_of(trade.series)
+    exchanges = (_band(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
+    stock = tape.primary_quotes(symbol, trade.day, request.primary)
+    marks = [Mark(f"This trade, {trade.size:,}", trade.time, trade.price, "trade")]
+    rows = [row for row in tape.prints(trade.series, trade.day) if start <= row.time <= end]
+    own = next((r for r in rows if (r.time, r.price, r.size) == (trade.time, trade.price, trade.size)), None)
+    for row in rows:
+        marks += _carried(row) if row is own else [_print(row), *_carried(row)]
+    for row in tape.underlying_prints(symbol, trade.day, start, end):
+        if row.cancelled:
+            marks.append(Mark("Cancelled print", row.time, row.price, "cancelled", "underlying"))
+    return Picture(
+        origin=trade.time,
+        start=start,
+        end=end,
+        nbbo=_band("NBBO", book.nbbo_stream(), start, end),
+        exchanges=tuple(band for band in exchanges if band),
+        underlying=_band(f"{symbol} {request.primary or ''}".strip(), stock, start, end),
+        levels=_levels(ruled),
+        marks=tuple(marks),
+    )
+
+
+def _levels(ruled: Ruled) -> tuple[Level, ...]:
+    found, levels = ruled.computed, []
+    if found.theoretical_price is not None:
+        levels.append(Level("Theoretical Price", found.theoretical_price, "theoretical"))
+    if found.threshold is not None and found.threshold > 0:
+        way = "above" if found.trade.error == "buy" else "below"
+        levels.append(Level(f"Error at or {way}", found.threshold, "threshold"))
+    if isinstance(ruled.outcome, Adjust):
+        levels.append(Level("Adjusted price", ruled.outcome.price, "adjusted"))
+    return tuple(levels)
+
+
+def _band(label: str, stream: Stream, start: Instant, end: Instant) -> Band | None:
+    shown = slice(max(stream.count_before(start) - 1, 0), stream.count_before(end + 1))
+    bids, offers = stream.drawn()
+    return Band(label, stream.times[shown], bids[shown], offers[shown]) if len(bids[shown]) else None
+
+
+def _print(row: Print) -> Mark:
+    label = " ".join(part for part in (f"{row.size:,}" if row.size else "Trade", row.exchange) if part)
+    return Mark(label, row.time, row.price, "cancelled" if row.cancelled else "neighbour")
+
+
+def _carried(row: Print) -> list[Mark]:
+    quote = nbbo(row.carried)
+    sides = {"Bid": quote.bid, "Offer": quote.offer} if quote else {}
+    return [
+        Mark(f"{side} on a trade's row", row.time, at, "quote")
+        for side, at in sides.items()
+        if at is not None
+    ]

@@ -1,0 +1,105 @@
+"""Where a case stands in its procedure: its clocks, what it waits for, and what bars a signature."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from floorapp.cases import acts
+from floorapp.cases.case import Case
+from floorapp.cases.ruling import Ruling
+from floorapp.market.times import Instant, show_time
+
+Stage: TypeAlias = Literal["answer", "tell", "agree", "sign", "countersign", "announce", "review", "closed"]
+
+
+@dataclass(frozen=True, slots=True)
+class CaseClock:
+    """A deadline is an instant worked out from the log, so it is right after any restart or sleep."""
+
+    key: str
+    label: str
+    start: Instant
+    deadline: Instant
+    settled: str = ""  # what made the clock needless
+
+    def runs_at(self, now: Instant) -> bool:
+        return not self.settled and now <= self.deadline
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    stage: Stage
+    waits_for: str
+
+
+def pending_signatures(case: Case, ruling: Ruling) -> acts.Signed | None:
+    """A record that is signed in part, for the ruling as it now stands."""
+    last = case.last(acts.Signed)
+    return last if last and not last.complete and last.ruling == ruling.digest else None
+
+
+def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
+    timeline, due = case.timeline, ruling.deadlines
+    over = "Withdrawn" if case.withdrawn else "Ruled" if case.signed else ""
+    found = []
+    if due.request is not None:
+        asked = f"Asked {'in time' if timeline.requested <= due.request else 'late'}"
+        found.append(CaseClock("request", "Request for relief", ruling.began, due.request, asked))
+    if due.agreement is not None:
+        settled = "Agreed" if "agreement" in ruling.grounds else "Refused" if timeline.refused else over
+        start = timeline.parties_notified or timeline.requested
+        found.append(CaseClock("agreement", "Parties may agree", start, due.agreement, settled))
+    if due.remedy is not None and timeline.determined is not None:
+        found.append(CaseClock("remedy", "Remedy is due", timeline.determined, due.remedy, over))
+    if due.review is not None and timeline.ruling_announced is not None:
+        asked = "Review asked" if timeline.review_requested else ""
+        found.append(CaseClock("review", "Review may be asked", timeline.ruling_announced, due.review, asked))
+    return tuple(found)
+
+
+def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
+    timeline, due = case.timeline, ruling.deadlines
+    if case.withdrawn:
+        return Progress("closed", "withdrawn")
+    if case.signed:
+        if timeline.ruling_announced is None:
+            return Progress("announce", "announce the ruling")
+        if due.review is not None and now <= due.review and timeline.review_requested is None:
+            return Progress("review", "review may be asked")
+        return Progress("closed", "ruled")
+    if ruling.needs or ruling.unnamed:
+        return Progress("answer", f"needs {ruling.needs or ruling.unnamed}")
+    if waiting := _for_the_parties(case, ruling, now):
+        return waiting
+    if pending_signatures(case, ruling):
+        return Progress("countersign", "needs another signature")
+    return Progress("sign", "ready to sign")
+
+
+def _for_the_parties(case: Case, ruling: Ruling, now: Instant) -> Progress | None:
+    """An agreement at the very instant of the deadline counts, so the window closes only after it."""
+    if not ruling.awaits_agreement or case.timeline.refused is not None:
+        return None
+    if ruling.deadlines.agreement is None:
+        return Progress("tell", "tell the parties")
+    return Progress("agree", "parties may agree") if now <= ruling.deadlines.agreement else None
+
+
+def bar_to_signing(case: Case, ruling: Ruling, now: Instant) -> str:
+    """Why nobody may sign yet, or nothing."""
+    if case.withdrawn:
+        return "The request was withdrawn, so there is nothing to sign."
+    if case.signed:
+        return "This ruling is already signed."
+    if ruling.needs:
+        return f"The case is undecided, and cannot be signed: it needs {ruling.needs}."
+    if _for_the_parties(case, ruling, now) is None:
+        return ""
+    if ruling.deadlines.agreement is None:
+        return (
+            "The parties have not both been notified of the error, so their window to agree has not begun."
+            " Record that they were told, or that one has refused."
+        )
+    return (
+        f"The parties' window to agree runs until {show_time(ruling.deadlines.agreement)},"
+        " unless one refuses."
+    )

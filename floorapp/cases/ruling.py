@@ -1,0 +1,49 @@
+"""What a case comes to, in the terms that the queue, the signing and the archive need of any case."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any, Literal
+
+from floorapp.market.times import Instant
+from floorapp.rules.determination import Deadlines
+from floorapp.rules.figures import Figures
+from floorapp.rules.trace import Step
+
+Floor = Literal["options", "equities"]
+
+
+@dataclass(frozen=True)
+class Ruling:
+    figures: Figures
+    exchange: str
+    day: date
+    began: Instant  # the trade, or the first of them
+    title: str  # XYZ 17 Jul 2004 25 Call
+    ticket: str  # sold 20 at 1.10, 10:15:00 ET on PHLX
+    parties: str
+    classes: tuple[str, ...]
+    firms: tuple[str, ...]
+    outcome: str  # one word, for the archive
+    words: str  # adjust to 1.60
+    sentence: str
+    grounds: tuple[str, ...]
+    steps: tuple[Step, ...]  # of the first trade
+    warnings: tuple[str, ...]
+    officials: int | None
+    floor: Floor
+    needs: str  # what must be answered before anyone may sign, or nothing
+    unnamed: str  # what the record should name and cannot yet, or nothing
+    awaits_agreement: bool
+    deadlines: Deadlines  # of many trades: the first request deadline, and the last of the others
+    final: bool  # no review lies
+    departs: bool
+    verdict: dict[str, Any]  # JSON that must come out the same whenever the ruling is worked out again
+    rests_on: str  # spells out all that it was worked out from
+
+    @cached_property
+    def digest(self) -> str:
+        """Signatures that were collected for one digest lapse when the case comes to another."""
+        return hashlib.sha256(json.dumps([self.verdict, self.rests_on], sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,61 @@
+"""`floorapp rule`: stores a case file as a case, and signs its ruling."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from floorapp.cli.common import Commands, read_passphrase
+from floorapp.errors import BadInput, Refused
+from floorapp.files import write_whole
+from floorapp.home import desk_folder
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("rule", help="store a case file as a case, and sign its ruling")
+    parser.add_argument("case", type=Path, metavar="CASE.toml")
+    parser.add_argument(
+        "--official", action="append", required=True, metavar="NAME", help="once for each signer"
+    )
+    parser.add_argument("--out", type=Path, required=True, metavar="RECORD.pdf")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Everything that can refuse does so before the case is stored."""
+    from floorapp.cases.case_file import read_case_file
+    from floorapp.desk import casework, signing
+    from floorapp.desk.desk import Desk
+
+    case_file = read_case_file(arguments.case)
+    tape = case_file.market.tape(case_file.request)
+    with Desk.open(desk_folder()) as desk:
+        opened, evidence = casework.opening(desk.settings, case_file.request, tape)
+        trial = casework.try_out(
+            desk, desk.settings.official(arguments.official[0]).name, [opened], [evidence]
+        )
+        needed = signing.check_ready(trial, desk.now())
+        officials = signing.check_signers(desk.settings, trial.ruling, arguments.official)
+        if len(officials) < needed:
+            raise Refused(
+                f"This ruling needs the signatures of {needed} different officials."
+                " Name each with --official."
+            )
+        _check_free(arguments.out)
+        signers = [signing.unlock(desk, official, read_passphrase(official.name)) for official in officials]
+        docket = casework.start(desk, trial, [evidence])
+        docket = signing.sign(desk, docket, signing.draft(desk, docket, len(signers)), signers)
+        write_whole(arguments.out, signing.record_of(desk, docket))
+    for warning in docket.ruling.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if docket.ruling.unnamed:
+        print(f"Warning: the record does not say {docket.ruling.unnamed}.", file=sys.stderr)
+    print(f"{docket.number}: {docket.ruling.sentence}\nThe signed record is {arguments.out}.")
+    return 0
+
+
+def _check_free(out: Path) -> None:
+    if out.is_dir() or not out.parent.is_dir() or not os.access(out.parent, os.W_OK):
+        raise BadInput(f"{out}: a record cannot be written there. Name a file in a folder that exists.")
+    if out.exists() and out.stat().st_size:
+        raise Refused(f"{out} already exists, and is never overwritten. Name another file.")

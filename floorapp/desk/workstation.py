@@ -1,0 +1,45 @@
+"""What belongs to one workstation rather than to the desk: where the store is, and its preferences."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import tomli_w
+
+from floorapp.cases import toml_reading as read
+from floorapp.errors import Refused
+from floorapp.files import write_whole
+
+FILE = "workstation.toml"
+FORMAT = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Workstation:
+    store: str | None = None  # a PostgreSQL URL with no password; otherwise SQLite in the desk's folder
+    watched_folder: str | None = None
+    official: str | None = None  # who last worked here
+    theme: str = "system"
+    muted: bool = False
+
+
+def read_workstation(folder: Path) -> Workstation:
+    if not (folder / FILE).is_file():
+        return Workstation()
+    table = read.read_toml(folder / FILE)
+    if (table.get("format", read.count) or FORMAT) > FORMAT:
+        raise Refused(f"{folder / FILE} was written by a newer Floorapp. Upgrade to open this desk.")
+    workstation = Workstation(
+        table.get("store", read.text),
+        table.get("watched_folder", read.text),
+        table.get("official", read.text),
+        table.get("theme", read.one_of("system", "light", "dark")) or "system",
+        bool(table.get("muted", read.flag)),
+    )
+    table.finish()
+    return workstation
+
+
+def write_workstation(folder: Path, workstation: Workstation) -> None:
+    values = {key: value for key, value in asdict(workstation).items() if value is not None}
+    folder.mkdir(parents=True, exist_ok=True)
+    write_whole(folder / FILE, tomli_w.dumps({"format": FORMAT} | values).encode())
