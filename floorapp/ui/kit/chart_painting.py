@@ -139,7 +139,7 @@ def paint_marks(painter: QPainter, scale: Scale, marks: Sequence[Mark], lit: Seq
         place = QRectF(left, at.y() - 8, width, 16)
         if mark.label and not any(place.intersects(other) for other in taken):
             taken.append(place)
-            painter.fillRect(place, _wash(look.surface, 225))
+            painter.fillRect(place, _wash(look.surface, 150))  # a spike must show through
             write(painter, place, mark.label, look.bad if mark.kind == "trade" else look.warn, CENTRE)
 
 
