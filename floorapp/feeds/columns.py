@@ -1,0 +1,114 @@
+"""Whole columns of cells. Each distinct cell is read once, by the same rules as a single one."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, Generic, TypeAlias, TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from floorapp.errors import BadInput
+from floorapp.feeds.cells import clean
+from floorapp.feeds.grid import JOINER, Cells
+from floorapp.feeds.layout import Ambiguous
+
+Integers: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+Value = TypeVar("Value")
+
+BLANK = -1  # no price, size or time is below zero
+_REMEMBERED = 200_000
+
+
+class Faults:
+    """What is wrong in a block, by the row's position."""
+
+    def __init__(self) -> None:
+        self.causes: dict[int, list[str]] = defaultdict(list)
+
+    def add(self, rows: Mask, cause: str) -> None:
+        for at in np.flatnonzero(rows).tolist():
+            self.causes[at].append(cause)
+
+
+def as_text(cells: Cells) -> Cells:
+    """A typed column, as from Parquet, in the spelling that a text file would have."""
+    if pa.types.is_dictionary(cells.type):
+        cells = cells.dictionary_decode()
+    if pa.types.is_floating(cells.type):
+        cells = pc.if_else(pc.is_nan(cells), None, cells)
+    if pa.types.is_timestamp(cells.type) and cells.type.tz:
+        utc = cells.cast(pa.timestamp(cells.type.unit)).cast(pa.string())
+        cells = pc.binary_join_element_wise(utc, "Z", "")
+    if pa.types.is_duration(cells.type):
+        cells = cells.cast(pa.duration("ns")).cast(pa.int64()).cast(pa.time64("ns"))
+    if pa.types.is_nested(cells.type):
+        cells = pa.array([None if cell is None else str(cell) for cell in cells.to_pylist()], pa.string())
+    cells = cells.cast(pa.string())
+    return cells.fill_null("") if cells.null_count else cells
+
+
+def joined(*columns: Cells, by: str = JOINER) -> Cells:
+    return pc.binary_join_element_wise(*map(as_text, columns), by)
+
+
+def distinct(cells: Cells) -> tuple[NDArray[np.int32], list[str]]:
+    """Each row's place among the distinct cells, and their text."""
+    if pa.types.is_dictionary(cells.type) or pa.types.is_nested(cells.type) or pa.types.is_null(cells.type):
+        cells = as_text(cells)
+    coded = pc.dictionary_encode(cells, null_encoding="encode")
+    return coded.indices.to_numpy(), as_text(coded.dictionary).to_numpy(zero_copy_only=False).tolist()
+
+
+class Column(Generic[Value]):
+    """Reads one field, block after block. A cell that cannot be read gives `blank`, and a fault."""
+
+    def __init__(self, label: str, read: Callable[[str], Value], blank: Value) -> None:
+        self._label = label
+        self._read = read
+        self._blank = blank
+        self._known: dict[str, Value] = {}
+
+    def values(
+        self, cells: Cells, faults: Faults, where: Mask | None = None
+    ) -> tuple[NDArray[np.int32], list[Value]]:
+        """Faults count only `where` the field matters."""
+        codes, texts = distinct(cells)
+        if len(self._known) > _REMEMBERED:
+            self._known = {}
+        known = self._known
+        values: list[Any] = list(map(known.get, texts))
+        if None not in values:
+            return codes, values
+        causes = {}
+        for at in [at for at, value in enumerate(values) if value is None]:
+            try:
+                text = JOINER.join(map(clean, texts[at].split(JOINER)))
+                values[at] = known[texts[at]] = self._read(text)
+            except Ambiguous:
+                raise
+            except BadInput as error:
+                values[at] = self._blank
+                causes[at] = f"the {self._label} {error if text else 'is blank'}"
+        if causes:
+            bad = np.isin(codes, list(causes))
+            for at in np.flatnonzero(bad if where is None else bad & where).tolist():
+                faults.causes[at].append(causes[codes.item(at)])
+        return codes, values
+
+    def numbers(self, cells: Cells, faults: Faults, where: Mask | None = None) -> Integers:
+        codes, values = self.values(cells, faults, where)
+        return np.array(values, np.int64).take(codes)
+
+    def texts(self, cells: Cells, faults: Faults, where: Mask | None = None) -> Cells:
+        return coded(*self.values(cells, faults, where))
+
+
+def coded(codes: NDArray[np.int32], names: list[Any]) -> Cells:
+    return pa.DictionaryArray.from_arrays(codes, pa.array(names, pa.string()), safe=False)
+
+
+def constant(text: str, count: int) -> Cells:
+    return coded(np.zeros(count, np.int32), [text])

@@ -1,0 +1,195 @@
+"""Collects rows from files and from the library, with their sources and cautions."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from floorapp.errors import BadInput, Refused
+from floorapp.feeds.batches import TRADES, Batch, Sieve, frames, names_in, together, with_source
+from floorapp.feeds.catalog import Catalog, Imported, Stored, stored_batches
+from floorapp.feeds.checks import Tally
+from floorapp.feeds.containers import Snapshot, Stream, failures, streams, text_stream
+from floorapp.feeds.layout import NO_ANSWERS, Layout
+from floorapp.feeds.mappings import Mappings
+from floorapp.feeds.parts import PARQUET, Part, parts
+from floorapp.feeds.passes import Pass, hashing
+from floorapp.feeds.selection import Wanted
+from floorapp.market.tables import COLUMNS, Kind
+from floorapp.market.tape import Caution, Source, Tape
+
+Sink = Callable[[Kind, Batch], None]
+
+_SERIES_CHECKED = 50  # past this, a request is a batch, and the file's own warnings serve
+
+
+def parquet_files(folder: Path) -> list[Path]:
+    """By their content, passing over the hidden and unfinished ones that writers leave."""
+    found = []
+    with failures(str(folder)):
+        for path in sorted(folder.rglob("*")):
+            hidden = any(name.startswith((".", "_")) for name in path.relative_to(folder).parts)
+            if not hidden and path.is_file() and path.stat().st_size > 2 * len(PARQUET):
+                with path.open("rb") as file:
+                    if file.read(len(PARQUET)) == PARQUET:
+                        found.append(path)
+    if not found:
+        raise BadInput(f"{folder} is a folder with no Parquet files in it. Name one of its files.")
+    return found
+
+
+class Gathering:
+    """Hands each batch to `sink`, with the number of its source, or else keeps them for `tape`."""
+
+    def __init__(
+        self,
+        folder: Path,
+        wanted: Wanted | None = None,
+        sink: Sink | None = None,
+        kinds: Sequence[Kind] = tuple(COLUMNS),
+    ) -> None:
+        self.sources: list[Source] = []
+        self.cautions: list[Caution] = []
+        self._catalog, self._mappings = Catalog(folder), Mappings(folder)
+        self._wanted = wanted
+        self._sieve = Sieve(wanted) if wanted else None
+        self._kinds = kinds
+        self._kept: dict[Kind, list[Batch]] = defaultdict(list)
+        self._sink = sink or (lambda kind, batch: self._kept[kind].append(batch))
+
+    def _give(self, kind: Kind, batch: Batch) -> None:
+        if len(batch) and kind in self._kinds:
+            self._sink(kind, with_source(batch, len(self.sources)))
+
+    def _close(self, source: Source, cautions: Sequence[Caution]) -> None:
+        self.sources.append(source)
+        sieve = self._sieve
+        self.cautions += [
+            each for each in cautions if not (sieve and each.subject) or sieve.keeps(each.subject)
+        ]
+
+    def text(self, name: str, text: str) -> None:
+        digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
+        self._streams([text_stream(name, text)], NO_ANSWERS, lambda: digest)
+
+    def file(self, path: Path, layout: Layout) -> None:
+        """From the library if it has the file as it is now, read with the same answers."""
+        try:
+            imported = self._catalog.find(path)
+        except Refused:  # the library is only a quicker way to the same rows
+            imported = None
+        if imported and layout not in (NO_ANSWERS, imported.layout):
+            imported = None
+        if path.is_dir():
+            self._folder(path, imported.layout if imported else layout, imported.tables if imported else ())
+            return
+        snapshot = Snapshot(path)
+        if imported and not imported.unfinished and imported.fingerprint == snapshot.fingerprint():
+            if (self._catalog.folder / imported.folder).is_dir():
+                self.imported(imported)
+                return
+            layout = imported.layout
+        with hashing(snapshot) as digest:
+            self._streams(streams(snapshot), layout, digest)
+
+    def imported(self, imported: Imported) -> None:
+        if not imported.folder:
+            if Path(imported.path).is_dir():
+                self._folder(Path(imported.path), imported.layout, imported.tables)
+            else:
+                self.cautions.append(Caution(f"{imported.name}: the folder is gone, so it was not read."))
+            return
+        for number, table in enumerate(imported.tables):
+            if self._may_matter(table):
+                for kind in table.counts.keys() & self._kinds:
+                    path = self._catalog.parquet(imported, number, kind)
+                    try:
+                        for batch in stored_batches(path, self._sieve):
+                            self._give(kind, batch)
+                    except (OSError, pa.ArrowException) as error:
+                        cause = f"The library's copy of {imported.name} is damaged. Remove it, and import it again."
+                        raise Refused(cause) from error
+            self._close(table.source, table.cautions)
+
+    def _may_matter(self, table: Stored) -> bool:
+        if not table.counts.keys() & self._kinds:
+            return False
+        if self._sieve is None or table.first is None or table.last is None:
+            return True
+        return self._sieve.overlaps(table.first, table.last)
+
+    def _folder(self, folder: Path, layout: Layout, known: Sequence[Stored]) -> None:
+        by_place = {table.lies_at: table for table in known}
+        for path in parquet_files(folder):
+            snapshot, table = Snapshot(path), by_place.get(path.relative_to(folder).as_posix())
+            if table is None or table.fingerprint != snapshot.fingerprint():
+                with hashing(snapshot) as digest:
+                    self._streams(streams(snapshot), layout, digest)
+            elif self._may_matter(table):
+                (part,), _ = parts(streams(snapshot), layout, self._mappings)
+                self._read(part, checked=True)
+                self._close(table.source, table.cautions)
+
+    def _streams(self, found: Sequence[Stream], layout: Layout, digest: Callable[[], str]) -> None:
+        ready, unread = parts(found, layout, self._mappings)
+        self.cautions += map(Caution, unread)
+        for part in ready:
+            cautions = self._read(part, checked=False)
+            self._close(Source(part.grid.name, digest(), part.format), cautions)
+
+    def _read(self, part: Part, *, checked: bool) -> list[Caution]:
+        sieve = self._sieve
+        by_id = "refers_to" in part.reading.columns  # a correction may then move a trade to another series
+
+        def narrow(kind: Kind, batch: Batch) -> Batch:
+            if kind not in self._kinds:
+                return batch.slice(0, 0)
+            if sieve is None or (kind in TRADES and by_id):
+                return batch
+            return sieve.by_subject(batch) if kind in TRADES else sieve.by_day(sieve.by_subject(batch))
+
+        run = Pass(part, only=sieve if checked and not by_id else None)
+        trades: dict[Kind, list[Batch]] = {kind: [] for kind in TRADES if kind in self._kinds}
+        for kind, batch in run.batches(narrow):
+            if kind in trades:
+                trades[kind].append(batch)
+            else:
+                self._give(kind, batch)
+        for kind, own in trades.items():
+            found = run.amendments(kind, own)
+            for batch in [*map(found.applied, own), *found.added]:
+                self._give(kind, sieve.by_day(sieve.by_subject(batch)) if sieve else batch)
+        return run.cautions()
+
+    def tape(self) -> Tape:
+        """Each table in the order of its sources and their lines, wherever the rows came from."""
+        tables = {kind: _in_file_order(together(own)) for kind, own in self._kept.items()}
+        cautions = self.cautions + self._doubts(tables.get("option_quotes"))
+        return Tape(frames({kind: [table] for kind, table in tables.items()}), self.sources, cautions)
+
+    def _doubts(self, quotes: Batch | None) -> list[Caution]:
+        if quotes is None:
+            return []
+        codes, names = names_in(quotes, "subject")
+        asked = (
+            {name for series in self._wanted.series for name in series.spellings} if self._wanted else None
+        )
+        checked = [code for code, name in enumerate(names) if asked is None or name in asked]
+        found = []
+        for code in checked if len(checked) <= _SERIES_CHECKED else ():
+            own = quotes.take(np.flatnonzero(codes == code))
+            tally, sources = Tally.of("option_quotes", own), own["source"].to_numpy()
+            notes = [f"In {names[code]}, {note}." for note in (*tally.gaps(), *tally.stale_exchanges())]
+            for source in np.unique(sources).tolist() if tally.crossed else ():
+                crossings = Tally.of("option_quotes", own.filter(sources == source)).crossings()
+                notes += [f"{self.sources[source].name}: in {names[code]}, {note}." for note in crossings]
+            found += [Caution(note, names[code]) for note in notes]
+        return found
+
+
+def _in_file_order(batch: Batch) -> Batch:
+    places = (batch["source"].to_numpy() << 40) + batch["line"].to_numpy()
+    return batch if (places[1:] >= places[:-1]).all() else batch.take(places.argsort(kind="stable"))
