@@ -55,6 +55,11 @@ def with_source(batch: Batch, source: int) -> Batch:
     return batch.append_column("source", pa.array(np.full(len(batch), source, np.int64)))
 
 
+def in_file_order(batch: Batch) -> Batch:
+    places = (batch["source"].to_numpy() << 40) + batch["line"].to_numpy()
+    return batch if (places[1:] >= places[:-1]).all() else batch.take(places.argsort(kind="stable"))
+
+
 def frame(kind: Kind, batch: Batch) -> "pd.DataFrame":
     import pandas as pd
 

@@ -82,13 +82,26 @@ class Snapshot:
                 left -= count
         return digest.hexdigest()
 
+    def _ends(self, size: int) -> str:
+        with failures(str(self.path)), self.path.open("rb") as file:
+            digest = hashlib.sha256(file.read(min(size, _SAMPLED)))
+            file.seek(max(0, size - _SAMPLED))
+            digest.update(file.read(min(size, _SAMPLED)))
+        return digest.hexdigest()[:32]
+
     def fingerprint(self) -> str:
         """Tells at once whether a file has changed: its size, its time, and both of its ends."""
+        return f"{self.size}:{self.modified}:{self._ends(self.size)}"
+
+    def continues(self, fingerprint: str) -> bool:
+        """Whether this is the file of that fingerprint, with perhaps more at its end."""
+        size, _, ends = fingerprint.split(":")
+        return int(size) <= self.size and self._ends(int(size)) == ends
+
+    def ends_a_line(self) -> bool:
         with failures(str(self.path)), self.path.open("rb") as file:
-            digest = hashlib.sha256(file.read(min(self.size, _SAMPLED)))
-            file.seek(max(0, self.size - _SAMPLED))
-            digest.update(file.read(min(self.size, _SAMPLED)))
-        return f"{self.size}-{self.modified}-{digest.hexdigest()[:32]}"
+            file.seek(max(0, self.size - 1))
+            return file.read(1) == b"\n"
 
 
 @contextmanager

@@ -9,7 +9,16 @@ import numpy as np
 import pyarrow as pa
 
 from floorapp.errors import BadInput, Refused
-from floorapp.feeds.batches import TRADES, Batch, Sieve, frames, names_in, together, with_source
+from floorapp.feeds.batches import (
+    TRADES,
+    Batch,
+    Sieve,
+    frames,
+    in_file_order,
+    names_in,
+    together,
+    with_source,
+)
 from floorapp.feeds.catalog import Catalog, Imported, Stored, stored_batches
 from floorapp.feeds.checks import Tally
 from floorapp.feeds.containers import Snapshot, Stream, failures, streams, text_stream
@@ -50,6 +59,8 @@ class Gathering:
         wanted: Wanted | None = None,
         sink: Sink | None = None,
         kinds: Sequence[Kind] = tuple(COLUMNS),
+        *,
+        idle_sources: bool = True,
     ) -> None:
         self.sources: list[Source] = []
         self.cautions: list[Caution] = []
@@ -57,25 +68,52 @@ class Gathering:
         self._wanted = wanted
         self._sieve = Sieve(wanted) if wanted else None
         self._kinds = kinds
+        self._idle_sources = idle_sources  # whether a source that gave no row is listed
+        self._used = False
         self._kept: dict[Kind, list[Batch]] = defaultdict(list)
         self._sink = sink or (lambda kind, batch: self._kept[kind].append(batch))
 
     def _give(self, kind: Kind, batch: Batch) -> None:
         if len(batch) and kind in self._kinds:
+            self._used = True
             self._sink(kind, with_source(batch, len(self.sources)))
 
     def _close(self, source: Source, cautions: Sequence[Caution]) -> None:
-        self.sources.append(source)
+        if self._used or self._idle_sources:
+            self.sources.append(source)
+        else:
+            cautions = [each for each in cautions if each.subject]
+        self._used = False
         sieve = self._sieve
         self.cautions += [
             each for each in cautions if not (sieve and each.subject) or sieve.keeps(each.subject)
         ]
 
-    def text(self, name: str, text: str) -> None:
+    def everything(
+        self, files: Sequence[tuple[Path, Layout]], tables: Sequence[tuple[str, str]] = ()
+    ) -> None:
+        """A file named twice is read once. Every bad file is reported."""
+        errors = []
+        for path, layout in {(path.resolve(), layout): (path, layout) for path, layout in files}.values():
+            try:
+                self._file(path, layout)
+            except BadInput as error:
+                errors.append(error)
+        for name, text in tables:
+            try:
+                self._text(name, text)
+            except BadInput as error:
+                errors.append(error)
+        if len(errors) > 1:
+            raise BadInput(*(problem for error in errors for problem in error.problems))
+        if errors:
+            raise errors[0]
+
+    def _text(self, name: str, text: str) -> None:
         digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
         self._streams([text_stream(name, text)], NO_ANSWERS, lambda: digest)
 
-    def file(self, path: Path, layout: Layout) -> None:
+    def _file(self, path: Path, layout: Layout) -> None:
         """From the library if it has the file as it is now, read with the same answers."""
         try:
             imported = self._catalog.find(path)
@@ -104,8 +142,10 @@ class Gathering:
             return
         for number, table in enumerate(imported.tables):
             if self._may_matter(table):
-                for kind in table.counts.keys() & self._kinds:
+                for kind in self._kinds:
                     path = self._catalog.parquet(imported, number, kind)
+                    if not (table.counts.get(kind) or path.exists()):
+                        continue
                     try:
                         for batch in stored_batches(path, self._sieve):
                             self._give(kind, batch)
@@ -117,7 +157,7 @@ class Gathering:
     def _may_matter(self, table: Stored) -> bool:
         if not table.counts.keys() & self._kinds:
             return False
-        if self._sieve is None or table.first is None or table.last is None:
+        if self._sieve is None or table.first is None or table.last is None or "volumes" in table.counts:
             return True
         return self._sieve.overlaps(table.first, table.last)
 
@@ -166,7 +206,7 @@ class Gathering:
 
     def tape(self) -> Tape:
         """Each table in the order of its sources and their lines, wherever the rows came from."""
-        tables = {kind: _in_file_order(together(own)) for kind, own in self._kept.items()}
+        tables = {kind: in_file_order(together(own)) for kind, own in self._kept.items()}
         cautions = self.cautions + self._doubts(tables.get("option_quotes"))
         return Tape(frames({kind: [table] for kind, table in tables.items()}), self.sources, cautions)
 
@@ -188,8 +228,3 @@ class Gathering:
                 notes += [f"{self.sources[source].name}: in {names[code]}, {note}." for note in crossings]
             found += [Caution(note, names[code]) for note in notes]
         return found
-
-
-def _in_file_order(batch: Batch) -> Batch:
-    places = (batch["source"].to_numpy() << 40) + batch["line"].to_numpy()
-    return batch if (places[1:] >= places[:-1]).all() else batch.take(places.argsort(kind="stable"))

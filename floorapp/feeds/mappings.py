@@ -20,6 +20,10 @@ Stored = TypeVar("Stored")
 _writing = threading.Lock()
 
 
+class Damaged(Refused):
+    """One of the library's own files cannot be read."""
+
+
 def library_folder() -> Path:
     return desk_folder() / "market"
 
@@ -41,7 +45,7 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
-        raise Refused(
+        raise Damaged(
             f"{path} is damaged or cannot be read. Remove it, and import the file again."
         ) from error
 
