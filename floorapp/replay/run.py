@@ -1,0 +1,84 @@
+"""Runs a log through its system."""
+
+from itertools import accumulate
+
+from floorapp.errors import BadInput
+from floorapp.market.times import Instant
+from floorapp.replay.autom import Autom
+from floorapp.replay.differences import Comparison
+from floorapp.replay.journal import Journal
+from floorapp.replay.log import Act, Cancel, Executed, OrderLog, PaceSettings, WidthSettings
+from floorapp.replay.pace import Pace
+from floorapp.replay.quote_widths import WIDTH_RULE, QuoteWidths
+from floorapp.replay.result import Reason, Replayed
+from floorapp.replay.sense import problems
+from floorapp.rules.figures import Figures
+
+RULES = {"pace": "229", "autom": "1080", "pcx-widths": WIDTH_RULE}
+
+
+def replay(log: OrderLog, figures: Figures) -> Replayed:
+    """`figures` are those named `log.system`. A log that makes no sense is `BadInput`."""
+    if found := problems(log, figures):
+        raise BadInput(*found)
+    journal, times, rule = Journal(), times_of(log), RULES[log.system]
+    for remark in log.remarks:
+        journal.warn(remark)
+    if isinstance(log.settings, WidthSettings):
+        widths = QuoteWidths(log.settings, figures, journal)
+        for event in log.events:
+            if not widths.apply(event.act):
+                _no_bearing(event.act, journal, rule)
+            journal.close(widths.scene, [])
+        return Replayed(
+            log, figures.title, tuple(journal.moments), {}, {}, (), {}, False, (*journal.warnings,)
+        )
+    system = (
+        Pace(log.settings, log.events, figures, journal)
+        if isinstance(log.settings, PaceSettings)
+        else Autom(log.settings, log.events, figures, journal)
+    )
+    for event, now in zip(log.events, times, strict=True):
+        if now is not None:
+            system.advance(now)
+        _apply(event.act, system, rule)
+        journal.close(system.view(), system.book.moves)
+    comparison = Comparison(log, journal.moments, times, rule)
+    return Replayed(
+        log=log,
+        title=figures.title,
+        moments=tuple(journal.moments),
+        left=system.book.left(),
+        manual=journal.manual,
+        differences=tuple(comparison.differences),
+        reports={event: tuple(sorted(reports)) for event, reports in comparison.answers.items()},
+        compared=comparison.made,
+        warnings=tuple(journal.warnings),
+    )
+
+
+def times_of(log: OrderLog) -> list[Instant | None]:
+    """An event with no time takes that of the one before it, and those at the start take the first given."""
+    given = [event.time for event in log.events]
+    first = next((time for time in given if time is not None), None)
+    return list(accumulate([first, *given], lambda before, time: before if time is None else time))[1:]
+
+
+def _apply(act: Act, system: Pace | Autom, rule: str) -> None:
+    entries = system.book.entries
+    if isinstance(act, Cancel):
+        if (entry := entries[act.id]).left:
+            system.take(entry, entry.left)
+        else:
+            because = f"The cancel comes too late: under the rule {act.id} had already executed in full."
+            system.journal.note(None, Reason(rule, because))
+    elif isinstance(act, Executed):
+        for name in (act.order, act.against) if act.by_hand else ():
+            if name in entries and (size := min(act.size, entries[name].left)):
+                system.take(entries[name], size)
+    elif not system.apply(act):
+        _no_bearing(act, system.journal, rule)
+
+
+def _no_bearing(act: Act, journal: Journal, rule: str) -> None:
+    journal.warn(f'The log\'s "{act.kind}" events have no bearing on Rule {rule}, and were passed over.')
