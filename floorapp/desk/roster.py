@@ -32,11 +32,12 @@ def set_up(
     passphrase: str,
     clock: Clock | None = None,
     mark: Mark = "",
+    cost: Cost = Cost.STRONG,
 ) -> Desk:
     """A marked desk guards nothing, so its keys are made cheap to unlock."""
     code, clock = exchange_code(exchange), clock or WallClock()
     name = f"{code} {mark}".strip()
-    authority = keys.create_authority(name, passphrase, clock.now(), Cost.QUICK if mark else Cost.STRONG)
+    authority = keys.create_authority(name, passphrase, clock.now(), Cost.QUICK if mark else cost)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
