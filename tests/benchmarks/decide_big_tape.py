@@ -1,0 +1,70 @@
+"""`floorapp decide` on a large synthetic tape, beside a plain pandas script.
+
+    python tests/benchmarks/decide_big_tape.py FOLDER [--quotes N] [--rounds N]
+
+The tapes are written into FOLDER once. Growth is measured from a tenth of the quotes to all of them.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+
+from processes import FLOORAPP, run, typical
+
+HERE = Path(__file__).parent
+
+
+def tape(folder, quotes):
+    """Made by another process, since a child's peak memory counts from its parent's."""
+    folder = folder / str(quotes)
+    if not (folder / "second.toml").exists():
+        subprocess.run([sys.executable, HERE / "synthetic_tape.py", folder, str(quotes)], check=True)
+    return folder
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--quotes", type=int, default=10_000_000)
+    parser.add_argument("--rounds", type=int, default=3)
+    given = parser.parse_args()
+    large, small = tape(given.folder, given.quotes), tape(given.folder, given.quotes // 10)
+    trade = tomllib.loads((large / "first.toml").read_text())["trade"][0]
+    script = [sys.executable, HERE / "pandas_filter.py", large / "quotes.csv", trade["series"], trade["time"]]
+
+    with tempfile.TemporaryDirectory(dir=given.folder) as scratch:
+        empty, stocked = Path(scratch, "empty"), Path(scratch, "stocked")
+        print(f"{'import':<22}{run([*FLOORAPP, 'inspect', large / 'quotes.csv'], stocked)}")
+        work = {
+            "pandas": (script, empty),
+            "never seen": ([*FLOORAPP, "decide", large / "first.toml", "--json"], empty),
+            "imported": ([*FLOORAPP, "decide", large / "second.toml", "--json"], stocked),
+            "a tenth, never seen": ([*FLOORAPP, "decide", small / "first.toml", "--json"], empty),
+        }
+        rounds = [{name: run(*each) for name, each in work.items()} for _ in range(given.rounds)]
+    runs = {name: typical([each[name] for each in rounds]) for name in work}
+    for name, each in runs.items():
+        print(f"{name:<22}{each}")
+
+    pandas, fresh, imported, tenth = runs.values()
+    theoretical = json.loads(fresh.output)["trades"][0]["theoretical_price"]
+    assert Decimal(theoretical) == Decimal(pandas.output.split()[1]), "the two disagree on the offer"
+    results = [
+        ("never seen: time, against pandas", fresh.seconds / pandas.seconds, 0.9),
+        ("never seen: MB", fresh.megabytes, 500),
+        ("imported: time, against pandas", imported.seconds / pandas.seconds, 0.4),
+        ("ten times the quotes: time", fresh.seconds / tenth.seconds, 11),
+        ("ten times the quotes: memory", fresh.megabytes / tenth.megabytes, 1.5),
+    ]
+    for name, figure, target in results:
+        print(f"{name:<36}{figure:7.2f}  target {target:<4} {'met' if figure <= target else 'MISSED'}")
+    return int(any(figure > target for _, figure, target in results))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,102 @@
+"""Writes a synthetic day of option quotes (1,000 series, six exchanges), 16,000 trades and two cases.
+
+    python tests/benchmarks/synthetic_tape.py FOLDER [QUOTES]
+
+The same count always gives the same files. One trade in twenty is far from its market.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as csv
+
+DAY = "2025-03-04"
+TRADES = 16_000
+EXCHANGES = pa.array(["AMEX", "ARCA", "BOX", "CBOE", "ISE", "PHLX"])
+SERIES = [
+    f"{root}{expiry}{right}{strike * 1000:08d}"
+    for root in ("AAA", "BBB", "CCC", "DDD", "EEE", "FFF", "GGG", "HHH", "JJJ", "KKK")
+    for expiry in ("250321", "250620")
+    for right in "CP"
+    for strike in range(40, 165, 5)
+]
+OPEN = np.datetime64(f"{DAY}T09:30", "ns").astype(np.int64)
+SESSION = 390 * 60 * 10**9
+STEP = 250_000
+
+CASE = """\
+# Synthetic.
+rulebook = "harmonized-2022"
+exchange = "PHLX"
+
+[[trade]]
+series = "{series}"
+time = "{day} 14:00:00"
+price = {price:.2f}
+size = 10
+error = "buy"
+buyer = {{ role = "market-maker" }}
+seller = {{ role = "broker-dealer" }}
+
+[timeline]
+requested = "{day} 14:05:00"
+
+[market]
+files = ["quotes.csv"]
+"""
+
+
+def _value(series, times):
+    """In cents: each series has its own level, and swings slowly about it."""
+    level = 150 + series * 37 % 2500
+    return (level * (1 + 0.2 * np.sin((times - OPEN) / SESSION * 9 + series))).astype(np.int64)
+
+
+def _dollars(cents):
+    part = pc.utf8_lpad(pa.array(cents % 100).cast(pa.string()), 2, "0")
+    return pc.binary_join_element_wise(pa.array(cents // 100).cast(pa.string()), part, ".")
+
+
+def _rows(random, count, start, end):
+    times = np.sort(random.integers(start, end, count))
+    series = random.integers(0, len(SERIES), count)
+    return _value(series, times), {
+        "time": pa.array(times).cast(pa.timestamp("ns")).cast(pa.string()),
+        "series": pa.array(SERIES).take(series),
+        "exchange": EXCHANGES.take(random.integers(0, len(EXCHANGES), count)),
+    }
+
+
+def _append(file, columns):
+    if not file.tell():
+        file.write(",".join(columns).encode() + b"\n")
+    csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False, quoting_style="none"))
+
+
+def write(folder, quotes=10_000_000):
+    folder.mkdir(parents=True, exist_ok=True)
+    random = np.random.default_rng(2013)
+    with (folder / "quotes.csv").open("wb") as file:
+        for done in range(0, quotes, STEP):
+            count = min(STEP, quotes - done)
+            start, end = (int(OPEN) + SESSION * rows // quotes for rows in (done, done + count))
+            value, columns = _rows(random, count, start, end)
+            columns["bid"] = _dollars(value - random.integers(4, 12, count))
+            columns["ask"] = _dollars(value + random.integers(4, 12, count))
+            columns |= {side: random.integers(1, 200, count) for side in ("bid_size", "ask_size")}
+            _append(file, columns)
+    with (folder / "trades.csv").open("wb") as file:
+        value, columns = _rows(random, TRADES, OPEN + SESSION // 39, OPEN + SESSION)
+        wrong = np.where(random.random(TRADES) < 0.05, random.choice([0.3, 2.0], TRADES), 1)
+        columns["price"] = _dollars((value * wrong).astype(np.int64) + random.integers(-4, 5, TRADES))
+        _append(file, columns | {"size": random.integers(1, 100, TRADES)})
+    for name, series in (("first", 137), ("second", 802)):
+        price = 2 * _value(np.array(series), OPEN + SESSION * 270 // 390) / 100
+        (folder / f"{name}.toml").write_text(CASE.format(series=SERIES[series], day=DAY, price=price))
+
+
+if __name__ == "__main__":
+    write(Path(sys.argv[1]), *map(int, sys.argv[2:]))
