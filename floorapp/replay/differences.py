@@ -17,7 +17,11 @@ class _Owed:
     fill: Fill
     order: str
     against: str
-    open: int
+    unreported: dict[str, int]  # by party, shared with the other half
+
+    def open(self, *, surely_this_trade: bool) -> int:
+        """What one side has reported is settled, so only a report of the same trade may claim it again."""
+        return self.unreported[self.order] if surely_this_trade else min(self.unreported.values())
 
 
 @dataclass(slots=True)
@@ -44,20 +48,21 @@ class Comparison:
             self._compare()
 
     def _compare(self) -> None:
-        halves = [
-            (
-                _Owed(fill, fill.order, fill.against, fill.size),
-                _Owed(fill, fill.against, fill.order, fill.size),
-            )
+        fills = [
+            (fill, {fill.order: fill.size, fill.against: fill.size})
             for moment in self.moments
             for fill in moment.fills
         ]
+        halves = [
+            _Owed(fill, order, against, unreported)
+            for fill, unreported in fills
+            for order, against in ((fill.order, fill.against), (fill.against, fill.order))
+        ]
         # What agrees is paired first, so that one wrong execution does not put the right ones out of step.
         for same_party, same_price in ((True, True), (True, False), (False, True), (False, False)):
-            self._pair([half for both in halves for half in both], same_party, same_price)
-        for ours, theirs in halves:
-            if size := min(ours.open, theirs.open):
-                fill = ours.fill
+            self._pair(halves, same_party, same_price)
+        for fill, unreported in fills:
+            if size := min(unreported.values()):
                 sentence = (
                     f"{fill.order} should have executed {_terms(size, fill.price, fill.against)}, "
                     "and the log shows no such execution."
@@ -71,7 +76,7 @@ class Comparison:
         wanted = {report.executed.order for report in reports}
         queues: dict[tuple[str, str | None, Price | None], deque[_Owed]] = defaultdict(deque)
         for half in halves:
-            if half.open and half.order in wanted:
+            if half.unreported[half.order] and half.order in wanted:
                 for against in (half.against, None):
                     queues[half.order, against, half.fill.price if same_price else None].append(half)
         for report in reports:
@@ -79,14 +84,15 @@ class Comparison:
             queue = queues[
                 done.order, done.against if same_party else None, done.price if same_price else None
             ]
+            sure = same_party and (same_price or done.against is not None)
             while report.open and queue and queue[0].fill.event < report.event:
-                if size := min(report.open, queue[0].open):
+                if size := min(report.open, queue[0].open(surely_this_trade=sure)):
                     self._judge(queue[0], report, size)
-                if not queue[0].open:
+                if not queue[0].open(surely_this_trade=sure):
                     queue.popleft()
 
     def _judge(self, owed: _Owed, report: _Report, size: int) -> None:
-        owed.open -= size
+        owed.unreported[owed.order] -= size
         report.open -= size
         fill = owed.fill
         self.answers[fill.event].add(report.event)

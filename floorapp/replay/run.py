@@ -1,7 +1,5 @@
 """Runs a log through its system."""
 
-from itertools import accumulate
-
 from floorapp.errors import BadInput
 from floorapp.market.times import Instant
 from floorapp.replay.autom import Autom
@@ -60,8 +58,12 @@ def replay(log: OrderLog, figures: Figures) -> Replayed:
 def times_of(log: OrderLog) -> list[Instant | None]:
     """An event with no time takes that of the one before it, and those at the start take the first given."""
     given = [event.time for event in log.events]
-    first = next((time for time in given if time is not None), None)
-    return list(accumulate([first, *given], lambda before, time: before if time is None else time))[1:]
+    latest = next((time for time in given if time is not None), None)
+    times: list[Instant | None] = []
+    for time in given:
+        latest = latest if time is None else time
+        times.append(latest)
+    return times
 
 
 def _apply(act: Act, system: Pace | Autom, rule: str) -> None:
