@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from floorapp.cases import acts
+from floorapp.cases import acts, review_acts
 from floorapp.cases.case import Case
+from floorapp.cases.review_conduct import check_review_act
 from floorapp.cases.ruling import Ruling
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, show_time
@@ -16,6 +17,8 @@ _STATE_A_TIME = (
     acts.Consented,
     acts.Refusal,
     acts.Withdrawn,
+    review_acts.ReviewRequested,
+    review_acts.DecisionTold,
 )
 
 
@@ -30,6 +33,8 @@ def check_act(case: Case, ruling: Ruling, act: acts.Act, now: Instant) -> None:
         raise BadInput("The note is empty.")
     if isinstance(act, _STATE_A_TIME):
         check_time(act.time, ruling.began, now)
+    if isinstance(act, review_acts.ReviewAct):
+        check_review_act(case, ruling, act)
     if isinstance(act, acts.Told):
         _check_telling(case, ruling, act)
     if isinstance(act, acts.Determined | acts.Refusal) and not error_found(ruling):

@@ -5,10 +5,15 @@ from typing import Literal, TypeAlias
 
 from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.review import Review, panel_deadline, review_of, term_for
+from floorapp.cases.review_acts import RequestWithdrawn
 from floorapp.cases.ruling import Ruling
 from floorapp.market.times import Instant, show_time
 
-Stage: TypeAlias = Literal["answer", "tell", "agree", "sign", "countersign", "announce", "review", "closed"]
+ReviewStage: TypeAlias = Literal["request", "hear", "seat", "vote", "decide", "report"]
+Stage: TypeAlias = (
+    Literal["answer", "tell", "agree", "sign", "countersign", "announce", "review", "closed"] | ReviewStage
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +58,10 @@ def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
     if due.review is not None and timeline.ruling_announced is not None:
         asked = "Review asked" if timeline.review_requested else ""
         found.append(CaseClock("review", "Review may be asked", timeline.ruling_announced, due.review, asked))
+    if case.signed and timeline.review_requested and (deadline := panel_deadline(case, ruling)):
+        review = review_of(case)
+        settled = "Decided" if review.signed else "Declined" if review.declined else ""
+        found.append(CaseClock("panel", "Panel must decide", timeline.review_requested, deadline, settled))
     return tuple(found)
 
 
@@ -61,8 +70,15 @@ def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
     if case.withdrawn:
         return Progress("closed", "withdrawn")
     if case.signed:
-        if timeline.ruling_announced is None:
+        review = review_of(case)
+        if timeline.ruling_announced is None and not (review.pending or review.signed):
             return Progress("announce", "announce the ruling")
+        if review.requests:
+            return _on_review(review, term_for(ruling))
+        if timeline.review_requested is not None and not ruling.final and not case.last(RequestWithdrawn):
+            return Progress(
+                "request", f"log the {term_for(ruling)} request"
+            )  # a case file gave only its time
         if due.review is not None and now <= due.review and timeline.review_requested is None:
             return Progress("review", "review may be asked")
         return Progress("closed", "ruled")
@@ -73,6 +89,21 @@ def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
     if pending_signatures(case, ruling):
         return Progress("countersign", "needs another signature")
     return Progress("sign", "ready to sign")
+
+
+def _on_review(review: Review, term: str) -> Progress:
+    if review.signed and review.decision:
+        result = f"{review.decision.result} on {term}"
+        return Progress("closed", result) if review.told else Progress("report", "announce the decision")
+    if review.declined:
+        return Progress("closed", f"{term} declined as late")
+    if not review.heard:
+        return Progress("hear", f"{term} asked late")
+    if not review.members:
+        return Progress("seat", "seat the panel")
+    if review.yet_to_vote:
+        return Progress("vote", f"panel votes: {len(review.votes)} of {len(review.members)}")
+    return Progress("decide", f"panel signs: {len(review.signed_by)} of {len(review.members)}")
 
 
 def _for_the_parties(case: Case, ruling: Ruling, now: Instant) -> Progress | None:
