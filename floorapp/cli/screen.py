@@ -1,0 +1,50 @@
+"""`floorapp screen`: lists the trades in market-data files that fail the price test."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from floorapp.cli.common import Commands, add_json_flag, print_json
+from floorapp.cli.inspect import add_layout_flags, layout_from
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("screen", help="list the trades in the files that fail the price test")
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help="trades, quotes and volumes")
+    parser.add_argument("--rulebook", required=True, metavar="ID", help="such as harmonized-2022")
+    add_json_flag(parser)
+    add_layout_flags(parser)
+    parser.set_defaults(run=_screen)
+
+
+def _screen(parsed: argparse.Namespace) -> int:
+    from floorapp.desk.screening import needs_underlying, screen
+    from floorapp.errors import BadInput
+    from floorapp.feeds.scan import tapes_by_series
+    from floorapp.market.prices import show
+    from floorapp.market.times import show_time
+    from floorapp.rules.rulebooks import RULEBOOKS
+
+    rulebook, layout = parsed.rulebook, layout_from(parsed)
+    if rulebook not in RULEBOOKS:
+        raise BadInput(f'--rulebook: "{rulebook}" has no price test. Choose one of {", ".join(RULEBOOKS)}.')
+    files = [(path, layout) for path in parsed.files]
+    found = screen(tapes_by_series(files, underlying=needs_underlying(rulebook)), rulebook)
+    for warning in found.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    if parsed.json:
+        print_json(found.as_json())
+        return 0
+    for each in found.flagged:
+        trade = each.trade
+        size = "" if trade.size is None else f"{trade.size:,} "
+        print(
+            f"{show_time(trade.time)}  {trade.series.occ}  {size}at {show(trade.price)}: an erroneous"
+            f" {each.error}, {show(each.distance)} from {show(each.theoretical_price)}"
+            f" with a minimum of {show(each.minimum_amount)}"
+        )
+    print(
+        f"{found.screened:,} screened under {rulebook}: {len(found.flagged):,} flagged,"
+        f" {len(found.undecided):,} undecided until an official sets a price."
+    )
+    return 0

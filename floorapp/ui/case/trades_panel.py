@@ -1,0 +1,137 @@
+"""The tab that a case of many trades has under its chart."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QButtonGroup, QFileDialog, QStackedWidget, QWidget
+
+from floorapp.desk.batches_totals import Question, open_questions
+from floorapp.desk.docket import Docket
+from floorapp.desk.exports import export_changes
+from floorapp.errors import FloorappError
+from floorapp.rules.request import EventCounts
+from floorapp.rules.trace import Step
+from floorapp.ui.kit.controls import STRETCH, Banner, button, column, row, set_button_text
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.market.batch_views import MeterView, QuestionsView, TotalsView, TradesView
+from floorapp.ui.market.words import counted
+
+_EXPORTS = {"csv": "CSV", "xlsx": "Excel"}
+
+
+class TradesPanel(QWidget):
+    """Trades are counted from 0. `answered` carries a key, a value, its source and a tuple of trades."""
+
+    picked = Signal(int)
+    answered = Signal(str, str, str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._docket: Docket | None = None
+        self._read_only = False
+        self._questions: list[Question] = []
+        self._current: set[QWidget] = set()  # the views that already show this docket
+        self.trades, self.questions = TradesView(), QuestionsView()
+        self.totals, self.meter = TotalsView(), MeterView()
+        self.banner = Banner(dismissable=True)
+        self._views, self._switches = QStackedWidget(), QButtonGroup(self)
+        switches = [
+            button(name, role="quiet") for name in ("All trades", "Undecided", "Totals", "Event meter")
+        ]
+        self._all, self._undecided, _, self._event = switches
+        views = self.trades, self.questions, self.totals, self.meter
+        for at, (switch, view) in enumerate(zip(switches, views, strict=True)):
+            switch.setCheckable(True)
+            self._switches.addButton(switch, at)
+            self._views.addWidget(view)
+        self._all.setChecked(True)
+        self._switches.idToggled.connect(lambda: self._show_view())
+        tip = "Save the busts and adjustments"
+        exports = [
+            button(f"Export {name}…", partial(self._ask_where, suffix), "quiet", tip=tip)
+            for suffix, name in _EXPORTS.items()
+        ]
+        top = row(*switches, STRETCH, *exports, spacing=2)
+        self.setLayout(column(top, self.banner, (self._views, 1), spacing=6, margins=(8, 6, 8, 8)))
+        self.trades.table.chosen.connect(self.picked)
+        self.questions.picked.connect(self.picked)
+        self.questions.answered.connect(self.answered)
+        self.meter.answered.connect(self.answered)
+
+    def show_docket(self, docket: Docket) -> None:
+        earlier, self._docket = self._docket, docket
+        if earlier is None or earlier.number != docket.number:
+            self.banner.clear()
+            self.trades.reset()
+            self.questions.reset()
+        elif earlier.rows == docket.rows and earlier.case.basis.request == docket.case.basis.request:
+            return
+        self._questions = open_questions(docket.rows)
+        waiting = len({index for question in self._questions for index in question.trades})
+        set_button_text(self._undecided, f"Undecided ({waiting:,})" if waiting else "Undecided")
+        meter, step = self._event, self._meter_step()
+        set_button_text(meter, "Event meter (reached)" if step and step.answer == "yes" else "Event meter")
+        meter.setVisible(step is not None)
+        if step is None and meter.isChecked():
+            self._all.setChecked(True)
+        self._current.clear()
+        self._show_view()
+
+    def set_read_only(self, read_only: bool) -> None:
+        if read_only != self._read_only:
+            self._read_only = read_only
+            self._current -= {self.questions, self.meter}
+            self._show_view()
+
+    def _meter_step(self) -> Step | None:
+        steps = self._docket.ruling.steps if self._docket else ()
+        return next((step for step in steps if step.key == "market-event"), None)
+
+    def _show_view(self) -> None:
+        """Only the view in sight is filled, since each is a pass over thousands of trades."""
+        self._views.setCurrentIndex(self._switches.checkedId())
+        view, docket = self._views.currentWidget(), self._docket
+        if docket is None or view is None or view in self._current:
+            return
+        self._current.add(view)
+        if isinstance(view, TradesView | TotalsView):
+            view.show_rows(docket.rows)
+        elif view is self.questions:
+            self.questions.show_questions(self._questions, self._read_only)
+        elif step := self._meter_step():
+            elsewhere = docket.case.basis.request.findings.other_exchanges or EventCounts()
+            self.meter.show_meter(step, elsewhere, self._read_only)
+
+    def _ask_where(self, suffix: str) -> None:
+        if self._docket is None:
+            return
+        name = f"{self._docket.number}-busts-and-adjustments.{suffix}"
+        dialog = QFileDialog(
+            self, "Export the busts and adjustments", name, f"{_EXPORTS[suffix]} (*.{suffix})"
+        )
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix)
+        dialog.fileSelected.connect(lambda chosen: self.export_to(Path(chosen)))
+        dialog.open()
+
+    def export_to(self, path: Path) -> None:
+        if (docket := self._docket) is None:
+            return
+        worker = Worker("export", self)
+
+        def ended(outcome: int | Exception) -> None:
+            worker.shutdown()
+            worker.deleteLater()
+            if isinstance(outcome, int):
+                draft = "" if docket.case.signed else " The ruling is not signed, and each row says so."
+                said = f"Saved {counted(outcome, 'trade')} in {path.name}.{draft}"
+                self.banner.show_message("good", said)
+            elif isinstance(outcome, FloorappError):
+                self.banner.show_message("bad", str(outcome))
+            else:
+                raise outcome
+
+        self.banner.show_message("info", f"Saving {path.name}…")
+        worker.run(partial(export_changes, docket, path), ended, ended, owner=self)

@@ -1,0 +1,1 @@
+"""The desk's market data: importing it, searching it, screening it, and requests for many trades."""

@@ -1,0 +1,69 @@
+"""The rows of a case's table of trades. Each is spelled out only when it is shown, sorted or searched."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.market.prices import dollars, show
+from floorapp.market.times import wall_time
+from floorapp.rules.determination import Undecided
+from floorapp.ui.kit.table import Row
+
+COLUMNS = ("No.", "Time", "Series", "Error", "Size", "Price", "Theo.", "Ruling", "Dollars", "Buyer", "Seller")
+RIGHT = (0, 4, 5, 6, 8)
+_NEEDS = {
+    "theoretical_price": "needs a price",
+    "adjusted_price": "needs a price",
+    "leading_exchange": "needs the leader",
+    "error_rested": "needs who was first",
+    "limit": "needs a limit",
+}
+
+
+class _Later(Sequence[Any]):
+    __slots__ = ("_index", "_made", "_make", "_row")
+
+    def __init__(self, make: Callable[[int, Ruled], tuple[Any, ...]], index: int, row: Ruled) -> None:
+        self._make, self._index, self._row = make, index, row
+        self._made: tuple[Any, ...] = ()
+
+    def _values(self) -> tuple[Any, ...]:
+        self._made = self._made or self._make(self._index, self._row)
+        return self._made
+
+    def __len__(self) -> int:
+        return len(COLUMNS)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._values()[at]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._values())
+
+
+def _words(row: Ruled) -> str:
+    if isinstance(row.outcome, Undecided):
+        return _NEEDS[row.outcome.needs]
+    return f"{row.words} (departs)" if row.departure else row.words
+
+
+def _cells(index: int, row: Ruled) -> tuple[str, ...]:
+    trade, theoretical, moved = row.computed.trade, row.computed.theoretical_price, row.dollars
+    return (
+        *(str(index + 1), wall_time(trade.time)[:12], trade.series.label, trade.error, f"{trade.size:,}"),
+        *(show(trade.price), "" if theoretical is None else show(theoretical), _words(row)),
+        *(dollars(moved) if moved else "", str(trade.buyer), str(trade.seller)),
+    )
+
+
+def _keys(index: int, row: Ruled) -> tuple[object, ...]:
+    trade = row.computed.trade
+    return (
+        *(index, trade.time, trade.series.occ, trade.error, trade.size, trade.price),
+        *(row.computed.theoretical_price, _words(row), row.dollars, str(trade.buyer), str(trade.seller)),
+    )
+
+
+def trade_row(index: int, row: Ruled) -> Row:
+    waits = isinstance(row.outcome, Undecided)
+    return Row(_Later(_cells, index, row), index, _Later(_keys, index, row), tone="warn" if waits else "")

@@ -1,0 +1,27 @@
+"""How the market screens speak of counts and imports."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from floorapp.market.times import day_of, show_time, whole_second
+
+if TYPE_CHECKING:
+    from floorapp.feeds.catalog import Imported
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def contents(imported: Imported) -> str:
+    kinds = imported.counts.items()
+    said = (counted(count, kind.replace("_", " ").removesuffix("s")) for kind, count in kinds if count)
+    return ", ".join(said) or "no rows"
+
+
+def span(imported: Imported) -> str:
+    if imported.first is None or imported.last is None:
+        return ""
+    first, last = whole_second(imported.first), whole_second(imported.last)
+    return f"{show_time(first).removesuffix(' ET')} to {show_time(last, day_of(first))}"
