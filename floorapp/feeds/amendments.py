@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from floorapp.feeds.batches import Batch, plain, together
 from floorapp.feeds.columns import BLANK
-from floorapp.feeds.statuses import Status
+from floorapp.feeds.statuses import UNNAMED, Status
 from floorapp.market.tape import Caution
 from floorapp.market.times import day_of
 
@@ -100,9 +100,8 @@ def amendments(name: str, messages: list[Batch], trades: Iterable[Batch]) -> Ame
         place = f"{name}, line {message['line']:,}"
         if original is None:
             verb = "cancels" if message["status"] == Status.CANCEL else "corrects"
-            found.cautions.append(
-                Caution(f"{place}: it {verb} a trade that is not in the file.", message["subject"])
-            )
+            subject = "" if message["subject"] == UNNAMED else message["subject"]
+            found.cautions.append(Caution(f"{place}: it {verb} a trade that is not in the file.", subject))
         elif message["status"] != Status.FIRST_FIGURES:
             found.cancelled.append(original["line"])
         if original and doubtful:

@@ -1,28 +1,30 @@
 """Prices, sizes and symbols, each from the text of one cell."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from floorapp.errors import BadInput
-from floorapp.feeds.conventions import EITHER_MARK, Conventions, bare_number
+from floorapp.feeds.conventions import Conventions, bare_number
 from floorapp.market.prices import HIGHEST, PLACES, Price, parse_price
 from floorapp.market.series import parse_series, plain_symbol
 
 ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.ASCII | re.IGNORECASE)
 
 _NUMBER = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|\d{1,30})(?:\.\d{0,60})?|\.\d{1,60}", re.ASCII)
-_SMALL = re.compile(r"\d(?:\.\d{1,20})?E-\d\d?", re.ASCII | re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"\d(?:\.\d{1,20})?E[-+]\d\d?", re.ASCII | re.IGNORECASE)
 _OTHER_MARK = str.maketrans(",.", ".,")
 _NOISE = Decimal("1e-14")  # a double's error after a few sums, as a share of the number
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"
 _STOCK = re.compile(r"[A-Z][A-Z0-9+=#*]{0,11}|\d[A-Z][A-Z0-9]{0,5}", re.ASCII)
 
 
 def clean(text: str) -> str:
     """Without the space around it, or the marks by which a spreadsheet keeps a cell as text."""
-    text = text.strip().strip(_INVISIBLE).strip()
+    text = unicodedata.normalize("NFC", text).strip().strip(_INVISIBLE).strip()
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1].strip()
     return "" if text in ("NULL", "null", "\\N") else text.removeprefix("'")
@@ -34,15 +36,17 @@ def quoted(text: str) -> str:
     return f'"{shown}{"…" if len(text) > 60 else ""}"'
 
 
+def _with_point(text: str) -> Decimal | None:
+    return Decimal(text.replace(",", "")) if _NUMBER.fullmatch(text) or _SCIENTIFIC.fullmatch(text) else None
+
+
 def _number(text: str, conventions: Conventions, *, whole: bool) -> Decimal | None:
+    """A plain 1.25 is that in any file. Any other mark is read as the file's own convention has it."""
     bare = bare_number(text)
-    doubtful = "," in bare or bare.count(".") > 1 or EITHER_MARK.fullmatch(bare)
-    if doubtful and bare.replace(",", "").replace(".", "").isdecimal():
-        if conventions.decimal_comma(bare, usually_not=whole or "," not in bare):
-            bare = bare.translate(_OTHER_MARK)
-    if _NUMBER.fullmatch(bare) or _SMALL.fullmatch(bare):
-        return Decimal(bare.replace(",", ""))
-    return None
+    as_point, as_comma = _with_point(bare), _with_point(bare.translate(_OTHER_MARK))
+    if as_comma == as_point or (as_comma is None and "," not in bare):
+        return as_point
+    return as_comma if conventions.decimal_comma(bare, usually_not=whole or "," not in bare) else as_point
 
 
 def _without_noise(number: Decimal) -> Decimal:
@@ -91,6 +95,6 @@ def read_symbol(text: str) -> str:
     return read_series(text) if re.search(r"\d{4}", text) else read_stock(text)
 
 
-def is_option(symbol: str) -> bool:
-    """Of a symbol that has been read: no stock's is as long as the shortest OCC symbol."""
-    return len(symbol) > 15
+def are_options(symbols: list[str]) -> NDArray[np.bool_]:
+    """Of symbols that have been read: no stock's is as long as the shortest OCC symbol."""
+    return np.fromiter(map(len, symbols), np.int64, len(symbols)) > 15

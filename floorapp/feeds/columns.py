@@ -28,9 +28,10 @@ class Faults:
     def __init__(self) -> None:
         self.causes: dict[int, list[str]] = defaultdict(list)
 
-    def add(self, rows: Mask, cause: str) -> None:
+    def add_if_sound(self, rows: Mask, cause: str) -> None:
+        """For a blank, which in a row that has a fault already may be only what the fault left."""
         for at in np.flatnonzero(rows).tolist():
-            self.causes[at].append(cause)
+            self.causes.setdefault(at, [cause])
 
 
 def as_text(cells: Cells) -> Cells:

@@ -8,8 +8,9 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Event
 from typing import IO, Any
 
 from floorapp.errors import BadInput
@@ -125,6 +126,7 @@ class Stream:
     plain: Snapshot | None = None  # the file, where it needed no unpacking
     growing: bool = False
     member: str = ""  # its name in a zip
+    not_utf8: Event = field(default_factory=Event)  # set by whoever decodes it
 
     def head(self) -> bytes:
         found = b""

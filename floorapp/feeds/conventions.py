@@ -9,7 +9,7 @@ from floorapp.feeds.layout import Ambiguous, Choice, Layout
 Samples = Callable[[], Iterable[Iterable[str]]]  # the file's cells, a stretch at a time
 
 NUMERIC_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
-EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _COMMA = re.compile(r"[\d.]*,\d+|\d{1,3}(\.\d{3}){2,}", re.ASCII)
 _POINT = re.compile(r"[\d,]*\.\d+|\d{1,3}(,\d{3}){2,}", re.ASCII)
 _DRESSING = re.compile(r"^(?:US\$|USD|\$)\s*|\s*(?:USD|\$)$|(?<=\d)[\s'’](?=\d{3}(?!\d))")
@@ -22,7 +22,7 @@ def bare_number(text: str) -> str:
 
 def _shows_comma(text: str) -> bool | None:
     text = bare_number(text)
-    if EITHER_MARK.fullmatch(text):
+    if _EITHER_MARK.fullmatch(text):
         return None
     comma, point = bool(_COMMA.fullmatch(text)), bool(_POINT.fullmatch(text))
     return None if comma == point else comma
@@ -50,7 +50,7 @@ class Conventions:
     ) -> None:
         self.name = name
         self.layout = layout
-        self._samples = {_shows_comma: numbers, _shows_day_first: dates}
+        self._samples: dict[object, Samples] = {_shows_comma: numbers, _shows_day_first: dates}
         self._semicolons = semicolons
         self._month_first = month_first
         self._found: dict[object, bool | None] = {}
@@ -60,7 +60,7 @@ class Conventions:
         with self._lock:
             if shows not in self._found:
                 found = None
-                for cells in self._samples[shows]():  # type: ignore[index]
+                for cells in self._samples[shows]():
                     votes = [vote for vote in map(shows, cells) if vote is not None]
                     if votes:
                         found = 2 * sum(votes) > len(votes)

@@ -1,13 +1,13 @@
 """From a block of cells to batches of quotes, trades or volumes, and the rows that cannot be read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from floorapp.feeds.batches import PARTIES, Batch, Sieve
-from floorapp.feeds.cells import ROUNDED, is_option
+from floorapp.feeds.cells import ROUNDED, are_options
 from floorapp.feeds.columns import BLANK, Column, Faults, Integers, Mask, as_text, coded, constant, joined
 from floorapp.feeds.conventions import Conventions
 from floorapp.feeds.fields import Fields
@@ -22,6 +22,7 @@ from floorapp.market.times import SECOND
 _NO_TIME = r"^\s*(18446744073709551615|1[.,]8446\d*[Ee]\+?19|2554-.*|)\s*$"  # Databento's
 ROUNDED_IDS = "a spreadsheet had rounded the trades' ids, so cancels were matched by price and size"
 ROUNDED_TIMES = "a spreadsheet had rounded the times, so rows that are close together may be out of order"
+CUT_TIMES = "every time ends in four zeros, as if a spreadsheet had cut it to fifteen digits"
 
 
 @dataclass
@@ -32,7 +33,7 @@ class Converted:
 
 
 class Converter:
-    """With a `sieve`, the rows of other subjects are not even checked."""
+    """With a `sieve`, a row that is plainly of another subject is read no further."""
 
     def __init__(self, reading: Reading, conventions: Conventions, sieve: Sieve | None = None) -> None:
         self.reading = reading
@@ -47,9 +48,9 @@ class Converter:
     def _convert(self, block: Block) -> Converted:
         if self._sieve and not block.misshapen and len(block.lines):
             codes, names = _Rows(self, block).subjects()
-            kept = np.flatnonzero(self._sieve.kept(names).take(codes))
+            kept = np.flatnonzero((self._sieve.kept(names) | (np.array(names, object) == "")).take(codes))
             columns = {at: cells.take(kept) for at, cells in block.columns.items()}
-            block = Block(columns, block.lines[kept])
+            block = replace(block, columns=columns, lines=block.lines[kept])
         if not len(block.lines):
             return Converted({}, block.bad, block.notes)
         return _Rows(self, block).converted()
@@ -87,7 +88,7 @@ class _Rows:
         if "volume" in self.cells:
             made: dict[Kind, tuple[dict[str, Cells], Mask]] = {"volumes": self._volumes(subjects)}
         else:
-            made = self._timed(subjects, np.array(list(map(is_option, names)), bool).take(codes))
+            made = self._timed(subjects, are_options(names).take(codes))
         causes = self.faults.causes | {at: [cause] for at, cause in self.block.misshapen.items()}
         bad = [
             BadRow(self.block.lines.item(at), "; ".join(dict.fromkeys(own)), names[codes[at]])
@@ -117,7 +118,8 @@ class _Rows:
             _, for_stocks = self.fields.stock_exchange.values(self.cells["exchange"], Faults())
             codes, names = np.where(options, codes, codes + len(names)).astype(np.int32), names + for_stocks
         if "" in names:
-            self.faults.add(needed & np.array([not name for name in names]).take(codes), "it has no exchange")
+            blank = needed & np.array([not name for name in names]).take(codes)
+            self.faults.add_if_sound(blank, "the exchange is blank")
         return coded(codes, names)
 
     def _volumes(self, subjects: Cells) -> tuple[dict[str, Cells], Mask]:
@@ -147,6 +149,8 @@ class _Rows:
 
     def _timed(self, subjects: Cells, options: Mask) -> dict[Kind, tuple[dict[str, Cells], Mask]]:
         cells, fields, times = self.cells, self.fields, self._times()
+        if _cut_to_fifteen_digits(times[:100]):
+            self.notes.append(CUT_TIMES)
         if "price" not in cells or self.sampled:
             trades = np.zeros(self.count, bool)
         elif "action" in cells:
@@ -189,8 +193,7 @@ class _Rows:
         status = np.where(status, status, self._numbers("condition", fields.condition, trades, Status.STANDS))
         prices = self._numbers("price", fields.price, trades)
         blank = trades & (prices == BLANK) & (status != Status.CANCEL)
-        blank[list(self.faults.causes)] = False
-        self.faults.add(blank, "the price is blank")
+        self.faults.add_if_sound(blank, "the price is blank")
         sizes = self._numbers("size", fields.contracts, trades & options)
         if not options.all():
             sizes = np.where(options, sizes, self._numbers("size", fields.shares, trades & ~options))
@@ -215,6 +218,11 @@ class _Rows:
             self.conventions.allow_rounded(example, "ids")
             self.notes.append(ROUNDED_IDS)
         return dict.fromkeys(names, as_text(constant("", self.count)))
+
+
+def _cut_to_fifteen_digits(times: Integers) -> bool:
+    """No clock counts in tens of microseconds."""
+    return not (times % 10_000).any() and np.count_nonzero(times % 100_000) >= 4
 
 
 def _one_rounded(cells: Cells) -> str:

@@ -1,7 +1,8 @@
 """The reader of each field of one table."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from floorapp.errors import BadInput
@@ -10,6 +11,7 @@ from floorapp.feeds.columns import BLANK, Column
 from floorapp.feeds.conventions import Conventions
 from floorapp.feeds.formats import Format
 from floorapp.feeds.grid import JOINER, heading_key
+from floorapp.feeds.layout import Ambiguous
 from floorapp.feeds.time_cells import read_date
 from floorapp.feeds.time_column import TimeColumn
 from floorapp.feeds.venues import exchange_named
@@ -31,6 +33,16 @@ _ROLES = {
 
 def _or_blank(read: Callable[[str], int]) -> Callable[[str], int]:
     return lambda text: read(text) if text else BLANK
+
+
+@contextmanager
+def _about(part: str) -> Iterator[None]:
+    try:
+        yield
+    except Ambiguous:
+        raise
+    except BadInput as error:
+        raise BadInput(f"is unreadable, since its {part} {error}") from error
 
 
 class Fields:
@@ -91,8 +103,11 @@ class Fields:
             return cells.read_symbol(root)
         if re.search(r"\d{6}[CP]\d{8}", root.upper()):
             return cells.read_series(root)
-        day = read_date(f"20{expiry}" if re.fullmatch(r"\d{6}", expiry) else expiry, self._conventions)
-        return make_series(root, day, right, cells.read_price(strike, self._conventions)).occ
+        with _about("expiry"):
+            day = read_date(f"20{expiry}" if re.fullmatch(r"\d{6}", expiry) else expiry, self._conventions)
+        with _about("strike"):
+            price = cells.read_price(strike, self._conventions)
+        return make_series(root[:60], day, right[:60], price).occ
 
     def _groups(self, text: str) -> str:
         count, *rest = text.rstrip(JOINER).split(JOINER)

@@ -8,6 +8,7 @@ from floorapp.feeds.containers import Stream
 from floorapp.feeds.grid import Block, Grid, Needs, Numbered, block_of
 from floorapp.feeds.layout import BadRow, Layout
 from floorapp.feeds.lines import stretches
+from floorapp.feeds.statuses import UNNAMED
 from floorapp.feeds.venues import KNOWN, exchange_named
 
 BEGINNING = re.compile(r"8=FIXT?\.\d\.\d(\x01|\^A|<SOH>|\\x01|\\001|[|;␁ ])\s?(?:9|35)=")
@@ -110,7 +111,7 @@ class _Log:
         if not series[-1] and other in self._series:
             series = self._series[other]
         elif not series[0] and status == "cancel":
-            series = ["UNKNOWN", "", "", ""]
+            series = [UNNAMED, "", "", ""]
         elif tags.get("167") == "OPT" and not series[-1] and len(series[0]) < 16:
             series[1] = series[1] or "none"  # so that it is reported, and not taken for the stock
         if own:
@@ -132,4 +133,4 @@ def fix_grid(stream: Stream, layout: Layout) -> Grid:
             yield partial(block, rows, list(dict.fromkeys(log.notes)), needs)
             log.notes.clear()
 
-    return Grid(stream.name, _HEADER, blocks, "FIX", part=stream.member)
+    return Grid(stream.name, _HEADER, blocks, "FIX", not_utf8=stream.not_utf8.is_set)

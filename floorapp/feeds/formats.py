@@ -281,4 +281,6 @@ def recognise(name: str, header: list[str], layout: Layout) -> Reading:
         if ours not in mapped and keys.count(keys[at]) > 1 and "groups" not in columns:
             raise BadInput(f"{name} has two columns headed {quoted(header[at])}. Rename or remove one.")
     own = all(keys[at] == heading_key(ours) for ours, at in columns.items())
+    if "exchange" not in columns and len(columns) < len(header):
+        own = False  # a column that was passed over may be the exchange, misspelt
     return Reading(vendor or (OWN if own else GUESSED), columns)

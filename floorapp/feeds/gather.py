@@ -32,6 +32,7 @@ from floorapp.market.tape import Caution, Source, Tape
 
 Sink = Callable[[Kind, Batch], None]
 
+CHECKED_WHOLE = 32 << 20  # bytes; in a larger file, a case checks only the rows that may bear on it
 _SERIES_CHECKED = 50  # past this, a request is a batch, and the file's own warnings serve
 
 
@@ -131,7 +132,7 @@ class Gathering:
                 return
             layout = imported.layout
         with hashing(snapshot) as digest:
-            self._streams(streams(snapshot), layout, digest)
+            self._streams(streams(snapshot), layout, digest, skim=snapshot.size > CHECKED_WHOLE)
 
     def imported(self, imported: Imported) -> None:
         if not imported.folder:
@@ -167,20 +168,22 @@ class Gathering:
             snapshot, table = Snapshot(path), by_place.get(path.relative_to(folder).as_posix())
             if table is None or table.fingerprint != snapshot.fingerprint():
                 with hashing(snapshot) as digest:
-                    self._streams(streams(snapshot), layout, digest)
+                    self._streams(streams(snapshot), layout, digest, skim=snapshot.size > CHECKED_WHOLE)
             elif self._may_matter(table):
                 (part,), _ = parts(streams(snapshot), layout, self._mappings)
-                self._read(part, checked=True)
+                self._read(part, skim=True)
                 self._close(table.source, table.cautions)
 
-    def _streams(self, found: Sequence[Stream], layout: Layout, digest: Callable[[], str]) -> None:
+    def _streams(
+        self, found: Sequence[Stream], layout: Layout, digest: Callable[[], str], *, skim: bool = False
+    ) -> None:
         ready, unread = parts(found, layout, self._mappings)
         self.cautions += map(Caution, unread)
         for part in ready:
-            cautions = self._read(part, checked=False)
+            cautions = self._read(part, skim=skim)
             self._close(Source(part.grid.name, digest(), part.format), cautions)
 
-    def _read(self, part: Part, *, checked: bool) -> list[Caution]:
+    def _read(self, part: Part, *, skim: bool) -> list[Caution]:
         sieve = self._sieve
         by_id = "refers_to" in part.reading.columns  # a correction may then move a trade to another series
 
@@ -191,7 +194,7 @@ class Gathering:
                 return batch
             return sieve.by_subject(batch) if kind in TRADES else sieve.by_day(sieve.by_subject(batch))
 
-        run = Pass(part, only=sieve if checked and not by_id else None)
+        run = Pass(part, only=sieve if skim and not by_id else None)
         trades: dict[Kind, list[Batch]] = {kind: [] for kind in TRADES if kind in self._kinds}
         for kind, batch in run.batches(narrow):
             if kind in trades:

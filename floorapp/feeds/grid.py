@@ -18,6 +18,7 @@ Numbered: TypeAlias = tuple[int, list[str]]  # a row's line, and its cells
 JOINER = "\x1f"
 HEADER_WITHIN = 100  # lines
 
+_TOTALS = ("total", "totals", "total:", "grand total")
 _FIGURE = re.compile(r"[-+$]?[.,]?\d[\d.,:/ -]*(?:[TZ][\d:.+Z-]*)?")
 
 
@@ -54,7 +55,7 @@ class Grid:
     blocks: Callable[[Needs], Iterator[Callable[[], Block]]]
     container: str = ""  # what to call the file, where it is not plain text
     semicolons: bool = False
-    part: str = ""  # the sheet, or the file in a zip
+    not_utf8: Callable[[], bool] = bool  # known once it has been read
 
 
 def heading_key(heading: str) -> str:
@@ -78,11 +79,13 @@ def header_score(cells: Sequence[str], known: frozenset[str]) -> tuple[int, int]
 
 
 def is_filler(cells: Sequence[str], header: Sequence[str]) -> bool:
-    """An empty row, a comment, the header again, or the trailer of a Daily TAQ file."""
+    """An empty row, a comment, totals, the header again, or the trailer of a Daily TAQ file."""
     first = clean(cells[0]) if cells else ""
     if not first:
         return not any(map(clean, cells)) or (not header[0] and trimmed(cells) == header)
-    if first[0] == "#":
+    if first.lower() in _TOTALS:  # but not a stock of that name, whose row is full
+        return sum(bool(clean(cell)) for cell in cells) < len(header)
+    if first[0] in "#`":
         return first[1:2] in ("", " ", "#") or len(trimmed(cells)) == 1
     if first.lower() == header[0].lower():
         return [cell.lower() for cell in trimmed(cells)] == [cell.lower() for cell in header]

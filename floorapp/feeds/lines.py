@@ -13,6 +13,8 @@ from floorapp.feeds.grid import NotMarketData
 
 LONGEST_LINE = 1 << 16
 
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_UNPRINTABLE = re.compile(rb"[\0\x02-\x08\x0e-\x19]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,7 +37,7 @@ def _recoded(stream: Stream, encoding: str | None) -> Iterator[bytes]:
     head = stream.head()
     encoding = encoding or _wide_encoding(head)
     if encoding is None:
-        if 0 in head[:1024]:
+        if len(_UNPRINTABLE.findall(head[:1024])) > len(head[:1024]) // 16:
             raise NotMarketData(
                 f"{stream.name} is not a table or any other format of market data that is known."
             )
@@ -53,16 +55,15 @@ def _recoded(stream: Stream, encoding: str | None) -> Iterator[bytes]:
         raise BadInput(f"{stream.name} is not {encoding} text throughout, or is cut short.") from error
 
 
-def _as_utf8(text: bytes) -> bytes:
+def _as_utf8(text: bytes, stream: Stream) -> bytes:
+    """A byte that is not UTF-8 is taken for Windows' Western code page, which changes only names."""
     if text.isascii():
         return text
     try:
         text.decode()
     except UnicodeDecodeError:
-        lines = text.split(b"\n")
-        if len(lines) == 1:
-            return text.decode("cp1252", "replace").encode()
-        text = b"\n".join(map(_as_utf8, lines))
+        stream.not_utf8.set()
+        text = text.decode(errors="surrogateescape").translate(_WESTERN).encode()
     return text.replace(codecs.BOM_UTF8, b"")
 
 
@@ -115,7 +116,7 @@ def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int
         end = text.rfind(b"\n") + 1 if piece is None else _end_of_rows(text)
         waiting, size, enough = [text[end:]], len(text) - end, CHUNK
         if end:
-            text = _as_utf8(text[:end])
+            text = _as_utf8(text[:end], stream)
             count = count_lines(text)
             yield first, count, text
             first += count

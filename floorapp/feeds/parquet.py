@@ -58,4 +58,4 @@ def parquet_grid(stream: Stream) -> Grid:
                 yield partial(Block, columns, np.arange(first, first + len(rows), dtype=np.int64))
                 first += len(rows)
 
-    return Grid(stream.name, header, blocks, "Parquet", part=stream.member)
+    return Grid(stream.name, header, blocks, "Parquet")

@@ -119,6 +119,10 @@ class Pass:
     def cautions(self) -> list[Caution]:
         """What a case that rests on this file must be told."""
         part, notes = self.part, [*self._notes, *self.tally.unknown_exchanges()]
+        if part.grid.not_utf8() and {"buyer", "seller"} & part.reading.columns.keys():
+            notes.append(
+                "it is not UTF-8, so firms' names were read as cp1252. If they look wrong, use --encoding"
+            )
         if part.guessed:
             guesses = ", ".join(f'{ours} from "{theirs}"' for ours, theirs in part.columns.items())
             notes.append(f"the columns were guessed from their names: {guesses}")

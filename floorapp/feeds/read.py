@@ -15,7 +15,7 @@ def read_tape(
     tables: Sequence[tuple[str, str]] = (),
     wanted: Wanted | None = None,
 ) -> Tape:
-    """`tables` are names and texts. Every row is checked, wanted or not, and every bad file is reported."""
+    """`tables` are names and texts. Every bad file is reported, with all of its bad rows."""
     gathering = Gathering(library_folder(), wanted)
     gathering.everything(files, tables)
     return gathering.tape()

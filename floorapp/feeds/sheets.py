@@ -105,7 +105,7 @@ def _grid(name: str, book: CalamineWorkbook, sheet: str, layout: Layout, known: 
         while some := list(islice(body, _ROWS_IN_A_BLOCK)):
             yield partial(block_of, some, header, needs)
 
-    return Grid(name, header, blocks, "Excel", part=sheet)
+    return Grid(name, header, blocks, "Excel")
 
 
 def sheets(stream: Stream, layout: Layout, known: frozenset[str]) -> dict[str, Callable[[], Grid]]:

@@ -8,6 +8,8 @@ from typing import TypeAlias
 from floorapp.errors import BadInput
 from floorapp.feeds.cells import quoted
 
+UNNAMED = "UNNAMED"  # stands for the series of a cancel that gives only an id
+
 
 class Status(IntEnum):
     STANDS = 0

@@ -102,7 +102,8 @@ def _quoted_row(lines: list[str], top: _Top) -> tuple[list[str], int]:
 
 def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs) -> Block | None:
     """The quick way, where every line is one row of the same width. Otherwise nothing."""
-    if needs.tail is not None or (b'"' in text and b' "' in text):
+    quotes = b'"' in text
+    if needs.tail is not None or (quotes and (b' "' in text or text.count(b'"') % 2)):
         return None
     width = len(top.header)
     line = text[: text.index(b"\n")].decode().replace("\r", "")
@@ -112,7 +113,7 @@ def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs)
         table = arrow_csv.read_csv(
             pa.BufferReader(text),
             arrow_csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
-            arrow_csv.ParseOptions(delimiter=top.delimiter),
+            arrow_csv.ParseOptions(delimiter=top.delimiter, quote_char='"' if quotes else False),
             arrow_csv.ConvertOptions(
                 check_utf8=False, column_types=dict.fromkeys(included, pa.string()), include_columns=included
             ),
@@ -120,8 +121,6 @@ def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs)
     except pa.ArrowInvalid:
         return None
     if table.num_rows != count or any(pc.max(pc.binary_length(table[at])).as_py() for at in names[width:]):
-        return None
-    if b'"' in text and text.count(b'"') % 2:
         return None
     columns = {at: table[str(at)].chunk(0) for at in needs.columns}
     return Block(columns, np.arange(first, first + count, dtype=np.int64))
@@ -152,7 +151,9 @@ def text_grid(stream: Stream, layout: Layout, known: frozenset[str], *, records:
         for first, count, text in _body(stream, layout, top):
             yield partial(_block, first - (top.line if records else 0), count, text, top, needs)
 
-    return Grid(stream.name, top.header, blocks, semicolons=top.delimiter == ";", part=stream.member)
+    return Grid(
+        stream.name, top.header, blocks, semicolons=top.delimiter == ";", not_utf8=stream.not_utf8.is_set
+    )
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ _CLOCK = re.compile(
 _PACKED = re.compile(r"(?P<h>\d\d?)(?P<m>\d\d)(?P<s>\d\d)(?P<f>(?:\d{3}){0,3})(?P<half>)" + _ZONE, _FLAGS)
 _SERIAL = re.compile(r"(?P<days>[2-7]\d{4}|0)(?:[.,](?P<part>\d{1,20}))?", re.ASCII)
 _EPOCH = re.compile(r"(?P<whole>\d{10,19})(?:[.,](?P<part>\d{1,9}))?", re.ASCII)
+_GROUPED = re.compile(r"[0-9]{1,3}([,.\s])[0-9]{3}(?:\1[0-9]{3}){2,5}")
 _SERIAL_ZERO = date(1899, 12, 30)
 _OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "PST": -8, "PDT": -7}
 _REGIONS = {
@@ -107,6 +108,8 @@ def read_time(text: str, conventions: Conventions, on: date | None = None) -> In
 
 
 def _instant(text: str, conventions: Conventions, on: date | None) -> Instant:
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"\D", "", text)
     if ROUNDED.fullmatch(text):
         number = Decimal(text.replace(",", "."))
         if len(number.as_tuple().digits) < 11:

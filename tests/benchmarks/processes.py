@@ -23,9 +23,11 @@ class Run:
 
 
 def run(command, desk):
+    environment = os.environ | {"FLOORAPP_HOME": str(desk)}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is not compiled afresh each time
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, env=os.environ | {"FLOORAPP_HOME": str(desk)})
+        process = subprocess.Popen(command, stdout=output, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
