@@ -8,6 +8,9 @@ from typing import TypeVar
 from floorapp.cases import acts
 from floorapp.cases.acts import Act, Subject
 from floorapp.cases.answers import with_answer
+from floorapp.cases.dispute_acts import DisputeOpened
+from floorapp.cases.dispute_answers import is_disputes_own
+from floorapp.cases.review_acts import requested_at
 from floorapp.market.calendar import Calendar
 from floorapp.market.times import Instant
 from floorapp.rules.figures import Figures
@@ -97,11 +100,20 @@ class Case:
         return max(consents, key=lambda consent: consent.time) if agreed else None
 
     @cached_property
+    def _opening(self) -> tuple[int, acts.Opened | DisputeOpened]:
+        log = enumerate(logged.act for logged in self.log)
+        return [(at, act) for at, act in log if isinstance(act, acts.Opened | DisputeOpened)][-1]
+
+    @property
+    def dispute(self) -> DisputeOpened | None:
+        """`None` unless the case is a dispute, and has not moved to Rule 1092."""
+        _, opened = self._opening
+        return opened if isinstance(opened, DisputeOpened) else None
+
+    @cached_property
     def basis(self) -> Basis:
-        """The latest opening, with every later act applied."""
-        start = max(at for at, logged in enumerate(self.log) if isinstance(logged.act, acts.Opened))
-        opened = self.log[start].act
-        assert isinstance(opened, acts.Opened)
+        """The latest opening, with every later act applied. Of a dispute, it holds only an options trade."""
+        start, opened = self._opening
         basis = Basis(opened.request, opened.figures, opened.calendar, opened.evidence)
         for logged in self.log[start + 1 :]:
             basis = _after(basis, logged.act)
@@ -120,6 +132,7 @@ class Case:
             parties_notified=given.parties_notified or self.both_told("error"),
             refused=given.refused or min((act.time for act in self.every(acts.Refusal)), default=None),
             ruling_announced=given.ruling_announced or self.both_told("ruling"),
+            review_requested=requested_at(logged.act for logged in self.log) or given.review_requested,
         )
         spoke_since = self.last(acts.Consented) or self.last(acts.Refusal)
         return replace(
@@ -130,7 +143,7 @@ class Case:
 def _after(basis: Basis, act: Act) -> Basis:
     request = basis.request
     match act:
-        case acts.Answered():
+        case acts.Answered() if not is_disputes_own(act.key):
             return replace(basis, request=with_answer(request, act.key, act.value, act.trades))
         case acts.EvidenceRenewed():
             return replace(basis, evidence=act.evidence)

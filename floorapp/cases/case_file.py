@@ -1,5 +1,6 @@
 """Reads a case file: one request for review, and where its market data lies."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,11 +29,12 @@ def read_case_file(path: Path) -> CaseFile:
 
 
 def read_case(top: Table, folder: Path) -> CaseFile:
-    top.ignore("expect")
-    _check_format(top)
+    for key in ("expect", "dispute", "replay"):  # a dispute's trade may be tried under any rulebook
+        top.ignore(key)
+    check_format(top)
     rulebook = top.need("rulebook", read.one_of(*RULEBOOKS)) or ""
     exchange = top.get("exchange", exchange_code) or ("PCX" if rulebook.startswith("pcx") else "PHLX")
-    trades = [_trade(table) for table in top.tables("trade")]
+    trades = [read_trade(table) for table in top.tables("trade")]
     if not top.values.get("trade"):
         top.complain("trade", "the case has no trade. Add a [[trade]] table")
     market = top.table("market")
@@ -41,8 +43,11 @@ def read_case(top: Table, folder: Path) -> CaseFile:
         primary=market and market.get("primary", exchange_code),
         underlying=market and market.get("underlying", symbol),
     )
-    timeline, agreement = _timeline(top.table("timeline", needed=True)), _agreement(top.table("agreement"))
-    findings, section = _findings(top.table("findings")), read_market_section(market, folder)
+    timeline, agreement = (
+        read_timeline(top.table("timeline", needed=True)),
+        read_agreement(top.table("agreement")),
+    )
+    findings, section = read_findings(top.table("findings")), read_market_section(market, folder)
     top.finish()
     request = Request(
         rulebook,
@@ -58,7 +63,7 @@ def read_case(top: Table, folder: Path) -> CaseFile:
     return CaseFile(request, section)
 
 
-def _check_format(top: Table) -> None:
+def check_format(top: Table) -> None:
     if (top.get("format", read.count) or 1) > 1:
         raise BadInput(f"{top.file}, format: this case file is from a newer Floorapp. Upgrade to read it.")
 
@@ -79,13 +84,16 @@ def _party(table: Table | None) -> Party | None:
     return Party(role, firm, at_most) if role else None
 
 
-def _trade(table: Table) -> dict[str, Any]:
+def read_trade(table: Table, optional: Collection[str] = ()) -> dict[str, Any]:
+    ticket: dict[str, Callable[[Any], Any]] = {
+        "series": _series,
+        "time": read.instant,
+        "price": read.positive_price,
+        "size": read.count,
+        "error": read.one_of("buy", "sell"),
+    }
     return _given(
-        series=table.need("series", _series),
-        time=table.need("time", read.instant),
-        price=table.need("price", read.positive_price),
-        size=table.need("size", read.count),
-        error=table.need("error", read.one_of("buy", "sell")),
+        **{key: (table.get if key in optional else table.need)(key, how) for key, how in ticket.items()},
         buyer=_party(table.table("buyer", needed=True)),
         seller=_party(table.table("seller", needed=True)),
         **{key: table.get(key, read.flag) for key in ("error_rested", "automatic", "opening", "routed")},
@@ -95,7 +103,7 @@ def _trade(table: Table) -> dict[str, Any]:
     )
 
 
-def _timeline(table: Table | None) -> dict[str, Any]:
+def read_timeline(table: Table | None) -> dict[str, Any]:
     if table is None:
         return {}
     return _given(
@@ -105,11 +113,11 @@ def _timeline(table: Table | None) -> dict[str, Any]:
     )
 
 
-def _agreement(table: Table | None) -> dict[str, Any]:
+def read_agreement(table: Table | None) -> dict[str, Any]:
     return _given(time=table.need("time", read.instant), terms=table.need("terms", terms)) if table else {}
 
 
-def _findings(table: Table | None) -> Findings:
+def read_findings(table: Table | None) -> Findings:
     if table is None:
         return Findings()
     found = _given(**{key: table.get(key, reader) for key, reader in FINDINGS.items()})

@@ -4,9 +4,13 @@ import argparse
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.rules.trace import Step
+
+if TYPE_CHECKING:
+    from floorapp.cases.dispute_file import DisputeFile
 
 
 def add_to(commands: Commands) -> None:
@@ -17,12 +21,14 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.cases.case_file import read_case_file
+    from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
     from floorapp.cases.result import deadlines_json, result_json
     from floorapp.cases.trade_ruling import Ruled, sentence
     from floorapp.desk.deciding import decide_request
 
-    case_file = read_case_file(arguments.case)
+    case_file = read_any_case_file(arguments.case)
+    if isinstance(case_file, DisputeFile):
+        return _decide_dispute(case_file, arguments.json)
     request = case_file.request
     determinations = decide_request(request, case_file.market.tape(request))
     if arguments.json:
@@ -38,6 +44,22 @@ def run(arguments: argparse.Namespace) -> int:
         for warning in found.warnings:
             print(wrapped(f"Warning: {warning}", ""))
         print()
+    return 0
+
+
+def _decide_dispute(file: "DisputeFile", as_json: bool) -> int:
+    from floorapp.cases.dispute_ruling import dispute_json
+    from floorapp.desk.disputes import decide_file
+
+    ruling = decide_file(file).ruling
+    if as_json:
+        print_json(dispute_json(ruling))
+        return 0
+    print(f"Dispute, under {ruling.figures.name}: {ruling.outcome.upper()}")
+    print(wrapped(ruling.sentence, ""), end="\n\n")
+    print_steps(ruling.steps)
+    for warning in ruling.warnings:
+        print(wrapped(f"Warning: {warning}", ""))
     return 0
 
 

@@ -23,17 +23,19 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Everything that can refuse does so before the case is stored."""
-    from floorapp.cases.case_file import read_case_file
+    from floorapp.cases.dispute_file import read_any_case_file
     from floorapp.desk import casework, signing
     from floorapp.desk.desk import Desk
 
-    case_file = read_case_file(arguments.case)
-    tape = case_file.market.tape(case_file.request)
+    read_any_case_file(arguments.case)  # a bad file is bad input, even where there is no desk
     with Desk.open(desk_folder()) as desk:
-        opened, evidence = casework.opening(desk.settings, case_file.request, tape)
-        trial = casework.try_out(
-            desk, desk.settings.official(arguments.official[0]).name, [opened], [evidence]
-        )
+        actor = desk.settings.official(arguments.official[0]).name
+        trial, blobs = casework.try_case_file(desk, actor, arguments.case)
+        if trial.heard and trial.heard.test and trial.heard.test.holds is True:
+            raise Refused(
+                "This trade is an Obvious Error, so Rule 124(a) does not apply."
+                ' Rule on it with rulebook = "phlx-2004".'
+            )
         needed = signing.check_ready(trial, desk.now())
         officials = signing.check_signers(desk.settings, trial.ruling, arguments.official)
         if len(officials) < needed:
@@ -43,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
         _check_free(arguments.out)
         signers = [signing.unlock(desk, official, read_passphrase(official.name)) for official in officials]
-        docket = casework.start(desk, trial, [evidence])
+        docket = casework.start(desk, trial, blobs)
         docket = signing.sign(desk, docket, signing.draft(desk, docket, len(signers)), signers)
         write_whole(arguments.out, signing.record_of(desk, docket))
     for warning in docket.ruling.warnings:

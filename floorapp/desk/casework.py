@@ -8,6 +8,8 @@ from pathlib import Path
 from floorapp.cases import acts
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.conduct import check_act
+from floorapp.cases.dispute_answers import check_dispute_act
+from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
 from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.cases.market_section import wanted_for
 from floorapp.cases.spelling import to_json
@@ -77,6 +79,23 @@ def open_case(desk: Desk, actor: str, request: Request, tape: Tape | None = None
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
 
 
+def try_case_file(desk: Desk, actor: str, path: Path) -> tuple[Docket, list[bytes]]:
+    """The case in a file of any rulebook, with nothing stored, and the blobs that `start` needs."""
+    from floorapp.desk.disputes import first_acts  # which is built on this module
+
+    file, settings = read_any_case_file(path), desk.refresh()
+    if isinstance(file, DisputeFile):
+        log, blobs = first_acts(settings, file)
+    else:
+        opened, evidence = opening(settings, file.request, file.market.tape(file.request))
+        log, blobs = [opened], [evidence]
+    return try_out(desk, actor, log, blobs), blobs
+
+
+def open_case_file(desk: Desk, actor: str, path: Path) -> Docket:
+    return start(desk, *try_case_file(desk, actor, path))
+
+
 def load(desk: Desk, number: str, earlier: Docket | None = None) -> Docket:
     """`earlier` is this case as last seen, and is given back if nothing has been added."""
     if earlier is None:
@@ -93,6 +112,7 @@ def load(desk: Desk, number: str, earlier: Docket | None = None) -> Docket:
 def record(desk: Desk, docket: Docket, actor: str, act: acts.Act, blobs: Sequence[bytes] = ()) -> Docket:
     """Adds an act to the case as the actor saw it. If someone else got there first, says what they did."""
     now, read = desk.now(), _blobs(desk, blobs)
+    check_dispute_act(docket.case.dispute, act)
     check_act(docket.case, docket.ruling, act, now)
     trial = work_out(docket.case.then(Logged(now, actor, act)), docket.entries, read, docket)
     stored: list[Docket] = []
@@ -127,15 +147,21 @@ def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
     return record(desk, docket, actor, acts.Attached(path.name, sha256(content)), [content])
 
 
-def _latest_evidence(desk: Desk, docket: Docket, request: Request) -> bytes:
+def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
     """The desk's market data, with whatever the case holds from files that the desk does not have."""
     latest = desk.library.tape(wanted_for(request))
     renewed = {source.name for source in latest.sources}
     own = docket.tape.from_sources(lambda source: source.name not in renewed)
-    return dump_tape(excerpt(Tape.joined([own, latest]), request))
+    return Tape.joined([own, latest])
+
+
+def _latest_evidence(desk: Desk, docket: Docket, request: Request) -> bytes:
+    return dump_tape(excerpt(latest_tape(desk, docket, request), request))
 
 
 def renew_evidence(desk: Desk, docket: Docket, actor: str) -> Docket:
+    if not docket.case.basis.request.trades:
+        raise Refused("No option traded in this dispute, so it uses no market data.")
     evidence = _latest_evidence(desk, docket, docket.case.basis.request)
     if sha256(evidence) == docket.case.basis.evidence:
         raise Refused("The desk has no newer market data for this case. Open a data file first.")
@@ -159,7 +185,7 @@ def correct_ticket(desk: Desk, docket: Docket, actor: str, request: Request, rea
 
 def apply_settings(desk: Desk, docket: Docket, actor: str) -> Docket:
     """Brings an unsigned case up to the desk's halts, unusual markets, closures and confirmed figures."""
-    if docket.case.signed or docket.case.withdrawn or not docket.rows:
+    if docket.case.signed or docket.case.withdrawn or not docket.case.basis.request.trades:
         return docket
     settings, basis = desk.refresh(), docket.case.basis
     confirmed = settings.confirmed.get(basis.figures.name, ())

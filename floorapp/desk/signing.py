@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from floorapp.cases import acts
+from floorapp.cases.dispute_ruling import dispute_json
 from floorapp.cases.progress import bar_to_signing, pending_signatures
 from floorapp.cases.result import result_json
 from floorapp.cases.ruling import Ruling
@@ -17,6 +18,7 @@ from floorapp.errors import Refused
 from floorapp.files import write_whole
 from floorapp.market.times import Instant
 from floorapp.records import keys, signing
+from floorapp.records.dispute import dispute_document
 from floorapp.records.document import MOST_SIGNERS, Document
 from floorapp.records.evidence import attachments
 from floorapp.records.pdf import render
@@ -79,9 +81,10 @@ def unlock(desk: Desk, official: Official, passphrase: str) -> keys.Unlocked:
 
 
 def _document(desk: Desk, docket: Docket, signers: int, now: Instant) -> Document:
-    return ruling_document(
-        docket.case, docket.ruling, docket.rows, docket.tape, desk.settings.mark, signers, now
-    )
+    case, ruling, mark = docket.case, docket.ruling, desk.settings.mark
+    if docket.heard:
+        return dispute_document(case, ruling, docket.heard, docket.tape, docket.replays, mark, signers, now)
+    return ruling_document(case, ruling, docket.rows, docket.tape, mark, signers, now)
 
 
 def draft(desk: Desk, docket: Docket, at_least: int = 1) -> Unsigned:
@@ -96,11 +99,11 @@ def draft(desk: Desk, docket: Docket, at_least: int = 1) -> Unsigned:
         "made": now,
         "ruling": ruling.sentence,
         "verdict": ruling.verdict,
-        "result": result_json(ruling.figures.name, traced),
+        "result": dispute_json(ruling) if docket.heard else result_json(ruling.figures.name, traced),
         "warnings": ruling.warnings,
         "log": [asdict(entry) for entry in docket.entries],
     }
-    files = [("market-data.json", desk.store.blob(digest)) for digest in docket.rests_on]
+    files = [(name, desk.store.blob(digest)) for digest, name in docket.files.items()]
     files += [(act.name, desk.store.blob(act.sha256)) for act in docket.case.every(acts.Attached)]
     pdf = render(_document(desk, docket, needed, now))
     return Unsigned(
