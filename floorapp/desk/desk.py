@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cases.spelling import read_act, to_json
-from floorapp.desk.settings import CHANGES, Change, Settings
+from floorapp.desk.changes import CHANGES
+from floorapp.desk.replacing import ROOT_FILE as ROOT_FILE
+from floorapp.desk.replacing import take_place
+from floorapp.desk.settings import Change, Settings
 from floorapp.desk.workstation import read_workstation
 from floorapp.errors import Refused
 from floorapp.files import write_whole
 from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import Instant
-from floorapp.store.entries import Conflict, Draft
-from floorapp.store.store import STORE_FILE, Store
+from floorapp.store.entries import Conflict, Draft, Entry
+from floorapp.store.store import ANCHOR_FILE, STORE_FILE, Store
 
 if TYPE_CHECKING:
     from floorapp.feeds.library import Library
 
 DESK_LOG = "desk"
-ROOT_FILE = "root.pem"
 
 
 class NoDesk(Refused):
@@ -31,8 +34,19 @@ class NoDesk(Refused):
 
 
 def open_store(folder: Path, clock: Clock) -> Store:
-    url, anchor = read_workstation(folder).store, (folder / STORE_FILE).with_suffix(".head")
+    url, anchor = read_workstation(folder).store, folder / ANCHOR_FILE
     return Store.postgres(url, clock, anchor=anchor) if url else Store.sqlite(folder / STORE_FILE, clock)
+
+
+def holds_desk(folder: Path) -> bool:
+    return (folder / STORE_FILE).is_file() or read_workstation(folder).store is not None
+
+
+def existing_store(folder: Path, clock: Clock | None = None) -> Store:
+    take_place(folder)
+    if not holds_desk(folder):
+        raise NoDesk(folder)
+    return open_store(folder, clock or WallClock())
 
 
 class Desk:
@@ -40,6 +54,7 @@ class Desk:
         self.folder, self.store, self.clock = folder, store, clock
         self.settings = Settings()
         self.clock_offset = 0  # what the store's time is ahead of this workstation's
+        self.history: tuple[tuple[Entry, Change], ...] = ()
         self._changes_seen = 0
         self._lock = threading.RLock()
         self.refresh()
@@ -47,13 +62,14 @@ class Desk:
 
     @classmethod
     def open(cls, folder: Path, clock: Clock | None = None) -> Desk:
-        if not (folder / STORE_FILE).is_file() and not read_workstation(folder).store:
-            raise NoDesk(folder)
-        clock = clock or WallClock()
-        desk = cls(folder, open_store(folder, clock), clock)
-        if not desk.settings.exchange:
-            desk.close()
-            raise NoDesk(folder)
+        store = existing_store(folder, clock)
+        try:
+            desk = cls(folder, store, store.clock)
+            if not desk.settings.exchange:
+                raise NoDesk(folder)
+        except BaseException:
+            store.close()
+            raise
         desk.publish_root()
         return desk
 
@@ -77,24 +93,43 @@ class Desk:
         """Takes in changes that other workstations have made."""
         with self._lock:
             for entry in self.store.entries(DESK_LOG, self._changes_seen):
-                self.settings = read_act(CHANGES, entry.kind, entry.body).applied_to(self.settings)
+                change = read_act(CHANGES, entry.kind, entry.body)
+                self.settings, self.history = (
+                    change.applied_to(self.settings),
+                    (*self.history, (entry, change)),
+                )
                 self._changes_seen = entry.number
             return self.settings
 
     def change(self, actor: str, change: Change, secrets: Mapping[str, bytes | None] | None = None) -> None:
-        """Logs a change to the settings as last refreshed. A `Conflict` says that they have moved on."""
+        self.change_together(actor, [change], secrets)
+
+    def change_together(
+        self, actor: str, changes: Sequence[Change], secrets: Mapping[str, bytes | None] | None = None
+    ) -> None:
+        """Logs all or none. If another workstation wrote first, each is checked against what it wrote."""
+        drafts = [Draft(change.kind, to_json(change)) for change in changes]
         with self._lock:
-            try:
-                drafts = [Draft(change.kind, to_json(change))]
-                self.store.append(DESK_LOG, self._changes_seen, actor, drafts, secrets=secrets)
-            except Conflict:
-                self.refresh()
-                raise
+            while True:
+                settings = self.refresh()
+                for change in changes:
+                    change.check(settings)
+                    settings = change.applied_to(settings)
+                try:
+                    self.store.append(DESK_LOG, self._changes_seen, actor, drafts, secrets=secrets)
+                    break
+                except Conflict as conflict:
+                    if not conflict.entries:  # the store has lost entries, and trying again will not help
+                        raise
             self.refresh()
 
     def publish_root(self) -> None:
-        if not (self.folder / ROOT_FILE).exists():
-            write_whole(self.folder / ROOT_FILE, self.settings.root.encode())
+        """Adds newly trusted roots to the file. One that holds anything else is left for the audit."""
+        path, roots = self.folder / ROOT_FILE, b"".join(self.settings.roots)
+        with suppress(Refused, OSError):  # a full disk must not keep the desk from opening
+            published = path.read_bytes() if path.exists() else b""
+            if published != roots and roots.startswith(published):
+                write_whole(path, roots)
 
     @cached_property
     def library(self) -> Library:

@@ -7,18 +7,12 @@ from typing import Literal, TypeAlias
 
 from floorapp.cases.acts import Act
 from floorapp.cases.ruling import Floor
+from floorapp.desk.roles import ROLES as ROLES
+from floorapp.desk.roles import OfficialRole as OfficialRole
 from floorapp.errors import Refused
 from floorapp.rules.request import Declaration
 
-OfficialRole: TypeAlias = Literal["floor-official", "surveillance", "panel", "trainer"]
 Mark: TypeAlias = Literal["", "PRACTICE", "TRAINING"]
-
-ROLES: dict[OfficialRole, str] = {
-    "floor-official": "Floor Official",
-    "surveillance": "Surveillance",
-    "panel": "Review Panel",
-    "trainer": "Trainer",
-}
 
 
 def name_key(name: str) -> str:
@@ -63,6 +57,11 @@ class Settings:
     timestamp_url: str | None = None
     dispute_review_minutes: int | None = None
 
+    @property
+    def roots(self) -> list[bytes]:
+        """Every certificate that a record of this desk may be traced to."""
+        return [root.encode() for root in (self.root, *self.trusted_roots)]
+
     def official(self, name: str) -> Official:
         if name_key(name) not in self.officials:
             raise Refused(f'Nobody named "{name}" is enrolled at this desk.')
@@ -76,6 +75,9 @@ class Settings:
 
 class Change(Act):
     """An act on the desk itself."""
+
+    def check(self, settings: Settings) -> None:
+        """Refuses if the change no longer makes sense. It is asked of the settings that it will follow."""
 
     def applied_to(self, settings: Settings) -> Settings:
         return settings
@@ -92,6 +94,10 @@ class SetUp(Change):
     def describe(self) -> str:
         return f"Set up the desk for {self.exchange}."
 
+    def check(self, settings: Settings) -> None:
+        if settings.exchange:
+            raise Refused(f"A desk for {settings.exchange} is already set up. It is unchanged.")
+
     def applied_to(self, settings: Settings) -> Settings:
         return Settings(self.exchange, self.administrator, self.root, self.mark)
 
@@ -102,7 +108,13 @@ class Enrolled(Change):
     official: Official
 
     def describe(self) -> str:
-        return f"Enrolled {self.official.name} as {ROLES[self.official.role]}, {self.official.floor} floor."
+        one = self.official
+        ties = f" Tied to: {'; '.join(one.firms)}" if one.firms else ""
+        return f"Enrolled {one.name} as {ROLES[one.role]}, {one.floor} floor.{ties}"
+
+    def check(self, settings: Settings) -> None:
+        if name_key(self.official.name) in settings.officials:
+            raise Refused(f'"{self.official.name}" is already enrolled at this desk.')
 
     def applied_to(self, settings: Settings) -> Settings:
         return replace(settings, officials=settings.officials | {name_key(self.official.name): self.official})
@@ -114,10 +126,8 @@ class MemberRemembered(Change):
     member: Member
 
     def describe(self) -> str:
-        return f"Remembered the firm {self.member.firm}."
+        details = ", ".join(part for part in (self.member.role, self.member.contact) if part)
+        return f"Remembered the firm {self.member.firm}{f' ({details})' if details else ''}."
 
     def applied_to(self, settings: Settings) -> Settings:
         return replace(settings, members=settings.members | {name_key(self.member.firm): self.member})
-
-
-CHANGES: tuple[type[Change], ...] = (SetUp, Enrolled, MemberRemembered)

@@ -92,7 +92,8 @@ def issue_key(
 
 
 def unlock(key: Key, passphrase: str) -> Unlocked:
-    return Unlocked(key, _open(key, passphrase, f"The passphrase for {key.name} is wrong."))
+    whose = "The administrator's passphrase" if key.role == AUTHORITY else f"The passphrase for {key.name}"
+    return Unlocked(key, _open(key, passphrase, f"{whose} is wrong."))
 
 
 def change_passphrase(key: Key, old: str, new: str) -> Key:

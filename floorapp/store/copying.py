@@ -15,32 +15,79 @@ from sqlalchemy import Connection, Table
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import WallClock
 from floorapp.store.audit import audit, pages, store_problems
+from floorapp.store.entries import Unreachable
 from floorapp.store.head import Head, head_of, read_anchor
 from floorapp.store.schema import BLOBS, CASES, ENTRIES, SECRETS, TERMS
-from floorapp.store.store import STORE_FILE, Store
+from floorapp.store.sqlite import SqliteDatabase, mark_moved
+from floorapp.store.store import ANCHOR_FILE, STORE_FILE, Store
 
 BACKUP_FORMAT = 1
 
 _MANIFEST = "manifest.json"
-_ANCHOR = Path(STORE_FILE).with_suffix(".head").name
-_OWN_FILES = (_MANIFEST, _ANCHOR, STORE_FILE, f"{STORE_FILE}-wal", f"{STORE_FILE}-shm")
+_OWN_FILES = (_MANIFEST, ANCHOR_FILE, STORE_FILE, f"{STORE_FILE}-wal", f"{STORE_FILE}-shm")
 _TABLES = (ENTRIES, BLOBS, SECRETS, CASES, TERMS)
 
 
 def copy(source: Store, target: Store) -> int:
     """Copies one moment of the source into an empty target, or nothing. Gives the number of entries."""
-    remembered = read_anchor(source.anchor) if source.anchor and source.anchor.exists() else Head()
-    with source.database.reading() as old, target.database.writing() as new:
+    remembered = _remembered(source)
+    with source.database.reading() as old:
+        _refuse_faulty(source, old, remembered)
+        return _transfer(old, target)
+
+
+def move(source: Store, target: Store) -> int:
+    """Copies a SQLite store while nobody can write to it, and closes it to writing for good."""
+    remembered = _remembered(source)
+    with source.database.writing() as old:
+        _refuse_faulty(source, old, remembered)
+        copied = _transfer(old, target)
+        mark_moved(old, target.database.place)
+    return copied
+
+
+def _remembered(store: Store) -> Head:
+    return read_anchor(store.anchor) if store.anchor and store.anchor.exists() else Head()
+
+
+def _refuse_faulty(source: Store, connection: Connection, remembered: Head) -> None:
+    if problems := store_problems(connection, remembered):
+        raise Refused(f"{source.database.place} fails its audit, so nothing was copied.", *problems)
+
+
+def _transfer(old: Connection, target: Store) -> int:
+    with target.database.writing() as new:
         if any(new.execute(table.select().limit(1)).first() for table in _TABLES):
             raise Refused(f"{target.database.place} is not empty. Nothing was copied: choose a new database.")
         for table in _TABLES:
             if _fingerprint(old, table, into=new) != _fingerprint(new, table):
                 raise Refused(f"The copy of the {table.name} did not match. Nothing was copied: try again.")
-        if problems := store_problems(new, remembered):
-            raise Refused(f"{source.database.place} fails its audit, so nothing was copied.", *problems)
         copied = head_of(new).position
     target.advance_anchor()
     return copied
+
+
+def _snapshot(store: Store, folder: Path) -> list[str]:
+    """Writes the store and its anchor there. A store with faults is kept as it is, and they are given."""
+    anchor = store.anchor.read_bytes() if store.anchor and store.anchor.exists() else None
+    problems = _faults(store, store.anchor if anchor is not None else None)
+    if problems and isinstance(store.database, SqliteDatabase):
+        store.database.copy_pages(folder / STORE_FILE)
+    else:
+        with Store.sqlite(folder / STORE_FILE, store.clock) as snapshot, store.database.reading() as old:
+            _transfer(old, snapshot)
+    if problems:  # the anchor may be the only evidence of a removal
+        (folder / ANCHOR_FILE).write_bytes(anchor or b"")
+    return problems
+
+
+def _faults(store: Store, anchor: Path | None) -> list[str]:
+    try:
+        return audit(store, anchor)
+    except Unreachable:
+        raise
+    except Refused as refusal:
+        return list(refusal.problems)
 
 
 def _fingerprint(connection: Connection, table: Table, into: Connection | None = None) -> str:
@@ -52,8 +99,8 @@ def _fingerprint(connection: Connection, table: Table, into: Connection | None =
     return running.hexdigest()
 
 
-def backup(store: Store, path: Path, extra_files: Mapping[str, Path] | None = None) -> None:
-    """Writes one file, and reads it back before it takes its name.
+def backup(store: Store, path: Path, extra_files: Mapping[str, Path] | None = None) -> list[str]:
+    """Writes one file, and reads it back before it takes its name. Gives what the audit found.
 
     `extra_files` maps a name within the desk's folder, such as `records/a.pdf`, to the file to keep there.
     """
@@ -69,10 +116,15 @@ def backup(store: Store, path: Path, extra_files: Mapping[str, Path] | None = No
             tempfile.TemporaryDirectory() as local,
             tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as beside,
         ):
-            with Store.sqlite(Path(local, STORE_FILE), store.clock) as snapshot:
-                copy(store, snapshot)
+            problems = _snapshot(store, Path(local))
+            if problems and path.exists():
+                raise Refused(
+                    f"The store fails its audit, so it must not replace the backup {path}. "
+                    "Save it under a new name.",
+                    *problems,
+                )
             partial = Path(beside, "backup")
-            _pack(partial, extras | {name: Path(local, name) for name in (_ANCHOR, STORE_FILE)})
+            _pack(partial, extras | {name: Path(local, name) for name in (ANCHOR_FILE, STORE_FILE)}, problems)
             with zipfile.ZipFile(partial) as archive:
                 _checked_names(archive, path)
             _flush(partial)
@@ -80,22 +132,22 @@ def backup(store: Store, path: Path, extra_files: Mapping[str, Path] | None = No
     except OSError as error:
         cause = f"{error.strerror} ({error.filename})" if error.filename else error.strerror
         raise Refused(f"The backup {path} could not be written: {cause}.") from error
+    return problems
 
 
-def restore(path: Path, folder: Path) -> Path:
-    """Unpacks a backup as a SQLite desk, overwriting nothing. Gives the path of its store."""
+def restore(path: Path, folder: Path, *, despite_audit: bool = False) -> list[str]:
+    """Unpacks a backup as a SQLite desk, overwriting nothing. Gives what its audit found."""
     try:
         with zipfile.ZipFile(path) as archive:
             names = _checked_names(archive, path)
-            _unpack(archive, names, folder)
+            return _unpack(archive, names, folder, despite_audit)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise BadInput(f"{path} is damaged, or is not a Floorapp backup. Choose another.") from error
     except OSError as error:
         raise Refused(f"{path} could not be restored to {folder}: {error.strerror}.") from error
-    return folder / STORE_FILE
 
 
-def _pack(path: Path, files: Mapping[str, Path]) -> None:
+def _pack(path: Path, files: Mapping[str, Path], problems: list[str]) -> None:
     path.touch(mode=0o600)  # it holds the officials' encrypted keys
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         hashes = {}
@@ -106,9 +158,8 @@ def _pack(path: Path, files: Mapping[str, Path]) -> None:
                     running.update(chunk)
                     packed.write(chunk)
             hashes[name] = running.hexdigest()
-        archive.writestr(
-            _MANIFEST, json.dumps({"floorapp_backup": BACKUP_FORMAT, "sha256": hashes}, indent=1)
-        )
+        manifest = {"floorapp_backup": BACKUP_FORMAT, "fails_audit": problems, "sha256": hashes}
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
 
 
 def _is_backup(path: Path) -> bool:
@@ -139,7 +190,7 @@ def _checked_names(archive: zipfile.ZipFile, path: Path) -> list[str]:
     if newer:
         raise Refused(f"{path} was written by a newer Floorapp. Update Floorapp to restore it.")
     packed = set(archive.namelist())
-    for name in (*hashes, *{STORE_FILE, _ANCHOR} - hashes.keys()):
+    for name in (*hashes, *{STORE_FILE, ANCHOR_FILE} - hashes.keys()):
         running = hashlib.sha256()
         if name in packed and _stays_inside(name):
             with archive.open(name) as file:
@@ -151,7 +202,7 @@ def _checked_names(archive: zipfile.ZipFile, path: Path) -> list[str]:
     return list(hashes)
 
 
-def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path) -> None:
+def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path, despite_audit: bool) -> list[str]:
     for name in (*_OWN_FILES[1:], *names):
         if (folder / name).exists():
             raise Refused(f"{folder} already holds a desk ({name}). Restore into another folder.")
@@ -164,11 +215,13 @@ def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path) -> None:
                 shutil.copyfileobj(packed, file)
             _flush(staged)
         with Store.sqlite(Path(staging, STORE_FILE), WallClock()) as store:
-            if problems := audit(store, store.anchor):
-                raise Refused(f"{archive.filename} fails its audit, so nothing was restored.", *problems)
+            problems = _faults(store, store.anchor)
+        if problems and not despite_audit:
+            raise Refused(f"{archive.filename} fails its audit, so nothing was restored.", *problems)
         for name in sorted(names, key=STORE_FILE.__eq__):  # the store comes last: it is what makes a desk
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             Path(staging, name).rename(folder / name)
+    return problems
 
 
 def _flush(path: Path) -> None:

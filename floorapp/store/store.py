@@ -14,7 +14,7 @@ from floorapp.market.clock import Clock
 from floorapp.market.times import Instant
 from floorapp.store import index
 from floorapp.store.database import Database
-from floorapp.store.entries import Conflict, Draft, Entry, Query, Summary, chained
+from floorapp.store.entries import Conflict, Draft, Entry, Query, Summary, Unreachable, chained
 from floorapp.store.head import advance_anchor, head_of
 from floorapp.store.schema import BLOBS, ENTRIES, SECRETS
 from floorapp.store.sqlite import SqliteDatabase
@@ -22,6 +22,7 @@ from floorapp.store.sqlite import SqliteDatabase
 Summarise: TypeAlias = Callable[[list[Entry]], Summary]
 
 STORE_FILE = "store.sqlite"  # its name in a desk's folder
+ANCHOR_FILE = "store.head"
 
 _DIGITS = 6
 _PAGE = 1000
@@ -35,6 +36,7 @@ class Store:
         self.database = database
         self.clock = clock
         self.anchor = anchor
+        self._in_doubt: dict[Draft, list[list[Entry]]] = {}  # openings whose commit went unanswered
         try:
             database.open()
         except BaseException:
@@ -77,14 +79,38 @@ class Store:
         blobs: Iterable[bytes] = (),
         summarise: Summarise | None = None,
     ) -> list[Entry]:
-        """Opens the next case of a series: `PHLX-2026` gives `PHLX-2026-000012`."""
+        """Opens the next case of a series: `PHLX-2026` gives `PHLX-2026-000012`.
+
+        If the link broke as the same opening was being committed, and it was saved, that case is given.
+        """
         _check(drafts, prefix, actor)
-        with self.database.writing() as connection:
-            log = _next_number(connection, prefix)
-            entries = chained(log, None, self.database.now(connection, self.clock), actor, drafts)
-            _write(connection, entries, blobs, summarise)
+        entries: list[Entry] = []
+        try:
+            with self.database.writing() as connection:
+                if saved := self._saved_after_all(connection, drafts):
+                    if summarise:
+                        summarise(list(saved))
+                else:
+                    log = _next_number(connection, prefix)
+                    entries = chained(log, None, self.database.now(connection, self.clock), actor, drafts)
+                    _write(connection, entries, blobs, summarise)
+        except Unreachable:
+            if entries:
+                self._in_doubt.setdefault(drafts[0], []).append(entries)
+            raise
+        self._in_doubt.pop(drafts[0], None)
         self.advance_anchor()
-        return entries
+        return saved or entries
+
+    def _saved_after_all(self, connection: Connection, drafts: Sequence[Draft]) -> list[Entry]:
+        for tried in self._in_doubt.get(drafts[0], ()):
+            if _entries(connection, tried[0].log, 0)[: len(tried)] == tried:
+                if [Draft(entry.kind, entry.body) for entry in tried] != list(drafts):
+                    raise Refused(
+                        f"This case was saved as {tried[0].log} before the link broke. Work on that."
+                    )
+                return tried
+        return []
 
     def append(
         self,

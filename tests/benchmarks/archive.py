@@ -39,12 +39,15 @@ SEARCHES = {
     "rare word": {"text": "lightning"},
     "rare and common words": {"text": "lightning quote"},
     "rare word, begun": {"text": "lightn"},
+    "common word, begun": {"text": "quo"},
+    "two common words, begun": {"text": "quo sta"},
+    "many words' beginning": {"text": "wor"},
+    "outcome and a word, begun": {"outcome": "bust", "text": "quo"},
     "absent word": {"text": "zebra"},
     "Japanese name": {"text": "株式会社"},
 }
-# These must read more of a larger archive. They are shown, and not held to the ratio.
+# This must read more of a larger archive. It is shown, and not held to the ratio.
 GROWING = {
-    "common word, begun": lambda store: store.search(Query(text="quo", limit=PAGE)),
     "count of a common word": lambda store: store.count(Query(text="quote")),
 }
 

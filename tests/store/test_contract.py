@@ -1,6 +1,7 @@
 """What both stores promise of their logs."""
 
 import sqlite3
+from contextlib import contextmanager
 from dataclasses import replace
 
 import psycopg
@@ -8,7 +9,7 @@ import pytest
 
 from floorapp.errors import BadInput, Refused
 from floorapp.store.audit import audit
-from floorapp.store.entries import Conflict, Draft, Query, chain_problems
+from floorapp.store.entries import Conflict, Draft, Query, Unreachable, chain_problems
 from tests.store.acts import NOON, NOTE, QUOTES, QUOTES_HASH, fill, open_case, outside_sql, reopen, summarised
 
 
@@ -112,3 +113,22 @@ def test_log_is_checked_with_no_store(new_store):
     assert "entry 2 should stand here" in chain_problems([one, three])[0]
     assert "entry 1 should stand here" in chain_problems([two, one, three])[0]
     assert "belongs to other" in chain_problems([one, *store.append("other", 0, "Official A", [NOTE])])[0]
+
+
+@pytest.mark.parametrize("committed", [True, False])
+def test_opening_tried_again_after_an_unanswered_commit_gives_one_case(store, monkeypatch, committed):
+    writing = store.database.writing
+
+    @contextmanager
+    def dropping():
+        with writing() as connection:
+            yield connection
+            if not committed:
+                raise Unreachable("The link broke.")
+        raise Unreachable("The link broke.")
+
+    with monkeypatch.context() as patch, pytest.raises(Unreachable):
+        patch.setattr(store.database, "writing", dropping)
+        open_case(store)
+    assert [open_case(store)] == store.logs() == ["PHLX-2026-000001"]
+    assert open_case(store) == "PHLX-2026-000002"

@@ -49,21 +49,41 @@ def test_copy_is_all_or_nothing_and_only_into_an_empty_store(store, new_store):
     assert (store.logs(), store.secret("key")) == ([], None)
     open_case(store)
     with pytest.raises(Refused, match="is not empty"):
-        copy(source, store)
+        copy(new_store("sqlite"), store)
+
+
+@pytest.mark.parametrize(
+    "fault", ["UPDATE blobs SET content = 'x'", "DELETE FROM entries WHERE position = 10"]
+)
+def test_store_that_fails_its_audit_is_saved_as_evidence_and_never_over_a_backup(store, saved, fault):
+    fill(store)
+    tamper(store, fault)
+    found, good, evidence = audit(store, store.anchor), saved.read_bytes(), saved.with_name("evidence")
+    with pytest.raises(Refused, match="must not replace"):
+        backup(store, saved)
+    assert saved.read_bytes() == good
+    assert backup(store, evidence) == found != []
+    with zipfile.ZipFile(evidence) as archive:
+        assert json.loads(archive.read("manifest.json"))["fails_audit"] == found
+    with pytest.raises(Refused, match="fails its audit"):
+        restore(evidence, saved.with_name("new"))
+    assert restore(evidence, saved.with_name("new"), despite_audit=True) == found
 
 
 def test_backup_of_either_store_restores_with_its_files(store, tmp_path):
     fill(store)
     (tmp_path / "a.pdf").write_bytes(b"record")
     backup(store, tmp_path / "backup", {"records/a.pdf": tmp_path / "a.pdf"})
-    with Store.sqlite(restore(tmp_path / "backup", tmp_path / "new"), store.clock) as restored:
+    assert restore(tmp_path / "backup", tmp_path / "new") == []
+    with Store.sqlite(tmp_path / "new/store.sqlite", store.clock) as restored:
         assert contents(restored) == contents(store)
         assert audit(restored, restored.anchor) == []
     assert (tmp_path / "new/records/a.pdf").read_bytes() == b"record"
 
 
 def test_restore_never_overwrites_a_desk(saved, tmp_path):
-    path = restore(saved, tmp_path / "new")
+    restore(saved, tmp_path / "new")
+    path = tmp_path / "new/store.sqlite"
     path.write_bytes(b"later work")
     with pytest.raises(Refused, match="already holds a desk"):
         restore(saved, tmp_path / "new")
@@ -103,7 +123,8 @@ def test_bad_backup_restores_nothing(saved, tmp_path, damage, expected):
 def test_first_formats_still_open(tmp_path):
     for name in ("store-1.sqlite", "store-1.head"):
         shutil.copy(FORMATS / name, tmp_path)
-    for path in (tmp_path / "store-1.sqlite", restore(FORMATS / "backup-1.zip", tmp_path / "new")):
+    restore(FORMATS / "backup-1.zip", tmp_path / "new")
+    for path in (tmp_path / "store-1.sqlite", tmp_path / "new/store.sqlite"):
         with Store.sqlite(path, WallClock()) as store:
             logs, cases, blob, secret = contents(store)
             assert (len(logs), len(cases), blob, secret) == (4, 3, QUOTES, b"encrypted")

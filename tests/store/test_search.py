@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from floorapp.store import index
 from floorapp.store import store as store_module
 from floorapp.store.entries import Query
 from tests.store.acts import NOON, NOTE, open_case, summarised
@@ -99,3 +100,14 @@ def test_pages_leave_no_case_out(archive, monkeypatch):
     monkeypatch.setattr(store_module, "_PAGE", 1)
     for query in (Query(), Query(outcome="bust")):
         assert list(archive.summaries(query)) == archive.search(query)
+
+
+@pytest.mark.parametrize(("merged", "common"), [(8, 200), (1, 200), (1, 1)])
+def test_beginning_of_several_words_finds_each_case_once_in_order(store, monkeypatch, merged, common):
+    monkeypatch.setattr(index, "_MOST_MERGED", merged)
+    monkeypatch.setattr(index, "_COMMON", common)
+    for text in ("quote quota", "misquote", "quorum late", "quote later", "quoted"):
+        open_case(store, text=text, outcome="bust")
+    assert (found(store, text="quo"), store.count(Query(text="quo"))) == ([5, 4, 3, 1], 4)
+    assert found(store, text="quo", limit=2, offset=2) == [3, 1]
+    assert found(store, text="quo lat", outcome="bust", limit=9) == [4, 3]

@@ -65,7 +65,8 @@ def test_threads_share_one_store_while_it_is_backed_up(store, tmp_path):
         backup(store, tmp_path / "backup")
         list(writing)
     assert_nothing_lost(store)
-    with reopen(str(restore(tmp_path / "backup", tmp_path / "restored")), store.clock) as restored:
+    restore(tmp_path / "backup", tmp_path / "restored")
+    with reopen(str(tmp_path / "restored/store.sqlite"), store.clock) as restored:
         logs = restored.logs()
         assert len(logs) >= already
         assert logs == store.logs()[: len(logs)]

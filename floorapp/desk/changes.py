@@ -1,0 +1,318 @@
+"""What can be changed at a desk once it is set up. Each kind and its fields are a stored format."""
+
+from dataclasses import dataclass, replace
+from datetime import date, time
+
+from floorapp.desk.settings import (
+    ROLES,
+    Change,
+    Enrolled,
+    MemberRemembered,
+    Official,
+    Settings,
+    SetUp,
+    name_key,
+)
+from floorapp.errors import Refused
+from floorapp.market.times import Instant, show_time
+from floorapp.rules.request import Declaration
+
+DECLARATION_KINDS = {"halt": "Halt", "unusual-market": "Unusual market"}
+
+
+@dataclass(frozen=True)
+class ExchangeChanged(Change):
+    kind = "exchange-changed"
+    exchange: str
+    administrator: str
+
+    def describe(self) -> str:
+        return f"Set the exchange to {self.exchange}, with {self.administrator} as its administrator."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, exchange=self.exchange, administrator=self.administrator)
+
+
+@dataclass(frozen=True)
+class AdministratorPassphraseChanged(Change):
+    kind = "administrator-passphrase-changed"
+
+    def describe(self) -> str:
+        return "Changed the administrator's passphrase."
+
+
+@dataclass(frozen=True)
+class OfficialChange(Change):
+    before: Official
+
+    def after(self) -> Official:
+        return self.before
+
+    def check(self, settings: Settings) -> None:
+        if settings.official(self.before.name) != self.before:
+            raise Refused(
+                f"Someone else changed {self.before.name}'s enrolment meanwhile. Look at it, then try again."
+            )
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, officials=settings.officials | {name_key(self.before.name): self.after()})
+
+
+@dataclass(frozen=True)
+class TiesChanged(OfficialChange):
+    kind = "ties-changed"
+    firms: tuple[str, ...]
+
+    def describe(self) -> str:
+        return f"Recorded that {self.before.name} is tied to: {'; '.join(self.firms) or 'no firm'}"
+
+    def after(self) -> Official:
+        return replace(self.before, firms=self.firms)
+
+
+@dataclass(frozen=True)
+class PassphraseChanged(OfficialChange):
+    kind = "passphrase-changed"
+
+    def describe(self) -> str:
+        return f"Changed the passphrase of {self.before.name}."
+
+
+@dataclass(frozen=True)
+class KeyReplaced(OfficialChange):
+    kind = "key-replaced"
+    official: Official
+
+    def describe(self) -> str:
+        name, role = self.official.name, f"{ROLES[self.official.role]}, {self.official.floor} floor"
+        return f"Reinstated {name} as {role}." if self.before.retired else f"Gave {name} a new key as {role}."
+
+    def after(self) -> Official:
+        return self.official
+
+
+@dataclass(frozen=True)
+class Retired(OfficialChange):
+    kind = "retired"
+
+    def describe(self) -> str:
+        return f"Retired {self.before.name}, and removed their key."
+
+    def after(self) -> Official:
+        return replace(self.before, retired=True)
+
+
+@dataclass(frozen=True)
+class RootTrusted(Change):
+    kind = "root-trusted"
+    name: str
+    fingerprint: str
+    certificate: str
+
+    def describe(self) -> str:
+        return f"Trusted certificates from {self.name} (SHA-256 {self.fingerprint[:16]}…)."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        roots = dict.fromkeys((*settings.trusted_roots, self.certificate))
+        return replace(settings, trusted_roots=tuple(roots))
+
+
+@dataclass(frozen=True)
+class MemberForgotten(Change):
+    kind = "member-forgotten"
+    firm: str
+
+    def describe(self) -> str:
+        return f"Forgot the firm {self.firm}."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        kept = {key: member for key, member in settings.members.items() if key != name_key(self.firm)}
+        return replace(settings, members=kept)
+
+
+@dataclass(frozen=True)
+class ClosureSet(Change):
+    kind = "closure-set"
+    day: date
+    closed: bool
+
+    def describe(self) -> str:
+        return f"{'Added' if self.closed else 'Removed'} the extra closure on {self.day}."
+
+    def check(self, settings: Settings) -> None:
+        if (self.day in settings.closures) == self.closed:
+            raise Refused(f"{self.day} is {'already' if self.closed else 'not'} an extra closure.")
+
+    def applied_to(self, settings: Settings) -> Settings:
+        days = {*settings.closures, self.day} if self.closed else set(settings.closures) - {self.day}
+        return replace(settings, closures=tuple(sorted(days)))
+
+
+@dataclass(frozen=True)
+class ClassCloseSet(Change):
+    kind = "class-close-set"
+    option_class: str
+    close: time | None
+
+    def describe(self) -> str:
+        if self.close is None:
+            return f"Returned {self.option_class} to the regular close."
+        return f"Set the close of {self.option_class} to {self.close:%H:%M} ET."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        closes = settings.class_closes | {self.option_class: self.close}
+        return replace(settings, class_closes={name: at for name, at in closes.items() if at is not None})
+
+
+def _words(made: Declaration) -> str:
+    span = f"from {show_time(made.start)}" + ("" if made.end is None else f" to {show_time(made.end)}")
+    return f"{DECLARATION_KINDS[made.kind].lower()} in {made.option_class or 'all classes'} {span}"
+
+
+@dataclass(frozen=True)
+class Declared(Change):
+    kind = "declared"
+    declaration: Declaration
+    reason: str
+
+    def describe(self) -> str:
+        return f"Declared the {_words(self.declaration)}: {self.reason}"
+
+    def check(self, settings: Settings) -> None:
+        if self.declaration in settings.declarations:
+            raise Refused(f"The {_words(self.declaration)} is already declared.")
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, declarations=(*settings.declarations, self.declaration))
+
+
+@dataclass(frozen=True)
+class DeclarationChange(Change):
+    declaration: Declaration
+
+    def check(self, settings: Settings) -> None:
+        if self.declaration not in settings.declarations:
+            raise Refused(f"Someone else has ended or withdrawn the {_words(self.declaration)}. Look again.")
+
+
+@dataclass(frozen=True)
+class DeclarationEnded(DeclarationChange):
+    kind = "declaration-ended"
+    end: Instant
+
+    def describe(self) -> str:
+        return f"Ended the {_words(self.declaration)}, as of {show_time(self.end)}."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        ended = replace(self.declaration, end=self.end)
+        made = dict.fromkeys(ended if one == self.declaration else one for one in settings.declarations)
+        return replace(settings, declarations=tuple(made))
+
+
+@dataclass(frozen=True)
+class DeclarationWithdrawn(DeclarationChange):
+    kind = "declaration-withdrawn"
+    reason: str
+
+    def describe(self) -> str:
+        return f"Withdrew the {_words(self.declaration)}: {self.reason}"
+
+    def applied_to(self, settings: Settings) -> Settings:
+        kept = tuple(one for one in settings.declarations if one != self.declaration)
+        return replace(settings, declarations=kept)
+
+
+@dataclass(frozen=True)
+class FigureConfirmed(Change):
+    kind = "figure-confirmed"
+    rulebooks: tuple[str, ...]  # all that share the figure
+    key: str
+    figure: str  # its label and value, as they were shown
+    confirmed: bool
+    against: str
+
+    def describe(self) -> str:
+        what = f'"{self.figure}" ({", ".join(self.rulebooks)})'
+        if self.confirmed:
+            return f"Confirmed {what} against: {self.against}"
+        return f"Took back the confirming of {what}: {self.against}"
+
+    def applied_to(self, settings: Settings) -> Settings:
+        confirmed = dict(settings.confirmed)
+        for rulebook in self.rulebooks:
+            others = tuple(key for key in confirmed.get(rulebook, ()) if key != self.key)
+            confirmed[rulebook] = (*others, self.key) if self.confirmed else others
+        return replace(settings, confirmed=confirmed)
+
+
+@dataclass(frozen=True)
+class ReviewMinutesSet(Change):
+    kind = "review-minutes-set"
+    minutes: int | None
+
+    def describe(self) -> str:
+        if self.minutes is None:
+            return "Cleared the time to ask for review of a Rule 124 ruling."
+        return f"Set the time to ask for review of a Rule 124 ruling to {self.minutes} minutes."
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, dispute_review_minutes=self.minutes)
+
+
+@dataclass(frozen=True)
+class TimestampServiceSet(Change):
+    kind = "timestamp-service-set"
+    url: str | None
+
+    def describe(self) -> str:
+        return (
+            f"Set the timestamp service to {self.url}" if self.url else "Stopped using a timestamp service."
+        )
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, timestamp_url=self.url)
+
+
+@dataclass(frozen=True)
+class Moved(Change):
+    kind = "moved"
+    url: str
+    entries: int
+
+    def describe(self) -> str:
+        return f"Moved the desk's {self.entries:,} entries to {self.url}"
+
+
+@dataclass(frozen=True)
+class Restored(Change):
+    kind = "restored"
+    backup: str
+    entries: int
+
+    def describe(self) -> str:
+        return f"Restored the desk from {self.backup}, which held {self.entries:,} entries."
+
+
+CHANGES: tuple[type[Change], ...] = (
+    SetUp,
+    Enrolled,
+    MemberRemembered,
+    ExchangeChanged,
+    AdministratorPassphraseChanged,
+    TiesChanged,
+    PassphraseChanged,
+    KeyReplaced,
+    Retired,
+    RootTrusted,
+    MemberForgotten,
+    ClosureSet,
+    ClassCloseSet,
+    Declared,
+    DeclarationEnded,
+    DeclarationWithdrawn,
+    FigureConfirmed,
+    ReviewMinutesSet,
+    TimestampServiceSet,
+    Moved,
+    Restored,
+)
