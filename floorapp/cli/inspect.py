@@ -62,7 +62,8 @@ def layout_from(parsed: argparse.Namespace) -> Layout:
     from floorapp.feeds.mappings import Mappings, library_folder, overlaid
 
     answers = {each.name: getattr(parsed, each.name) for each in fields(Layout)}
-    given = Layout(**answers | {"columns": dict(parsed.columns)})
+    answers["columns"] = dict(parsed.columns)
+    given = Layout(**answers)
     return overlaid(Mappings(library_folder()).named(parsed.mapping), given) if parsed.mapping else given
 
 
@@ -80,7 +81,8 @@ def _inspect(parsed: argparse.Namespace) -> int:
     ends = {"first": imported.first, "last": imported.last}
     if parsed.json:
         times = {name: None if time is None else iso(time) for name, time in ends.items()}
-        print_json({"format": imported.format, **imported.counts, **times, "warnings": imported.warnings})
+        counts = {str(kind): count for kind, count in imported.counts.items()}
+        print_json({"format": imported.format, **counts, **times, "warnings": imported.warnings})
         return 0
     print(f"{imported.name}: {imported.format}")
     for kind, count in imported.counts.items():

@@ -69,9 +69,10 @@ class Conventions:
             return self._found[shows]
 
     def decimal_comma(self, example: str, *, usually_not: bool) -> bool:
-        for answer in (lambda: self.layout.decimal_comma, lambda: self._evidence(_shows_comma)):
-            if (known := answer()) is not None:
-                return known
+        if self.layout.decimal_comma is not None:
+            return self.layout.decimal_comma
+        if (known := self._evidence(_shows_comma)) is not None:
+            return known
         if (known := _shows_comma(example)) is not None:
             return known
         if usually_not and not self._semicolons:
@@ -84,9 +85,10 @@ class Conventions:
         )
 
     def day_first(self, example: str) -> bool:
-        for answer in (lambda: self.layout.day_first, lambda: self._evidence(_shows_day_first)):
-            if (known := answer()) is not None:
-                return known
+        if self.layout.day_first is not None:
+            return self.layout.day_first
+        if (known := self._evidence(_shows_day_first)) is not None:
+            return known
         if "." in example:  # no country writes month.day.year
             return True
         if self._month_first:

@@ -222,7 +222,7 @@ class _Rows:
 
 def _cut_to_fifteen_digits(times: Integers) -> bool:
     """No clock counts in tens of microseconds."""
-    return not (times % 10_000).any() and np.count_nonzero(times % 100_000) >= 4
+    return bool(not (times % 10_000).any() and np.count_nonzero(times % 100_000) >= 4)
 
 
 def _one_rounded(cells: Cells) -> str:

@@ -19,7 +19,9 @@ def dbn_grid(stream: Stream, known: frozenset[str]) -> Grid:
     def as_csv() -> Iterator[bytes]:
         text = io.BytesIO()
         try:
-            transcoder = Transcoder(text, Encoding.CSV, Compression.NONE, pretty_px=False, pretty_ts=False)
+            transcoder = Transcoder(
+                text, Encoding("csv"), Compression("none"), pretty_px=False, pretty_ts=False
+            )
             for chunk in stream.chunks():
                 for start in range(0, len(chunk), _STEP):
                     transcoder.write(chunk[start : start + _STEP])
@@ -27,9 +29,9 @@ def dbn_grid(stream: Stream, known: frozenset[str]) -> Grid:
                     yield text.getvalue()
                     text.seek(0)
                     text.truncate()
+        except BadInput:
+            raise
         except (DBNError, ValueError) as error:
-            if isinstance(error, BadInput):
-                raise
             raise BadInput(f"{stream.name} cannot be read as Databento DBN: {error}.") from error
         if transcoder.buffer() and not stream.growing:
             raise BadInput(f"{stream.name} is cut short in the middle of a record. Fetch it again.")

@@ -65,7 +65,8 @@ def _messages(line: str) -> Iterator[tuple[Tags, bool]]:
     """Each message's tags, the first of any that repeats, and whether its checksum is right."""
     starts = list(BEGINNING.finditer(line))
     for start, after in zip(starts, [*starts[1:], None], strict=False):
-        text, tags, total = line[start.start() : after.start() if after else None], {}, 0
+        text, total = line[start.start() : after.start() if after else None], 0
+        tags: Tags = {}
         for pair in text.split(start[1]):
             tag, _, value = pair.strip().partition("=")
             tags.setdefault(tag, value)

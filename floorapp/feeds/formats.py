@@ -158,7 +158,7 @@ GUESSED = Format(
         ask="ask offer askprice offerprice askpx offerpx ofr bestask bestoffer nbo nbboask",
         bid_size="bidsize bidsz bidsiz bidqty bidquantity",
         ask_size="asksize offersize asksz asksiz askqty offerqty askquantity",
-        price="price tradeprice execprice executionprice fillprice px lastpx tradepx premium",
+        price="price tradeprice execprice executionprice fillprice px lastpx tradepx",
         size="size tradesize quantity qty contracts shares lastqty execqty fillqty",
         cancelled="cancelled canceled iscancelled iscanceled busted cancel status tradestatus",
         id="id tradeid execid executionid",
@@ -175,7 +175,16 @@ KNOWN_HEADINGS = frozenset(
     key for known in (*VENDORS, GUESSED) for keys in known.headings.values() for key in keys
 )
 SERIES_PARTS = ("root", "expiry", "right", "strike")
-_MAY_BE_LEFT_OFF = {"bid_size", "ask_size", "cancelled", "refers_to", "buyer_role", "seller_role"}
+_MAY_BE_LEFT_OFF = {
+    "bid_size",
+    "ask_size",
+    "cancelled",
+    "refers_to",
+    "buyer",
+    "seller",
+    "buyer_role",
+    "seller_role",
+}
 
 
 @dataclass(frozen=True)
@@ -194,8 +203,9 @@ class Reading:
     @property
     def missing(self) -> str:
         has = self.columns.keys()
-        if "volume" in has:
+        if {"volume", "class"} & has:
             needed = {
+                "the volume": "volume" in has,
                 "the date": "date" in has,
                 "the class": "class" in has,
                 "the exchange": "exchange" in has,
@@ -228,12 +238,13 @@ def _settled(found: dict[str, int], layout: Layout) -> dict[str, int]:
         if name not in found and other:
             found[name] = found.pop(other)
 
-    if layout.kind == "volumes" or (layout.kind is None and not {"price", "bid", "ask"} & found.keys()):
-        if "volume" in found or layout.kind or "time" not in found:
-            stand_in("volume", "size")
-            stand_in("date", "time")
-            stand_in("class", "root", "symbol")
-            return {name: found[name] for name in ("date", "class", "exchange", "volume") if name in found}
+    unpriced = layout.kind is None and not {"price", "bid", "ask"} & found.keys()
+    counted = "volume" in found or ("size" in found and "time" not in found)
+    if layout.kind == "volumes" or (unpriced and counted):
+        stand_in("volume", "size")
+        stand_in("date", "time")
+        stand_in("class", "root", "symbol")
+        return {name: found[name] for name in ("date", "class", "exchange", "volume") if name in found}
     stand_in("time", "date")
     stand_in("size", "volume")
     dropped = {"class", "volume"}

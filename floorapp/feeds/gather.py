@@ -151,7 +151,7 @@ class Gathering:
                         for batch in stored_batches(path, self._sieve):
                             self._give(kind, batch)
                     except (OSError, pa.ArrowException) as error:
-                        cause = f"The library's copy of {imported.name} is damaged. Remove it, and import it again."
+                        cause = f"The import of {imported.name} is damaged. Remove it, and import it again."
                         raise Refused(cause) from error
             self._close(table.source, table.cautions)
 

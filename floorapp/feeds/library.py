@@ -16,7 +16,7 @@ from floorapp.feeds.gather import Gathering, parquet_files
 from floorapp.feeds.importing import Cancelled, Progress, read_tables
 from floorapp.feeds.layout import NO_ANSWERS, Layout
 from floorapp.feeds.mappings import Damaged, Mappings, library_folder
-from floorapp.feeds.scan import ROWS, by_series
+from floorapp.feeds.scan import ROWS, WHOLE, Sight, by_series
 from floorapp.feeds.search import Search
 from floorapp.feeds.selection import FoundTrade, TradeQuery, Wanted
 from floorapp.market.tape import Tape
@@ -145,9 +145,9 @@ class Library:
         self._gather(gathering)
         return gathering.tape()
 
-    def tapes_by_series(self, rows: int = ROWS) -> Iterator[Tape]:
+    def tapes_by_series(self, rows: int = ROWS, sight: Sight = WHOLE) -> Iterator[Tape]:
         """`scan.tapes_by_series`, over all that has been imported."""
-        return by_series(self.folder, self._gather, rows)
+        return by_series(self.folder, self._gather, self._gather, rows, sight)
 
     def _gather(self, gathering: Gathering) -> None:
         with self._reading():

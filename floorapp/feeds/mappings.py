@@ -2,12 +2,12 @@
 
 import json
 import threading
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from floorapp.errors import BadInput, Refused
 from floorapp.feeds.layout import NO_ANSWERS, Layout
@@ -29,7 +29,7 @@ def library_folder() -> Path:
 
 
 @cache
-def _adapter(kind: type) -> Any:
+def _adapter(kind: Hashable) -> Any:
     from pydantic import TypeAdapter
 
     return TypeAdapter(kind)
@@ -41,7 +41,7 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
         stored = json.loads(path.read_bytes())
         if stored.pop("version") > VERSION:
             raise Refused(f"{path} was written by a newer Floorapp. Update this one.")
-        return _adapter(kind).validate_python(stored)  # type: ignore[no-any-return]
+        return _adapter(cast(Hashable, kind)).validate_python(stored)  # type: ignore[no-any-return]
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
@@ -51,7 +51,7 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
 
 
 def save(path: Path, value: object) -> None:
-    stored = {"version": VERSION, **_adapter(type(value)).dump_python(value, mode="json")}
+    stored = {"version": VERSION, **_adapter(cast(Hashable, type(value))).dump_python(value, mode="json")}
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -75,7 +75,7 @@ def overlaid(base: Layout, answers: Layout) -> Layout:
     """`base`, with whatever `answers` says put over it."""
     given = {each.name: getattr(answers, each.name) for each in fields(Layout)}
     said = {name: value for name, value in given.items() if value != getattr(NO_ANSWERS, name)}
-    return replace(base, **said | {"columns": base.columns | answers.columns})
+    return replace(replace(base, **said), columns=base.columns | answers.columns)
 
 
 def _same(one: Sequence[str], other: Sequence[str]) -> bool:

@@ -1,25 +1,32 @@
-"""Every traded series with all of its quotes, a few series at a time, in memory that does not grow."""
+"""Every traded series with its quotes, a few series at a time, in memory that does not grow."""
 
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 import pyarrow as pa
 
-from floorapp.errors import Refused
+from floorapp.errors import BadInput, Refused
 from floorapp.feeds.batches import Batch, frames, in_file_order, names_in, together
 from floorapp.feeds.columns import Integers
-from floorapp.feeds.gather import Gathering
+from floorapp.feeds.containers import Snapshot, streams
+from floorapp.feeds.gather import Gathering, parquet_files
 from floorapp.feeds.layout import Layout
-from floorapp.feeds.mappings import library_folder
+from floorapp.feeds.mappings import Mappings, library_folder
+from floorapp.feeds.parts import parts
+from floorapp.feeds.thinning import Thinning
 from floorapp.market.series import parse_series
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Tape
 
 ROWS = 250_000  # quotes to a tape, but that a series is never split
+Gather = Callable[[Gathering], None]
+
+_OF_A_STOCK: tuple[Kind, ...] = ("underlying_quotes", "underlying_trades")
 _SHELVES = 4096
 _NUMBERS = ("time", "bid", "ask", "bid_size", "ask_size", "line", "source")
 _WIDTH = len(_NUMBERS) + 1  # the last packs the series, the exchange and `sampled`
@@ -31,7 +38,9 @@ class _Numbering(dict[str, int]):
 
     def of(self, batch: Batch, column: str) -> Integers:
         codes, names = names_in(batch, column)
-        return np.array([self[name] for name in names], np.int64).take(codes)
+        used = np.bincount(codes, minlength=len(names)).tolist()
+        numbers = [self[name] if rows else 0 for name, rows in zip(names, used, strict=True)]
+        return np.array(numbers, np.int64).take(codes)
 
 
 class _Shelves:
@@ -48,8 +57,11 @@ class _Shelves:
     def _identity(self) -> Integers:
         if len(self._symbols) > len(self._identities):
             new = list(self._symbols)[len(self._identities) :]
-            self._identities += [self._series[parse_series(symbol).identity.occ] for symbol in new]
+            self._identities += map(self.number_of, new)
         return np.array(self._identities, np.int64)
+
+    def number_of(self, symbol: str) -> int:
+        return self._series[parse_series(symbol).identity.occ]
 
     def series_of(self, batch: Batch) -> Integers:
         symbols = self._symbols.of(batch, "subject")
@@ -93,8 +105,7 @@ class _Shelves:
                 "sampled": (packed & 1).astype(bool),
             }
         )
-        # The library keeps two spellings of a series apart, and rows of one time count in the file's order.
-        return in_file_order(quotes) if traded.sum() > len(np.unique(series)) else quotes
+        return in_file_order(quotes)
 
 
 def _spans(counts: Integers, traded: Integers, rows: int) -> Iterator[tuple[int, int]]:
@@ -109,36 +120,100 @@ def _spans(counts: Integers, traded: Integers, rows: int) -> Iterator[tuple[int,
     yield first, last + 1
 
 
-def by_series(folder: Path, gather: Callable[[Gathering], None], rows: int) -> Iterator[Tape]:
+@dataclass(frozen=True, slots=True)
+class Sight:
+    """What must be known of the market at each trade."""
+
+    look_back: int | None = None  # how far before it the series' quotes matter; with none, all are kept
+    underlying: bool = False  # the stock's quote just prior
+    tick: Callable[[], None] = lambda: None  # called as the reading goes on, and may raise to stop it
+
+
+WHOLE = Sight()
+
+
+def _thinnings(trades: Batch, series: Integers, shelves: _Shelves, sight: Sight) -> dict[Kind, Thinning]:
+    times, found = trades["time"].to_numpy(), dict[Kind, Thinning]()
+    if sight.look_back is not None:
+        found["option_quotes"] = Thinning(series, times, sight.look_back, shelves.number_of)
+    if sight.underlying:
+        stocks, (codes, names) = _Numbering(), names_in(trades, "subject")
+        pairs = [(stocks[own.root], stocks[own.option_class]) for own in map(parse_series, names)]
+        numbers = np.array(pairs, np.int64)[codes].T.reshape(-1)
+        found |= {kind: Thinning(numbers, np.tile(times, 2), 0, stocks.__getitem__) for kind in _OF_A_STOCK}
+    return found
+
+
+def by_series(
+    folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight
+) -> Iterator[Tape]:
+    """The trades are read first, since they say which quotes matter."""
     held: dict[Kind, list[Batch]] = defaultdict(list)
+
+    def hold(kind: Kind, batch: Batch) -> None:
+        sight.tick()
+        held[kind].append(batch)
+
+    first = Gathering(folder, sink=hold, kinds=["option_trades"])
+    gather_trades(first)
+    trades = in_file_order(together(held.pop("option_trades"))) if held else None
     try:
         with tempfile.TemporaryFile(prefix="floorapp-") as file:
             shelves = _Shelves(file, rows)
+            series = None if trades is None else shelves.series_of(trades)
+            thinnings = {} if series is None else _thinnings(trades, series, shelves, sight)
 
-            def sink(kind: Kind, batch: Batch) -> None:
+            def keep(kind: Kind, batch: Batch) -> None:
                 (shelves.put if kind == "option_quotes" else held[kind].append)(batch)
 
-            gathering = Gathering(folder, sink=sink, kinds=["option_quotes", "option_trades", "volumes"])
-            gather(gathering)
-            shelves.flush()
-            if not held["option_trades"]:
+            def sink(kind: Kind, batch: Batch) -> None:
+                sight.tick()
+                if trades is not None:  # with none, the files are still checked
+                    keep(kind, thinnings[kind].offer(batch) if kind in thinnings else batch)
+
+            kinds: list[Kind] = ["option_quotes", "volumes", *_OF_A_STOCK * sight.underlying]
+            second = Gathering(folder, sink=sink, kinds=kinds)
+            second.sources += first.sources
+            gather_quotes(second)
+            if trades is None or series is None:
                 return
-            trades, volumes = in_file_order(together(held.pop("option_trades"))), frames(held)
-            series = shelves.series_of(trades)
-            on_shelf = series % _SHELVES
-            for first, end in _spans(shelves.counts, np.unique(on_shelf), rows):
-                own = (first <= on_shelf) & (on_shelf < end)
-                quotes = shelves.take(first, end, series[own])
+            for kind, thinning in thinnings.items():
+                for batch in thinning.rest():
+                    keep(kind, batch)
+            shelves.flush()
+            shared = frames({kind: [in_file_order(together(own))] for kind, own in held.items()})
+            cautions, on_shelf = dict.fromkeys(first.cautions + second.cautions), series % _SHELVES
+            for start, end in _spans(shelves.counts, np.unique(on_shelf), rows):
+                sight.tick()
+                own = (start <= on_shelf) & (on_shelf < end)
+                quotes = shelves.take(start, end, series[own])
                 tables = frames({"option_quotes": [quotes], "option_trades": [trades.filter(own)]})
-                yield Tape(tables | volumes, gathering.sources, gathering.cautions)
+                yield Tape(tables | shared, second.sources, cautions)
     except OSError as error:
         place = tempfile.gettempdir()
         raise Refused(f"The quotes could not be put in order in {place}: {error.strerror}.") from error
 
 
-def tapes_by_series(files: Sequence[tuple[Path, Layout]], rows: int = ROWS) -> Iterator[Tape]:
-    """Each option trade is in exactly one tape, with every quote and trade of its series and all volumes.
+def _fields(path: Path, layout: Layout) -> set[str]:
+    """By the headers alone. A file that cannot say is taken for trades, so that its fault is reported."""
+    try:
+        mappings, files = Mappings(library_folder()), parquet_files(path) if path.is_dir() else [path]
+        tables = (part for file in files for part in parts(streams(Snapshot(file)), layout, mappings)[0])
+        return {name for part in tables for name in part.reading.columns}
+    except BadInput:
+        return {"price", "bid"}
 
-    A tape has no underlying, and need not have a series' other strikes. Nothing is stored in the desk.
+
+def tapes_by_series(
+    files: Sequence[tuple[Path, Layout]], rows: int = ROWS, sight: Sight = WHOLE
+) -> Iterator[Tape]:
+    """Each option trade is in exactly one tape, with its series' trades, its quotes in sight, and all volumes.
+
+    A tape need not have a series' other strikes. Nothing is stored in the desk.
     """
-    return by_series(library_folder(), lambda gathering: gathering.everything(files), rows)
+    fields = {file: _fields(*file) for file in files}
+    trades = [file for file in files if "price" in fields[file]]
+    others = [file for file in files if file not in trades or "bid" in fields[file] or sight.underlying]
+    return by_series(
+        library_folder(), lambda to: to.everything(trades), lambda to: to.everything(others), rows, sight
+    )

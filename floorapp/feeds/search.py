@@ -94,7 +94,7 @@ class Search:
             self._words = []
 
     def offer(self, _: Kind, batch: Batch) -> None:
-        query, keep = self._query, np.ones(len(batch), bool)
+        query, batch, keep = self._query, plain(batch), np.ones(len(batch), bool)
         times, classes = batch["time"].to_numpy(), set(map(plain_symbol, query.classes))
         for series in self._series:
             keep &= _where(batch, "subject", series.spellings.__contains__)
@@ -114,7 +114,7 @@ class Search:
             keep &= batch["size"].to_numpy() == query.size
         for word in self._words:
             keep &= _matching(batch, word)
-        self._kept.append(plain(batch.filter(keep)))
+        self._kept.append(batch.filter(keep))
         if query.limit is not None:
             self._kept = [self._latest()]
 

@@ -82,7 +82,7 @@ class TimeColumn:
                 return None
             if times.min() < _EARLIEST or times.max() > _LATEST:
                 return None
-            return times if zoned else self._from_wall(times)  # type: ignore[no-any-return]
+            return times if zoned else self._from_wall(times)
         except ValueError:  # Arrow's refusals among them
             return None
 

@@ -192,7 +192,7 @@ def test_a_mapping_is_remembered_for_the_next_file_with_that_header(saved, libra
     assert preview(tuesday).recognised
     assert library.add(tuesday).counts["option_trades"] == 1
     assert remembered_layout("monday.csv") == Layout(columns=COLUMNS)
-    with pytest.raises(BadInput, match='Did you mean "monday.csv"'):
+    with pytest.raises(BadInput, match=r'Did you mean "monday\.csv"'):
         remembered_layout("monday")
 
 

@@ -135,7 +135,10 @@ def fix(tags, separator="|"):
     return f"{body}10={sum(body.encode()) % 256:03d}\x01".replace("\x01", separator)
 
 
-FILL = "17={}|150=F|55=XYZ|541=20250620|461=OPXXXX|202=47.5|54=1|76=Firm A|204=0|32=5|31=1.25|60=20250304-15:00:00.000000007"
+FILL = (
+    "17={}|150=F|55=XYZ|541=20250620|461=OPXXXX|202=47.5|54=1|76=Firm A|204=0|32=5|31=1.25|"
+    "60=20250304-15:00:00.000000007"
+)
 MESSAGES = [
     FILL.format("E1"),
     FILL.format("E2"),
