@@ -105,3 +105,7 @@ def with_answer(request: Request, key: str, text: str, trades: Collection[int] =
 def _set(trade: Trade, key: str, value: Any) -> Trade:
     name, _, field = key.partition(".")
     return replace(trade, **{name: replace(getattr(trade, name), limit=value) if field else value})
+
+
+def is_of_a_trade(key: str) -> bool:
+    return key in _OF_A_TRADE

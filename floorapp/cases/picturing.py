@@ -7,19 +7,24 @@ from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.picture import Band, Level, Mark, Picture
 from floorapp.market.quotes import Print, nbbo
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant
+from floorapp.market.times import SECOND, Instant
 from floorapp.rules.determination import Adjust
 from floorapp.rules.request import Request
+
+_MARGIN = 20 * SECOND
 
 
 def picture_of(ruled: Ruled, request: Request, tape: Tape) -> Picture:
     trade = ruled.computed.trade
     start, end = trade.time - chart_reach(request), trade.time + chart_reach(request)
     book, symbol = tape.book(trade.series, trade.day), request.underlying or tape.underlying_of(trade.series)
-    exchanges = (_band(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
     stock = tape.primary_quotes(symbol, trade.day, request.primary)
+    prints = tape.prints(trade.series, trade.day)
+    last_rows = (*book.stamps[-1:].tolist(), *stock.times[-1:].tolist(), *(row.time for row in prints[-1:]))
+    end = min(end, max((trade.time, *last_rows)) + _MARGIN)  # no line runs on where nothing is known yet
+    exchanges = (_band(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
     marks = [Mark(f"This trade, {trade.size:,}", trade.time, trade.price, "trade")]
-    rows = [row for row in tape.prints(trade.series, trade.day) if start <= row.time <= end]
+    rows = [row for row in prints if start <= row.time <= end]
     own = next((r for r in rows if (r.time, r.price, r.size) == (trade.time, trade.price, trade.size)), None)
     for row in rows:
         marks += _carried(row) if row is own else [_print(row), *_carried(row)]

@@ -7,8 +7,23 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from floorapp import __version__
-from floorapp.cli import cases, decide, officials, replay, rule, verify
+from floorapp.cli import (
+    audit,
+    backup,
+    cases,
+    decide,
+    export,
+    inspect,
+    officials,
+    replay,
+    rule,
+    screen,
+    store,
+    verify,
+)
 from floorapp.errors import BadInput, FloorappError
+
+_COMMANDS = (decide, inspect, screen, replay, officials, rule, verify, cases, export, audit, backup, store)
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
@@ -19,7 +34,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     )
     parser.add_argument("--version", action="version", version=f"floorapp {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (decide, replay, officials, rule, verify, cases):
+    for module in _COMMANDS:
         module.add_to(commands)
     return parser, list(commands.choices)
 

@@ -13,12 +13,24 @@ class Clock(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class WallClock:
-    """Real time, moved by `offset`. It keeps counting while the workstation sleeps."""
-
-    offset: int = 0
+    """Real time. Unlike a monotonic timer, it keeps counting while the workstation sleeps."""
 
     def now(self) -> Instant:
-        return time.time_ns() + self.offset
+        return time.time_ns()
+
+
+@dataclass(slots=True)
+class ShiftedClock:
+    """Runs with another clock, from a moment of its own."""
+
+    source: Clock
+    shift: int = 0
+
+    def now(self) -> Instant:
+        return self.source.now() + self.shift
+
+    def shift_to(self, instant: Instant) -> None:
+        self.shift = instant - self.source.now()
 
 
 @dataclass(slots=True)

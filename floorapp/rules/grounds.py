@@ -66,7 +66,7 @@ def _frozen_exhibit(inquiry: Inquiry, shown: int) -> Exhibit:
             for at, over in excess.items()
         ),
         marked=(list(excess).index(inquiry.index),),
-        sums=f"{sum(t.size for t in trades):,} traded, of which {sum(excess.values()):,} lie beyond the size.",
+        sums=f"Of {sum(t.size for t in trades):,} traded, {sum(excess.values()):,} lie beyond the size.",
     )
 
 
@@ -135,6 +135,8 @@ def below_parity(inquiry: Inquiry, seller_qualifies: bool, relied_on: tuple[Read
         return finding(None, f"The data has no {market} {side} for {inquiry.underlying} before the trade.")
     more, less = (stock, series.strike) if series.right == "C" else (series.strike, stock)
     parity = more - less
+    if parity <= 0:
+        return finding(False, f"With the stock's {side} at {show(stock)}, the option had no intrinsic value.")
     discount = parity - trade.price
     because = (
         f"Parity is {show(more)} less {show(less)}, or {show(parity)}. The sale at {show(trade.price)} is "
@@ -147,7 +149,7 @@ def below_parity(inquiry: Inquiry, seller_qualifies: bool, relied_on: tuple[Read
         ("Sold at", show(trade.price)),
         ("Below parity by", show(discount)),
     )
-    lights = (Level("Parity", parity, "average"),) if parity > 0 else ()
+    lights = (Level("Parity", parity, "average"),)
     title = "Parity, by the primary market just prior"
     exhibit = partial(Exhibit, "Parity", title, ("Figure", "Dollars"), rows, (4,), because, (), lights)
     step = finding(discount >= least.amount, because)

@@ -67,7 +67,7 @@ def theoretical_price(inquiry: Inquiry) -> Price | Undecided:
         )
         return price
     step = replace(step, because=reason, unchecked=unchecked(inquiry.figures["theoretical.invalid"]))
-    return price_test.left_to_officials(inquiry, "theoretical_price", step, leaving_out)
+    return price_test.left_to_officials(inquiry, "theoretical_price", side, step, leaving_out)
 
 
 def market_before_the_order(inquiry: Inquiry) -> tuple[Instant, dict[str, Quote]]:

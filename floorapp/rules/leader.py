@@ -105,5 +105,5 @@ def quote_for_comparison(
             replace(step, cite=cite, answer=show(price), because=because, branches=branches, lights=(light,))
         )
         return Comparison(price, quote)
-    set_price = left_to_officials(inquiry, need, replace(step, because=because))
+    set_price = left_to_officials(inquiry, need, side, replace(step, because=because))
     return set_price if isinstance(set_price, Undecided) else Comparison(set_price, None)

@@ -62,7 +62,10 @@ def measure(inquiry: Inquiry) -> Measure:
     step = Step("theoretical-price", _PRICE, THEORETICAL, "", "", exhibit=exhibit)
     if best is None or best.bid is None or best.offer is None:
         because = "The data shows no bid and offer from the other exchanges."
-        price = price_test.left_to_officials(inquiry, "theoretical_price", replace(step, because=because))
+        side: QuoteSide = "offer" if inquiry.trade.error == "buy" else "bid"
+        price = price_test.left_to_officials(
+            inquiry, "theoretical_price", side, replace(step, because=because)
+        )
         return price if isinstance(price, Undecided) else minimum_amount(inquiry, price, price)
     if best.crossed:
         inquiry.warn(f"The other exchanges' market was crossed: {best}.")

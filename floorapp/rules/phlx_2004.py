@@ -135,7 +135,7 @@ def adjusted_price(inquiry: Inquiry, measured: Measure) -> Price | Undecided:
     step = Step("adjusted-price", "1092(d)(i)" if rested else "1092(d)(ii), .03", ADJUSTED, "", "")
     if not price:
         because = f"It would be {source}, which is {'absent' if price is None else 'zero'}."
-        return price_test.left_to_officials(inquiry, "adjusted_price", replace(step, because=because))
+        return price_test.left_to_officials(inquiry, "adjusted_price", side, replace(step, because=because))
     because = (
         f"It is {source} just prior." if rested is not None else f"The Theoretical Price equals {source}."
     )

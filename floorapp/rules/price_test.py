@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from floorapp.market.picture import Level, Mark
 from floorapp.market.prices import Price, show
+from floorapp.market.quotes import QuoteSide
 from floorapp.rules import readings
 from floorapp.rules.determination import Need, Undecided
 from floorapp.rules.figures import Figure
@@ -26,11 +27,13 @@ class Yardstick:
 Measure: TypeAlias = Yardstick | Undecided
 
 
-def left_to_officials(inquiry: Inquiry, need: Need, step: Step, *other_asks: Ask) -> Price | Undecided:
+def left_to_officials(
+    inquiry: Inquiry, need: Need, side: QuoteSide, step: Step, *other_asks: Ask
+) -> Price | Undecided:
     """Notes `step`, which says why the rule leaves a price to the officials, with their answer if any."""
     price = inquiry.officials_price(need)
     name = "Theoretical Price" if need == "theoretical_price" else "adjusted price"
-    ask = Ask(need, f"Set the {name}", "price", current="" if price is None else show(price))
+    ask = Ask(need, f"Set the {name}", "price", current="" if price is None else show(price), side=side)
     if price is None:
         because = f"{step.because} The officials must set it."
         inquiry.wait(need, replace(step, answer="officials set it", because=because, asks=(ask, *other_asks)))

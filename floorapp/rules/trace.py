@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from floorapp.market.picture import Light
+from floorapp.market.quotes import QuoteSide
 
 State: TypeAlias = Literal["answered", "waiting", "not tested", "not reached"]
 AskKind: TypeAlias = Literal["choice", "price", "limit", "count", "text", "time", "exchange", "exchanges"]
@@ -32,6 +33,7 @@ class Ask:
     kind: AskKind
     choices: tuple[Choice, ...] = ()
     current: str = ""
+    side: QuoteSide | None = None  # of the market that the price stands in for, to suggest from
 
 
 @dataclass(frozen=True, slots=True)

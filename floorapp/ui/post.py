@@ -40,6 +40,7 @@ class Post(QObject):
     said = Signal(str, str)  # a tone and a message, for the window's banner
     case_wanted = Signal(str)  # show this case at the desk
     trade_wanted = Signal(object)  # begin a case on this `FoundTrade`
+    file_wanted = Signal()  # ask for a file, and open it
     page_wanted = Signal(str, object)  # show a page; anything but None goes to its `receive`
     reopen_wanted = Signal(object)  # close this desk, and open the one in this folder
 

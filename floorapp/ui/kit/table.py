@@ -10,6 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from floorapp.desk.spreadsheets import safe_cell
 from floorapp.ui.kit.controls import plain_tip
 from floorapp.ui.kit.theme import Tone, colours, font
 
@@ -46,12 +47,6 @@ def _order(row: Row, column: int) -> tuple[int, Any]:
     if not isinstance(key, str):
         return 0, key
     return (0, Decimal(re.sub(r"[$,% s]", "", key))) if _FIGURE.fullmatch(key) else (1, key.casefold())
-
-
-def _for_spreadsheet(cell: str) -> str:
-    cell = re.sub(r"[\t\r\n]+", " ", cell)
-    runs = cell.lstrip().startswith(("=", "+", "-", "@", '"')) and not _FIGURE.fullmatch(cell)
-    return f"'{cell}" if runs else cell
 
 
 class _Model(QAbstractTableModel):
@@ -209,7 +204,7 @@ class TextTable(QTableView):
     def copy(self) -> None:
         """The selected rows, or all, under their headings, in a form that no spreadsheet will run."""
         lines = [self._model.columns, *(row.cells for row in self._selected_rows() or self._model.shown)]
-        QApplication.clipboard().setText("\n".join("\t".join(map(_for_spreadsheet, line)) for line in lines))
+        QApplication.clipboard().setText("\n".join("\t".join(map(safe_cell, line)) for line in lines))
 
     def _selected_rows(self) -> list[Row]:
         ranges = self.selectionModel().selection()

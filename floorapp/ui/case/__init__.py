@@ -1,0 +1,1 @@
+"""One case on the screen, wherever it is shown."""

@@ -1,0 +1,113 @@
+"""One case: the answer first, then the chart and the evidence, with the tree beside them."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from floorapp.desk.docket import Docket
+from floorapp.desk.showing import Shown, shown
+from floorapp.rules.trace import Step
+from floorapp.ui.case.evidence_tabs import EvidenceTabs
+from floorapp.ui.case.trades_panel import TradesPanel
+from floorapp.ui.kit.chart import Chart
+from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, row
+from floorapp.ui.kit.theme import Tone
+from floorapp.ui.kit.tree import Tree
+
+_TILES = ("Trade", "Theoretical Price", "Off by", "Minimum amount")
+_TONES: dict[str, Tone] = {"undecided": "warn", "stands": "good", "withdrawn": "good"}
+
+
+class CaseView(QWidget):
+    """`veil` may change what is about to be shown, as training does to hide the answers."""
+
+    answered = Signal(str, str, str, object)  # key, value, source, and the trades that it is for
+    row_wanted = Signal(int)
+
+    def __init__(self, read_only: bool = False) -> None:
+        super().__init__()
+        self.shown: Shown | None = None
+        self.veil: Callable[[Shown], Shown] | None = None
+        self.more_tabs: dict[str, QWidget] = {}
+        self.title, self.ticket = label("", "title"), ElidedLabel()
+        self.parties, self.number = ElidedLabel("", "muted"), label("", "muted")
+        self.rulebook = ElidedLabel("", "heading")
+        self.verdict, self.warning = Banner(), ElidedLabel("", "detail", "warn")
+        self.tiles, self.chart, self.tabs = Tiles(*_TILES), Chart(), EvidenceTabs()
+        self.trades, self.tree = TradesPanel(), Tree()
+        self._chart_card = card(self.chart, margins=4)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        self._splitter.addWidget(self._chart_card)
+        self._splitter.addWidget(card(self.tabs, margins=1))
+        side = card(row(self.rulebook, margins=(10, 6, 10, 0)), (self.tree, 1), spacing=4, margins=1)
+        side.setFixedWidth(344)
+        head = column(
+            row(self.title, (self.ticket, 1), spacing=12), row((self.parties, 1), self.number), spacing=0
+        )
+        centre = column(head, self.verdict, self.warning, self.tiles, (self._splitter, 1), spacing=6)
+        self.setLayout(row((centre, 1), side))
+        self.tree.picked.connect(self._light)
+        self.tree.answered.connect(self._answer)
+        self.trades.answered.connect(self.answered)
+        self.trades.picked.connect(self._pick_row)
+        self._finds_its_own_rows = read_only
+        self.set_read_only(read_only)
+
+    def set_read_only(self, read_only: bool = True) -> None:
+        self.tree.set_read_only(read_only)
+        self.trades.set_read_only(read_only)
+
+    def show_docket(self, docket: Docket, row: int = 0) -> None:
+        self.show_shown(shown(docket, row))
+
+    def show_shown(self, now: Shown) -> None:
+        before, now = self.shown, self.veil(now) if self.veil else now
+        self.shown, docket = now, now.docket
+        same_case = before is not None and before.docket.number == docket.number
+        same_trade = same_case and before is not None and before.row == now.row
+        self.title.setText(now.title)
+        self.ticket.setText(now.ticket)
+        self.parties.setText(now.parties)
+        self.number.setText(docket.number)
+        self.rulebook.setText(docket.ruling.figures.title)
+        self.verdict.show_message(_TONES.get(now.outcome, "info"), now.sentence)
+        more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
+        self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
+        self.warning.setVisible(bool(now.warnings))
+        self._show_tiles(now)
+        self._chart_card.setVisible(now.picture is not None)
+        self.chart.show_picture(now.picture, keep_view=same_trade)
+        many = len(docket.rows) > 1
+        if many and (before is None or before.docket is not docket):
+            self.trades.show_docket(docket)
+        self.tabs.show_tabs(now, {"Trades": self.trades} if many else {}, self.more_tabs)
+        self.tree.show_steps(now.steps, keep=same_trade)
+        if not same_case:
+            self._splitter.setSizes([200, 330] if many else [300, 200])
+            quotes = self.tabs.exhibits.get("theoretical-price")
+            self.tabs.setCurrentIndex(0)
+            self.tabs.bring_forward(None if many else quotes)
+
+    def _show_tiles(self, now: Shown) -> None:
+        self.tiles.setVisible(bool(now.tiles) and len(now.docket.rows) == 1)
+        error = any(step.key == "price" and step.holds for step in now.steps)
+        for caption, figure in now.tiles:
+            self.tiles.show_tile(caption, figure, tone="bad" if error and caption == "Off by" else "")
+
+    def _light(self, step: Step) -> None:
+        exhibit = self.shown.exhibits.get(step.key) if self.shown else None
+        self.chart.light(step.lights or (exhibit.lights if exhibit else ()))
+        if exhibit:
+            self.tabs.bring_forward(self.tabs.exhibits[step.key])
+
+    def _answer(self, key: str, value: str, source: str) -> None:
+        many = self.shown is not None and len(self.shown.docket.rows) > 1
+        self.answered.emit(key, value, source, (self.shown.row,) if self.shown and many else ())
+
+    def _pick_row(self, index: int) -> None:
+        if self.shown is None or index == self.shown.row:
+            return
+        if self._finds_its_own_rows:
+            self.show_docket(self.shown.docket, index)
+        self.row_wanted.emit(index)

@@ -1,0 +1,156 @@
+"""Every action on the case in hand, with its shortcut, and which of them comes next."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from floorapp.cases.conduct import error_found
+from floorapp.cases.progress import bar_to_signing, clocks, progress
+from floorapp.desk.docket import Docket
+from floorapp.market.times import Instant
+from floorapp.ui.desk import act_forms, signing_flow
+from floorapp.ui.desk.bench import Bench
+from floorapp.ui.desk.strip import Strip
+
+
+class CaseActions:
+    """With `veiled`, no button says what the outcome is."""
+
+    def __init__(self, page: QWidget, bench: Bench, strip: Strip) -> None:
+        self._page, self._bench, self._strip = page, bench, strip
+        self.veiled = False
+        self._when: dict[QAction, Callable[[Docket], bool]] = {}
+        add, form = self._add, partial(partial, bench.ask)
+        self.answer = add("Go to the tree", "F2", self._focus_tree, _always)
+        self.tell = add("Parties told…", "Ctrl+T", form(act_forms.telling), lambda d: not d.case.withdrawn)
+        self.consent = add("Consent…", "Ctrl+G", form(act_forms.consent), _trades_open)
+        self.refusal = add("Refusal…", "Ctrl+R", form(act_forms.refusal), _error_open)
+        self.error = add("Error found…", "Ctrl+F", form(act_forms.finding_of_error), _error_open)
+        add("Excuse a late request…", "Ctrl+L", form(act_forms.excuse), _late)
+        add("Withdrawal…", "", form(act_forms.withdrawal), _open)
+        strip.menu.addSeparator()
+        add("Add a note…", "Ctrl+E", form(act_forms.note), _always)
+        add("Attach a document…", "Ctrl+Shift+A", form(act_forms.attachment), _always)
+        add("Notices…", "Ctrl+P", bench.draft_notices, _always)
+        add("Compare the rulebooks…", "Ctrl+K", bench.compare, lambda d: bool(d.rows))
+        add("Step through the replay", "", bench.show_replay, lambda d: bool(d.replays))
+        strip.menu.addSeparator()
+        add("Correct the ticket or the time of the call…", "Ctrl+Shift+T", bench.correct_ticket, _open)
+        add("Change the rulebook…", "Ctrl+B", form(act_forms.rulebook), _trades_open)
+        add("Take in the latest market data", "F5", bench.renew_evidence, _has_market)
+        add(
+            "Depart from the outcome…",
+            "Ctrl+D",
+            form(act_forms.departure),
+            lambda d: _trades_open(d) and not d.ruling.needs,
+        )
+        strip.menu.addSeparator()
+        self.sign = add("Sign…", "Ctrl+S", partial(signing_flow.sign, bench), self._ready)
+        self.record = add("The record…", "Ctrl+Shift+R", self._show_record, _signed)
+        self.review = add(
+            "Review request…", "Ctrl+Shift+V", self._review, lambda d: _signed(d) and not d.ruling.final
+        )
+        self.next = QAction("Do what is next", page)
+        self.next.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
+        self.next.triggered.connect(strip.primary.click)
+        page.addAction(self.next)
+
+    def _add(
+        self, text: str, keys: str, run: Callable[[], object], when: Callable[[Docket], bool]
+    ) -> QAction:
+        action = QAction(text, self._page)
+        action.setIconText(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: run())
+        self._page.addAction(action)
+        self._strip.menu.addAction(action)
+        self._when[action] = when
+        return action
+
+    def _ready(self, docket: Docket) -> bool:
+        return progress(docket.case, docket.ruling, self._bench.post.now()).stage in ("sign", "countersign")
+
+    def _focus_tree(self) -> None:
+        view, docket = self._bench.view, self._bench.at().docket
+        if not view.tree.focus_waiting():
+            waiting = (
+                at
+                for at, row in enumerate(docket.rows)
+                if any(s.state == "waiting" for s in row.computed.steps)
+            )
+            if (index := next(waiting, None)) is not None:
+                view.row_wanted.emit(index)
+            view.tree.setFocus()
+
+    def _show_record(self) -> None:
+        signing_flow.show_record(self._bench, self._bench.at().docket)
+
+    def _review(self) -> None:
+        self._bench.post.page_wanted.emit("Review", self._bench.number)
+
+    def refresh(self, now: Instant) -> None:
+        docket = self._bench.docket
+        free = docket is not None and docket.number == self._bench.number and self._bench.host.top is None
+        for action, when in self._when.items():
+            action.setEnabled(free and docket is not None and when(docket))
+        self.next.setEnabled(free)
+        self._strip.more.setEnabled(free)
+        if docket is not None:
+            self._strip.show_clocks(clocks(docket.case, docket.ruling), now)
+            self._show_next(docket, now)
+
+    def _show_next(self, docket: Docket, now: Instant) -> None:
+        case, ruling, show = docket.case, docket.ruling, self._strip.show_next
+        plain = self.veiled or len(docket.rows) != 1
+        signing = "Sign the ruling" if plain else f"{ruling.words.capitalize()}: sign"
+        match progress(case, ruling, now).stage:
+            case "answer":
+                show("Answer the question", self.answer, ())
+            case "tell":
+                show("Tell the parties", self.tell, (self.consent, self.refusal))
+            case "agree":
+                show(signing, self.sign, (self.consent, self.refusal), bar_to_signing(case, ruling, now))
+            case "sign":
+                unstarted = "remedy.due" in ruling.figures.by_key and case.timeline.determined is None
+                first = self.error if unstarted and error_found(ruling) else self.tell
+                show(signing, self.sign, (first, self.consent) if docket.rows else (first,))
+            case "countersign":
+                show("Add the next signature", self.sign, ())
+            case "announce":
+                show("Announce the ruling", self.tell, (self.record,))
+            case "review" | "closed" if case.signed:
+                show("Open the record", self.record, () if ruling.final else (self.review,))
+            case "closed":
+                show("Withdrawn", self.answer, (), "The request was withdrawn.")
+            case _:
+                show("Go to the review", self.review, (self.record,))
+
+
+def _always(_: Docket) -> bool:
+    return True
+
+
+def _signed(docket: Docket) -> bool:
+    return docket.case.signed is not None
+
+
+def _open(docket: Docket) -> bool:
+    return not docket.case.signed and not docket.case.withdrawn
+
+
+def _trades_open(docket: Docket) -> bool:
+    return _open(docket) and bool(docket.rows)
+
+
+def _has_market(docket: Docket) -> bool:
+    return _open(docket) and bool(docket.case.basis.request.trades)
+
+
+def _error_open(docket: Docket) -> bool:
+    return _trades_open(docket) and error_found(docket.ruling)
+
+
+def _late(docket: Docket) -> bool:
+    return _open(docket) and any(not row.computed.timely for row in docket.rows)

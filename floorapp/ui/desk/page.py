@@ -1,0 +1,161 @@
+"""The desk: the queue beside the case in hand. What a case needs is imported when the first one is opened."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from floorapp.feeds.selection import FoundTrade
+from floorapp.market.times import Instant
+from floorapp.rules.request import Request
+from floorapp.ui.desk.intake_sheet import EXAMPLE, IntakeSheet, line_of
+from floorapp.ui.desk.queue_pane import QueueList
+from floorapp.ui.desk.strip import Strip
+from floorapp.ui.kit.controls import EmptyState, button, card, column, field, label, row
+from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.post import Post
+
+if TYPE_CHECKING:
+    from floorapp.desk.docket import Docket
+    from floorapp.ui.case.view import CaseView
+    from floorapp.ui.desk.bench import Bench
+    from floorapp.ui.desk.case_actions import CaseActions
+
+
+class DeskPage(QWidget):
+    """With `veiled`, neither the queue nor a button gives the outcome away (see `CaseView.veil`)."""
+
+    def __init__(self, post: Post) -> None:
+        super().__init__()
+        self.post, self.veiled, self.number = post, False, ""
+        self.ticket = field("New case: type a ticket", "Type a ticket…")
+        self.queue, self.strip, self.heading = QueueList(), Strip(), label("Open cases", "heading")
+        self.case_actions: CaseActions | None = None
+        self._stack = QStackedWidget()
+        how = (
+            f'Type a ticket as it is said, such as "{EXAMPLE}". Or open a market-data file, and pick a trade.'
+        )
+        actions = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
+        self._stack.addWidget(EmptyState("No case is open", how, actions))
+        self.host = SheetHost(self._stack)
+        starts = row(
+            button("New case", self.new_case, tip="Ctrl+N"),
+            button("New dispute", self.new_dispute),
+            spacing=6,
+        )
+        top = column(self.ticket, starts, 4, self.heading, spacing=6, margins=(8, 8, 8, 0))
+        side = card(top, (self.queue, 1), spacing=4, margins=1)
+        side.setFixedWidth(232)
+        self.setLayout(row(side, (column((self.host, 1), self.strip, spacing=6), 1), margins=8))
+        self.strip.hide()
+        self.setFocusProxy(self.ticket)
+        self._shortcut("New case", "Ctrl+N", self.new_case)
+        self._shortcut("New dispute", "Ctrl+Shift+N", self.new_dispute)
+        self._shortcut("Next case in the queue", "Ctrl+PgDown", lambda: self._step(1))
+        self._shortcut("Previous case in the queue", "Ctrl+PgUp", lambda: self._step(-1))
+        self.ticket.textEdited.connect(self.new_case)
+        self.queue.chosen.connect(self.show_case)
+        self.host.changed.connect(self._refresh)
+        post.ticked.connect(self._refresh)
+        post.cases_changed.connect(self._refresh)
+        post.trade_wanted.connect(self.begin_on)
+        post.case_wanted.connect(self.show_case)
+        self._refresh()
+
+    def _shortcut(self, text: str, keys: str, run: Callable[[], object]) -> None:
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: run())
+        self.addAction(action)
+
+    @cached_property
+    def bench(self) -> Bench:
+        from floorapp.ui.desk.bench import Bench
+        from floorapp.ui.desk.case_actions import CaseActions
+
+        bench = Bench(self.post, self.host)
+        self.case_actions = CaseActions(self, bench, self.strip)
+        self._stack.addWidget(bench.view)
+        bench.changed.connect(self._case_shown)
+        return bench
+
+    @property
+    def view(self) -> CaseView:
+        return self.bench.view
+
+    def show_case(self, number: str, docket: Docket | None = None) -> None:
+        self.number = number
+        self.bench.take(number, docket)
+        self._refresh()
+
+    def show_first(self) -> None:
+        if not self.number and (queued := self.post.queue()):
+            self.show_case(queued[0].number)
+
+    def _case_shown(self) -> None:
+        self._stack.setCurrentWidget(self.view)
+        self.strip.show()
+        self._refresh()
+
+    def _step(self, by: int) -> None:
+        if numbers := self.queue.numbers():
+            at = numbers.index(self.number) + by if self.number in numbers else 0
+            self.show_case(numbers[at % len(numbers)])
+
+    def _refresh(self) -> None:
+        now, queued = self.post.now(), self.post.queue()
+        if self.veiled:
+            queued = [replace(one, waits_for="open") for one in queued]
+        self.queue.show_queue(queued, now, self.number)
+        self.heading.setText(f"Open cases ({len(queued)})" if queued else "No open cases")
+        if self.case_actions:
+            self.case_actions.veiled = self.veiled
+            self.case_actions.refresh(now)
+
+    def new_case(self, text: str = "") -> IntakeSheet:
+        self.ticket.clear()
+        sheet = self.host.open(IntakeSheet(self.post))
+        sheet.line.setText(text)
+        sheet.line.deselect()
+
+        def entered(request: Request, called: Instant | None, reason: str) -> None:
+            desk, actor = self.post.desk, self.post.actor
+
+            def job() -> Docket:
+                from floorapp.desk.tickets import open_ticket
+
+                return open_ticket(desk, actor, request, called, reason)
+
+            self.post.run(job, self._opened, sheet, owner=self)
+
+        sheet.entered.connect(entered)
+        return sheet
+
+    def begin_on(self, found: FoundTrade) -> None:
+        self.new_case(line_of(found.series, found.time, found.price, found.size)).prefer(found)
+
+    def new_dispute(self) -> None:
+        from floorapp.ui.replay.dispute_sheet import dispute_sheet
+
+        self.host.open(dispute_sheet(self.post))
+
+    def receive(self, path: Path) -> None:
+        """Opens a case file as a new case."""
+        desk, actor = self.post.desk, self.post.actor
+
+        def job() -> Docket:
+            from floorapp.desk.casework import open_case_file
+
+            return open_case_file(desk, actor, path)
+
+        self.post.run(job, self._opened, owner=self, slow=True)
+
+    def _opened(self, docket: Docket) -> None:
+        self.show_case(docket.number, docket)
+        self.bench.focus_when_shown()

@@ -1,0 +1,101 @@
+"""Sheets that only show something of the case: the comparison, the notices and the signed record."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QPlainTextEdit
+
+from floorapp.desk.compare import Compared, Comparison
+from floorapp.desk.notices import Draft
+from floorapp.files import write_whole
+from floorapp.ui.case.pdf_pages import choose_pdf_path, print_pdf, show_pdf
+from floorapp.ui.kit.controls import STRETCH, Banner, button, column, combo, label, row
+from floorapp.ui.kit.pdf_view import PdfView
+from floorapp.ui.kit.sheet import Sheet
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.wrapped import WrappedTable
+from floorapp.ui.post import Post
+
+
+class CompareSheet(Sheet):
+    def __init__(self, title: str, comparison: Comparison) -> None:
+        self._rulebooks, parting = comparison.rulebooks, comparison.parting
+        self.table = TextTable(
+            "Each step under each rulebook", ("Step", *self._rulebooks), right=(), sortable=False
+        )
+        self.reasons = WrappedTable("Why, under each rulebook", ("Rulebook", "Citation", "Why"))
+        said = f"They first part at: {parting.question}" if parting else "All five give the same answers."
+        self.parting = label(said, "strong")
+        body = column(self.parting, (self.table, 8), (self.reasons, 5))
+        super().__init__(f"{title} under every rulebook", body, "", "Close", width=1080, fill=True)
+        self.table.chosen.connect(self._explain)
+        ruling = [one for one in comparison.rows if any(step and step.key == "remedy" for step in one.steps)]
+        self.table.show_rows(
+            Row(
+                (one.question, *(step.answer if step else "·" for step in one.steps)),
+                one,
+                marked=one is parting,
+            )
+            for one in (*ruling, *(other for other in comparison.rows if other not in ruling))
+        )
+        self.table.choose(parting or comparison.rows[0])
+
+    def _explain(self, compared: Compared) -> None:
+        self.reasons.show_rows(
+            (name, step.cite, step.because) if step else (name, "", "It does not take this step.")
+            for name, step in zip(self._rulebooks, compared.steps, strict=True)
+        )
+
+
+class NoticesSheet(Sheet):
+    """`printable` makes a draft's PDF, off the window's thread."""
+
+    def __init__(self, post: Post, drafts: Sequence[Draft], printable: Callable[[Draft], bytes]) -> None:
+        self._drafts = drafts
+        self.to = combo("Notice to", [draft.label for draft in drafts])
+        self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.text.setAccessibleName("The notice")
+        self.done = label("", "muted")
+
+        def print_it() -> None:
+            draft = drafts[self.to.currentIndex()]
+            post.run(lambda: printable(draft), lambda pdf: print_pdf(self, pdf), self, keep_open=True)
+
+        top = row(label("To", "muted"), (self.to, 1), self.done, button("Print…", print_it))
+        super().__init__("Notices", column(top, (self.text, 1)), "Copy", "Close", width=760, fill=True)
+        self.to.currentIndexChanged.connect(self._show)
+        self.accepted.connect(self._copy)
+        self._show()
+
+    def _show(self) -> None:
+        self.text.setPlainText(self._drafts[self.to.currentIndex()].text)
+        self.done.clear()
+
+    def _copy(self) -> None:
+        QGuiApplication.clipboard().setText(self._drafts[self.to.currentIndex()].text)
+        self.done.setText("Copied")
+
+
+class RecordSheet(Sheet):
+    def __init__(self, post: Post, pdf: bytes, filed: Path) -> None:
+        self.pages, self.filed = PdfView("The signed record"), Banner("good", f"Signed, and filed as {filed}")
+
+        def save(path: Path) -> None:
+            said = f"Saved a copy as {path}"
+            post.run(
+                lambda: write_whole(path, pdf),
+                lambda _: self.filed.show_message("good", said),
+                self,
+                keep_open=True,
+            )
+
+        tools = row(
+            button("Save a copy…", lambda: choose_pdf_path(self, filed.name, save)),
+            button("Print…", lambda: print_pdf(self, pdf)),
+            STRETCH,
+        )
+        super().__init__("The record", column(self.filed, (self.pages, 1)), "Done", "", width=900, fill=True)
+        self.buttons.insertLayout(0, tools)
+        self.accepted.connect(self.finish)
+        show_pdf(self.pages, pdf)

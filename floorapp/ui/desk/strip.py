@@ -1,0 +1,61 @@
+"""The strip under a case: its running clocks, and what is to be done next. No sheet ever covers it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton
+
+from floorapp.cases.progress import CaseClock
+from floorapp.market.times import Instant
+from floorapp.ui.kit.controls import STRETCH, button, plain_tip, row, set_button_text
+from floorapp.ui.kit.countdown import Countdown
+from floorapp.ui.kit.theme import set_role
+
+_MOST_CLOCKS = 2
+
+
+class Strip(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        set_role(self, "card")
+        self.countdowns = [Countdown() for _ in range(_MOST_CLOCKS)]
+        self.menu = QMenu("Actions", self)
+        self.more = button("Actions", name="All actions on this case")
+        self.more.setMenu(self.menu)
+        self.quick = [button("", name="") for _ in range(2)]
+        self.primary = button("", role="primary")
+        self.primary.setMinimumSize(170, 38)
+        self._actions: dict[QPushButton, QAction] = {}
+        for pressed in (*self.quick, self.primary):
+            pressed.clicked.connect(lambda _=False, pressed=pressed: self._actions[pressed].trigger())
+        for countdown in self.countdowns:
+            countdown.setMaximumWidth(280)
+        clocks = [(countdown, 20) for countdown in self.countdowns]
+        self.setLayout(
+            row(*clocks, STRETCH, *self.quick, self.more, self.primary, spacing=10, margins=(12, 5, 8, 5))
+        )
+
+    def show_clocks(self, clocks: Sequence[CaseClock], now: Instant) -> None:
+        """Every clock that still runs, and then the latest of the others, in the procedure's order."""
+        wanted = sorted(clocks, key=lambda clock: clock.runs_at(now))[-_MOST_CLOCKS:]
+        shown = [clock for clock in clocks if clock in wanted]
+        for countdown, clock in zip(self.countdowns, shown, strict=False):
+            countdown.show_clock(clock.label, clock.start, clock.deadline, now, clock.settled)
+        for at, countdown in enumerate(self.countdowns):
+            countdown.setVisible(at < len(shown))
+
+    def show_next(self, words: str, primary: QAction, quick: Sequence[QAction], why_not: str = "") -> None:
+        self._bind(self.primary, primary, words, why_not or "Ctrl+Enter")
+        self.primary.setEnabled(primary.isEnabled() and not why_not)
+        for at, pressed in enumerate(self.quick):
+            pressed.setVisible(at < len(quick))
+            if at < len(quick):
+                self._bind(pressed, quick[at], quick[at].iconText(), quick[at].shortcut().toString())
+                pressed.setEnabled(quick[at].isEnabled())
+
+    def _bind(self, pressed: QPushButton, action: QAction, words: str, tip: str) -> None:
+        self._actions[pressed] = action
+        if pressed.accessibleName() != words:
+            set_button_text(pressed, words)
+            pressed.setAccessibleName(words)
+        pressed.setToolTip(plain_tip(tip) if tip else "")

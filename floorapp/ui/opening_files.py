@@ -1,0 +1,35 @@
+"""Which part of the window a file belongs to."""
+
+import re
+import zipfile
+from pathlib import Path
+from typing import Literal
+
+from floorapp.errors import BadInput
+
+Purpose = Literal["record", "case", "replay", "market"]
+
+_PEEK = 65536
+
+
+def purpose_of(path: Path) -> Purpose:
+    if path.is_dir():
+        return "market"
+    try:
+        with path.open("rb") as file:
+            start = file.read(_PEEK)
+        if start.startswith(b"%PDF") or (start.startswith(b"PK") and _holds_records(path)):
+            return "record"
+    except OSError as error:
+        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
+    if path.suffix.lower() != ".toml":
+        return "market"
+    return "replay" if re.search(rb"^[^\w#]*system\s*=", start.replace(b"\0", b""), re.MULTILINE) else "case"
+
+
+def _holds_records(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return any(name.endswith((".pdf", ".pem")) for name in archive.namelist())
+    except zipfile.BadZipFile:
+        return False

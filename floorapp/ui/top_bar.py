@@ -1,0 +1,49 @@
+"""The bar along the top: the pages, the next deadline, who is working, and the time."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QFrame, QMenu, QTabBar
+
+from floorapp.market.times import Instant, wall_time, whole_second
+from floorapp.ui.kit.controls import STRETCH, button, combo, label, row
+from floorapp.ui.kit.theme import set_role
+
+
+class TopBar(QFrame):
+    def __init__(self, pages: Sequence[str]) -> None:
+        super().__init__()
+        set_role(self, "bar")
+        self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=False)
+        self.tabs.setAccessibleName("Pages")
+        set_role(self.tabs, "nav")
+        for name in pages:
+            self.tabs.addTab(name)
+        self.deadline = button("", role="quiet", name="The case whose deadline is next")
+        self.deadline.hide()
+        self.official = combo("Who is working here")
+        self.official.setFixedWidth(190)
+        self.menu = QMenu(self)
+        self.more = button("Menu", role="quiet")
+        self.more.setMenu(self.menu)
+        self.clock = label("", "strong")
+        self.setLayout(
+            row(
+                self.tabs,
+                STRETCH,
+                self.deadline,
+                self.official,
+                self.more,
+                self.clock,
+                spacing=10,
+                margins=(8, 0, 14, 0),
+            )
+        )
+
+    def show_time(self, now: Instant) -> None:
+        self.clock.setText(f"{wall_time(whole_second(now))} ET")
+
+    def show_officials(self, names: Sequence[str], current: str) -> None:
+        self.official.clear()
+        self.official.addItems(list(names))
+        self.official.setCurrentText(current)
+        self.official.setVisible(bool(names))

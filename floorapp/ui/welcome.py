@@ -1,0 +1,178 @@
+"""What a workstation with no desk offers: to set one up, or to try a sample."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QWidget
+
+from floorapp.desk.samples import samples
+from floorapp.errors import BadInput, FloorappError
+from floorapp.market.clock import Clock
+from floorapp.market.exchanges import OPTIONS_EXCHANGES
+from floorapp.ui.kit.controls import STRETCH, button, card, column, label, panel, row
+from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.table import Row
+from floorapp.ui.kit.theme import app_icon
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.kit.wrapped import WrappedTable
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_TRY = "Rule on a synthetic trade now, with practice signers. The record is marked PRACTICE."
+_SET_UP = "Name the exchange and its administrator, and enrol the officials who sign. It takes a minute."
+
+
+class SamplesSheet(Sheet):
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        self.table = WrappedTable("Sample cases", ("Sample", "What happened"))
+        self.table.show_rows(Row((sample.title, sample.story), sample) for sample in samples())
+        self.table.setMinimumHeight(290)
+        said = "Each has a synthetic market and practice signers. Its record is marked PRACTICE."
+        super().__init__(
+            "Try a sample case", column(label(said, "muted", wrap=True), self.table), "Open it", width=780
+        )
+        self.table.choose(samples()[0])
+        self.table.activated.connect(lambda _: self.submit())
+        self.accepted.connect(lambda: self.picked.emit(self.table.current()))
+
+
+class Welcome(QWidget):
+    desk_made = Signal()
+    sample_wanted = Signal(object)
+
+    def __init__(self, folder: Path, clock: Clock, worker: Worker, trouble: str = "") -> None:
+        """`trouble` is why a desk that is there cannot be opened."""
+        super().__init__()
+        self._folder, self._clock, self._worker = folder, clock, worker
+        icon = QLabel()
+        icon.setPixmap(app_icon().pixmap(56, 56))
+        if trouble:
+            first = button("Try again", self.desk_made.emit, "primary")
+            offers = row(_offer("The desk cannot be opened", trouble, first))
+        else:
+            first = button("Try a sample case", lambda: self.sample_wanted.emit(samples()[0]), "primary")
+            set_up = button("Set up this desk", self._set_up, "primary")
+            offers = row(
+                _offer("See it work", _TRY, first), _offer("Start ruling", _SET_UP, set_up), spacing=16
+            )
+        others = row(
+            button("Other samples…", self._samples, "quiet"),
+            button("Join a desk on a server…", self._join, "quiet"),
+            button("Restore a backup…", self._restore, "quiet"),
+            STRETCH,
+        )
+        heading = column(
+            label("Floorapp", "figure"),
+            label("From a disputed trade to a signed ruling that anyone can check.", "muted"),
+            spacing=2,
+        )
+        middle = panel(column(row(icon, (heading, 1), spacing=14), offers, others, spacing=20))
+        middle.setFixedWidth(720)
+        centred = column(STRETCH, row(STRETCH, middle, STRETCH), STRETCH, 60)
+        self.host = SheetHost(panel(centred))
+        self.setLayout(column(self.host))
+        self.setFocusProxy(first)
+
+    def _samples(self) -> None:
+        sheet = self.host.open(SamplesSheet())
+        sheet.picked.connect(self.sample_wanted)
+        sheet.picked.connect(sheet.finish)
+
+    def _join(self) -> None:
+        from floorapp.ui.settings.joining import join_sheet
+
+        self.host.open(join_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
+
+    def _restore(self) -> None:
+        from floorapp.ui.settings.joining import restore_sheet
+
+        self.host.open(restore_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
+
+    def _run(self, form: Form, job: Callable[[], object], then: Callable[[], object]) -> None:
+        def done(_: object) -> None:
+            form.finish()
+            then()
+
+        def failed(error: Exception) -> None:
+            form.set_busy(False)
+            if not isinstance(error, FloorappError):
+                raise error
+            form.show_error(error)
+
+        form.set_busy()
+        self._worker.run(job, done, failed, owner=form)
+
+    def _set_up(self) -> None:
+        exchanges = [
+            (f"{name} ({code})", code)
+            for code, name in sorted(OPTIONS_EXCHANGES.items(), key=lambda pair: pair[1])
+        ]
+        fields = (
+            Field("exchange", "Exchange", "choice", "PHLX", exchanges),
+            Field("name", "Administrator's name", required=True),
+            *_passphrase_fields(
+                "It enrols officials and changes settings. It cannot be recovered, so keep it safe."
+            ),
+        )
+        form = self.host.open(Form("Set up this desk", fields, "Next", width=520))
+
+        def submitted(values: dict[str, Any]) -> None:
+            def job() -> None:
+                from floorapp.desk.roster import set_up
+
+                set_up(
+                    self._folder, values["exchange"], values["name"], _confirmed(values), self._clock
+                ).close()
+
+            self._run(form, job, lambda: self._enrol(values["passphrase"], []))
+
+        form.submitted.connect(submitted)
+
+    def _enrol(self, admin_passphrase: str, enrolled: list[str]) -> None:
+        said = f"Enrolled: {', '.join(enrolled)}. " if enrolled else ""
+        said += "Some rulings take two officials. More can be enrolled later, in Settings."
+        fields = (
+            Field("", said, "note"),
+            Field("name", "Official's name", required=True),
+            *_passphrase_fields("The official types this, and nobody else learns it."),
+        )
+        form = self.host.open(Form("Enrol a Floor Official", fields, "Enrol", "Finish", width=520))
+
+        def submitted(values: dict[str, Any]) -> None:
+            def job() -> None:
+                from floorapp.desk.desk import Desk
+                from floorapp.desk.roster import enrol
+
+                with Desk.open(self._folder, self._clock) as desk:
+                    enrol(desk, admin_passphrase, values["name"], _confirmed(values))
+
+            self._run(form, job, lambda: self._enrol(admin_passphrase, [*enrolled, values["name"]]))
+
+        form.submitted.connect(submitted)
+        form.cancelled.connect(self.desk_made, Qt.ConnectionType.QueuedConnection)
+
+
+def _offer(title: str, text: str, action: QWidget) -> QWidget:
+    action.setMinimumHeight(38)
+    return card(
+        label(title, "title"), label(text, "muted", wrap=True), STRETCH, action, spacing=10, margins=20
+    )
+
+
+def _passphrase_fields(hint: str) -> tuple[Field, Field]:
+    return (
+        Field("passphrase", "Passphrase", "passphrase", hint=hint, required=True),
+        Field("again", "The same again", "passphrase", required=True),
+    )
+
+
+def _confirmed(values: dict[str, Any]) -> str:
+    if values["passphrase"] != values["again"]:
+        raise BadInput("The two passphrases differ.")
+    return str(values["passphrase"])

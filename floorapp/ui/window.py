@@ -1,0 +1,303 @@
+"""The window: the top bar, the banners, and the page in view, on the real desk or a practice one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
+
+from floorapp.desk.desk import Desk, NoDesk
+from floorapp.desk.samples import Sample
+from floorapp.errors import FloorappError
+from floorapp.market.clock import Clock, ShiftedClock
+from floorapp.ui import pages
+from floorapp.ui.deadline_watch import DeadlineWatch
+from floorapp.ui.desk.page import DeskPage
+from floorapp.ui.help_sheet import HelpSheet
+from floorapp.ui.kit.alarm import Alarm
+from floorapp.ui.kit.controls import Banner, column
+from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.kit.theme import Tone, app_icon
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.market.watching import Watching
+from floorapp.ui.opening_files import purpose_of
+from floorapp.ui.post import Post
+from floorapp.ui.status import PracticeBar, Status
+from floorapp.ui.top_bar import TopBar
+from floorapp.ui.welcome import SamplesSheet, Welcome
+
+
+class Window(QWidget):
+    def __init__(self, folder: Path, clock: Clock) -> None:
+        super().__init__()
+        self.folder, self.clock = folder, clock
+        self.real: Post | None = None
+        self.practice: Post | None = None
+        self.worker, self.pages, self._stack = Worker("window", self), pages.Pages(), QStackedWidget()
+        self.bar, self.banner, self.practice_bar = (
+            TopBar(pages.NAMES),
+            Banner(dismissable=True),
+            PracticeBar(),
+        )
+        self.alarm, self.status = Alarm(self), Status(self.bar, clock)
+        self._held: list[Path] = []  # files that wait for a desk
+        banners = column(self.practice_bar, self.status.link, self.banner, spacing=0)
+        self.setLayout(column(self.bar, banners, (self._stack, 1), spacing=0))
+        self.setWindowTitle("Floorapp")
+        self.setWindowIcon(app_icon())
+        self.setAcceptDrops(True)
+        self.resize(1366, 768)
+        self._add_actions()
+        self.bar.tabs.tabBarClicked.connect(lambda at: at >= 0 and self.show_page(pages.NAMES[at]))
+        self.bar.tabs.currentChanged.connect(lambda at: self.show_page(pages.NAMES[at], focus=False))
+        self.status.case_wanted.connect(self.show_real_case)
+        self.practice_bar.left.connect(self.leave_practice)
+        self.practice_bar.another_wanted.connect(self.choose_sample)
+        self.open_desk()
+
+    @property
+    def post(self) -> Post | None:
+        return self.practice or self.real
+
+    @property
+    def page(self) -> QWidget:
+        return self._stack.currentWidget()
+
+    def _add_actions(self) -> None:
+        def add(text: str, keys: str, run: Callable[[], object]) -> QAction:
+            action = QAction(text, self)
+            action.setShortcut(QKeySequence(keys))
+            action.triggered.connect(lambda: run())
+            self.addAction(action)
+            return action
+
+        menu = self.bar.menu
+        menu.addAction(add("Open a file…", "Ctrl+O", self.choose_files))
+        menu.addAction(add("Try a sample case…", "", self.choose_sample))
+        self.mute = add(
+            "Mute the alarm", "Ctrl+M", lambda: self.real and self.real.prefer(muted=self.mute.isChecked())
+        )
+        self.mute.setCheckable(True)
+        menu.addActions([self.mute, add("Help", "F1", self.show_help), add("Quit", "Ctrl+Q", self.close)])
+        for number, name in enumerate(pages.NAMES, 1):
+            add(f"Go to {name}", f"Ctrl+{number}", partial(self.show_page, name))
+
+    def say(self, tone: Tone, text: str) -> None:
+        self.banner.show_message(tone, text)
+
+    def open_desk(self, folder: Path | None = None) -> None:
+        """Opens the real desk afresh, or else offers to set one up."""
+        self._close_post(self.real)
+        self.pages.drop(None)
+        self.real, self.folder = None, folder or self.folder
+        try:
+            self.real = self._attach(Desk.open(self.folder, self.clock))
+        except FloorappError as error:
+            welcome = Welcome(
+                self.folder, self.clock, self.worker, "" if isinstance(error, NoDesk) else str(error)
+            )
+            welcome.desk_made.connect(self.open_desk)
+            welcome.sample_wanted.connect(self.open_sample)
+            self.pages.put(None, "Desk", welcome)
+        else:
+            Watching(self.real).setParent(self.real)
+            watch = DeadlineWatch(self.real)
+            watch.rang.connect(self._ring)
+            self.status.follow(self.real, watch)
+            self.real.workstation_changed.connect(self._apply_preferences)
+            self.real.reopen_wanted.connect(
+                lambda folder: QTimer.singleShot(0, self, partial(self.open_desk, folder))
+            )
+            self._apply_preferences()
+        self._enter()
+        if self.real and self._held:
+            held, self._held = self._held, []
+            self.banner.clear()
+            self.open_files(held)
+
+    def _attach(self, desk: Desk) -> Post:
+        post = Post(desk, self)
+        self.pages.put(post, "Desk", DeskPage(post))
+        post.said.connect(self.say)
+        post.file_wanted.connect(self.choose_files)
+        post.page_wanted.connect(self.show_page)
+        post.case_wanted.connect(lambda _: self.show_page("Desk"))
+        post.trade_wanted.connect(lambda _: self.show_page("Desk"))
+        return post
+
+    def _close_post(self, post: Post | None) -> None:
+        if post is not None:
+            self.status.forget(post)
+            self.pages.drop(post)
+            post.close()
+            post.deleteLater()
+
+    def _enter(self) -> None:
+        """Shows the desk of whichever post is now in use."""
+        for at, name in enumerate(pages.NAMES):
+            self.bar.tabs.setTabEnabled(at, self.post is not None or name in ("Desk", "Training"))
+        self.mute.setEnabled(self.real is not None)
+        self.practice_bar.follow(self.practice)
+        self.status.work_at(self.post)
+        self.show_page("Desk")
+        if isinstance(self.page, DeskPage):
+            QTimer.singleShot(0, self.page, self.page.show_first)
+
+    def _apply_preferences(self) -> None:
+        if self.real:
+            self.alarm.muted = self.real.workstation.muted
+            self.mute.setChecked(self.alarm.muted)
+            self.status.use_theme(self.real.workstation.theme)
+
+    def show_page(self, name: str, thing: object = None, *, focus: bool = True) -> None:
+        post = self.real if name == "Training" else self.post
+        page = self.pages.get(post, name)
+        if page is None and name == "Training":
+            page = self.pages.put(post, name, pages.build_training(post))
+        elif page is None and post is not None:
+            page = self.pages.put(post, name, pages.build_page(name, post))
+        if page is None:
+            return
+        self.bar.tabs.blockSignals(True)
+        self.bar.tabs.setCurrentIndex(pages.NAMES.index(name))
+        self.bar.tabs.blockSignals(False)
+        self._put_in_view(page, focus)
+        self.status.at_the_desk = name == "Desk" and self.practice is None
+        if thing is not None and (receive := getattr(page, "receive", None)):
+            receive(thing)
+
+    def _put_in_view(self, page: QWidget, focus: bool = True) -> None:
+        if self._stack.indexOf(page) < 0:
+            self._stack.addWidget(page)
+        self._stack.setCurrentWidget(page)
+        if focus:
+            host = self._host()
+            if host and host.top:
+                host.top.focus_first()
+            else:
+                page.setFocus()
+
+    def _host(self) -> SheetHost | None:
+        return next((host for host in self.page.findChildren(SheetHost) if host.isVisibleTo(self.page)), None)
+
+    def _ring(self, tone: Tone, text: str, number: str) -> None:
+        self.banner.show_message(tone, text, ("Show the case", partial(self.show_real_case, number)))
+        self.alarm.ring(f"Floorapp: {number}", text)
+
+    def show_real_case(self, number: str) -> None:
+        self.leave_practice()
+        self.banner.clear()
+        if self.real:
+            self.real.case_wanted.emit(number)
+
+    def show_help(self) -> None:
+        host = self._host()
+        if host is None or isinstance(host.top, HelpSheet):
+            return
+        desks = [
+            one
+            for one in (self.page, *self.page.findChildren(DeskPage))
+            if isinstance(one, DeskPage) and one.isVisible()
+        ]
+        step = desks[0].view.tree.current_step() if desks and desks[0].number else None
+        host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()]))
+
+    def choose_sample(self) -> None:
+        self.show_page("Desk")
+        if host := self._host():
+            sheet = host.open(SamplesSheet())
+            sheet.picked.connect(self.open_sample)
+            sheet.picked.connect(sheet.finish)
+
+    def open_sample(self, sample: Sample) -> None:
+        folder, clock = self.folder, ShiftedClock(self.clock)
+
+        def job() -> Desk:
+            from floorapp.desk.practice import open_sample
+
+            return open_sample(folder, sample, clock)[0]
+
+        def opened(desk: Desk) -> None:
+            from floorapp.desk.practice import load_market
+
+            self._close_post(self.practice)
+            self.practice = post = self._attach(desk)
+            self.banner.clear()
+            self._enter()
+            post.run(lambda: load_market(desk, sample), lambda _: post.market_changed.emit(), slow=True)
+
+        self.say("info", "Opening the sample…")
+        self.worker.run(job, opened, self._failed, owner=self)
+
+    def _failed(self, error: Exception) -> None:
+        if not isinstance(error, FloorappError):
+            raise error
+        self.say("bad", str(error))
+
+    def leave_practice(self) -> None:
+        if self.practice:
+            post, self.practice = self.practice, None
+            self._enter()
+            self._close_post(post)
+
+    def choose_files(self) -> None:
+        dialog = QFileDialog(self, "Open market data, a case file or a record")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+        dialog.filesSelected.connect(lambda names: self.open_files([Path(name) for name in names]))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        try:
+            purposes = {path: purpose_of(path) for path in paths}
+        except FloorappError as error:
+            self.say("bad", str(error))
+            return
+        for path, purpose in purposes.items():
+            if purpose == "record":
+                self._show_record(path)
+            elif self.post is None:
+                self._held.append(path)
+                self.say("info", f"Set up this desk first. {path.name} will then be opened.")
+            elif purpose == "replay":
+                self.show_page("Replay", path)
+            elif purpose == "case":
+                self.show_page("Desk", path)
+        if self.post and (market := [path for path, purpose in purposes.items() if purpose == "market"]):
+            self._import(market)
+
+    def _import(self, paths: list[Path]) -> None:
+        """An official who is in the middle of something stays where they are."""
+        page = self.page
+        if self.post and isinstance(page, DeskPage) and (page.number or page.host.top):
+            from floorapp.ui.market.importing import import_files
+
+            import_files(self.post, page.host, paths)
+        else:
+            self.show_page("Market", paths)
+
+    def _show_record(self, path: Path) -> None:
+        from floorapp.ui.archive.record_view import RecordView
+
+        roots = self.real.desk.settings.roots if self.real else []
+        self._put_in_view(self.pages.put(None, "Record", RecordView(path, roots)))
+        self.status.at_the_desk = False
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.worker.shutdown()
+        self.pages.drop(None)
+        for post in (self.practice, self.real):
+            self._close_post(post)
+        self.practice = self.real = None
+        super().closeEvent(event)
