@@ -1,5 +1,6 @@
 """Every kind of entry that a case's log may hold."""
 
 from floorapp.cases import acts, review_acts
+from floorapp.cases.dispute_acts import DISPUTE_ACTS
 
-CASE_ACTS: tuple[type[acts.Act], ...] = (*acts.KINDS, *review_acts.KINDS)
+CASE_ACTS: tuple[type[acts.Act], ...] = (*acts.KINDS, *DISPUTE_ACTS, *review_acts.KINDS)

@@ -39,7 +39,9 @@ class Relief:
         if len(self.fates) < 2:
             return str(self.fates[0]) if self.fates else self.direction
         names = [fate.outcome for fate in self.fates]
-        words = {"adjust": "adjusted", "bust": "busted", "stands": "left standing"}
+        prices = {show(fate.price) for fate in self.fates if fate.price is not None}
+        adjusted = f"adjusted to {prices.pop()}" if len(prices) == 1 else "adjusted"
+        words = {"adjust": adjusted, "bust": "busted", "stands": "left standing"}
         counts = (f"{names.count(name):,} {word}" for name, word in words.items() if name in names)
         return f"of {len(names):,} trades, {', '.join(counts)}"
 
@@ -172,7 +174,8 @@ class PanelSigned(ReviewAct):
         return len(self.members) >= self.needed
 
     def describe(self) -> str:
-        return f"The panel's record is signed by {', '.join(self.members)} ({len(self.members)} of {self.needed})."
+        count = f"{len(self.members)} of {self.needed}"
+        return f"The panel's record is signed by {', '.join(self.members)} ({count})."
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _MOST_OF_A_KIND = 2  # classes, firms or grounds that are looked up
 
 
 def similar_cases(desk: Desk, docket: Docket, count: int = 8) -> list[Summary]:
-    """The most alike first, and then the newest. The outcome plays no part: it is what the reader compares."""
+    """The most alike first, then the newest. The outcome plays no part: the reader compares that."""
     own = summary_of(docket)
     found = {
         other.number: other

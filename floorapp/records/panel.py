@@ -1,0 +1,191 @@
+"""What the record of a review, or of an appeal, says."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from floorapp.cases import acts
+from floorapp.cases.case import Case
+from floorapp.cases.review import SPLIT_READING, Decision, Review, panel_deadline, review_of, term_for
+from floorapp.cases.review_acts import Relief, ReviewRequested, Voted
+from floorapp.cases.ruling import Ruling
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.market.prices import show
+from floorapp.market.tape import Source
+from floorapp.market.times import Instant, day_of, show_time, whole_second
+from floorapp.records import ruling_sections as sections
+from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Steps, Table
+from floorapp.rules.trace import Step
+
+_LONGEST_ON_PAGE_ONE = 160  # of a direction in words, which the body then gives whole
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """What the rule gives on the panel's evidence and findings, beside what it gave the officials."""
+
+    sentence: str
+    trade: int
+    before: tuple[Step, ...]
+    after: tuple[Step, ...]
+    changed: frozenset[str]
+    sources: tuple[Source, ...]  # those that the officials did not have
+
+
+def _decided(case: Case) -> tuple[Review, Decision, acts.Signed]:
+    review = review_of(case)
+    if review.decision is None or case.signed is None:
+        raise ValueError("a panel's record needs a signed ruling and every member's vote")
+    return review, review.decision, case.signed
+
+
+def _brief(text: str) -> str:
+    return text if len(text) <= _LONGEST_ON_PAGE_ONE else f"{text[:_LONGEST_ON_PAGE_ONE]}… (continued)"
+
+
+def panel_sentence(case: Case, ruling: Ruling) -> str:
+    _, decision, _ = _decided(case)
+    opening = f"On {term_for(ruling)}, the ruling is"
+    if decision.split:
+        return f"{opening} upheld, because no other result has a majority of the panel."
+    against = len(decision.dissents)
+    count = f"by {len(decision.majority)} votes to {against}" if against else "unanimously"
+    instead = f": {_brief(str(decision.relief)).rstrip('.')}" if decision.relief else ""
+    return f"{opening} {decision.result} {count}{instead}."
+
+
+def panel_document(
+    case: Case, ruling: Ruling, rows: Sequence[Ruled], trial: Trial, mark: str, made: Instant
+) -> Document:
+    (review, decision, signed), term, made = _decided(case), term_for(ruling), whole_second(made)
+    first = min(review.requests, key=lambda request: request.time)
+    facts = [
+        ("Case", f"{ruling.title}: {ruling.ticket}"),
+        ("Parties", ruling.parties or "Not named"),
+        ("Rule", ruling.figures.title),
+        ("Ruling", _brief(ruling.sentence) if not rows else ruling.sentence),
+        ("Ruled by", f"{' and '.join(signed.officials)}, {show_time(whole_second(case.signed_at or made))}"),
+        ("Its SHA-256", signed.record),
+        (term.capitalize(), f"Asked by the {first.party} at {show_time(first.time)}, {_timing(first)}"),
+    ]
+    if (due := panel_deadline(case, ruling)) is not None:
+        missed = ". This record was made after that day" * (made > due)
+        facts.append(("Due", f"The panel must decide on {day_of(due).isoformat()}{missed}"))
+    votes = tuple(
+        (vote.member, vote.choice.capitalize(), _brief(str(vote.relief or "as ruled")), _side(vote, decision))
+        for vote in (*decision.majority, *decision.dissents)
+    )
+    marked = () if decision.split else tuple(range(len(decision.majority)))
+    return Document(
+        title=f"Decision on {term}",
+        number=case.number,
+        issuer=sections.issuer(ruling.exchange),
+        mark=mark,
+        headline=panel_sentence(case, ruling),
+        summary=(
+            Facts(tuple(facts)),
+            Table(("Member", "Vote", "Result", "Side"), votes, marked, (3, 2, 5, 2)),
+        ),
+        signers=("Panel member",) * len(review.members),
+        body=(
+            *_requests(review),
+            *_reasons(decision),
+            *_trial(review, trial, len(rows)),
+            *_every_trade(rows, decision.relief),
+            *sections.timeline(case, ruling, _events(case, ruling, review)),
+            *_provenance(review, trial, signed),
+        ),
+        made=made,
+    )
+
+
+def _timing(request: ReviewRequested) -> str:
+    if request.deadline is None:
+        return "with no deadline running"
+    return f"{'late' if request.late else 'in time'}: the deadline was {show_time(request.deadline)}"
+
+
+def _side(vote: Voted, decision: Decision) -> str:
+    return "split" if decision.split else "dissent" if vote in decision.dissents else "majority"
+
+
+def _requests(review: Review) -> Iterator[Block]:
+    for request in review.requests:
+        yield Heading(f"The {request.party}'s request")
+        who = f" from {request.who}" if request.who else ""
+        yield Paragraph(f"Received{who} at {show_time(request.time)}, by {request.form}, {_timing(request)}.")
+        yield Paragraph(f"Grounds: {request.grounds}")
+    if review.late and review.lateness:
+        yield Notice(f"The request was late. It was heard for this reason: {review.lateness.reason}")
+
+
+def _reasons(decision: Decision) -> Iterator[Block]:
+    groups = {"Reasons of the majority": decision.majority, "Dissent": decision.dissents}
+    if decision.split:
+        groups = {"Reasons of each member": (*decision.majority, *decision.dissents)}
+    for heading, votes in groups.items():
+        if votes:
+            yield Heading(heading)
+            yield from (
+                Paragraph(f"{one.member}, to {one.words.rstrip('.')}. {one.reasons}") for one in votes
+            )
+    if decision.split:
+        yield Notice(f"The panel is split, and the rule's text does not cover that. Reading: {SPLIT_READING}")
+
+
+def _trial(review: Review, trial: Trial, trades: int) -> Iterator[Block]:
+    yield Heading("Other findings and market data")
+    if not review.findings and not review.market:
+        yield Paragraph("The panel tried no other finding, and added no market data.")
+        return
+    tried = [act.describe() for act in (review.market, *review.findings) if act]
+    yield Table(("What the panel tried",), tuple((one,) for one in tried))
+    yield Paragraph(f"On these the rule gives: {trial.sentence} Only the votes decide the review.")
+    if not trial.changed:
+        return
+    was, now = ({step.key: step for step in steps} for steps in (trial.before, trial.after))
+    rows = tuple(
+        (step.question, *(side[key].answer if key in side else "not reached" for side in (was, now)))
+        for key, step in (now | was).items()
+        if key in trial.changed
+    )
+    yield Heading("Steps that changed" + (f", for trade {trial.trade + 1}" if trades > 1 else ""))
+    yield Table(("Step", "As ruled", "As the panel tried it"), rows, widths=(5, 3, 3))
+    yield Steps(tuple(step for step in trial.after if step.key in trial.changed))
+
+
+def _every_trade(rows: Sequence[Ruled], relief: Relief | None) -> Iterator[Block]:
+    if relief is None or len(rows) < 2:
+        return
+    cells = (
+        (str(number), trade.series.occ, f"{trade.size:,}", show(trade.price), row.words, str(fate))
+        for number, (row, fate) in enumerate(zip(rows, relief.fates, strict=True), 1)
+        for trade in [row.computed.trade]
+    )
+    yield Heading("Every trade")
+    yield Table(("No.", "Series", "Size", "Price", "As ruled", "As decided"), tuple(cells))
+
+
+def _events(case: Case, ruling: Ruling, review: Review) -> list[tuple[Instant | None, str]]:
+    term = term_for(ruling)
+    return [
+        (ruling.began, "The trade"),
+        (case.timeline.requested, "Relief was asked for"),
+        (whole_second(case.signed_at) if case.signed_at else None, "The ruling was signed"),
+        (case.timeline.ruling_announced, "The ruling was announced"),
+        (ruling.deadlines.review, f"Deadline to ask for {term}"),
+        *((request.time, f"The {request.party} asked for {term}") for request in review.requests),
+        (panel_deadline(case, ruling), "The panel's day to decide ends"),
+    ]
+
+
+def _provenance(review: Review, trial: Trial, signed: acts.Signed) -> Iterator[Block]:
+    files = [("The ruling under review", "signed record", signed.record)]
+    files += [(act.name, "document", act.sha256) for act in review.documents]
+    files += [(source.name, source.format, source.sha256) for source in trial.sources]
+    yield Heading("Evidence, and how to check this record")
+    yield Paragraph(
+        "The signed ruling is attached to this PDF unchanged, with the case's log and all that was put before"
+        " the panel. The command “floorapp verify RECORD.pdf --trust root.pem” checks the signatures of both"
+        " records, works the ruling out again, and counts the votes again."
+    )
+    yield Table(("Source", "Read as", "SHA-256"), tuple(files), widths=(4, 3, 5))

@@ -1,0 +1,60 @@
+"""A signed ruling and a panel to review it, for tests."""
+
+from floorapp.cases import acts
+from floorapp.desk import casework, review, review_signing, roster, signing
+from floorapp.market.times import parse_time
+from floorapp.rules.request import PARTIES
+from tests import desks
+
+PANEL = ("Member D", "Member E", "Member F")
+BUSTED = "phlx-2004/customer-is-busted"
+
+
+def at(time, day="2004-06-10"):
+    return parse_time(f"{day} {time}")
+
+
+def panel_desk(folder, **given):
+    desk = desks.new_desk(folder, **given)
+    for name in PANEL:
+        roster.enrol(desk, desks.ADMIN, name, desks.passphrase(name), "panel")
+    return desk
+
+
+def key(desk, name):
+    return signing.unlock(desk, desk.settings.official(name), desks.passphrase(name))
+
+
+def ruled(desk, name=BUSTED, announced="11:00:00", **changes):
+    """Signed and announced at one moment of the trade's day, once the parties' window has closed."""
+    docket = desks.open_case(desk, name, **changes)
+    desk.clock.instant = now = max(desk.now(), at(announced, docket.ruling.day))
+    docket = desks.sign(desk, docket, *desks.OFFICIALS[: docket.ruling.officials])
+    return casework.record(desk, docket, "Official A", acts.Told(PARTIES, "ruling", now))
+
+
+def requested(desk, docket, time="11:10:00", party="buyer"):
+    asked = at(time, docket.ruling.day)
+    desk.clock.instant = max(desk.now(), asked)
+    return review.log_request(desk, docket, "Official A", party, asked, "The market was fast.", "letter")
+
+
+def seated(desk, docket=None):
+    return review.seat(desk, requested(desk, docket or ruled(desk)), "Official A", PANEL)
+
+
+def voted(desk, docket, *votes):
+    """A vote is a choice, or a choice and its relief. They are cast in the panel's order."""
+    for name, vote in zip(PANEL, votes, strict=False):
+        choice, relief = (vote, None) if isinstance(vote, str) else vote
+        docket = review.vote(desk, docket, key(desk, name), choice, f"The reasons of {name}.", relief)
+    return docket
+
+
+def decided(desk, docket, names=PANEL):
+    keys = [key(desk, name) for name in names]
+    return review_signing.sign(desk, docket, review_signing.draft(desk, docket), keys)
+
+
+def overturned(desk):
+    return decided(desk, voted(desk, seated(desk), "overturn", "uphold", "overturn"))
