@@ -18,6 +18,7 @@ def seconds(log):
     gc.collect()
     started = process_time()
     replayed = replay(log, load_figures(log.system))
+    gc.collect()  # the replay puts collection off, so its cost is counted here
     return process_time() - started, len(replayed.left)
 
 

@@ -1,5 +1,6 @@
 """Seeded synthetic logs whose books grow, many of their orders all-or-none or marked for lay-off."""
 
+from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
@@ -10,6 +11,7 @@ START = 1_105_369_200 * 10**9  # 2005-01-10 10:00 Eastern
 
 def synthetic_log(settings, count, seed):
     random, events, live = Random(seed), [], []
+    fleeting = False
     stock = settings.system == "pace"
     tick, lot, middle = (Decimal("0.01"), 100, 1050) if stock else (Decimal("0.05"), 5, 40)
 
@@ -24,7 +26,9 @@ def synthetic_log(settings, count, seed):
 
     for number in range(count):
         roll = random.random()
-        if roll < 0.2 or number < 2:
+        if fleeting:
+            act, fleeting = Cancel(live.pop()), False
+        elif roll < 0.2 or number < 2:
             act = Quotation(
                 random.choice(("PHLX", "PHLX", "CBOE")), price(-5, 1), size(), price(0, 5), size()
             )
@@ -46,5 +50,9 @@ def synthetic_log(settings, count, seed):
                 f"O{number}", side, shares, limit, whole, stock and chance(0.2), stock and chance(0.2)
             )
             live.append(act.id)
+            if not stock and limit and (limit >= price(0, 0) if side == "buy" else limit <= price(1, 1)):
+                # Left in the specialist's hands, it would cross the market and stop all execution.
+                fleeting = limit != (price(0, 0) if side == "buy" else price(1, 1))
+                act = act if fleeting else replace(act, kind="resting")
         events.append(Event(act, START + number * 10**8))
     return OrderLog(settings, tuple(events))

@@ -73,7 +73,7 @@ def test_no_all_or_none_order_is_part_filled(replays):
 def test_every_incoming_order_that_rests_is_told_why(replays):
     for replayed in replays:
         for event, moment in zip(replayed.log.events, replayed.moments, strict=True):
-            if isinstance(event.act, Order) and event.act.id in dict(moment.moves):
+            if event.act.kind == "order" and event.act.id in dict(moment.moves):
                 assert any(note.order == event.act.id and note.reason.cite for note in moment.notes)
 
 
