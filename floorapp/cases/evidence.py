@@ -1,16 +1,18 @@
 """Freezes the market data that a case rests on, so that it outlives the files it came from."""
 
 import json
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict
 from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
+from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput, Refused
 from floorapp.market.book import Integers
+from floorapp.market.prices import ZERO, to_billionths
 from floorapp.market.series import Series
 from floorapp.market.tables import COLUMNS, Kind, table
 from floorapp.market.tape import Caution, Rows, Source, Tape
@@ -21,6 +23,7 @@ FORMAT = 1
 _UNDERLYING_REACH = 5 * MINUTE  # candidates lie two minutes back, and their averages two more
 _VOLUME_DAYS = timedelta(days=70)  # past the longest window of any rulebook
 _MANY = 50
+_NEAR_STRIKES = 3  # as far as a suggested price looks
 
 
 def chart_reach(request: Request) -> int:
@@ -28,13 +31,40 @@ def chart_reach(request: Request) -> int:
     return 10 * MINUTE if len(request.trades) <= _MANY else 15 * SECOND
 
 
-def excerpt(tape: Tape, request: Request) -> Tape:
-    """Every row that any rulebook could use for these trades, and those that the chart shows."""
+def has_strikes(tape: Tape, request: Request, trade: Trade) -> bool:
+    """Whether the excerpt shows the nearby strikes as they stood at this trade."""
+    return any(_strikes_needed(tape, request, [trade]))
+
+
+def _least_wide() -> int:
+    return to_billionths(load_figures("harmonized")["theoretical.wide"].band(ZERO))
+
+
+def _strikes_needed(tape: Tape, request: Request, trades: list[Trade]) -> tuple[list[Instant], list[Instant]]:
+    """For trades of one series and day, the times at which all strikes are kept, and those near it.
+
+    Of many trades, only one with no bid can turn on the other strikes, and only one in an unsettled
+    market has its price suggested from them.
+    """
+    times, series, day = [trade.time for trade in trades], trades[0].series, trades[0].day
+    prints = tape.rows("option_trades")
+    if len(request.trades) <= _MANY or any(prints.column("carried")[prints.on(series.spellings, day)]):
+        return times, []
+    at = np.array(times, np.int64)
+    best = tape.book(series, day).nbbo_at(np.append(at - 1, at))
+    bids, widths = best.bids.reshape(2, -1), (best.asks - best.bids).reshape(2, -1)
+    unsettled = ((widths < 0) | (widths >= _least_wide())).any(axis=0)
+    return at[(bids == 0).any(axis=0)].tolist(), at[unsettled].tolist()
+
+
+def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -> Tape:
+    """Every row that any rulebook could use for the request's trades, or `only` for some, and for charts."""
     kept: dict[Kind, list[Integers]] = defaultdict(list)
     by_series: dict[tuple[Series, date], list[Trade]] = defaultdict(list)
-    for trade in request.trades:
+    for trade in request.trades if only is None else only:
         by_series[trade.series.identity, trade.day].append(trade)
     ladders: dict[tuple[Series, date], list[Instant]] = defaultdict(list)
+    neighbours: dict[tuple[Series, date], list[Instant]] = defaultdict(list)
     stocks: dict[tuple[str, date], list[Instant]] = defaultdict(list)
     for (series, day), trades in by_series.items():
         times = [trade.time for trade in trades]
@@ -46,11 +76,16 @@ def excerpt(tape: Tape, request: Request) -> Tape:
             tape.rows("option_trades"), series.spellings, day, times, chart_reach(request)
         )
         if strikes := tape.strikes(series):
-            ladders[strikes[0], day] += times
+            for_all, for_near = _strikes_needed(tape, request, trades)
+            ladders[strikes[0], day] += for_all
+            place = bisect_left(strikes, series)
+            for strike in strikes[max(0, place - _NEAR_STRIKES) : place + _NEAR_STRIKES + 1]:
+                neighbours[strike, day] += for_near
         stocks[request.underlying or tape.underlying_of(series), day] += times
-    for (lowest, day), times in ladders.items():
+    for (lowest, day), for_all in ladders.items():
         for strike in tape.strikes(lowest):
-            kept["option_quotes"] += _around(tape.rows("option_quotes"), strike.spellings, day, times, 0)
+            if times := for_all + neighbours[strike, day]:
+                kept["option_quotes"] += _around(tape.rows("option_quotes"), strike.spellings, day, times, 0)
     named = [time for time in (request.findings.underlying_print, request.findings.underlying_quote) if time]
     for (symbol, day), times in stocks.items():
         for kind in ("underlying_quotes", "underlying_trades"):
@@ -91,9 +126,7 @@ def _around(
 
 def dump_tape(tape: Tape) -> bytes:
     tables = {
-        kind: {
-            name: [None if cell is pd.NA else cell for cell in frame[name].tolist()] for name in COLUMNS[kind]
-        }
+        kind: {name: frame[name].to_numpy(object, na_value=None).tolist() for name in COLUMNS[kind]}
         for kind, frame in tape.tables.items()
         if len(frame)
     }

@@ -18,7 +18,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _screen(parsed: argparse.Namespace) -> int:
-    from floorapp.desk.screening import needs_underlying, screen
+    from floorapp.desk.screening import screen, sight_for
     from floorapp.errors import BadInput
     from floorapp.feeds.scan import tapes_by_series
     from floorapp.market.prices import show
@@ -29,7 +29,7 @@ def _screen(parsed: argparse.Namespace) -> int:
     if rulebook not in RULEBOOKS:
         raise BadInput(f'--rulebook: "{rulebook}" has no price test. Choose one of {", ".join(RULEBOOKS)}.')
     files = [(path, layout) for path in parsed.files]
-    found = screen(tapes_by_series(files, underlying=needs_underlying(rulebook)), rulebook)
+    found = screen(tapes_by_series(files, sight=sight_for(rulebook)), rulebook)
     for warning in found.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if parsed.json:

@@ -1,26 +1,27 @@
 """The price test on every trade of a tape, by the same code that rules on one."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from floorapp.desk.deciding import figures_for
-from floorapp.desk.settings import Settings
+from floorapp.cases.parameters import load_figures
+from floorapp.feeds.scan import Sight
 from floorapp.feeds.selection import FoundTrade
+from floorapp.market.book import Integers
 from floorapp.market.calendar import Calendar
 from floorapp.market.exchanges import CONSOLIDATED
-from floorapp.market.prices import Price, show
+from floorapp.market.prices import Price, show, to_billionths
 from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
 from floorapp.market.tape import Tape
-from floorapp.market.times import day_of, iso
+from floorapp.market.times import day_of, day_span, iso
 from floorapp.rules.inquiry import Inquiry, Matter
 from floorapp.rules.price_test import Measure, Yardstick
-from floorapp.rules.request import Claim, Party, Request, Role, Side, Timeline, Trade
+from floorapp.rules.request import Claim, Declaration, Party, Request, Role, Side, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
 
 SIDES: tuple[Side, Side] = ("buy", "sell")
@@ -64,17 +65,20 @@ class Screening:
         return {"screened": self.screened, "flagged": flagged, "undecided": len(self.undecided)}
 
 
-def needs_underlying(rulebook: str) -> bool:
-    """Only PCX's 2003 minimum amount looks at the stock's quote."""
-    return rulebook == "pcx-2003"
+def sight_for(rulebook: str, tick: Callable[[], None] = lambda: None) -> Sight:
+    """Only the harmonized rule looks back, and only PCX's 2003 minimum amount looks at the stock."""
+    look_back = load_figures(rulebook).by_key.get("theoretical.look_back")
+    return Sight(look_back.span if look_back else 0, rulebook == "pcx-2003", tick)
 
 
 class PriceTest:
     """A trade's home is the exchange that it printed on, or with none given, the rulebook's own."""
 
-    def __init__(self, rulebook: str, settings: Settings | None = None, claim: Claim = "obvious") -> None:
-        self._rulebook, self._claim, self._settings = rulebook, claim, settings or Settings()
-        self._figures, self._calendar = figures_for(self._settings, rulebook), Calendar()
+    def __init__(
+        self, rulebook: str, declared: tuple[Declaration, ...] = (), claim: Claim = "obvious"
+    ) -> None:
+        self._rulebook, self._claim, self._declared = rulebook, claim, declared
+        self._figures, self._calendar = load_figures(rulebook), Calendar()
         self._home = next(iter(self._figures.exchanges), "PHLX")
 
     def excesses(
@@ -85,8 +89,9 @@ class PriceTest:
             Trade(series, row.time, row.price, row.size or 0, side, _ANYONE, _ANYONE) for side in SIDES
         )
         home = self._home if row.exchange in ("", CONSOLIDATED) else row.exchange
-        declared = self._settings.declarations
-        request = Request(self._rulebook, home, both, Timeline(row.time), self._claim, declarations=declared)
+        request = Request(
+            self._rulebook, home, both, Timeline(row.time), self._claim, declarations=self._declared
+        )
         matter = Matter(request, tape, self._calendar, self._figures)
         for at, trade in enumerate(both):
             found = RULEBOOKS[self._rulebook].measure(Inquiry(matter, at, own_print=row))
@@ -95,17 +100,34 @@ class PriceTest:
             else:
                 yield trade.error, found, None
 
+    def plainly_sound(self, tape: Tape, series: Series, day: date, own: Integers) -> NDArray[np.bool_]:
+        """Which of these rows need no inquiry, being too near a sound NBBO to fail under any band.
 
-def _standing_trades(tape: Tape) -> Iterator[tuple[Series, int, Print]]:
-    """Each with its position in the tape's table."""
+        It spares most of a day's trades, but only where the rule takes its price from the NBBO.
+        """
+        wide, rows = self._figures.by_key.get("theoretical.wide"), tape.rows("option_trades")
+        if wide is None:
+            return np.zeros(len(own), bool)
+        widest, least = (
+            to_billionths(min(band.amount for band in table.bands))
+            for table in (wide, self._figures[f"minimum.{self._claim}"])
+        )
+        best, prices = tape.book(series, day).nbbo_at(rows.times[own] - 1), rows.column("price")[own]
+        sound = (best.asks > 0) & (best.bids <= best.asks) & (best.asks - best.bids < widest)
+        near = (best.bids - least < prices) & (prices < best.asks + least)
+        return np.asarray(sound & near & (rows.column("carried")[own] == ""))
+
+
+def _standing_trades(tape: Tape) -> Iterator[tuple[Series, date, Integers]]:
+    """The positions in the tape's table of each series' trades on each day."""
     rows = tape.rows("option_trades")
-    for symbol, own in rows.by_name.items():
-        by_day: dict[date, list[int]] = defaultdict(list)
-        for at in own[~rows.column("cancelled")[own]].tolist():
-            by_day[day_of(rows.times.item(at))].append(at)
-        for day, positions in by_day.items():
-            for at, row in zip(positions, rows.prints(np.array(positions), day), strict=True):
-                yield parse_series(symbol), at, row
+    for symbol, every in rows.by_name.items():
+        own = every[~rows.column("cancelled")[every]]
+        while len(own):
+            day = day_of(rows.times.item(own[0]))
+            count = rows.times[own].searchsorted(day_span(day)[1])
+            yield parse_series(symbol), day, own[:count]
+            own = own[count:]
 
 
 def _as_found(tape: Tape, series: Series, at: int, row: Print) -> FoundTrade:
@@ -119,24 +141,27 @@ def _in_time(trade: FoundTrade) -> tuple[int, str, int]:
     return trade.time, trade.source, trade.line
 
 
-def screen(tapes: Iterable[Tape], rulebook: str, settings: Settings | None = None) -> Screening:
-    """Each tape must hold all the quotes of its trades' series, as those of `tapes_by_series` do."""
-    test, screened = PriceTest(rulebook, settings), 0
+def screen(tapes: Iterable[Tape], rulebook: str, declared: tuple[Declaration, ...] = ()) -> Screening:
+    """Each tape must show its trades' market as far as `sight_for` asks."""
+    test, screened = PriceTest(rulebook, declared), 0
     flagged: list[Flagged] = []
     undecided: list[FoundTrade] = []
     warnings: dict[str, None] = {}
     for tape in tapes:
         warnings |= dict.fromkeys(caution.text for caution in tape.cautions)
-        for series, at, row in _standing_trades(tape):
-            screened += 1
-            sides = list(test.excesses(tape, series, row))
-            failed = [
-                Flagged(_as_found(tape, series, at, row), side, found.theoretical_price, found.minimum_amount)
-                for side, found, excess in sides
-                if isinstance(found, Yardstick) and excess is not None and excess >= 0
-            ]
-            flagged += failed
-            if not failed and any(excess is None for *_, excess in sides):
-                undecided.append(_as_found(tape, series, at, row))
+        for series, day, own in _standing_trades(tape):
+            screened += len(own)
+            doubtful = own[~test.plainly_sound(tape, series, day, own)]
+            for at, row in zip(doubtful, tape.rows("option_trades").prints(doubtful, day), strict=True):
+                sides = list(test.excesses(tape, series, row))
+                failed = [
+                    (side, found) for side, found, excess in sides if excess is not None and excess >= 0
+                ]
+                for side, found in failed:
+                    assert isinstance(found, Yardstick)
+                    figures = found.theoretical_price, found.minimum_amount
+                    flagged.append(Flagged(_as_found(tape, series, at, row), side, *figures))
+                if not failed and any(excess is None for *_, excess in sides):
+                    undecided.append(_as_found(tape, series, at, row))
     flagged.sort(key=lambda each: _in_time(each.trade))
     return Screening(screened, tuple(flagged), tuple(sorted(undecided, key=_in_time)), tuple(warnings))

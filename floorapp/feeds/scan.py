@@ -207,7 +207,7 @@ def _fields(path: Path, layout: Layout) -> set[str]:
 def tapes_by_series(
     files: Sequence[tuple[Path, Layout]], rows: int = ROWS, sight: Sight = WHOLE
 ) -> Iterator[Tape]:
-    """Each option trade is in exactly one tape, with its series' trades, its quotes in sight, and all volumes.
+    """Each option trade is in exactly one tape, with its series' trades and quotes, and all volumes.
 
     A tape need not have a series' other strikes. Nothing is stored in the desk.
     """

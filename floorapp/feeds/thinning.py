@@ -30,18 +30,29 @@ class Thinning:
         self._ends, ranks = np.unique(ends, return_inverse=True)
         self._stretches = np.unique(np.tile(numbers, 3) * len(self._ends) + ranks)
         self._owners, ranks = np.divmod(self._stretches, len(self._ends))
+        self._until = self._ends[ranks]
         follows = self._owners[1:] == self._owners[:-1]
-        looked_at = np.minimum(self._ends[ranks[:-1]], _FOREVER - look_back - 1) + look_back + 1
+        looked_at = np.minimum(self._until[:-1], _FOREVER - look_back - 1) + look_back + 1
         self._whole_until = np.append(_NEVER, np.where(follows, looked_at, _NEVER))
         self._lanes: dict[str, int] = {}  # an exchange has two: its rows that are sampled, and the others
         self._latest = np.empty(0, np.int64)  # by lane, then by stretch
         self._held: list[tuple[Batch, Integers]] = []
         self._room = _MOST_HELD
 
-    def _numbers(self, batch: Batch) -> Integers:
+    def _search(self, numbers: Integers, times: Integers) -> Integers:
+        found = self._stretches.searchsorted(numbers * len(self._ends) + self._ends.searchsorted(times))
+        return np.minimum(found, len(self._stretches) - 1)
+
+    def _placed(self, batch: Batch, times: Integers) -> tuple[Integers, Mask]:
+        """Each row's stretch, and whether it has one. Most are in the one in which the batch begins."""
         codes, names = names_in(batch, "subject")
         self._known |= {name: self._number_of(name) for name in set(names) - self._known.keys()}
-        return np.array([self._known[name] for name in names], np.int64).take(codes)
+        numbers = np.array([self._known[name] for name in names], np.int64)
+        first = self._search(numbers, times.min(keepdims=True))
+        stretch, traded = first.take(codes), (self._owners[first] == numbers).take(codes)
+        later = np.flatnonzero(traded & (times > self._until[first].take(codes)))
+        stretch[later] = self._search(numbers.take(codes[later]), times[later])
+        return stretch, traded
 
     def _lane(self, batch: Batch) -> Integers:
         codes, names = names_in(batch, "exchange")
@@ -52,10 +63,8 @@ class Thinning:
 
     def offer(self, batch: Batch) -> Batch:
         """Gives the rows that fall in a look-back. Those that may be a stretch's last wait for `rest`."""
-        numbers, times = self._numbers(batch), batch["time"].to_numpy()
-        stretch = self._stretches.searchsorted(numbers * len(self._ends) + self._ends.searchsorted(times))
-        stretch = np.minimum(stretch, len(self._stretches) - 1)
-        traded: Mask = self._owners.take(stretch) == numbers
+        times = batch["time"].to_numpy()
+        stretch, traded = self._placed(batch, times)
         places = self._lane(batch) * len(self._stretches) + stretch
         np.maximum.at(self._latest, places, np.where(traded, times, _NEVER))
         whole = traded & (times <= self._whole_until.take(stretch))

@@ -14,6 +14,7 @@ from floorapp.market.times import Instant
 Integers: TypeAlias = NDArray[np.int64]
 
 NO_PRICE = -1  # in a drawn line: nothing was quoted here
+_UNQUOTED = np.zeros(1, np.int64)
 _ABOVE_ANY_PRICE = np.iinfo(np.int64).max
 
 
@@ -39,7 +40,8 @@ class Stream:
     def at(self, stamps: Integers) -> "Stream":
         """What was in force once the rows of each stamp had taken effect."""
         after = self.times.searchsorted(stamps, side="right")
-        return Stream(stamps, np.append(0, self.bids)[after], np.append(0, self.asks)[after])
+        bids, asks = (np.concatenate((_UNQUOTED, side))[after] for side in (self.bids, self.asks))
+        return Stream(stamps, bids, asks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +69,20 @@ class Book:
 
     def nbbo_stream(self) -> Stream:
         """`quotes.nbbo` at every stamp, for drawing."""
-        bids = np.zeros(len(self.stamps), np.int64)
-        asks = np.full(len(self.stamps), _ABOVE_ANY_PRICE)
+        return self.nbbo_at(self.stamps)
+
+    def nbbo_at(self, stamps: Integers) -> Stream:
+        """`quotes.nbbo` once the rows of each of these stamps had taken effect."""
+        bids = np.zeros(len(stamps), np.int64)
+        asks = np.full(len(stamps), _ABOVE_ANY_PRICE)
         given = self.streams.get(CONSOLIDATED)
         for exchange, stream in self.streams.items():
             if exchange != CONSOLIDATED:
-                now = stream.at(self.stamps)
+                now = stream.at(stamps)
                 bids = np.maximum(bids, now.bids)
                 asks = np.minimum(asks, np.where(now.asks > 0, now.asks, _ABOVE_ANY_PRICE))
         asks[asks == _ABOVE_ANY_PRICE] = 0
         if given:
-            now, as_given = given.at(self.stamps), self.stamps >= given.times[0]
+            now, as_given = given.at(stamps), stamps >= given.times[0]
             bids, asks = np.where(as_given, now.bids, bids), np.where(as_given, now.asks, asks)
-        return Stream(self.stamps, bids, asks)
+        return Stream(stamps, bids, asks)
