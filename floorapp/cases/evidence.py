@@ -28,7 +28,7 @@ _NEAR_STRIKES = 3  # as far as a suggested price looks
 
 def chart_reach(request: Request) -> int:
     """How much of the series' market is kept either side of a trade. Less for many, to bound the record."""
-    return 10 * MINUTE if len(request.trades) <= _MANY else 15 * SECOND
+    return _UNDERLYING_REACH if len(request.trades) <= _MANY else 15 * SECOND
 
 
 def has_strikes(tape: Tape, request: Request, trade: Trade) -> bool:

@@ -54,7 +54,7 @@ class TradesPanel(QWidget):
         ]
         top = row(*switches, STRETCH, *exports, spacing=2)
         self.setLayout(column(top, self.banner, (self._views, 1), spacing=6, margins=(8, 6, 8, 8)))
-        self.trades.table.chosen.connect(self.picked)
+        self.trades.table.chosen.connect(lambda index: self.picked.emit(index))
         self.questions.picked.connect(self.picked)
         self.questions.answered.connect(self.answered)
         self.meter.answered.connect(self.answered)
