@@ -134,7 +134,7 @@ def record(desk: Desk, docket: Docket, actor: str, act: acts.Act, blobs: Sequenc
     return stored[-1]
 
 
-def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
+def read_attachment(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = file.read(LARGEST_ATTACHMENT + 1)
@@ -144,6 +144,11 @@ def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
         raise BadInput(
             f"{path.name} is over {LARGEST_ATTACHMENT >> 20} MB, the most that a record can carry."
         )
+    return content
+
+
+def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
+    content = read_attachment(path)
     return record(desk, docket, actor, acts.Attached(path.name, sha256(content)), [content])
 
 
@@ -155,14 +160,14 @@ def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
     return Tape.joined([own, latest])
 
 
-def _latest_evidence(desk: Desk, docket: Docket, request: Request) -> bytes:
+def latest_evidence(desk: Desk, docket: Docket, request: Request) -> bytes:
     return dump_tape(excerpt(latest_tape(desk, docket, request), request))
 
 
 def renew_evidence(desk: Desk, docket: Docket, actor: str) -> Docket:
     if not docket.case.basis.request.trades:
         raise Refused("No option traded in this dispute, so it uses no market data.")
-    evidence = _latest_evidence(desk, docket, docket.case.basis.request)
+    evidence = latest_evidence(desk, docket, docket.case.basis.request)
     if sha256(evidence) == docket.case.basis.evidence:
         raise Refused("The desk has no newer market data for this case. Open a data file first.")
     return record(desk, docket, actor, acts.EvidenceRenewed(sha256(evidence)), [evidence])
@@ -175,7 +180,7 @@ def change_rulebook(desk: Desk, docket: Docket, actor: str, rulebook: str) -> Do
 def correct_ticket(desk: Desk, docket: Docket, actor: str, request: Request, reason: str) -> Docket:
     if problems := request_problems(request):
         raise BadInput(*problems)
-    evidence, calendar = _latest_evidence(desk, docket, request), calendar_for(desk.refresh(), request)
+    evidence, calendar = latest_evidence(desk, docket, request), calendar_for(desk.refresh(), request)
     asker, place = request.timeline.requested_by, (request.exchange, request.primary)
     act = acts.TicketCorrected(
         request.trades, request.claim, asker, *place, calendar, sha256(evidence), reason

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from floorapp.cases.case import Case, Logged
-from floorapp.cases.dispute_acts import DISPUTE_ACTS, DisputeOpened
+from floorapp.cases.dispute_acts import DisputeOpened
 from floorapp.cases.dispute_replay import run_frozen
 from floorapp.cases.dispute_ruling import Heard, findings_of, hear, ruling_on_dispute
 from floorapp.cases.evidence import load_tape
@@ -49,8 +49,7 @@ class Docket:
 
 def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
     return tuple(
-        Logged(entry.time, entry.actor, read_act((*CASE_ACTS, *DISPUTE_ACTS), entry.kind, entry.body))
-        for entry in entries
+        Logged(entry.time, entry.actor, read_act(CASE_ACTS, entry.kind, entry.body)) for entry in entries
     )
 
 

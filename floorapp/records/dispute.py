@@ -10,7 +10,7 @@ from floorapp.market.prices import show
 from floorapp.market.tape import Source, Tape
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Document, Facts, Heading, Paragraph, Steps, Table
+from floorapp.records.document import Block, Document, Facts, Heading, Paragraph, Steps, Table, Tiles
 from floorapp.replay.result import Replayed
 from floorapp.rules.request import PARTIES
 
@@ -37,7 +37,7 @@ def dispute_document(
         (ruling.deadlines.review, "Deadline to ask for review"),
     ]
     replayed = {
-        act.replay: Source(act.source, f"replay under {replays[act.replay].title}", act.replay)
+        act.replay: Source(act.source, act.replay, f"replay under {replays[act.replay].title}")
         for act in case.every(ReplayFound)
         if act.replay in replays
     }
@@ -91,6 +91,7 @@ def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
     if ruling.warnings:
         facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))
     yield Facts(tuple((label, _brief(text)) for label, text in facts))
+    yield Tiles(_tiles(ruling, heard))
     because = {key: steps[key].because for key in _STAGES}
     if "reason" in steps:
         because["ruling"] = steps["reason"].because
@@ -99,6 +100,20 @@ def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
     )
     decisive = {"agreed": 0, "voted": 1}.get(ruling.outcome, 2)
     yield Table(("Stage", "Result", "Why"), rows, (decisive,), (3, 2, 8))
+
+
+def _tiles(ruling: Ruling, heard: Heard) -> tuple[tuple[str, str], ...]:
+    price, required = heard.dispute.price, {found.price for found in heard.found} - {None}
+    figures = {
+        "Theoretical Price": heard.test.theoretical_price if heard.test else None,
+        "The replay required": required.pop() if len(required) == 1 else None,
+        "Ruled price": heard.hearing.ruled_price if ruling.outcome in ("adjust", "execute") else None,
+    }
+    return (
+        ("Trade", "None" if price is None else show(price)),
+        *((label, show(figure)) for label, figure in figures.items() if figure is not None),
+        ("Outcome", ruling.words.removeprefix("as ").split()[0].capitalize()),
+    )
 
 
 def _right_of_review(ruling: Ruling, minutes: int | None) -> str:

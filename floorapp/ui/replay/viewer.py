@@ -1,0 +1,193 @@
+"""Steps through a replay: its events, the ladder, and the rule beside the log. Other pages embed it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QSlider, QWidget
+
+from floorapp.cases.dispute_replay import shortfalls
+from floorapp.market.prices import show
+from floorapp.market.times import show_time
+from floorapp.replay.frames import Stepper
+from floorapp.replay.lines import write_event
+from floorapp.replay.log import Event
+from floorapp.replay.report import first_day
+from floorapp.replay.result import Best, Moment, Replayed, Scene
+from floorapp.rules.phlx_124_dispute import Shortfall
+from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, card, clear, column, label, row, scrolled
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.replay.comparison import Comparison
+from floorapp.ui.replay.ladder import Ladder
+from floorapp.ui.replay.ladder_rows import ladder_rows, midpoint_words
+
+
+class _EventCells(Sequence[str]):
+    """Written only when shown, since a log may have 100,000 events."""
+
+    __slots__ = ("day", "event", "lead")
+
+    def __init__(self, lead: str, event: Event, day: date) -> None:
+        self.lead, self.event, self.day = lead, event, day
+
+    def __len__(self) -> int:
+        return 2
+
+    def __getitem__(self, at: Any) -> Any:
+        return (self.lead, write_event(self.event, self.day))[at]
+
+
+class ReplayViewer(QWidget):
+    """Left and Right step, and N goes to the next difference."""
+
+    stepped = Signal(int)  # the event shown, counted from 1
+    finding_wanted = Signal(object)  # a `Shortfall`; only with `offers_findings`
+
+    def __init__(self, offers_findings: bool = False) -> None:
+        super().__init__()
+        self.replayed: Replayed | None = None
+        self.number, self._revealed = 0, True
+        self._stepper: Stepper | None = None
+        self._found: dict[int, list[Shortfall]] = {}
+        self._answered: dict[int, int] = {}  # by `executed` event, the event that it answers
+        self.events = TextTable("Events", ("No.", "Event"), right=[0], sortable=False, empty="No log is open")
+        self.ladder, self.comparison = Ladder(), Comparison(offers_findings)
+        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=1)
+        self.slider.setAccessibleName("Event")
+        self._place, self._legend = label(role="muted"), ElidedLabel(role="small")
+        self._tiles: Tiles | None = None
+        self._captions: tuple[str, ...] = ()
+        self._tiles_box = column()
+        self._back = button("‹ Back", lambda: self.go_to(self.number - 1), name="Back", tip="Left arrow")
+        self._next = button("Next ›", lambda: self.go_to(self.number + 1), name="Next", tip="Right arrow")
+        self._jump = button("Next difference", self.next_difference, tip="N")
+        book = card((self.ladder, 1), row(self._legend, margins=(8, 2, 8, 4)), spacing=0, margins=3)
+        scene = column(
+            self._tiles_box, (row((book, 11), (scrolled(self.comparison), 10), spacing=10), 1), spacing=10
+        )
+        transport = row(self._back, self._next, (self.slider, 1), self._place, self._jump)
+        self.setLayout(column((row((self.events, 3), (scene, 7), spacing=10), 1), transport, spacing=10))
+        self.events.chosen.connect(self.go_to)
+        self.slider.valueChanged.connect(self.go_to)
+        self.comparison.finding_wanted.connect(self.finding_wanted)
+        for key, action in (("Left", self._back.click), ("Right", self._next.click), ("N", self._jump.click)):
+            shortcut = QShortcut(QKeySequence(key), self, action)
+            shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.setFocusProxy(self.events)
+
+    def show_replay(self, replayed: Replayed) -> None:
+        """Opens at the first difference, or with none at the first event that the rule spoke of."""
+        self.replayed, self._stepper, self.number = replayed, Stepper(replayed), 0
+        self._found = defaultdict(list)
+        for found in shortfalls(replayed):
+            for number in {found.event, found.reported or found.event}:
+                self._found[number].append(found)
+        self._answered = {report: event for event, reports in replayed.reports.items() for report in reports}
+        self.slider.blockSignals(True)
+        self.slider.setMaximum(max(1, len(replayed.moments)))
+        self.slider.blockSignals(False)
+        self._list_events()
+        spoken = (number for number, one in enumerate(replayed.moments, 1) if one.fills or one.notes)
+        self.go_to((min(self._found, default=0) or next(spoken, 1)) if self._revealed else 1)
+
+    def set_revealed(self, revealed: bool) -> None:
+        """Hides, or shows again, what the rule required at each event and the differences."""
+        self._revealed = revealed
+        self._jump.setVisible(revealed)
+        self._list_events()
+        self._show()
+
+    def go_to(self, number: int) -> None:
+        if self.replayed and number != self.number and 1 <= number <= len(self.replayed.moments):
+            self.number = number
+            self._show()
+            self.stepped.emit(number)
+
+    def next_difference(self) -> None:
+        numbers = sorted({found.event for each in self._found.values() for found in each})
+        if numbers and self._revealed:
+            self.go_to(next((number for number in numbers if number > self.number), numbers[0]))
+
+    def _list_events(self) -> None:
+        if self.replayed is None:
+            return
+        day, marked = first_day(self.replayed.log), self._found if self._revealed else {}
+        self.events.show_rows(
+            Row(
+                _EventCells(f"{'≠ ' * (number in marked)}{number:,}", event, day),
+                number,
+                marked=number in marked,
+            )
+            for number, event in enumerate(self.replayed.log.events, 1)
+        )
+
+    def _show(self) -> None:
+        replayed, number = self.replayed, self.number
+        if replayed is None or self._stepper is None or not number:
+            return
+        frame, count = self._stepper.frame(number), len(replayed.moments)
+        spoke = self._answered.get(number, number)
+        required: Moment | None = replayed.moments[spoke - 1] if self._revealed else None
+        found = self._found.get(number, []) if self._revealed else []
+        had_focus = self.comparison.isAncestorOf(self.window().focusWidget() or self)
+        title = f"Event {number:,}: {write_event(replayed.log.events[number - 1], first_day(replayed.log))}"
+        self.comparison.show_event(
+            title + (f" (answers event {spoke:,})" if spoke != number else ""),
+            frame,
+            required,
+            found,
+            replayed.compared,
+        )
+        self.ladder.show_rows(
+            ladder_rows(frame, required.fills if required else (), self._revealed), bool(found)
+        )
+        self._show_scene(frame.required.scene, replayed, frame.hidden_prices)
+        self._place.setText(f"Event {number:,} of {count:,}")
+        self._jump.setEnabled(bool(self._found))
+        self.slider.setValue(number)
+        self.events.setCurrentIndex(self.events.model().index(number - 1, 0))
+        if had_focus:
+            self.events.setFocus()
+
+    def _show_scene(self, scene: Scene, replayed: Replayed, hidden_prices: int) -> None:
+        tiles = _tiles(scene, replayed, self._revealed)
+        if self._tiles is None or self._captions != tuple(tiles):
+            clear(self._tiles_box)
+            self._tiles, self._captions = Tiles(*tiles), tuple(tiles)
+            self._tiles_box.addWidget(self._tiles)
+        for caption, (figure, note) in tiles.items():
+            self._tiles.show_tile(caption, figure, note or " ")
+        bound = f"the {scene.markets[-1].name}" if scene.markets else "the width allowed"
+        hidden = f" {hidden_prices:,} outer prices are not shown." if hidden_prices else ""
+        self._legend.setText(f"The book by the rule, after this event. Shaded prices: {bound}.{hidden}")
+
+
+def _sides(bid: Best | None, ask: Best | None) -> tuple[str, str]:
+    prices = " – ".join(show(side.price) if side else "none" for side in (bid, ask)) if bid or ask else ""
+    sizes = [f"{side.size:,}" for side in (bid, ask) if side and side.size is not None]
+    return prices, " × ".join(sizes) if len(sizes) == 2 else ""
+
+
+def _tiles(scene: Scene, replayed: Replayed, revealed: bool) -> dict[str, tuple[str, str]]:
+    """Each caption, with its figure and its note."""
+    tiles = {market.name: _sides(market.bid, market.ask) for market in scene.markets}
+    notes = [f"last sale {show(scene.last_sale)}"] if scene.last_sale is not None else []
+    if replayed.log.system == "pace":
+        midpoint = scene.midpoint
+        rounded = midpoint is not None and midpoint.resting_buy != midpoint.resting_sell
+        tiles["Midpoint Price"] = midpoint_words(midpoint) if midpoint else "", "resting buy / sell" * rounded
+    elif replayed.log.system == "pcx-widths":
+        stock = scene.underlying
+        tiles["Underlying"] = _sides(Best(stock.bid), Best(stock.ask)) if stock else ("", "")
+        allowed = scene.allowed_width if revealed else None
+        tiles["Width allowed"] = "" if allowed is None else show(allowed), "for the latest quote"
+    if scene.day_range:
+        notes.append(f"range {show(scene.day_range.low)} – {show(scene.day_range.high)}")
+    if revealed and scene.paused_until is not None:
+        return tiles | {
+            "State": ("Paused", f"until {show_time(scene.paused_until, first_day(replayed.log))}")
+        }
+    return tiles | {"State": (scene.phase.capitalize(), ", ".join(notes))}
