@@ -77,7 +77,7 @@ class Watching(QObject):
                 self.settle(arrival.path)
             elif arrival.path.parent == self._folder:
                 cause = getattr(arrival.error, "cause", arrival.error.problems[0])
-                advice = "Open it under Market data."
+                advice = "Open it on the Market page."
                 self._report(arrival.path, f"A file in the watched folder was not imported. {cause} {advice}")
         if any(arrival.imported for arrival in arrivals):
             self._post.market_changed.emit()

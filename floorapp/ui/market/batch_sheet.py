@@ -1,0 +1,207 @@
+"""Takes one request for many trades, shows what it covers, and opens the case."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from floorapp.cases.answers import exchange_code
+from floorapp.desk import casework
+from floorapp.desk.batches import Batch, Lacking, Scope, gather
+from floorapp.desk.docket import Docket
+from floorapp.desk.intake import propose_rulebook, rulebook_titles
+from floorapp.errors import BadInput, FloorappError
+from floorapp.feeds.catalog import Imported
+from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
+from floorapp.rules.request import Role
+from floorapp.ui.desk.ticket_fields import Unreadable, choose, read_field
+from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, check, column, combo, field, label, row
+from floorapp.ui.kit.sheet import Sheet, SheetHost
+from floorapp.ui.kit.worker import Cancelled, Task, Worker
+from floorapp.ui.market.words import counted
+from floorapp.ui.post import Post
+
+_UNSAID = ("—", "")
+
+
+def _spelled(time: Instant) -> str:
+    return f"{day_of(time)} {wall_time(whole_second(time))}"
+
+
+def _grid(*lines: Sequence[QWidget]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(10)
+    for down, line in enumerate(lines):
+        for across, entry in enumerate(line):
+            grid.addLayout(column(label(entry.accessibleName(), "small"), entry, spacing=2), down, across)
+            grid.setColumnStretch(across, 1)
+    return grid
+
+
+class BatchSheet(Sheet):
+    """The span starts as the last day of the desk's trades, and the time of the request as now."""
+
+    def __init__(self, post: Post, host: SheetHost, worker: Worker, imports: Sequence[Imported]) -> None:
+        super().__init__("One request for many trades", None, "Find the trades", width=860)
+        self._post, self._host, self._worker = post, host, worker
+        self._task: Task | None = None
+        self._rulebook_chosen = False
+        tables = [one for each in imports for one in each.tables if one.counts.get("option_trades")]
+        last = max((one.last for one in tables if one.last), default=post.now())
+        first = min(
+            (one.first for one in tables if one.first and day_of(one.first) == day_of(last)), default=0
+        )
+        roles = [_UNSAID, *((role.label, role.value) for role in Role)]
+        self.firm = field("Firm in error", "blank: every firm's trades")
+        self.classes = field("Classes", "blank: all; or XYZ, QRS")
+        self.source = combo(
+            "Trades from", [("every file", ""), *dict.fromkeys(t.source.name for t in tables)]
+        )
+        self.source.setSizeAdjustPolicy(self.source.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.start = field("From (ET)", text=_spelled(first) if first else f"{day_of(last)} 09:30:00")
+        self.end = field("Through (ET)", text=_spelled(last))
+        self.exchange = field("Exchange", text=post.desk.settings.exchange)
+        self.asker = combo("Asked by", [("the party in error", ""), ("an official, unasked", "official")])
+        self.requested = field("Asked at (ET)", text=_spelled(post.now()))
+        self.rulebook = combo("Rulebook", rulebook_titles())
+        self.claim = combo("Claim", [("Obvious Error", "obvious"), ("Catastrophic Error", "catastrophic")])
+        self.role_in_error = combo("Role of the party in error", roles)
+        self.other_role = combo("Role of the other party", roles)
+        self.side = combo("Side in error", [_UNSAID, ("bought too high", "buy"), ("sold too low", "sell")])
+        self.only_failing = check("Leave out trades that pass the price test")
+        self.routed = check("Routed from another exchange")
+        for part in (
+            _grid((self.firm, self.classes, self.source), (self.start, self.end, self.exchange)),
+            row(self.only_failing, self.routed, STRETCH, spacing=16),
+            _grid((self.asker, self.requested, self.claim, self.rulebook)),
+            column(4, label("Only for trades whose files do not show it", "heading"), spacing=0),
+            _grid((self.role_in_error, self.other_role, self.side)),
+        ):
+            self.body.addLayout(part)
+        self.rulebook.activated.connect(self._keep_rulebook)
+        self.start.textChanged.connect(self._propose)
+        self.exchange.textChanged.connect(self._propose)
+        self.accepted.connect(self._find)
+        self._propose()
+
+    def _keep_rulebook(self) -> None:
+        self._rulebook_chosen = True
+
+    def _propose(self) -> None:
+        try:
+            day = day_of(parse_time(self.start.text(), day_of(self._post.now())))
+        except BadInput:  # half typed
+            return
+        if not self._rulebook_chosen:
+            choose(self.rulebook, propose_rulebook(self.exchange.text().strip().upper(), day))
+
+    def _time(self, entry: QLineEdit, on: Instant) -> Instant:
+        if (time := read_field(entry, partial(parse_time, on=day_of(on)))) is None:
+            raise Unreadable(f"“{entry.accessibleName()}” is needed.", entry)
+        return time
+
+    def _scope(self) -> Scope:
+        """A bare time is on the day of the one before it, and the span takes in the whole of its last second."""
+        start = self._time(self.start, self._post.now())
+        end, requested = self._time(self.end, start), self._time(self.requested, start)
+        if requested > self._post.now():
+            raise Unreadable(f"{show_time(requested)} is still to come.", self.requested)
+        if (exchange := read_field(self.exchange, exchange_code)) is None:
+            raise Unreadable("Give the exchange on which they traded.", self.exchange)
+        in_error, other = (box.currentData() for box in (self.role_in_error, self.other_role))
+        return Scope(
+            self.rulebook.currentData(),
+            exchange,
+            start,
+            end + SECOND - 1 if end == whole_second(end) else end,
+            requested,
+            firm=self.firm.text().strip() or None,
+            classes=frozenset(self.classes.text().replace(",", " ").split()),
+            source=self.source.currentData() or None,
+            unasked=bool(self.asker.currentData()),
+            claim=self.claim.currentData(),
+            routed=self.routed.isChecked(),
+            only_failing=self.only_failing.isChecked(),
+            role_in_error=Role(in_error) if in_error else None,
+            other_role=Role(other) if other else None,
+            side=self.side.currentData() or None,
+        )
+
+    def _find(self) -> None:
+        try:
+            scope = self._scope()
+        except Unreadable as problem:
+            self.show_error(problem)
+            problem.widget.setFocus()
+            return
+        desk = self._post.desk
+        self.set_busy(text="Finding the trades…")
+        self.cancel_button.setEnabled(True)
+        self._task = self._worker.run_task(
+            lambda task: gather(desk, scope, task.report),
+            self._confirm,
+            self._failed,
+            lambda done: self.set_busy(text=f"Gathering their market data… {done:.0%}"),
+            owner=self,
+        )
+
+    def cancel(self) -> None:
+        """While the trades are being found, it stops that and keeps what was typed."""
+        if self.busy and self._task:
+            self._task.cancel()
+        else:
+            super().cancel()
+
+    def _failed(self, error: Exception) -> None:
+        self.set_busy(False)
+        if isinstance(error, FloorappError):
+            self.show_error(error)
+            if isinstance(error, Lacking):
+                getattr(self, error.key).setFocus()
+        elif not isinstance(error, Cancelled):
+            raise error
+
+    def _confirm(self, batch: Batch) -> None:
+        self.set_busy(False)
+        if self._task and self._task.cancelled:
+            return
+        post, actor, sheet = self._post, self._post.actor, _covering(batch)
+
+        def opened(docket: Docket) -> None:
+            sheet.finish()
+            self.finish()
+            post.poll()
+            post.case_wanted.emit(docket.number)
+
+        def failed(error: Exception) -> None:
+            sheet.set_busy(False)
+            if not isinstance(error, FloorappError):
+                raise error
+            sheet.show_error(error)
+
+        def open_case() -> None:
+            sheet.set_busy(text=f"Deciding {counted(len(batch.request.trades), 'trade')}…")
+            job = partial(casework.open_case, post.desk, actor, batch.request, batch.tape)
+            self._worker.run(job, opened, failed, owner=self)
+
+        sheet.accepted.connect(open_case)
+        self._host.open(sheet)
+
+
+def _covering(batch: Batch) -> Sheet:
+    trades = batch.request.trades
+    buys = sum(trade.error == "buy" for trade in trades)
+    figures = {
+        "Trades": len(trades),
+        "Contracts": sum(trade.size for trade in trades),
+        "Series": len({trade.series.identity for trade in trades}),
+        "Erroneous buys": buys,
+        "Erroneous sells": len(trades) - buys,
+    }
+    tiles = Tiles(*figures)
+    for caption, count in figures.items():
+        tiles.show_tile(caption, f"{count:,}")
+    first, last = whole_second(trades[0].time), whole_second(trades[-1].time)
+    span = f"On {batch.request.exchange}, from {show_time(first)} to {show_time(last, day_of(first))}."
+    body = column(label(span, wrap=True), tiles, *(Banner("warn", note) for note in batch.notes))
+    return Sheet("The request covers these trades", body, "Open the case", "Back", width=700)

@@ -1,0 +1,166 @@
+"""The files that the desk has imported, and the folder that it watches."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from floorapp.feeds.catalog import Imported
+from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.market.importing import import_files
+from floorapp.ui.market.questions import notes_sheet
+from floorapp.ui.market.watching import Watching
+from floorapp.ui.market.words import contents, counted, span
+from floorapp.ui.post import Post
+
+
+class FilesPane(QWidget):
+    def __init__(self, post: Post, host: SheetHost) -> None:
+        super().__init__()
+        self._post, self._host = post, host
+        self._imports: dict[str, Imported] = {}
+        self.table = TextTable(
+            "Imported files", ("File", "Rows", "Warnings"), right=(1, 2), empty="No file yet"
+        )
+        self.table.chosen.connect(lambda _: self._describe())
+        self._name, self._about = ElidedLabel(role="strong"), label(role="detail", wrap=True)
+        self._warnings = button("Warnings", self._show_warnings, "quiet")
+        again = button("Read again…", self._read_again, "quiet", tip="Change its columns or its time zone")
+        remove = button("Remove", self._ask_to_remove, "quiet")
+        self._details = QWidget()
+        self._details.setLayout(
+            column(self._name, self._about, row(self._warnings, again, remove, STRETCH, spacing=0), spacing=3)
+        )
+        opening = row(
+            button("Open files…", self.choose_files),
+            button("Parquet folder…", self.choose_folder, tip="It is queried where it lies, and not copied"),
+            STRETCH,
+            button("Mappings…", self._list_mappings, "quiet"),
+            spacing=6,
+        )
+        files = card(label("Imported files", "heading"), opening, (self.table, 1), self._details, margins=10)
+        self.setLayout(column((files, 1), self._watched_card()))
+        self._describe()
+
+    def _watched_card(self) -> QWidget:
+        self._folder, self._trouble = ElidedLabel(), Banner()
+        self._stop = button("Stop watching", lambda: self._post.prefer(watched_folder=None), "quiet")
+        choose = button("Watch a folder…", self._choose_watched)
+        self._watching = self._post.findChild(Watching)
+        if self._watching:
+            self._watching.changed.connect(self._show_watched)
+        self._post.workstation_changed.connect(self._show_watched)
+        lines = label("Watched folder", "heading"), self._folder, self._trouble
+        made = card(*lines, row(choose, self._stop, STRETCH), spacing=6, margins=10)
+        self._show_watched()
+        return made
+
+    def _show_watched(self) -> None:
+        folder = self._post.workstation.watched_folder
+        self._folder.setText(folder or "None. Its new and growing files would be imported.")
+        self._stop.setVisible(bool(folder))
+        problems = self._watching.problems if self._watching else {}
+        if folder and Path(folder) in problems:
+            self._trouble.show_message("bad", "The folder cannot be read.")
+        elif problems:
+            what = next(iter(problems)).name if len(problems) == 1 else counted(len(problems), "file")
+            self._trouble.show_message("warn", f"Not imported: {what}", ("Open", self._open_problems))
+        else:
+            self._trouble.clear()
+
+    def _open_problems(self) -> None:
+        if watching := self._watching:
+            paths = list(watching.problems)
+            import_files(self._post, self._host, paths)
+
+    def show_imports(self, imports: list[Imported]) -> None:
+        new = [one.path for one in imports if one.path not in self._imports]
+        self._imports = {one.path: one for one in imports}
+        self.table.show_rows(map(_row, reversed(imports)))
+        if imports and (new or self.table.current() is None):
+            self.table.choose(new[-1] if new else imports[-1].path)
+        self._describe()
+        if self._watching:
+            for path in [path for path in self._watching.problems if str(path.resolve()) in new]:
+                self._watching.settle(path)
+
+    @property
+    def _chosen(self) -> Imported | None:
+        return self._imports.get(self.table.current())
+
+    def _describe(self) -> None:
+        self._details.setVisible(self._chosen is not None)
+        if imported := self._chosen:
+            kept = "" if imported.folder else ", queried where it lies"
+            self._name.setText(imported.name)
+            lines = f"{imported.format}{kept}", contents(imported), span(imported)
+            self._about.setText("\n".join(filter(None, lines)))
+            self._warnings.setVisible(bool(imported.warnings))
+
+    def _show_warnings(self) -> None:
+        if imported := self._chosen:
+            self._host.open(notes_sheet(f"Warnings about {imported.name}", imported.warnings))
+
+    def _read_again(self) -> None:
+        if imported := self._chosen:
+            import_files(self._post, self._host, [Path(imported.path)], earlier=imported.layout)
+
+    def _ask_to_remove(self) -> None:
+        if (imported := self._chosen) is None:
+            return
+        post = self._post
+        text = f"{imported.path} itself is not touched, and every case keeps its own copy of its evidence."
+        sheet = Sheet(f"Remove {imported.name} from the desk?", label(text, wrap=True), "Remove", danger=True)
+
+        def remove() -> None:
+            post.desk.library.remove(imported)
+
+        sheet.accepted.connect(lambda: post.run(remove, lambda _: post.market_changed.emit(), sheet))
+        self._host.open(sheet)
+
+    def _list_mappings(self) -> None:
+        desk = self._post.desk
+        self._post.run(lambda: [one.name for one in desk.library.mappings.all()], self._offer_to_forget)
+
+    def _offer_to_forget(self, names: list[str]) -> None:
+        note = (
+            "A mapping says what the columns of a table are. It is used for every file with the same header,"
+            " and a case file can name it."
+        )
+        fields = [Field("", note if names else f"{note} This desk has none yet.", "note")]
+        fields += [Field("name", "Mapping", "choice", choices=names)] * bool(names)
+        form = Form("Remembered mappings", fields, "Forget it" if names else "", "Close", danger=True)
+        mappings = self._post.desk.library.mappings
+        form.submitted.connect(lambda said: self._post.run(lambda: mappings.forget(said["name"]), None, form))
+        self._host.open(form)
+
+    def _choose(self, title: str, mode: QFileDialog.FileMode, then: Callable[[list[Path]], object]) -> None:
+        dialog = QFileDialog(self, title)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setFileMode(mode)
+        dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
+        dialog.open()
+
+    def _import(self, paths: list[Path]) -> None:
+        import_files(self._post, self._host, paths)
+
+    def choose_files(self) -> None:
+        self._choose("Open market data", QFileDialog.FileMode.ExistingFiles, self._import)
+
+    def choose_folder(self) -> None:
+        self._choose("Open a folder of Parquet", QFileDialog.FileMode.Directory, self._import)
+
+    def _choose_watched(self) -> None:
+        def watch(paths: list[Path]) -> None:
+            self._post.prefer(watched_folder=str(paths[0]))
+
+        self._choose("Watch a folder", QFileDialog.FileMode.Directory, watch)
+
+
+def _row(imported: Imported) -> Row:
+    warnings = len(imported.warnings)
+    cells = imported.name, f"{sum(imported.counts.values()):,}", f"{warnings:,}" if warnings else ""
+    return Row(cells, imported.path)

@@ -1,0 +1,76 @@
+"""The desk's trades, searched by loose words. A cancelled one stays in view."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from floorapp.feeds.selection import FoundTrade, TradeQuery
+from floorapp.market.prices import show
+from floorapp.market.times import day_of, wall_time
+from floorapp.ui.kit.controls import ElidedLabel, button, column, field, row
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.worker import Task, Worker
+from floorapp.ui.market.strip import reporting
+from floorapp.ui.market.words import counted
+from floorapp.ui.post import Post
+
+TRADE_COLUMNS = ("Time (ET)", "Series", "Size", "Price", "Exchange")
+_MOST_SHOWN = 2000
+_TYPING_MS = 200
+
+
+def trade_cells(trade: FoundTrade) -> tuple[str, ...]:
+    when, size = f"{day_of(trade.time)} {wall_time(trade.time)}", f"{trade.size:,}" if trade.size else ""
+    return when, trade.series.label, size, show(trade.price), trade.exchange
+
+
+def trade_keys(trade: FoundTrade) -> tuple[object, ...]:
+    return trade.time, trade.series.occ, trade.size, trade.price, trade.exchange
+
+
+def _row(trade: FoundTrade, with_firms: bool) -> Row:
+    firms = (trade.buyer, trade.seller) * with_firms
+    cells = *trade_cells(trade), *firms, "later cancelled" * trade.cancelled, f"{trade.source}:{trade.line}"
+    return Row(cells, trade, trade_keys(trade), tone="warn" if trade.cancelled else "")
+
+
+class FoundTrades(QWidget):
+    def __init__(self, post: Post, reader: Worker) -> None:
+        super().__init__()
+        self._post, self._reader = post, reader
+        self._task: Task | None = None
+        self.words = field("Search the trades", "Search, as in “xyz jul 25 call”, a time, a price or a firm")
+        self.words.setClearButtonEnabled(True)
+        self.table = TextTable("The desk's trades", TRADE_COLUMNS, right=(2, 3))
+        self.count = ElidedLabel(role="muted")
+        self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_MS)
+        self._pause.timeout.connect(self.search)
+        self.words.textChanged.connect(lambda: self._pause.start())
+        self.words.returnPressed.connect(self.search)
+        self.table.activated.connect(post.trade_wanted)
+        self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
+        self.setLayout(column(self.words, (self.table, 1), row((self.count, 1), self._begin), margins=10))
+
+    def search(self) -> None:
+        self._pause.stop()
+        if self._task:
+            self._task.cancel()
+        desk, query = self._post.desk, TradeQuery(self.words.text(), limit=_MOST_SHOWN)
+        self._task = self._reader.run_task(
+            lambda _: desk.library.trades(query), self._show, reporting(self._post), owner=self
+        )
+
+    def _show(self, found: list[FoundTrade]) -> None:
+        with_firms, searched = any(one.buyer or one.seller for one in found), self.words.text().strip()
+        self.table.empty = "No trade matches" if searched else "The imported files have no option trades"
+        columns = *TRADE_COLUMNS, *("Buyer", "Seller") * with_firms, "Note", "File and line"
+        self.table.show_rows((_row(one, with_firms) for one in reversed(found)), columns)
+        cancelled = sum(one.cancelled for one in found)
+        said = counted(len(found), "trade") + f", {cancelled:,} later cancelled" * bool(cancelled)
+        more = f"The latest {said}. Search to find earlier ones."
+        self.count.setText(more if len(found) == _MOST_SHOWN else said)
+        self._begin.setEnabled(self.table.current() is not None)
+
+    def _begin_case(self) -> None:
+        if trade := self.table.current():
+            self._post.trade_wanted.emit(trade)

@@ -1,0 +1,90 @@
+"""The Market page: the desk's files beside its trades, their screening, and requests for many at once."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from floorapp.desk.intake import propose_rulebook
+from floorapp.feeds.catalog import Imported
+from floorapp.market.times import day_of
+from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
+from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.market.files_pane import FilesPane
+from floorapp.ui.market.found_trades import FoundTrades
+from floorapp.ui.market.importing import import_files
+from floorapp.ui.market.screening_view import ScreeningView
+from floorapp.ui.market.strip import reporting
+from floorapp.ui.post import Post
+
+_FORMATS = (
+    "Drop files here, or open them: Cboe DataShop, Polygon, Databento, OCC volume, TAQ, FIX drop copies,"
+    " Parquet, Excel, or any table with a header. They may be compressed."
+)
+
+
+class MarketPage(QWidget):
+    def __init__(self, post: Post) -> None:
+        super().__init__()
+        self.post = post
+        self._imports: list[Imported] = []
+        # Neither a search nor a request may wait behind an import, or behind the other.
+        self._reader, self._gatherer = Worker("search", self), Worker("batches", self)
+        content = row(margins=8)
+        self.host = SheetHost(panel(content))
+        self.files = FilesPane(post, self.host)
+        self.files.setFixedWidth(372)
+        self.trades, self.screening = FoundTrades(post, self._reader), ScreeningView(post)
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Trades and screening")
+        self.tabs.addTab(self.trades, "Trades")
+        self.tabs.addTab(self.screening, "Screening")
+        many = button("One request for many trades…", self.request_many, "quiet")
+        self.tabs.setCornerWidget(many)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(
+            EmptyState(
+                "The desk has no market data", _FORMATS, [("Open market data…", self.files.choose_files)]
+            )
+        )
+        self._stack.addWidget(self.tabs)
+        content.addWidget(self.files)
+        content.addWidget(card(self._stack, margins=1), 1)
+        self.setLayout(column(self.host))
+        self.setFocusProxy(self.trades.words)
+        post.market_changed.connect(self._refresh)
+
+    def receive(self, paths: Iterable[Path]) -> None:
+        import_files(self.post, self.host, paths)
+
+    def request_many(self) -> None:
+        from floorapp.ui.market.batch_sheet import BatchSheet
+
+        self.host.open(BatchSheet(self.post, self.host, self._gatherer, self._imports))
+
+    def shut_down(self) -> None:
+        self.post.market_changed.disconnect(self._refresh)
+        self._reader.shutdown()
+        self._gatherer.shutdown()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Out of sight it does nothing, however often a watched file grows."""
+        if self.isVisible():
+            desk = self.post.desk
+            self._reader.run(lambda: desk.library.imported(), self._show, reporting(self.post), owner=self)
+
+    def _show(self, imports: list[Imported]) -> None:
+        if imports and imports == self._imports:
+            return
+        self._imports = imports
+        self.files.show_imports(imports)
+        self._stack.setCurrentIndex(bool(imports))
+        last = max((one.last for one in imports if one.last), default=self.post.now())
+        self.screening.propose(propose_rulebook(self.post.desk.settings.exchange, day_of(last)))
+        self.trades.search()
