@@ -55,7 +55,7 @@ class ReplayViewer(QWidget):
         self._answered: dict[int, int] = {}  # by `executed` event, the event that it answers
         self.events = TextTable("Events", ("No.", "Event"), right=[0], sortable=False, empty="No log is open")
         self.ladder, self.comparison = Ladder(), Comparison(offers_findings)
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=1)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Event")
         self._place, self._legend = label(role="muted"), ElidedLabel(role="small")
         self._tiles: Tiles | None = None
@@ -87,7 +87,7 @@ class ReplayViewer(QWidget):
                 self._found[number].append(found)
         self._answered = {report: event for event, reports in replayed.reports.items() for report in reports}
         self.slider.blockSignals(True)
-        self.slider.setMaximum(max(1, len(replayed.moments)))
+        self.slider.setRange(1, len(replayed.moments))
         self.slider.blockSignals(False)
         self._list_events()
         spoken = (number for number, one in enumerate(replayed.moments, 1) if one.fills or one.notes)
