@@ -111,7 +111,9 @@ def failures(name: str) -> Iterator[None]:
         yield
     except FileNotFoundError as error:
         raise BadInput(f"{name}: there is no such file.") from error
-    except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError) as error:
+    except BadInput:
+        raise
+    except (EOFError, ValueError, RuntimeError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
         raise BadInput(f"{name} is damaged or cut short ({error}). Fetch it again.") from error
     except OSError as error:
         raise BadInput(f"{name} cannot be read: {error.strerror or error}.") from error
@@ -204,7 +206,19 @@ def _stream(snapshot: Snapshot, name: str, member: str, *, plain: bool) -> Strea
                 if not snapshot.growing:
                     raise
 
+    if not plain and not member:  # a zip states its sizes
+        _try_start(chunks(), snapshot)
     return Stream(name, chunks, snapshot if plain else None, snapshot.growing, member)
+
+
+def _try_start(chunks: Iterator[bytes], snapshot: Snapshot) -> None:
+    """Unpacking alone is quick, so a file that expands too far is found out before any row is read."""
+    total = 0
+    for chunk in chunks:
+        total += len(chunk)
+        if total > FREELY_UNPACKED or snapshot.bytes_read * EXPANSION > 2 * FREELY_UNPACKED:
+            break
+    snapshot.bytes_read = 0
 
 
 def _member(file: IO[bytes], member: str) -> Iterator[bytes]:

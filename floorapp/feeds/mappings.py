@@ -2,7 +2,7 @@
 
 import json
 import threading
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from difflib import get_close_matches
 from functools import cache
@@ -29,7 +29,7 @@ def library_folder() -> Path:
 
 
 @cache
-def _adapter(kind: Hashable) -> Any:
+def _adapter(kind: Any) -> Any:
     from pydantic import TypeAdapter
 
     return TypeAdapter(kind)
@@ -41,7 +41,7 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
         stored = json.loads(path.read_bytes())
         if stored.pop("version") > VERSION:
             raise Refused(f"{path} was written by a newer Floorapp. Update this one.")
-        return _adapter(cast(Hashable, kind)).validate_python(stored)  # type: ignore[no-any-return]
+        return _adapter(cast(Any, kind)).validate_python(stored)  # type: ignore[no-any-return]
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
@@ -51,7 +51,7 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
 
 
 def save(path: Path, value: object) -> None:
-    stored = {"version": VERSION, **_adapter(cast(Hashable, type(value))).dump_python(value, mode="json")}
+    stored = {"version": VERSION, **_adapter(cast(Any, type(value))).dump_python(value, mode="json")}
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

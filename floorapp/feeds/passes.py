@@ -10,6 +10,7 @@ from threading import Event
 import numpy as np
 import pyarrow as pa
 
+from floorapp.errors import BadInput
 from floorapp.feeds.amendments import Amendments, amendments
 from floorapp.feeds.batches import TRADES, Batch, Sieve, together
 from floorapp.feeds.checks import Tally
@@ -57,7 +58,12 @@ class Pass:
     def _work(
         self, block: Callable[[], Block], narrow: Narrow | None
     ) -> tuple[Converted, Tally, dict[Kind, Batch]]:
-        converted, tally, messages = self._convert(block()), Tally(), {}
+        try:
+            converted, tally, messages = self._convert(block()), Tally(), {}
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError, UnicodeError) as error:
+            raise BadInput(
+                f"{self.name} has a column that is not text, figures or times: {error}."
+            ) from error
         for kind, batch in converted.batches.items():
             if kind in TRADES and (status := batch["status"].to_numpy()).max() >= Status.CORRECTED:
                 messages[kind] = batch.filter(status >= Status.CORRECTED)

@@ -80,7 +80,8 @@ def _rows(first: int, text: bytes, top: _Top) -> Iterator[Numbered | BadRow]:
     while at < len(lines):
         line, span = lines[at], 1
         if '"' not in line:
-            yield first + at, line.split(top.delimiter)
+            if line.strip(top.delimiter):
+                yield first + at, line.split(top.delimiter)
         else:
             cells, span = _quoted_row(lines[at : at + _LINES_IN_A_CELL], top)
             yield (first + at, cells) if cells else BadRow(first + at, "a quotation mark is never closed")

@@ -233,6 +233,8 @@ def test_every_sheet_that_is_a_table_is_read_unless_one_is_named(read):
         (b"DBN\x03\x10\0\0\0" + bytes(30), "Databento"),
         (CLEAN + "x" * 70_000, "line 4: it is longer than the limit"),
         (CLEAN.replace("ask", "ask,bid"), "two columns"),
+        (parquet(time=WALLS, series=[b"\xff"] * 2, price=[1, 2]), "not text"),
+        (gzip.compress(CLEAN.encode() + b"\n" * (40 << 20)), "expands past the limit"),
         (zipped(bomb=CLEAN + "\n" * (40 << 20)), "expands past the limit"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 50 else "",
