@@ -1,0 +1,96 @@
+"""The tape of a scenario's case: made from a seed and planted facts, or recorded."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import cache
+
+from floorapp.cases.evidence import load_tape
+from floorapp.cases.parameters import load_figures
+from floorapp.desk import synthetic_plants as plants
+from floorapp.desk.synthetic import synthetic_tape
+from floorapp.desk.synthetic_scene import Scene
+from floorapp.errors import BadInput
+from floorapp.market.calendar import Calendar, calendar_around
+from floorapp.market.exchanges import code_on
+from floorapp.market.tape import Tape
+from floorapp.market.times import MINUTE, SECOND
+from floorapp.rules.determination import Determination
+from floorapp.rules.inquiry import Matter
+from floorapp.rules.request import Request
+from floorapp.rules.rulebooks import decide
+from floorapp.training.scenario import Incident, Planted, RecordedMarket, SyntheticMarket
+
+_STRIKES_EACH_SIDE = 2
+
+
+@cache
+def calendar_of(year: int) -> Calendar:
+    """It reaches back into the year before, for the volume window."""
+    return calendar_around([date(year, 1, 1) - timedelta(days=80), date(year, 12, 31)])
+
+
+def decided(request: Request, tape: Tape) -> tuple[Determination, ...]:
+    """By the engine that rules real cases, under no desk's own settings."""
+    calendar = calendar_of(request.trades[0].day.year)
+    return decide(Matter(request, tape, calendar, load_figures(request.rulebook)))
+
+
+def scene_of(request: Request, market: SyntheticMarket) -> Scene:
+    trade = request.trades[0]
+    scene = Scene(
+        market.seed,
+        trade.series,
+        trade.time,
+        market.stock or trade.series.strike,
+        before=market.minutes * MINUTE,
+        after=market.minutes * MINUTE,
+        strike_step=market.strike_step,
+        strikes_each_side=_STRIKES_EACH_SIDE,
+        leader=market.leader,
+        primary=request.primary or "NYSE",
+        home=request.exchange,
+        closures=calendar_of(trade.day.year).closures,
+    )
+    return scene.worth(market.worth) if market.worth else scene
+
+
+def tape_of(incident: Incident) -> Tape:
+    if isinstance(incident.market, RecordedMarket):
+        return load_tape(incident.market.tape)
+    request, scene = incident.request, scene_of(incident.request, incident.market)
+    for number, trade in enumerate(request.trades, 1):
+        if trade.series not in scene.ladder or not scene.start < trade.time < scene.end:
+            raise BadInput(
+                f"Trade {number} lies outside the synthetic market, which has the first trade's series and"
+                f" {_STRIKES_EACH_SIDE} strikes on each side, for {incident.market.minutes} minutes each way."
+            )
+    facts = [_plant(scene, planted, number) for number, planted in enumerate(incident.market.planted, 1)]
+    return synthetic_tape(scene, *facts, *map(plants.disputed_trade, request.trades))
+
+
+def _plant(scene: Scene, planted: Planted, number: int) -> plants.Plant:
+    start, end = (scene.time + int(seconds * SECOND) for seconds in (planted.start, planted.end))
+    series = replace(scene.series, strike=planted.strike or scene.series.strike)
+    exchange, quote = planted.exchange or scene.leader, (planted.bid, planted.offer, start, end)
+    if series not in scene.ladder:
+        strikes = ", ".join(f"{each.strike.normalize():f}" for each in scene.ladder)
+        raise BadInput(f"Planted fact {number}: the market's strikes are {strikes}. Choose one of them.")
+    if code_on(exchange, scene.day) not in scene.exchanges:
+        raise BadInput(
+            f"Planted fact {number}: the market's exchanges are {', '.join(scene.exchanges)}. Choose one."
+        )
+    if not scene.start + SECOND <= start < scene.end:
+        raise BadInput(f"Planted fact {number} starts outside the tape. Move it, or make the tape longer.")
+    match planted.kind:
+        case "nbbo":
+            return plants.pinned_nbbo(exchange, *quote, series)
+        case "quote":
+            return plants.pinned_quote(exchange, *quote, series)
+        case "wide":
+            return plants.wide_spell(*quote)
+        case "no-bid":
+            return plants.zero_bids(series, offer=planted.offer)
+        case "stock-quote":
+            return plants.underlying_quote(*quote)
+        case "cancelled-print":
+            return plants.cancelled_print(start, planted.bid, 500)

@@ -1,0 +1,137 @@
+"""Turns a past case into a scenario. It is built up from what is safe, so nothing private comes along."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from floorapp.cases.evidence import dump_tape
+from floorapp.desk.docket import Docket
+from floorapp.errors import Refused
+from floorapp.market.prices import show
+from floorapp.market.tables import COLUMNS, table
+from floorapp.market.tape import Tape
+from floorapp.market.times import SECOND, iso
+from floorapp.rules.request import PARTIES, Findings, Request, Timeline, Trade
+from floorapp.training import wording
+from floorapp.training.scenario import Call, Incident, RecordedMarket, Scenario
+
+_PRIVATE_COLUMNS = ("buyer", "seller", "source", "line")
+_OF_A_TRADE = ("error_rested", "theoretical_price", "adjusted_price")
+_IN_PLACE_OF_TEXT = {
+    "late_excused": "An unusual circumstance was found.",
+    "surveillance": "Surveillance",
+    "blocked_update": "The exchange's records show the attempt.",
+}
+_AS_FOUND = (
+    *("unusual_market", "allowed_spread", "leading_exchange", "theoretical_price", "adjusted_price"),
+    *("frozen_size", "underlying_print", "underlying_quote", "invalid_quotes", "halted"),
+)
+_SECONDS_BETWEEN_CALLS = 10
+
+
+def scenario_from(docket: Docket) -> Scenario:
+    """Firms, people, notes, attachments, file names, free text and the case's number are all left behind."""
+    if not docket.rows:
+        raise Refused("Only a review of trades can be turned into a scenario, and this is a dispute.")
+    if docket.ruling.needs:
+        raise Refused(f"{docket.number} is undecided: it needs {docket.ruling.needs}. Choose a decided case.")
+    real = docket.case.basis.request
+    found = _findings(real)
+    trades = _without_firms(real)
+    for key in _OF_A_TRADE:
+        values = {getattr(trade, key) for trade in trades}
+        if len(values) == 1 and None not in values:
+            found[key] = _spelled(key, values.pop())
+            trades = tuple(replace(trade, **{key: None}) for trade in trades)  # type: ignore[arg-type]
+    request = Request(
+        real.rulebook,
+        real.exchange,
+        trades,
+        Timeline(real.timeline.requested, real.timeline.requested_by),
+        real.claim,
+        Findings(other_exchanges=real.findings.other_exchanges),
+        primary=real.primary,
+        underlying=real.underlying,
+    )
+    first, asker = trades[0], real.asker(trades[0])
+    calls = [] if asker == "official" else [wording.opening_call(first, asker)]
+    calls += [
+        wording.finding_call(first, key, value, at * _SECONDS_BETWEEN_CALLS)
+        for at, (key, value) in enumerate(found.items(), 1)
+    ]
+    market = RecordedMarket(dump_tape(_bare(docket.tape)))
+    return Scenario(
+        f"From the floor: {docket.ruling.title}",
+        "A case that came before this exchange, with its real market. Decide it, and see it through.",
+        (Incident(request, market, (*calls, *_parties_calls(real))),),
+        level=2,
+    )
+
+
+def _findings(real: Request) -> dict[str, str]:
+    """A halt or an unusual market that the desk had declared becomes a finding."""
+    declared = {made.kind for made in real.declarations if all(map(made.covers, real.trades))}
+    findings = replace(
+        real.findings,
+        halted=real.findings.halted or "halt" in declared,
+        unusual_market=real.findings.unusual_market or "unusual-market" in declared,
+    )
+    given = {key: value for key in _AS_FOUND if (value := getattr(findings, key)) is not None}
+    found = {key: _spelled(key, value) for key, value in given.items() if value is not False and value != ()}
+    return found | {key: words for key, words in _IN_PLACE_OF_TEXT.items() if getattr(findings, key)}
+
+
+def _spelled(key: str, value: object) -> str:
+    match value:
+        case bool():
+            return str(value).lower()
+        case int() if key.startswith("underlying_"):
+            return iso(value)
+        case Decimal():
+            return show(value)
+        case tuple():
+            return ", ".join(value)
+    return str(value)
+
+
+def _without_firms(real: Request) -> tuple[Trade, ...]:
+    """Each firm gets a number, since a rule can turn on whether two trades were one firm's."""
+    aliases: dict[str, str] = {}
+
+    def alias(firm: str | None) -> str | None:
+        return firm and aliases.setdefault(firm.casefold(), f"Firm {len(aliases) + 1}")
+
+    return tuple(
+        replace(
+            trade,
+            buyer=replace(trade.buyer, firm=alias(trade.buyer.firm)),
+            seller=replace(trade.seller, firm=alias(trade.seller.firm)),
+        )
+        for trade in real.trades
+    )
+
+
+def _bare(tape: Tape) -> Tape:
+    return Tape(
+        {
+            kind: table(
+                kind, {name: rows[name].array for name in COLUMNS[kind] if name not in _PRIVATE_COLUMNS}
+            )
+            for kind, rows in tape.tables.items()
+            if len(rows)
+        }
+    )
+
+
+def _parties_calls(real: Request) -> list[Call]:
+    """They come as long after the parties are told as they really did."""
+    timeline, agreement = real.timeline, real.agreement
+    told = timeline.parties_notified
+    if agreement is not None:
+        terms = "bust" if agreement.terms == "bust" else show(agreement.terms)
+        after = max(-((told or timeline.requested) - agreement.time) // SECOND, 0)
+        calls = (wording.consent_call(name, terms, min(after, 24 * 3600)) for name in PARTIES)
+        return [call if told else replace(call, cue="request") for call in calls]
+    if timeline.refused is not None and told is not None:
+        after = min(max((timeline.refused - told) // SECOND, 0), 24 * 3600)
+        return [wording.refusal_call(real.trades[0].contra, after)]
+    return []

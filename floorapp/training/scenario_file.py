@@ -1,0 +1,192 @@
+"""Reads a scenario file. Each `[[case]]` is a case file, with a market, calls and an intended answer."""
+
+import base64
+import binascii
+import zlib
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any, get_args
+
+from floorapp.cases import toml_reading as read
+from floorapp.cases.answers import exchange_code, terms, with_answer
+from floorapp.cases.case_file import read_case
+from floorapp.cases.toml_reading import Table
+from floorapp.errors import BadInput, Refused
+from floorapp.market.times import HOUR
+from floorapp.rules.request import PARTIES, Request
+from floorapp.training.scenario import (
+    CONSENT,
+    LEVELS,
+    REFUSAL,
+    Call,
+    Caller,
+    Cue,
+    Incident,
+    Planted,
+    PlantKind,
+    RecordedMarket,
+    Scenario,
+    SyntheticMarket,
+)
+
+FORMAT = 1
+SUFFIX = ".toml"
+
+_OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "timeline", "findings")
+_LARGEST_TAPE = 256 * 2**20
+_LONGEST_TAPE = 30  # minutes on each side of the trade
+_LATEST_CALL = 24 * 3600
+
+
+def read_scenario_file(path: Path) -> Scenario:
+    return read_scenario(read.read_toml(path))
+
+
+def read_scenario(top: Table) -> Scenario:
+    """Raises `BadInput` with every problem."""
+    if (top.need("format", read.count) or FORMAT) > FORMAT:
+        raise Refused(f"{top.file} was written by a newer Floorapp. Upgrade to open it.")
+    title, briefing = top.need("title", read.text), top.need("briefing", read.text)
+    lesson, level = top.get("lesson", read.text), top.get("level", read.count) or 1
+    if level not in LEVELS:
+        top.complain("level", f"give a number from 1 to {len(LEVELS)}")
+    tables = top.tables("case")
+    cases = [_incident(table, f"{top.file}, case {at}") for at, table in enumerate(tables, 1)]
+    if not tables:
+        top.complain("case", "the scenario has no case. Add one")
+    top.finish()
+    scenario = Scenario(title or "", briefing or "", tuple(filter(None, cases)), lesson or "", level)
+    if max(case.begins for case in scenario.cases) - scenario.begins > 8 * HOUR:
+        raise BadInput(f"{top.file}: the cases of one scenario must come within eight hours of each other.")
+    return scenario
+
+
+def _incident(table: Table, place: str) -> Incident | None:
+    values = {key: table.values[key] for key in _OF_A_CASE_FILE if key in table.values}
+    for key in _OF_A_CASE_FILE:
+        table.ignore(key)
+    section = table.table("market", needed=True)
+    if section:
+        values["market"] = {k: section.values[k] for k in ("primary", "underlying") if k in section.values}
+        section.ignore("primary")
+        section.ignore("underlying")
+    request = None
+    try:
+        request = read_case(Table(values, place), Path()).request
+    except BadInput as error:
+        table.problems.extend(error.problems)
+    market = _market(section) if section else None
+    calls = [_call(call, request) for call in table.tables("call")]
+    answer = table.get("answer", read_answer_table) or {}
+    if request is None or market is None:
+        return None
+    return Incident(request, market, tuple(filter(None, calls)), answer)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise BadInput("write it as one word or figure")
+    return str(value).lower() if isinstance(value, bool) else str(value).strip()
+
+
+def read_answer_table(value: Any) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise BadInput("write it as a table of answers")
+    return {key: _spelled(answer) for key, answer in value.items()}
+
+
+def _seconds(value: Any) -> Decimal:
+    try:
+        seconds = Decimal(_spelled(value))
+    except InvalidOperation as error:
+        raise BadInput(f'"{value}" is not a number of seconds') from error
+    if not seconds.is_finite() or abs(seconds) > _LONGEST_TAPE * 60:
+        raise BadInput(f"give seconds within {_LONGEST_TAPE} minutes of the trade")
+    return seconds
+
+
+def _tape(value: Any) -> bytes:
+    try:
+        unpacker = zlib.decompressobj()
+        tape = unpacker.decompress(base64.b64decode(read.text(value)), _LARGEST_TAPE)
+    except (binascii.Error, zlib.error, ValueError) as error:
+        raise BadInput("the recorded tape is damaged. Ask for the file again") from error
+    if not unpacker.eof:
+        raise BadInput("the recorded tape is cut short, or too large. Ask for the file again")
+    return tape
+
+
+def _market(table: Table) -> SyntheticMarket | RecordedMarket | None:
+    if "tape" in table.values:
+        tape = table.get("tape", _tape)
+        return RecordedMarket(tape) if tape else None
+    given = _given(
+        seed=table.need("seed", read.whole),
+        leader=table.get("leader", exchange_code),
+        minutes=table.get("minutes", read.count),
+        **{key: table.get(key, read.positive_price) for key in ("worth", "stock", "strike_step")},
+    )
+    if ("worth" in table.values) == ("stock" in table.values):
+        table.complain("worth", "give either what the series is worth, or the price of the stock")
+    if given.get("minutes", 1) > _LONGEST_TAPE:
+        table.complain("minutes", f"give at most {_LONGEST_TAPE}")
+    planted = [_planted(each) for each in table.tables("plant")]
+    return SyntheticMarket(**given, planted=tuple(filter(None, planted))) if "seed" in given else None
+
+
+def _planted(table: Table) -> Planted | None:
+    kind = table.need("kind", read.one_of(*get_args(PlantKind)))
+    given = _given(
+        exchange=table.get("exchange", exchange_code),
+        strike=table.get("strike", read.positive_price),
+        **{key: table.get(key, read.price) for key in ("bid", "offer")},
+        **{key: table.get(key, _seconds) for key in ("start", "end")},
+    )
+    if kind is None:
+        return None
+    planted = Planted(kind, **given)
+    if kind == "cancelled-print":
+        if not planted.bid:
+            table.complain("bid", "give the price of the print")
+    elif planted.end <= planted.start:
+        table.complain("end", "a planted quote must end after it starts")
+    elif planted.bid > planted.offer:
+        table.complain("offer", "the offer is below the bid")
+    return planted
+
+
+def read_call(table: Table) -> Call | None:
+    caller, says = table.need("from", read.one_of(*get_args(Caller))), table.need("says", read.text)
+    given = _given(
+        after=table.get("after", read.whole),
+        cue=table.get("cue", read.one_of(*get_args(Cue))),
+        gives=table.get("gives", read.text),
+        value=table.get("value", _spelled),
+    )
+    if given.get("after", 0) > _LATEST_CALL:
+        table.complain("after", "a call must come within a day of its cue")
+    return Call(caller, says, **given) if caller and says else None
+
+
+def _call(table: Table, request: Request | None) -> Call | None:
+    call = read_call(table)
+    if call is None:
+        return None
+    if call.gives in (CONSENT, REFUSAL) and call.caller not in PARTIES:
+        table.complain("from", "only the buyer or the seller can consent or refuse")
+    if call.is_finding and call.cue != "request":
+        table.complain("cue", "a finding must come before the trainee commits, so its cue is the request")
+    try:
+        if call.gives == CONSENT:
+            terms(call.value)
+        elif call.is_finding and not call.value:
+            raise BadInput("give the value that the call establishes")
+        elif call.is_finding and request:
+            with_answer(request, call.gives, call.value)
+    except BadInput as error:
+        table.complain("value", str(error).rstrip("."))
+    return call

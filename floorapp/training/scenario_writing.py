@@ -1,0 +1,87 @@
+"""Writes a scenario as the one file that `scenario_file` reads."""
+
+import base64
+import textwrap
+import zlib
+from dataclasses import MISSING, fields
+from decimal import Decimal
+from typing import Any
+
+import tomli_w
+
+from floorapp.market.prices import show
+from floorapp.market.series import Series
+from floorapp.market.times import Instant, day_of, wall_time
+from floorapp.rules.request import EventCounts, Party, Role
+from floorapp.training.scenario import Call, Incident, Planted, RecordedMarket, Scenario
+from floorapp.training.scenario_file import FORMAT
+
+_TIMES = frozenset(
+    {"time", "opened_at", "order_received", "underlying_print", "underlying_quote"}
+    | {"requested", "determined", "parties_notified", "refused", "ruling_announced", "review_requested"}
+)
+_PLAIN_NUMBERS = ("start", "end", "strike", "strike_step")
+_RENAMED = {"caller": "from", "planted": "plant"}
+
+
+def stamp(instant: Instant) -> str:
+    return f"{day_of(instant)} {wall_time(instant)}"
+
+
+def scenario_bytes(scenario: Scenario) -> bytes:
+    text = tomli_w.dumps(document_of(scenario), multiline_strings=True)
+    return f"# A Floorapp training scenario. Open it from the Training page.\n{text}".encode()
+
+
+def document_of(scenario: Scenario) -> dict[str, Any]:
+    document = {"format": FORMAT, "title": scenario.title, "level": scenario.level}
+    told = {"briefing": scenario.briefing} | ({"lesson": scenario.lesson} if scenario.lesson else {})
+    return document | told | {"case": [_case(case) for case in scenario.cases]}
+
+
+def _case(incident: Incident) -> dict[str, Any]:
+    request = incident.request
+    market: dict[str, Any] = {"primary": request.primary, "underlying": request.underlying}
+    if isinstance(incident.market, RecordedMarket):
+        packed = base64.b64encode(zlib.compress(incident.market.tape, 9)).decode()
+        market["tape"] = "\n".join(textwrap.wrap(packed, 100))
+    else:
+        market |= _table(incident.market)
+    case = {
+        "rulebook": request.rulebook,
+        "exchange": request.exchange,
+        "claim": request.claim,
+        "trade": [_table(trade) for trade in request.trades],
+        "timeline": _table(request.timeline),
+        "findings": _table(request.findings),
+        "call": [_table(call) for call in incident.calls],
+        "answer": dict(incident.answer),
+        "market": {key: value for key, value in market.items() if value is not None},
+    }
+    return {key: value for key, value in case.items() if value}
+
+
+def _table(record: Any) -> dict[str, Any]:
+    """A dataclass's fields, less those that have their default."""
+    return {
+        _RENAMED.get(each.name, each.name): _value(each.name, value)
+        for each in fields(record)
+        if (value := getattr(record, each.name)) != each.default or each.default is MISSING
+    }
+
+
+def _value(name: str, value: Any) -> Any:
+    match value:
+        case int() if name in _TIMES:
+            return stamp(value)
+        case Decimal():
+            return f"{value.normalize():f}" if name in _PLAIN_NUMBERS else show(value)
+        case Series():
+            return f"{value.root} {value.expiry} {value.right} {value.strike.normalize():f}"
+        case Role():
+            return value.value
+        case Party() | EventCounts() | Planted() | Call():
+            return _table(value)
+        case tuple():
+            return [_value(name, each) for each in value]
+    return value

@@ -1,0 +1,205 @@
+"""One trainee playing one scenario, at a desk of its own that is marked TRAINING."""
+
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from floorapp.cases.picturing import picture_of
+from floorapp.cases.progress import clocks
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.desk import casework, roster
+from floorapp.desk.desk import Desk
+from floorapp.desk.docket import Docket
+from floorapp.desk.settings import name_key
+from floorapp.errors import BadInput, Refused
+from floorapp.market.clock import Clock, WallClock
+from floorapp.market.times import SECOND, Instant
+from floorapp.training.clock import TrainingClock
+from floorapp.training.costs import cost_of
+from floorapp.training.debrief import CaseDebrief, Debrief, Mode
+from floorapp.training.markets import tape_of
+from floorapp.training.marks import conduct_marks, marks_for
+from floorapp.training.scenario import Call, Scenario
+from floorapp.training.worksheet import Worksheet
+
+PASSPHRASE = "training"  # these keys guard nothing
+
+_COLLEAGUES = ("Official B", "Official C")
+_SITTINGS_KEPT = 30
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    time: Instant
+    number: str  # of the case
+    call: Call
+
+
+@dataclass(eq=False)
+class Played:
+    """One case of the scenario. It has no docket until its request has come."""
+
+    sheet: Worksheet
+    docket: Docket | None = None
+    answers: dict[str, str] | None = None  # once committed
+    waiting: list[Call] = field(default_factory=list)
+    heard: tuple[Call, ...] = ()
+
+    @property
+    def number(self) -> str:
+        return self.docket.number if self.docket else ""
+
+    def cued(self) -> Iterator[tuple[Instant, Call]]:
+        """The calls still to come whose time is known. Nobody offers terms on a ruling that is signed."""
+        told = self.docket.case.both_told("error") if self.docket else None
+        signed_at = self.docket.case.signed_at if self.docket else None
+        for call in self.waiting:
+            cue = told if call.cue == "told" else self.sheet.incident.begins
+            if cue is not None and (signed_at is None or cue + call.after * SECOND <= signed_at):
+                yield cue + call.after * SECOND, call
+
+
+class Sitting:
+    """The clock stands still until `begin`. Call `advance` as it runs, off the window's thread."""
+
+    def __init__(
+        self, folder: Path, scenario: Scenario, mode: Mode, trainee: str, real: Clock | None = None
+    ) -> None:
+        self.scenario, self.mode, self.trainee = scenario, mode, " ".join(trainee.split())
+        if not self.trainee:
+            raise BadInput("Give your name. Your results are kept under it.")
+        self.cases = [
+            Played(Worksheet.of(case, tape_of(case)), waiting=list(case.calls))
+            for case in sorted(scenario.cases, key=lambda case: case.begins)
+        ]
+        self.clock = TrainingClock(scenario.begins, real or WallClock())
+        self.heard: list[Heard] = []
+        self._lock = threading.RLock()
+        self.desk = self._new_desk(folder)
+
+    def _new_desk(self, folder: Path) -> Desk:
+        exchange = self.scenario.cases[0].request.exchange
+        desk = roster.set_up(_fresh_folder(folder), exchange, "Trainer", PASSPHRASE, self.clock, "TRAINING")
+        colleague = next(name for name in _COLLEAGUES if name_key(name) != name_key(self.trainee))
+        try:
+            for name in (self.trainee, colleague):
+                roster.enrol(desk, PASSPHRASE, name, PASSPHRASE)
+        except BaseException:
+            desk.close()
+            raise
+        return desk
+
+    def begin(self) -> None:
+        self.clock.resume()
+
+    def played(self, number: str) -> Played | None:
+        return next((case for case in self.cases if number and case.number == number), None)
+
+    def hides_answers(self, number: str) -> bool:
+        played = self.played(number)
+        return self.mode != "guided" and played is not None and played.answers is None
+
+    def advance(self) -> list[Heard]:
+        """Opens the cases whose request has come, and gives the calls that have newly arrived."""
+        with self._lock:
+            now, arrived = self.clock.now(), []
+            for case in self.cases:
+                incident = case.sheet.incident
+                if case.docket is not None:
+                    case.docket = casework.load(self.desk, case.number, case.docket)
+                elif incident.begins <= now:
+                    case.docket = casework.open_case(
+                        self.desk, self.trainee, incident.ticket, case.sheet.tape
+                    )
+                for time, call in sorted(case.cued(), key=lambda pair: pair[0]):
+                    if time <= now:
+                        case.waiting.remove(call)
+                        case.heard += (call,)
+                        arrived.append(Heard(time, case.number, call))
+            arrived.sort(key=lambda heard: heard.time)
+            self.heard = [*self.heard, *arrived]
+            return arrived
+
+    def next_cue(self) -> Instant | None:
+        """When the next request or call comes."""
+        requests = [case.sheet.incident.begins for case in self.cases if case.docket is None]
+        return min([*requests, *(time for case in self.cases for time, _ in case.cued())], default=None)
+
+    def next_event(self) -> Instant | None:
+        """The next cue, or the second after the next deadline of an unsigned case."""
+        now, times = self.clock.now(), [self.next_cue()]
+        for docket in (case.docket for case in self.cases):
+            if docket and not docket.case.signed and not self.hides_answers(docket.number):
+                running = (clock for clock in clocks(docket.case, docket.ruling) if clock.runs_at(now))
+                times += [clock.deadline + SECOND for clock in running]
+        return min((time for time in times if time is not None), default=None)
+
+    def pause(self, paused: bool) -> None:
+        self._check_not_an_exam()
+        self.clock.pause() if paused else self.clock.resume()
+
+    def set_speed(self, speed: int) -> None:
+        self._check_not_an_exam()
+        self.clock.set_speed(speed)
+
+    def skip(self) -> list[Heard]:
+        self._check_not_an_exam()
+        with self._lock:
+            arrived = self.advance()
+            if not arrived and (event := self.next_event()) is not None:
+                self.clock.skip_to(event)
+            return arrived or self.advance()
+
+    def _check_not_an_exam(self) -> None:
+        if self.mode == "exam":
+            raise Refused("An exam runs in real time.")
+
+    def commit(self, number: str, typed: Mapping[str, str]) -> None:
+        """Answers are final: the engine's own are shown once they are in."""
+        played = self.played(number)
+        if played is None or played.answers is not None:
+            raise Refused("Your answers on this case are already committed.")
+        played.answers = {each.key: each.read(typed.get(each.key, "")) for each in played.sheet.questions}
+
+    @property
+    def finished(self) -> bool:
+        dockets = [case.docket for case in self.cases]
+        return all(docket and docket.case.both_told("ruling") is not None for docket in dockets)
+
+    def debrief(self) -> Debrief:
+        """A guided sitting shows the answers, so only its conduct is marked."""
+        with self._lock:
+            self.advance()
+            return Debrief(self.scenario, self.mode, tuple(map(self._debrief, self.cases)))
+
+    def _debrief(self, case: Played) -> CaseDebrief:
+        sheet, answers = case.sheet, case.answers or {}
+        asked = () if self.mode == "guided" else sheet.questions
+        marks = (
+            *(mark for question in asked for mark in marks_for(question, answers)),
+            *conduct_marks(sheet, case.heard, case.docket),
+        )
+        mistake = next((mark for mark in marks if not mark.right), None)
+        found = sheet.determinations[mistake.trade if mistake else 0]
+        return CaseDebrief(
+            found.trade.series.label,
+            sheet.incident.rulebook,
+            marks,
+            mistake and cost_of(mistake, sheet, answers, case.heard, case.docket),
+            picture_of(Ruled(found), sheet.incident.established, sheet.tape),
+        )
+
+
+def _fresh_folder(folder: Path) -> Path:
+    """The desks of old sittings are cleared away. Their results are kept in the classroom."""
+    sittings = folder / "sittings"
+    try:
+        sittings.mkdir(parents=True, exist_ok=True)
+        for old in sorted(sittings.glob("desk-*"), key=lambda each: each.stat().st_mtime)[:-_SITTINGS_KEPT]:
+            shutil.rmtree(old, ignore_errors=True)
+        return Path(tempfile.mkdtemp(prefix="desk-", dir=sittings))
+    except OSError as error:
+        raise Refused(f"The training folder {sittings} cannot be used: {error.strerror}.") from error

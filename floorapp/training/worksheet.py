@@ -1,0 +1,210 @@
+"""The questions on a case, with the answers of the engine that rules real ones.
+
+Which questions are asked depends on the rulebook and the ticket alone, so that none gives an answer away.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import cached_property
+
+from floorapp.cases.parameters import load_figures
+from floorapp.errors import BadInput
+from floorapp.market.exchanges import CONSOLIDATED
+from floorapp.market.prices import Price, show
+from floorapp.market.tape import Tape
+from floorapp.market.times import Instant, show_time
+from floorapp.rules.determination import NEEDS, Determination, Undecided
+from floorapp.rules.grounds import GROUP
+from floorapp.rules.remedies import outcome_words
+from floorapp.rules.trace import Step
+from floorapp.training.markets import decided
+from floorapp.training.questions import NONE, YES_OR_NO, Kind, Question, deadline_words, yes_or_no
+from floorapp.training.scenario import Call, Incident
+
+GROUND_NAMES = {
+    "price": "Price",
+    "frozen-size": "Frozen quote",
+    "blocked-update": "Blocked update",
+    "underlying-print": "Cancelled print",
+    "underlying-quote": "Wide stock quote",
+    "no-bid": "No bid",
+    "below-parity": "Below parity",
+    "halt": "Halt",
+    "stop-order": "Stop order",
+    "agreement": "Agreement",
+}
+_MOST_RULINGS = 4
+_LEADER_SETS_THE_PRICE = ("phlx-2004", "pcx-2004")
+_BEHIND_A_RULING = ("parties", "error-rested", "adjusted-price", "buyer-limit", "seller-limit", "stop-order")
+
+
+@dataclass(frozen=True, eq=False)
+class Worksheet:
+    incident: Incident
+    tape: Tape
+    determinations: tuple[Determination, ...]
+
+    @classmethod
+    def of(cls, incident: Incident, tape: Tape) -> "Worksheet":
+        found = decided(incident.established, tape)
+        for each in found:
+            if isinstance(each.outcome, Undecided):
+                raise BadInput(
+                    f"The case cannot be decided: it turns on {NEEDS[each.outcome.needs]}."
+                    " Add a call that gives it."
+                )
+        return cls(incident, tape, found)
+
+    def after(self, calls: tuple[Call, ...]) -> tuple[Determination, ...]:
+        """The ruling to sign, once the parties have made these calls."""
+        request = self.incident.agreed(calls)
+        return decided(request, self.tape) if request.agreement else self.determinations
+
+    @cached_property
+    def questions(self) -> tuple[Question, ...]:
+        return (*self._tests(), *self._rulings(), *self._deadlines())
+
+    def _steps(self, *keys: str, trade: int = 0) -> tuple[Step, ...]:
+        steps = self.determinations[trade].steps
+        return tuple(step for key in keys for step in steps if step.key == key)
+
+    def _ask(
+        self, key: str, prompt: str, kind: Kind, expected: str, *choices: tuple[str, str], steps: str = ""
+    ) -> Question:
+        reasons = self._steps(*(steps or key).split()) or self._steps("remedy")
+        return Question(key, key, prompt, kind, expected, reasons, self.determinations[0].trade.day, choices)
+
+    def _tests(self) -> Iterator[Question]:
+        found, request = self.determinations[0], self.incident.request
+        yield self._ask(
+            "timely", "Was review asked for in time?", "choice", yes_or_no(found.timely), *YES_OR_NO
+        )
+        for step in self._steps("leader") if request.rulebook in _LEADER_SETS_THE_PRICE else ():
+            if step.state == "answered":
+                quoting = self.tape.book(found.trade.series, found.trade.day).streams.keys() - {CONSOLIDATED}
+                codes = ((code, code) for code in sorted({*quoting, step.answer}))
+                yield self._ask("leader", step.question, "choice", step.answer, *codes)
+        if found.theoretical_price is not None:
+            price, least = _price(found.theoretical_price), _price(found.minimum_amount)
+            reasons = "theoretical-price wide-quote"
+            yield self._ask(
+                "theoretical-price", "What is the Theoretical Price?", "price", price, steps=reasons
+            )
+            yield self._ask("minimum-amount", "What is the minimum amount?", "price", least)
+            holds = yes_or_no("price" in found.grounds)
+            yield self._ask("price", "Is the price an error?", "choice", holds, *YES_OR_NO)
+        others = [step for step in found.steps if step.group == GROUP]
+        yield self._ask(
+            "grounds",
+            "Which other grounds hold?",
+            "several",
+            ", ".join(step.key for step in others if step.holds) or NONE,
+            *((GROUND_NAMES[step.key], step.key) for step in others),
+            steps=" ".join(step.key for step in others),
+        )
+        for step in self._steps("market-event"):
+            yield self._ask("market-event", step.question, "choice", step.answer, *YES_OR_NO)
+
+    def asked_trades(self) -> list[int]:
+        """All of a few trades; of many, the first, one of each outcome, and then the next in order."""
+        names = [found.outcome.name for found in self.determinations]
+        chosen = dict.fromkeys([*(names.index(name) for name in dict.fromkeys(names)), *range(len(names))])
+        return sorted(list(chosen)[:_MOST_RULINGS])
+
+    def _rulings(self) -> Iterator[Question]:
+        for index in self.asked_trades():
+            found = self.determinations[index]
+            trade = found.trade
+            which = f" of trade {index + 1} ({trade.size:,} at {show(trade.price)})"
+            prompt = f"What does the rule require{which if len(self.determinations) > 1 else ''}?"
+            yield replace(
+                self._ask("outcome", prompt, "ruling", outcome_words(found.outcome, trade.size)),
+                key=f"outcome-{index + 1}" if index else "outcome",
+                steps=self._steps("remedy", *_BEHIND_A_RULING, trade=index),
+                size=trade.size,
+                trade=index,
+            )
+        most = max(range(len(self.determinations)), key=lambda at: self.determinations[at].officials or 0)
+        count = str(self.determinations[most].officials)
+        question = self._ask(
+            "signatures", "How many officials sign?", "choice", count, ("1", "1"), ("2", "2")
+        )
+        yield replace(question, steps=self._steps("signatures", trade=most))
+
+    def _deadlines(self) -> Iterator[Question]:
+        found, request = self.determinations[0], self.incident.established
+        due, timeline, day = found.deadlines, request.timeline, found.trade.day
+
+        def at(instant: Instant | None) -> str:
+            return show_time(instant or 0, day).removesuffix(" ET")
+
+        asked = (
+            ("request", due.request, "Until when could review be asked for?"),
+            ("agreement", due.agreement, f"Told at {at(self.incident.told)}, until when may they agree?"),
+            (
+                "remedy",
+                due.remedy,
+                f"With an error found at {at(timeline.determined)}, when is the remedy due?",
+            ),
+            ("review", due.review, f"Ruled at {at(timeline.ruling_announced)}, until when may they appeal?"),
+        )
+        for name, deadline, prompt in asked:
+            if deadline is not None:
+                question = self._ask(f"{name}-deadline", prompt, "deadline", deadline_words(deadline, day))
+                yield replace(question, steps=(_deadline_step(self, name, prompt, question.expected),))
+        if due.panel is not None:
+            prompt = f"Appealed at {at(timeline.review_requested)}, on which day does the panel decide?"
+            days = sorted({*(day + timedelta(days=ahead) for ahead in range(6)), due.panel})
+            choices = ((f"{each:%a} {each.day} {each:%b}", each.isoformat()) for each in days)
+            question = self._ask("panel-day", prompt, "choice", due.panel.isoformat(), *choices)
+            yield replace(question, steps=(_deadline_step(self, "panel", prompt, question.expected),))
+
+    def disagreements(self) -> list[str]:
+        """Where the author's intended answer is not the engine's."""
+        asked = {question.key: question for question in self.questions}
+        final = self.after(self.incident.calls)[0]
+        signed = outcome_words(final.outcome, final.trade.size)
+        asked["signed"] = replace(asked["outcome"], prompt="Which ruling is signed?", expected=signed)
+        return disagreements(asked, self.incident.answer)
+
+
+def disagreements(asked: dict[str, Question], intended: dict[str, str]) -> list[str]:
+    problems = []
+    for key, answer in intended.items():
+        if key not in asked:
+            problems.append(f'The intended answer "{key}" answers no question on this case. Remove it.')
+            continue
+        question = asked[key]
+        try:
+            if question.read(answer) != question.expected:
+                problems.append(
+                    f'{question.prompt} You intend "{answer}", but the rule gives "{question.expected}".'
+                    f" {question.steps[0].because}"
+                )
+        except BadInput as error:
+            problems.append(f"{question.prompt} {error}")
+    return problems
+
+
+def _price(price: Price | None) -> str:
+    return NONE if price is None else show(price)
+
+
+def _deadline_step(sheet: Worksheet, name: str, prompt: str, answer: str) -> Step:
+    """The engine gives a deadline as an instant alone. This sets the figures that made it beside it."""
+    found, figures = sheet.determinations[0], load_figures(sheet.incident.rulebook)
+    if name == "request":
+        return replace(next(step for step in found.steps if step.key == "timely"), answer=answer)
+    parties = "market_makers" if found.trade.between_market_makers else "other"
+    keys = {
+        "agreement": (f"agreement.{parties}", "agreement.by"),
+        "remedy": ("remedy.due",),
+        "review": ("review.window", "review.late_after", "review.next_morning"),
+        "panel": ("review.late_after",),
+    }[name]
+    used = [figures[key] for key in keys if key in figures.by_key]
+    because = " ".join(f"{figure.label}: {figure}." for figure in used)
+    if name == "panel" or " " in answer:
+        because += " The next trading day passes over weekends and the exchange's holidays."
+    return Step(f"{name}-deadline", used[0].cite, prompt, answer, because)
