@@ -1,0 +1,1 @@
+"""The Settings page, and the sheets that join or restore a desk."""

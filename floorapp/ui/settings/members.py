@@ -1,0 +1,67 @@
+"""The member firms that the desk remembers, and whom to call at each."""
+
+from floorapp.desk import administration
+from floorapp.desk.settings import Member
+from floorapp.rules.request import Role
+from floorapp.ui.kit.controls import button, field, row
+from floorapp.ui.kit.sheet import Field, SheetHost
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.post import Post
+from floorapp.ui.settings.section import Section, note
+
+_ROLES = {role.value: role.label[0].upper() + role.label[1:] for role in Role}
+
+
+class MembersSection(Section):
+    title = "Member firms"
+    about = "A firm is remembered when it is first named in a case. A change here alters no case."
+
+    def __init__(self, post: Post, host: SheetHost) -> None:
+        super().__init__(post, host)
+        self.table = TextTable(
+            self.title, ("Firm", "Usual role", "Contact"), right=(), empty="No firm is remembered yet."
+        )
+        words = field("Find a firm", "Find a firm or a contact")
+        words.textChanged.connect(self.table.set_filter)
+        self.body.addLayout(
+            row(
+                button("Add a firm…", lambda: self._edit(None), "primary"),
+                (words, 1),
+                self.row_button("Change…", self.table, self._edit),
+                self.row_button("Forget…", self.table, self._forget),
+            )
+        )
+        self.body.addWidget(self.table, 1)
+        self.table.activated.connect(self._edit)
+        words.textChanged.connect(self._enable)
+
+    def refresh(self) -> None:
+        self.table.show_rows(
+            Row((member.firm, _ROLES.get(member.role, member.role), member.contact), member)
+            for _, member in sorted(self.desk.settings.members.items())
+        )
+        super().refresh()
+
+    def _edit(self, member: Member | None) -> None:
+        shown, actor = member or Member(""), self.post.actor
+        roles = [("Not known", ""), *((words, role) for role, words in _ROLES.items())]
+        self.ask(
+            "Change a firm" if member else "Add a firm",
+            [
+                Field("firm", "Firm", value=shown.firm, required=True),
+                Field("role", "Usual role", "choice", shown.role, roles),
+                Field("contact", "Contact", value=shown.contact, placeholder="A name, and how to reach them"),
+            ],
+            "Save",
+            lambda values: administration.save_member(self.desk, actor, Member(**values), shown.firm or None),
+        )
+
+    def _forget(self, member: Member) -> None:
+        actor = self.post.actor
+        self.ask(
+            "Forget a firm",
+            [note(f"{member.firm} will no longer be offered. Its cases, and officials' ties to it, stay.")],
+            "Forget it",
+            lambda _: administration.forget_member(self.desk, actor, member.firm),
+            danger=True,
+        )
