@@ -1,0 +1,95 @@
+"""Takes one request for 16,000 synthetic trades from the desk's data to a verified record.
+
+    python tests/benchmarks/batch_case.py FOLDER [--quotes N]
+
+The tape is written into FOLDER once, and imported into a desk that is thrown away.
+"""
+
+import argparse
+import resource
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from decide_big_tape import tape
+from processes import FLOORAPP, run
+from synthetic_tape import DAY
+
+from floorapp.cases import acts
+from floorapp.desk import batches, casework, exports, roster, signing, verifying
+from floorapp.desk.batches_totals import open_questions
+from floorapp.market.clock import ManualClock
+from floorapp.market.times import parse_time
+from floorapp.records.vault import Cost
+from floorapp.rules.request import Role
+
+OFFICIAL, PASSPHRASE = "Official A", "a passphrase for this benchmark"
+
+
+@contextmanager
+def timed(name):
+    wall, cpu = time.perf_counter(), time.process_time()
+    yield
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    spent = f"{time.perf_counter() - wall:6.2f} s {time.process_time() - cpu:6.2f} s of CPU"
+    print(f"{name:<26}{spent} {peak:6.0f} MB so far", flush=True)
+
+
+def stocked_desk(folder, files):
+    """The trades are all moved to one exchange, since a request goes to one."""
+    clock = ManualClock(parse_time(f"{DAY} 16:05"))
+    desk = roster.set_up(folder / "desk", "PHLX", "Administrator", PASSPHRASE, clock, cost=Cost.QUICK)
+    roster.enrol(desk, PASSPHRASE, OFFICIAL, PASSPHRASE)
+    header, *rows = (line.split(",") for line in (files / "trades.csv").read_text().splitlines())
+    lines = [header, *([*row[:2], "PHLX", *row[3:]] for row in rows)]
+    (folder / "trades.csv").write_text("".join(",".join(line) + "\n" for line in lines))
+    for path in (files / "quotes.csv", folder / "trades.csv"):
+        run([*FLOORAPP, "inspect", path], desk.folder)
+    return desk
+
+
+def work(desk):
+    span = parse_time(f"{DAY} 09:30"), parse_time(f"{DAY} 16:00")
+    roles = {"role_in_error": Role.BROKER_DEALER, "other_role": Role.MARKET_MAKER}
+    scope = batches.Scope("harmonized-2022", "PHLX", *span, desk.now(), side="buy", **roles)
+    with timed("find and gather evidence"):
+        batch = batches.gather(desk, scope)
+    with timed("open and decide"):
+        docket = casework.open_case(desk, OFFICIAL, batch.request, batch.tape)
+    with timed("load it again"):
+        docket = casework.load(desk, docket.number)
+    with timed("an answer for them all"):
+        docket = casework.record(desk, docket, OFFICIAL, acts.Answered("late_excused", "A benchmark."))
+    waiting = tuple(index for question in open_questions(docket.rows) for index in question.trades)
+    with timed(f"an answer for {len(waiting):,}"):
+        docket = casework.record(desk, docket, OFFICIAL, acts.Answered("theoretical_price", "9", "", waiting))
+    with timed("a note"):
+        docket = casework.record(desk, docket, OFFICIAL, acts.Noted("Synthetic."))
+    with timed("draft the record"):
+        unsigned = signing.draft(desk, docket)
+    with timed("sign"):
+        key = signing.unlock(desk, desk.settings.official(OFFICIAL), PASSPHRASE)
+        docket = signing.sign(desk, docket, unsigned, [key])
+    with timed("export to Excel"):
+        exports.changes_as_excel(docket)
+    record = signing.record_of(desk, docket)
+    with timed("verify"):
+        verified = verifying.verify(record, [desk.settings.root.encode()])
+    assert verified.valid, verified.problems
+    print(f"{docket.ruling.sentence} The record is {len(record) / 1e6:.0f} MB.")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--quotes", type=int, default=10_000_000)
+    given = parser.parse_args()
+    files = tape(given.folder, given.quotes)
+    with tempfile.TemporaryDirectory(dir=given.folder) as scratch, stocked_desk(Path(scratch), files) as desk:
+        work(desk)
+
+
+if __name__ == "__main__":
+    main()
