@@ -154,6 +154,7 @@ def ruling_on_dispute(case: Case, state: Heard, replays: Mapping[str, Replayed])
     verdict, instrument = _verdict(state, deadlines), dispute.instrument
     settled = outcome if isinstance(outcome, Settled) else None
     needs = "" if isinstance(outcome, Settled) else outcome.needs
+    standing = "is an Obvious Error" if verdict["obvious_error"] else "is undecided"
     firms = (dispute.buyer.firm, dispute.seller.firm, verdict["terms"]["buyer"], verdict["terms"]["seller"])
     exchange = case.basis.request.exchange
     relied_on = findings_of(case).values()
@@ -172,7 +173,7 @@ def ruling_on_dispute(case: Case, state: Heard, replays: Mapping[str, Replayed])
         firms=tuple(sorted({firm for firm in firms if firm})),
         outcome=verdict["outcome"],
         words=settled.words if settled else "undecided",
-        sentence=settled.sentence if settled else f"{dispute.subject} is undecided: it needs {needs}.",
+        sentence=settled.sentence if settled else f"{dispute.subject} {standing}: it needs {needs}.",
         grounds=tuple(verdict["grounds"]),
         steps=state.decided.steps,
         warnings=tuple(dict.fromkeys(_warnings(case, state, replays))),

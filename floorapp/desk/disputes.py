@@ -106,6 +106,7 @@ def correct_dispute(
     request = Request(
         RULEBOOK, known.exchange, dispute.option_trades, Timeline(requested, dispute.complainant)
     )
+    request = replace(request, primary=known.primary)
     tape = casework.latest_tape(desk, docket, request) if request.trades else Tape()
     opened, blobs = opening(desk.refresh(), dispute, request, tape)
     return casework.record(desk, docket, actor, replace(opened, correction=reason.strip()), blobs)

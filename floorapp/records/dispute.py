@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from floorapp.cases.case import Case
 from floorapp.cases.dispute_acts import ReplayFound
-from floorapp.cases.dispute_ruling import Heard
+from floorapp.cases.dispute_ruling import Heard, findings_of
 from floorapp.cases.ruling import Ruling
 from floorapp.market.prices import show
 from floorapp.market.tape import Source, Tape
@@ -87,7 +87,9 @@ def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
     ]
     if heard.found:
         first, more = heard.found[0], len(heard.found) - 1
-        facts.append(("Replay", f"{first.sentence} [{first.cite}]{f' And {more} more.' if more else ''}"))
+        source = next(iter(findings_of(case).values())).source
+        said = f"Of {source}: {first.sentence} [{first.cite}]"
+        facts.append(("Replay", f"{said} And {more} more." if more else said))
     if ruling.warnings:
         facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))
     yield Facts(tuple((label, _brief(text)) for label, text in facts))

@@ -85,7 +85,7 @@ def rule_applies(dispute: Dispute, test: ErrorTest | None, steps: list[Step]) ->
     )
     because = f"The trade is an Obvious Error, as an erroneous {test.trade.error}, so Rule 1092 governs it."
     steps.append(replace(step, answer="no", because=because, state="waiting", asks=(ask,)))
-    return Waiting(MOVE, "moving to Rule 1092")
+    return Waiting(MOVE, "to move to Rule 1092")
 
 
 def agreement(dispute: Dispute, hearing: Hearing, steps: list[Step]) -> Settled | Waiting | None:

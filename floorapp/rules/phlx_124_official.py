@@ -71,6 +71,9 @@ class Bench:
         sizes = {str(one.size): "The replay's finding" for one in self.found if one.size}
         if hearing.ruling == "execute" and dispute.size:
             sizes.setdefault(str(dispute.size), "The complaint")
+        if hearing.ruling == "adjust" and dispute.price is not None:
+            prices.pop(show(dispute.price), None)
+            sizes.pop(str(dispute.size), None)
         asks = (
             Ask(
                 "ruled_price",

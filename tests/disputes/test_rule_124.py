@@ -5,7 +5,7 @@ import pytest
 
 from floorapp.cases import acts
 from floorapp.cases.progress import clocks
-from floorapp.desk import casework, disputes, signing
+from floorapp.desk import casework, disputes, review, roster, signing
 from floorapp.errors import BadInput, Refused
 from floorapp.market.tape import Tape
 from floorapp.market.times import MINUTE, parse_time
@@ -201,3 +201,19 @@ def test_a_complaint_that_makes_no_sense_opens_nothing(desk, changes):
     with pytest.raises(BadInput):
         open_stock(desk, replace(STOCK, **changes))
     assert disputes.open_disputes(desk) == []
+
+
+def test_review_is_by_the_same_panel_which_can_try_another_ruling(desk):
+    for name in ("Official G", "Official H", "Official I"):
+        roster.enrol(desk, desks.ADMIN, name, desks.passphrase(name), floor="equities")
+    docket = open_stock(desk, **NULLIFY, rule_broken="218", reason="A customer was ahead.")
+    docket = desks.sign(desk, docket, *EQUITY)
+    docket = casework.record(desk, docket, EQUITY[0], acts.Told(PARTIES, "ruling", desk.now()))
+    docket = review.log_request(desk, docket, EQUITY[0], "seller", desk.now(), "Nobody was ahead.", "letter")
+    with pytest.raises(Refused, match=EQUITY[0]):
+        review.seat(desk, docket, EQUITY[0], [EQUITY[0], "Official G", "Official H"])
+    docket = review.seat(desk, docket, EQUITY[0], ["Official G", "Official H", "Official I"])
+    for finding in (acts.Answered("ruling", "stands"), acts.Answered("reason", "Nobody was ahead.")):
+        docket = review.try_finding(desk, review.hearing(docket, desk.store.blob), "Official G", finding)
+    heard = review.hearing(docket, desk.store.blob)
+    assert (heard.ruled.ruling.outcome, heard.tried.ruling.outcome) == ("bust", "stands")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from floorapp.cases.dispute_replay import executed_words
 from floorapp.market.prices import show
 from floorapp.replay.frames import Frame
-from floorapp.replay.log import Quotation
+from floorapp.replay.log import Act, Quotation
 from floorapp.replay.result import Moment, Reason
 from floorapp.rules.phlx_124_dispute import Shortfall
 from floorapp.ui.kit.controls import STRETCH, Banner, button, card, clear, column, label, panel, row
@@ -27,9 +27,15 @@ class Comparison(QWidget):
         self.setLayout(self._box)
 
     def show_event(
-        self, title: str, frame: Frame, required: Moment | None, found: Sequence[Shortfall], compared: bool
+        self,
+        title: str,
+        frame: Frame,
+        required: Moment | None,
+        found: Sequence[Shortfall],
+        wrong: Sequence[Act],
+        compared: bool,
     ) -> None:
-        """With `required` of `None`, the rule's answer is hidden."""
+        """With `required` of `None`, the rule's answer is hidden. `wrong` are the executions that differ."""
         clear(self._box)
         self._box.addWidget(label(title, "strong", wrap=True))
         for at, shortfall in enumerate(found[:_MOST]):
@@ -44,7 +50,7 @@ class Comparison(QWidget):
         )
         sides = (
             ("What the rule required", rule or [label("Nothing at this event.", "muted", wrap=True)]),
-            ("What happened", _some(_happened(frame, required, bool(found), compared))),
+            ("What happened", _some(_happened(frame, required, found, wrong, compared))),
         )
         cards = [card(label(name, "heading"), *parts, STRETCH, spacing=10) for name, parts in sides]
         self._box.addLayout(row((cards[0], 6), (cards[1], 5)), 1)
@@ -74,16 +80,20 @@ def _required(moment: Moment) -> Iterator[QWidget]:
     yield from (_entry("", note.reason) for note in moment.notes)
 
 
-def _happened(frame: Frame, required: Moment | None, differs: bool, compared: bool) -> Iterator[QWidget]:
-    act, sign = frame.event.act if frame.event else None, "≠ " * differs
-    lines = [executed_words(done) for done in frame.happened]
+def _happened(
+    frame: Frame, required: Moment | None, found: Sequence[Shortfall], wrong: Sequence[Act], compared: bool
+) -> Iterator[QWidget]:
+    act = frame.event.act if frame.event else None
+    lines = [(executed_words(done), done in wrong) for done in frame.happened]
+    lines += [
+        (f"{one.order}: {one.size:,} not executed", True) for one in found if one.kind == "not executed"
+    ]
     if isinstance(act, Quotation) and frame.required.scene.allowed_width is not None and act.ask is not None:
-        lines, compared = [f"Quoted {show(act.bid) if act.bid else 'no bid'} to {show(act.ask)}"], True
-    elif not lines and differs:
-        lines = ["No execution"]
-    yield from (label(f"{sign}{line}", "strong", wrap=True, tone="bad" if differs else "") for line in lines)
+        lines = [(f"Quoted {show(act.bid) if act.bid else 'no bid'} to {show(act.ask)}", bool(found))]
+    for line, differs in lines:
+        yield label(f"{'≠ ' * differs}{line}", "strong", wrap=True, tone="bad" if differs else "")
     if not lines:
         yield label("No execution." if compared else "The log reports no executions.", "muted", wrap=True)
-    elif required is not None and not differs:
+    elif required is not None and not found:
         by_hand = any(done.by_hand for done in frame.happened) and not required.fills
         yield label("Done by hand." if by_hand else "✓ As the rule required.", wrap=True, tone="good")

@@ -28,15 +28,16 @@ from floorapp.ui.kit.theme import set_tone
 from floorapp.ui.market.questions import notes_sheet, question_sheet
 from floorapp.ui.post import Post
 from floorapp.ui.replay.dispute_sheet import DisputeSheet
+from floorapp.ui.replay.listing import Listing
 from floorapp.ui.replay.log_sheet import SYSTEMS, LogSheet, problems_in_brief
 from floorapp.ui.replay.viewer import ReplayViewer
 
 
-def _run(log: OrderLog) -> Replayed:
-    return replay(log, load_figures(log.system))
+def _run(log: OrderLog) -> Listing:
+    return Listing(replay(log, load_figures(log.system)))
 
 
-def _example(system: System) -> Replayed:
+def _example(system: System) -> Listing:
     return _run(
         replace(read_replay_file(resource("replays", f"{system}.toml")), source="a synthetic example")
     )
@@ -78,7 +79,7 @@ class ReplayPage(QWidget):
     def receive(self, thing: Path | Replayed) -> None:
         """A replay file, an order log, or the replay that a case rests on."""
         if isinstance(thing, Replayed):
-            self._show(thing)
+            self._post.run(partial(Listing, thing), self._show, owner=self)
         elif thing.suffix.lower() == ".toml":
             self.banner.show_message("info", f"Replaying {thing.name}…")
             job = partial(_from_file, thing)
@@ -97,13 +98,14 @@ class ReplayPage(QWidget):
     def _show_example(self, system: System) -> None:
         self._show(_example(system))
 
-    def _show(self, replayed: Replayed) -> None:
+    def _show(self, listing: Listing) -> None:
+        replayed = listing.replayed
         self._log = log = replayed.log
         self._remarks = [
             *replayed.warnings,
-            *(f"Reading: {one.name}. {one.text}" for one in replayed.readings),
+            *(f"Reading: {one.name}. {one.text}" for one in listing.readings),
         ]
-        count = len(replayed.differences) + len(replayed.violations)
+        count = len(listing.shortfalls)
         compared = replayed.compared or log.system == "pcx-widths"
         clean = "✓ No difference" if compared else "No executions to compare"
         self._count.setText(f"≠ {count:,} difference{'s' * (count > 1)}" if count else clean)
@@ -113,7 +115,7 @@ class ReplayPage(QWidget):
         set_button_text(self._notes, f"Notes ({len(self._remarks)})")
         self._notes.setVisible(bool(self._remarks))
         self.banner.show_message("warn", problems_in_brief("\n".join(log.remarks)))
-        self.viewer.show_replay(replayed)
+        self.viewer.show_replay(listing)
         self.viewer.setFocus()
 
     def _show_notes(self) -> None:
@@ -185,5 +187,5 @@ class ReplayPage(QWidget):
         post.run(partial(disputes.open_disputes, post.desk), offer, owner=self)
 
 
-def _from_file(path: Path) -> Replayed:
+def _from_file(path: Path) -> Listing:
     return _run(read_replay_file(path))

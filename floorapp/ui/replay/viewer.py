@@ -1,43 +1,19 @@
 """Steps through a replay: its events, the ladder, and the rule beside the log. Other pages embed it."""
 
-from collections import defaultdict
-from collections.abc import Sequence
-from datetime import date
-from typing import Any
-
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSlider, QWidget
 
-from floorapp.cases.dispute_replay import shortfalls
 from floorapp.market.prices import show
 from floorapp.market.times import show_time
-from floorapp.replay.frames import Stepper
-from floorapp.replay.lines import write_event
-from floorapp.replay.log import Event
 from floorapp.replay.report import first_day
-from floorapp.replay.result import Best, Moment, Replayed, Scene
-from floorapp.rules.phlx_124_dispute import Shortfall
+from floorapp.replay.result import Best, Replayed, Scene
 from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, card, clear, column, label, row, scrolled
-from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.table import TextTable
 from floorapp.ui.replay.comparison import Comparison
 from floorapp.ui.replay.ladder import Ladder
 from floorapp.ui.replay.ladder_rows import ladder_rows, midpoint_words
-
-
-class _EventCells(Sequence[str]):
-    """Written only when shown, since a log may have 100,000 events."""
-
-    __slots__ = ("day", "event", "lead")
-
-    def __init__(self, lead: str, event: Event, day: date) -> None:
-        self.lead, self.event, self.day = lead, event, day
-
-    def __len__(self) -> int:
-        return 2
-
-    def __getitem__(self, at: Any) -> Any:
-        return (self.lead, write_event(self.event, self.day))[at]
+from floorapp.ui.replay.listing import Listing
 
 
 class ReplayViewer(QWidget):
@@ -48,11 +24,8 @@ class ReplayViewer(QWidget):
 
     def __init__(self, offers_findings: bool = False) -> None:
         super().__init__()
-        self.replayed: Replayed | None = None
+        self._listing: Listing | None = None
         self.number, self._revealed = 0, True
-        self._stepper: Stepper | None = None
-        self._found: dict[int, list[Shortfall]] = {}
-        self._answered: dict[int, int] = {}  # by `executed` event, the event that it answers
         self.events = TextTable("Events", ("No.", "Event"), right=[0], sortable=False, empty="No log is open")
         self.ladder, self.comparison = Ladder(), Comparison(offers_findings)
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -78,20 +51,15 @@ class ReplayViewer(QWidget):
             shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.setFocusProxy(self.events)
 
-    def show_replay(self, replayed: Replayed) -> None:
-        """Opens at the first difference, or with none at the first event that the rule spoke of."""
-        self.replayed, self._stepper, self.number = replayed, Stepper(replayed), 0
-        self._found = defaultdict(list)
-        for found in shortfalls(replayed):
-            for number in {found.event, found.reported or found.event}:
-                self._found[number].append(found)
-        self._answered = {report: event for event, reports in replayed.reports.items() for report in reports}
+    def show_replay(self, replayed: Replayed | Listing) -> None:
+        """A long log's `Listing` is best made off the window's thread."""
+        self._listing = listing = replayed if isinstance(replayed, Listing) else Listing(replayed)
+        self.number = 0
         self.slider.blockSignals(True)
-        self.slider.setRange(1, len(replayed.moments))
+        self.slider.setRange(1, len(listing.rows))
         self.slider.blockSignals(False)
         self._list_events()
-        spoken = (number for number, one in enumerate(replayed.moments, 1) if one.fills or one.notes)
-        self.go_to((min(self._found, default=0) or next(spoken, 1)) if self._revealed else 1)
+        self.go_to(listing.first_of_note() if self._revealed else 1)
 
     def set_revealed(self, revealed: bool) -> None:
         """Hides, or shows again, what the rule required at each event and the differences."""
@@ -101,52 +69,37 @@ class ReplayViewer(QWidget):
         self._show()
 
     def go_to(self, number: int) -> None:
-        if self.replayed and number != self.number and 1 <= number <= len(self.replayed.moments):
+        if self._listing and number != self.number and 1 <= number <= len(self._listing.rows):
             self.number = number
             self._show()
             self.stepped.emit(number)
 
     def next_difference(self) -> None:
-        numbers = sorted({found.event for each in self._found.values() for found in each})
-        if numbers and self._revealed:
-            self.go_to(next((number for number in numbers if number > self.number), numbers[0]))
+        if self._listing and self._revealed and (number := self._listing.difference_after(self.number)):
+            self.go_to(number)
 
     def _list_events(self) -> None:
-        if self.replayed is None:
-            return
-        day, marked = first_day(self.replayed.log), self._found if self._revealed else {}
-        self.events.show_rows(
-            Row(
-                _EventCells(f"{'≠ ' * (number in marked)}{number:,}", event, day),
-                number,
-                marked=number in marked,
-            )
-            for number, event in enumerate(self.replayed.log.events, 1)
-        )
+        if self._listing:
+            self.events.show_rows(self._listing.rows if self._revealed else self._listing.unmarked_rows())
 
     def _show(self) -> None:
-        replayed, number = self.replayed, self.number
-        if replayed is None or self._stepper is None or not number:
+        listing, number = self._listing, self.number
+        if listing is None:
             return
-        frame, count = self._stepper.frame(number), len(replayed.moments)
-        spoke = self._answered.get(number, number)
-        required: Moment | None = replayed.moments[spoke - 1] if self._revealed else None
-        found = self._found.get(number, []) if self._revealed else []
+        replayed, frame, spoke = listing.replayed, listing.stepper.frame(number), listing.answered_by(number)
+        required = replayed.moments[spoke - 1] if self._revealed else None
+        found = listing.found.get(number, []) if self._revealed else []
         had_focus = self.comparison.isAncestorOf(self.window().focusWidget() or self)
-        title = f"Event {number:,}: {write_event(replayed.log.events[number - 1], first_day(replayed.log))}"
-        self.comparison.show_event(
-            title + (f" (answers event {spoke:,})" if spoke != number else ""),
-            frame,
-            required,
-            found,
-            replayed.compared,
-        )
+        title = f"Event {number:,}: {listing.rows[number - 1].cell(1)}"
+        title += f" (answers event {spoke:,})" if spoke != number else ""
+        wrong = listing.wrong_reports(number) if found else []
+        self.comparison.show_event(title, frame, required, found, wrong, replayed.compared)
         self.ladder.show_rows(
             ladder_rows(frame, required.fills if required else (), self._revealed), bool(found)
         )
         self._show_scene(frame.required.scene, replayed, frame.hidden_prices)
-        self._place.setText(f"Event {number:,} of {count:,}")
-        self._jump.setEnabled(bool(self._found))
+        self._place.setText(f"Event {number:,} of {len(listing.rows):,}")
+        self._jump.setEnabled(bool(listing.found))
         self.slider.setValue(number)
         self.events.setCurrentIndex(self.events.model().index(number - 1, 0))
         if had_focus:
