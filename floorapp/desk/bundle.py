@@ -16,12 +16,13 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from floorapp.cases import acts, review_acts
+from floorapp.cases.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.cases.review import review_of
 from floorapp.cases.spelling import to_json
+from floorapp.desk.archive import EXPORTER_ROLES
 from floorapp.desk.casework import load, sha256
 from floorapp.desk.desk import Desk
 from floorapp.desk.docket import Docket
-from floorapp.desk.settings import Official
 from floorapp.desk.similar import how_ruled
 from floorapp.desk.summary import summary_of
 from floorapp.errors import Refused
@@ -85,10 +86,6 @@ def span_words(first: date | None, last: date | None) -> str:
     return f"traded from {first} on" if first else f"traded up to {last}" if last else "of every date"
 
 
-def exporters(desk: Desk) -> list[Official]:
-    return desk.settings.serving("floor-official", "surveillance", "panel")
-
-
 def export(
     desk: Desk,
     first: date | None,
@@ -99,9 +96,8 @@ def export(
 ) -> Manifest:
     """Every case of the span, with no other filter, so that the cover can say that none is left out."""
     settings, made = desk.refresh(), desk.now()
-    if keys.fingerprint(key.key) not in (
-        keys.fingerprint(one.certificate.encode()) for one in exporters(desk)
-    ):
+    allowed = {keys.fingerprint(one.certificate.encode()) for one in settings.serving(*EXPORTER_ROLES)}
+    if keys.fingerprint(key.key) not in allowed:
         raise Refused(
             "A bundle is signed by a serving Floor Official, panel member or member of Surveillance."
         )
@@ -117,8 +113,8 @@ def export(
             bundle.writestr(name, content)
 
         put("README.txt", _README.format(exchange=settings.exchange, span=span_words(first, last)).encode())
-        for at, root in enumerate((settings.root, *settings.trusted_roots)):
-            put(f"roots/root{f'-{at}' if at else ''}.pem", root.encode())
+        for at, root in enumerate(settings.roots):
+            put(f"roots/root{f'-{at}' if at else ''}.pem", root)
         for done, number in enumerate(numbers):
             progress(done, len(numbers))
             docket = load(desk, number)
@@ -142,7 +138,7 @@ def listing(docket: Docket) -> Listed:
 
 def stored_files(docket: Docket) -> dict[str, str]:
     """The SHA-256 of each file that the case's log names, by its name in the case's folder."""
-    digests = list(docket.rests_on)
+    digests = []
     for act in (logged.act for logged in docket.case.log):
         if isinstance(
             act, acts.Opened | acts.EvidenceRenewed | acts.TicketCorrected | review_acts.MarketAdded
@@ -150,6 +146,10 @@ def stored_files(docket: Docket) -> dict[str, str]:
             digests.append(act.evidence)
         elif isinstance(act, acts.Attached | review_acts.DocumentAdded):
             digests.append(act.sha256)
+        elif isinstance(act, DisputeOpened) and act.evidence:
+            digests.append(act.evidence)
+        elif isinstance(act, ReplayFound):
+            digests.append(act.replay)
     records = {"ruling.pdf": docket.case.signed, "review.pdf": review_of(docket.case).signed}
     return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
 

@@ -28,11 +28,16 @@ class CheckedBundle:
     """`own_roots` says that it was checked against its own roots, which cannot show who made it."""
 
     cover: Checked
-    problems: tuple[str, ...]
+    faults: tuple[str, ...]  # every problem but a mark
     manifest: Manifest | None = None
     faulty: frozenset[str] = frozenset()  # the numbers of the cases that have a problem
     own_roots: bool = False
     mark: str = ""
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        marked = (f"This is a {self.mark} bundle, with no real rulings.",) if self.mark else ()
+        return (*marked, *self.faults)
 
     @property
     def valid(self) -> bool:
@@ -149,8 +154,6 @@ def _check_cover(cover: Checked, manifest: bytes, problems: list[str]) -> str:
     if not cover.attachments:
         return ""
     evidence = read_evidence(cover.attachments)
-    if evidence.mark:
-        problems.insert(0, f"This is a {evidence.mark} bundle, with no real rulings.")
     if evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(manifest):
         problems.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
     return evidence.mark

@@ -159,6 +159,26 @@ def reversal(docket: Docket) -> Relief | None:
     return None if review_relief.as_worked_out(docket.rows) == stands else stands
 
 
+def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
+    """What a member need not spell out, the likeliest for that choice first, each with its words."""
+    rows, opposite = heard.docket.rows, reversal(heard.docket)
+    offered = {opposite: ""} if choice == "overturn" and opposite else {}
+    if rows:
+        tried = review_relief.as_worked_out(heard.tried.rows)
+    else:
+        differs = heard.tried.ruling.words != heard.ruled.ruling.words and not heard.tried.ruling.needs
+        tried = Relief(direction=heard.tried.ruling.words) if differs else None
+    if tried:
+        offered[tried] = ", as the panel's findings give"
+    for other in review_of(heard.docket.case).votes.values():
+        if other.relief:
+            offered.setdefault(other.relief, f", as {other.member} voted")
+    if rows:
+        offered.setdefault(review_relief.all_busted(rows), "")
+    ruled = review_relief.as_worked_out(rows)
+    return {one: f"{str(one)[0].upper()}{str(one)[1:]}{why}" for one, why in offered.items() if one != ruled}
+
+
 def vote(
     desk: Desk, docket: Docket, key: keys.Unlocked, choice: Choice, reasons: str, relief: Relief | None = None
 ) -> Docket:

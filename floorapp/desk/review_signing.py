@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from floorapp.cases import acts
@@ -14,6 +15,7 @@ from floorapp.desk.docket import Docket
 from floorapp.desk.review import Hearing, changed_steps, hearing, holder_of, steps_of
 from floorapp.desk.signing import Unsigned, record_of
 from floorapp.errors import Refused
+from floorapp.files import write_whole
 from floorapp.market.prices import show
 from floorapp.records import keys, signing
 from floorapp.records.evidence import attachments
@@ -104,3 +106,11 @@ def panel_record_of(desk: Desk, docket: Docket) -> bytes:
     if signed is None:
         raise Refused(f"{docket.number} has no signed decision of a panel.")
     return desk.store.blob(signed.record)
+
+
+def file_record(desk: Desk, docket: Docket) -> Path:
+    """A copy in the desk's folder, beside the ruling's. The store keeps the original."""
+    path = desk.folder / "records" / f"{docket.number}-review.pdf"
+    path.parent.mkdir(exist_ok=True)
+    write_whole(path, panel_record_of(desk, docket))
+    return path

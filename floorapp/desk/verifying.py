@@ -18,7 +18,7 @@ from floorapp.desk.desk import ROOT_FILE, Desk
 from floorapp.desk.docket import Docket, from_entries
 from floorapp.desk.review import PANEL_ROLES, Hearing, hearing
 from floorapp.desk.review_signing import verdict_of
-from floorapp.desk.settings import ROLES, Settings, name_key
+from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import FloorappError
 from floorapp.records.checking import Checked, Signer, check
 from floorapp.records.evidence import Evidence, read_evidence
@@ -70,17 +70,13 @@ class Verified:
         }
 
 
-def roots_of(settings: Settings) -> list[bytes]:
-    return [root.encode() for root in (settings.root, *settings.trusted_roots)]
-
-
 def trusted_roots(folder: Path) -> list[bytes]:
     """Those of the desk in that folder. With no desk, or with its store away, there may be none."""
     roots = []
     with suppress(OSError):
         roots.append((folder / ROOT_FILE).read_bytes())
     with suppress(FloorappError), Desk.open(folder) as desk:
-        roots += roots_of(desk.settings)
+        roots += desk.settings.roots
     return roots
 
 

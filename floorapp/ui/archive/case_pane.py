@@ -1,0 +1,88 @@
+"""One case of the archive, read-only, with its records and the cases most like it."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from floorapp.cases.review import review_of
+from floorapp.cases.review_conduct import bar_to_request
+from floorapp.desk import casework
+from floorapp.desk.docket import Docket
+from floorapp.desk.similar import how_ruled, similar_cases
+from floorapp.desk.summary import summary_of
+from floorapp.store.entries import Summary
+from floorapp.ui.archive.listing import COLUMNS, case_row
+from floorapp.ui.archive.records import save_document, show_record
+from floorapp.ui.kit.controls import ElidedLabel, button, column, panel, row
+from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.kit.table import TextTable
+from floorapp.ui.post import Post
+from floorapp.ui.review.panel_view import PanelView
+from floorapp.ui.review.timeline import CaseTimeline
+
+
+class CasePane(QWidget):
+    left = Signal()
+    loaded = Signal()
+
+    def __init__(self, post: Post, host: SheetHost) -> None:
+        super().__init__()
+        self._post, self._host, self.number = post, host, ""
+        self._docket: Docket | None = None
+        self.timeline, self.panel, self.standing = CaseTimeline(post), PanelView(), ElidedLabel("", "strong")
+        self.similar = TextTable(
+            "Similar past cases", COLUMNS, empty="No past case is like this one", right=()
+        )
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Views of the case")
+        self.tabs.tabBar().setAccessibleName("Views of the case")
+        views = {"The case": self.timeline, "Review and documents": self.panel, "Similar cases": self.similar}
+        for title, view in views.items():
+            self.tabs.addTab(panel(column(view, margins=(0, 6, 0, 0))), title)
+        self.back = button("← Back to the list", self.left.emit, name="Back to the list")
+        self.ruling = button("The ruling's record…", partial(self._record, False))
+        self.decision = button("The panel's record…", partial(self._record, True))
+        self.work = button("Open at the desk", lambda: post.case_wanted.emit(self.number))
+        self.review = button("Review…", lambda: post.page_wanted.emit("Review", self.number))
+        tools = row(self.back, 4, (self.standing, 1), self.ruling, self.decision, self.review, self.work)
+        self.setLayout(column(tools, (self.tabs, 1), spacing=4))
+        self.similar.activated.connect(self.show_case)
+        self.panel.document_wanted.connect(
+            lambda name, sha256: save_document(post.worker, host, name, partial(post.desk.store.blob, sha256))
+        )
+        post.cases_changed.connect(self._written_to)
+
+    def _written_to(self, numbers: set[str]) -> None:
+        if self.number in numbers and self.isVisible():
+            self.show_case(self.number)
+
+    def show_case(self, number: str) -> None:
+        desk, self.number = self._post.desk, number
+        held = self._docket if self._docket and self._docket.number == number else None
+
+        def job() -> tuple[Docket, Summary, list[Summary]]:
+            docket = casework.load(desk, number, held)
+            return docket, summary_of(docket), similar_cases(desk, docket)
+
+        self._post.run(job, self._show, owner=self)
+
+    def _show(self, found: tuple[Docket, Summary, list[Summary]]) -> None:
+        docket, summary, similar = found
+        if self._docket is None or self._docket.number != docket.number:
+            self.tabs.setCurrentIndex(0)
+        self._docket = docket
+        result = "not yet ruled" if summary.status == "open" else how_ruled(summary)
+        self.standing.setText(f"{docket.number}: {result}")
+        self.timeline.show_docket(docket)
+        self.panel.show_review(docket)
+        self.similar.show_rows(map(case_row, similar))
+        self.ruling.setVisible(docket.case.signed is not None)
+        self.decision.setVisible(review_of(docket.case).signed is not None)
+        self.review.setVisible(not bar_to_request(docket.case, docket.ruling))
+        self.work.setVisible(summary.status == "open")
+        self.loaded.emit()
+
+    def _record(self, of_panel: bool) -> None:
+        if self._docket:
+            show_record(self._post, self._host, self._docket, of_panel=of_panel)

@@ -1,0 +1,84 @@
+"""The fields that narrow the archive."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QWidget
+
+from floorapp.desk.archive import ALL_GROUNDS, ALL_OUTCOMES, ALL_RULEBOOKS, read_span
+from floorapp.desk.settings import Settings
+from floorapp.desk.summary import STATUSES
+from floorapp.store.entries import Query
+from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, field, label, row
+
+_PAUSE_MS = 250  # after the last key, before the search runs
+
+
+class Filters(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = field("Words", "Any words, or a case number")
+        self.first, self.last = field("From", "2004-06-08"), field("To", "2004-06")
+        self.option_class, self.firm, self.official = field("Class", "XYZ"), field("Firm"), field("Official")
+        self.rulebook, self.ground = _any_of("Rulebook", ALL_RULEBOOKS), _any_of("Ground", ALL_GROUNDS)
+        self.outcome, self.status = _any_of("Outcome", ALL_OUTCOMES), _any_of("Status", STATUSES)
+        self._lines = (self.text, self.first, self.last, self.option_class, self.firm, self.official)
+        self._boxes = (self.rulebook, self.ground, self.outcome, self.status)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self.changed)
+        for line in self._lines:
+            line.textChanged.connect(lambda: self._pause.start())
+            line.returnPressed.connect(self._now)
+        for box in self._boxes:
+            box.currentIndexChanged.connect(self._now)
+        days = row(_named(self.first), _named(self.last))
+        others = map(_named, (*self._lines[3:], *self._boxes))
+        self.setLayout(
+            column(_named(self.text), days, *others, button("Clear the search", self.clear), STRETCH)
+        )
+        self.setFocusProxy(self.text)
+
+    def _now(self) -> None:
+        self._pause.stop()
+        self.changed.emit()
+
+    def offer_names(self, settings: Settings) -> None:
+        """A firm or an official is matched whole, so the known ones are completed."""
+        firms = [member.firm for member in settings.members.values()]
+        for line, names in (
+            (self.firm, firms),
+            (self.official, [one.name for one in settings.officials.values()]),
+        ):
+            completer = QCompleter(sorted(names), line)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            line.setCompleter(completer)
+
+    def clear(self) -> None:
+        self.blockSignals(True)
+        for line in self._lines:
+            line.clear()
+        for box in self._boxes:
+            box.setCurrentIndex(0)
+        self.blockSignals(False)
+        self._now()
+
+    def query(self) -> Query:
+        return Query(
+            *read_span(self.first.text(), self.last.text()),
+            option_class=self.option_class.text().strip() or None,
+            firm=self.firm.text().strip() or None,
+            official=self.official.text().strip() or None,
+            rulebook=self.rulebook.currentData() or None,
+            ground=self.ground.currentData() or None,
+            outcome=self.outcome.currentData() or None,
+            status=self.status.currentData() or None,
+            text=self.text.text().strip() or None,
+        )
+
+
+def _any_of(name: str, values: tuple[str, ...]) -> QComboBox:
+    return combo(name, [("any", ""), *values])
+
+
+def _named(control: QLineEdit | QComboBox) -> Part:
+    return column(label(control.accessibleName(), "heading"), control, spacing=2)

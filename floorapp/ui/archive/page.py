@@ -1,0 +1,147 @@
+"""The Archive page: search, charts and export. What a case needs is imported when the first is opened."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+
+from floorapp.desk.archive import PAGE, Page, Tally, page_of, tally
+from floorapp.errors import FloorappError
+from floorapp.store.entries import Query, Summary
+from floorapp.ui.archive.charts import Charts
+from floorapp.ui.archive.filters import Filters
+from floorapp.ui.archive.listing import COLUMNS, case_row
+from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, panel, row
+from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.kit.table import TextTable
+from floorapp.ui.kit.worker import Cancelled, Task
+from floorapp.ui.post import Post
+
+if TYPE_CHECKING:
+    from floorapp.ui.archive.case_pane import CasePane
+
+
+class ArchivePage(QWidget):
+    def __init__(self, post: Post) -> None:
+        super().__init__()
+        self.post, self._query, self._offset = post, Query(), 0
+        self._counting: Task | None = None
+        self.filters, self.charts, self.problem = Filters(), Charts(), Banner("bad")
+        self.cases = TextTable("Cases", COLUMNS, empty="No case matches", right=())
+        self.count = ElidedLabel("", "muted")
+        self.newer = button("Newer", lambda: self._turn(-PAGE))
+        self.older = button("Older", lambda: self._turn(PAGE))
+        self.open = button("Open the case", lambda: self.receive(self.cases.current()), "primary")
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Views of the archive")
+        self.tabs.tabBar().setAccessibleName("Views of the archive")
+        foot = row((self.count, 1), self.newer, self.older, self.open)
+        self.tabs.addTab(panel(column((self.cases, 1), foot, margins=(0, 6, 0, 0))), "Cases")
+        self.tabs.addTab(panel(column(self.charts, margins=(0, 6, 0, 0))), "Charts")
+        side = card((self.filters, 1), button("Export for a regulator…", self.export), margins=10)
+        side.setFixedWidth(232)
+        self._list, self._stack = (
+            panel(row(side, (column(self.problem, (self.tabs, 1)), 1))),
+            QStackedWidget(),
+        )
+        self._stack.addWidget(self._list)
+        self.host = SheetHost(self._stack)
+        self.setLayout(column(self.host, margins=8))
+        self.setFocusProxy(self.filters)
+        self.filters.changed.connect(self.search)
+        self.tabs.currentChanged.connect(self._refresh)
+        self.cases.activated.connect(self.receive)
+        self.cases.chosen.connect(lambda: self.open.setEnabled(True))
+        post.cases_changed.connect(self._refresh)
+        post.settings_changed.connect(self._offer_names)
+        self._offer_names()
+
+    def _offer_names(self) -> None:
+        self.filters.offer_names(self.post.desk.settings)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def search(self) -> None:
+        try:
+            self._query, self._offset = self.filters.query(), 0
+        except FloorappError as error:
+            self._failed(error)
+        else:
+            self.problem.clear()
+            self._refresh()
+
+    def _turn(self, by: int) -> None:
+        self._offset = max(0, self._offset + by)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        """Only what is in view is read, since the charts read every match."""
+        if self._counting:
+            self._counting.cancel()
+        if not self.isVisible():
+            return
+        store, query = self.post.desk.store, self._query
+        if self.tabs.currentIndex() == 0:
+            job = partial(page_of, store, query, self._offset)
+            self.post.run(job, self._show_page, failed=self._failed, owner=self)
+            return
+
+        def count(task: Task) -> Tally:
+            def matches() -> Iterator[Summary]:
+                for summary in store.summaries(query):
+                    if task.cancelled:
+                        raise Cancelled
+                    yield summary
+
+            return tally(matches())
+
+        self._counting = self.post.long_worker.run_task(
+            count, self.charts.show_tally, self._failed, owner=self
+        )
+
+    def _show_page(self, page: Page) -> None:
+        self.cases.show_rows(map(case_row, page.cases))
+        first, last = page.offset + 1, page.offset + len(page.cases)
+        paged = page.more or page.offset > 0
+        whole = f"{last:,} case{'s' * (last != 1)}"
+        self.count.setText(f"Cases {first:,} to {last:,}, the newest first" if paged else whole)
+        self.newer.setEnabled(page.offset > 0)
+        self.older.setEnabled(page.more)
+        for turn in (self.newer, self.older):
+            turn.setVisible(paged)
+        self.open.setEnabled(self.cases.current() is not None)
+
+    def _failed(self, error: Exception) -> None:
+        if isinstance(error, FloorappError):
+            self.problem.show_message("bad", str(error))
+        elif not isinstance(error, Cancelled):
+            raise error
+
+    @cached_property
+    def pane(self) -> CasePane:
+        from floorapp.ui.archive.case_pane import CasePane
+
+        pane = CasePane(self.post, self.host)
+        self._stack.addWidget(pane)
+        pane.loaded.connect(lambda: self._bring(pane, pane.timeline.slider))
+        pane.left.connect(lambda: self._bring(self._list, self.cases))
+        return pane
+
+    def _bring(self, view: QWidget, focus: QWidget) -> None:
+        if self._stack.currentWidget() is not view:
+            self._stack.setCurrentWidget(view)
+            self.setFocusProxy(focus)
+            focus.setFocus()
+
+    def receive(self, number: str) -> None:
+        self.pane.show_case(number)
+
+    def export(self) -> None:
+        from floorapp.ui.archive.export_sheet import ExportSheet
+
+        self.host.open(ExportSheet(self.post, self.filters.first.text(), self.filters.last.text()))

@@ -1,0 +1,54 @@
+"""Getting a stored record or document out: onto the screen, or into a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from floorapp.desk.docket import Docket
+from floorapp.errors import FloorappError, Refused
+from floorapp.files import write_whole
+from floorapp.ui.desk.reading_sheets import RecordSheet
+from floorapp.ui.kit.sheet import Field, Form, SheetHost
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.post import Post
+
+
+def show_record(post: Post, host: SheetHost, docket: Docket, *, of_panel: bool = False) -> None:
+    def job() -> tuple[bytes, Path]:
+        from floorapp.desk import review_signing, signing  # slow to import
+
+        if of_panel:
+            return review_signing.panel_record_of(post.desk, docket), review_signing.file_record(
+                post.desk, docket
+            )
+        return signing.record_of(post.desk, docket), signing.file_record(post.desk, docket)
+
+    post.run(job, lambda found: host.open(RecordSheet(post, *found)), owner=host)
+
+
+def save_document(worker: Worker, host: SheetHost, name: str, read: Callable[[], bytes]) -> None:
+    """The name comes from a log that may be anybody's, so only its last part is offered."""
+    offered = Path.home() / Path(name.replace("\\", "/")).name
+    form = host.open(
+        Form("Save a copy", [Field("file", "Save as", "save", str(offered), required=True)], "Save")
+    )
+
+    def write(path: Path) -> None:
+        if path.exists():
+            raise Refused(f"{path} already exists, and is never overwritten. Name another file.")
+        write_whole(path, read())
+
+    def save(values: dict[str, str]) -> None:
+        form.set_busy()
+        worker.run(lambda: write(Path(values["file"])), lambda _: form.finish(), failed_in(form), owner=form)
+
+    form.submitted.connect(save)
+
+
+def failed_in(form: Form) -> Callable[[Exception], None]:
+    def failed(error: Exception) -> None:
+        form.set_busy(False)
+        if not isinstance(error, FloorappError):
+            raise error
+        form.show_error(error)
+
+    return failed

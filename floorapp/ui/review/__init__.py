@@ -1,0 +1,1 @@
+"""The Review page: a signed ruling before its panel."""

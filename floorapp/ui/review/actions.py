@@ -1,0 +1,117 @@
+"""Every action on the case before the panel, with its shortcut, and which of them comes next."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from floorapp.cases.progress import clocks
+from floorapp.cases.review import Review, review_of, term_for
+from floorapp.cases.review_conduct import bar_to_deciding, bar_to_request
+from floorapp.desk.docket import Docket
+from floorapp.market.times import Instant
+from floorapp.ui.archive.records import show_record
+from floorapp.ui.desk.strip import Strip
+from floorapp.ui.review import forms
+from floorapp.ui.review.chamber import Chamber
+from floorapp.ui.review.seating import seating
+from floorapp.ui.review.signing_flow import DecisionSheet
+
+_When = Callable[[Docket, Review], object]
+
+
+class ReviewActions:
+    def __init__(self, page: QWidget, chamber: Chamber, strip: Strip) -> None:
+        self._page, self._chamber, self._strip = page, chamber, strip
+        self._when: dict[QAction, _When] = {}
+        add, form = self._add, partial(partial, chamber.ask)
+        self.request = add(
+            "Log a request…", "Ctrl+N", form(forms.request), lambda d, _: not bar_to_request(d.case, d.ruling)
+        )
+        self.hear = add(
+            "Hear or decline a late request…",
+            "Ctrl+L",
+            form(forms.lateness),
+            lambda _, r: r.late and not r.heard,
+        )
+        add("Withdrawal…", "", form(forms.withdrawal), lambda _, r: r.pending)
+        strip.menu.addSeparator()
+        self.seat = add(
+            "Seat or change the panel…", "Ctrl+P", form(seating), lambda _, r: r.pending and r.heard
+        )
+        self.document = add("Add a document…", "Ctrl+Shift+A", form(forms.document), lambda _, r: r.pending)
+        self.market = add(
+            "Add market data…",
+            "F5",
+            chamber.add_market,
+            lambda d, r: _sits(d, r) and d.case.basis.request.trades,
+        )
+        self.vote = add("Vote…", "Ctrl+G", chamber.vote, _sits)
+        self.sign = add("Sign the decision…", "Ctrl+S", self._sign, lambda _, r: not bar_to_deciding(r))
+        self.tell = add(
+            "Parties told…", "Ctrl+T", form(forms.announcement), lambda _, r: r.signed and not r.told
+        )
+        strip.menu.addSeparator()
+        self.ruling = add(
+            "The ruling's record…", "Ctrl+R", partial(self._record, False), lambda d, _: d.case.signed
+        )
+        self.record = add(
+            "The panel's record…", "Ctrl+Shift+R", partial(self._record, True), lambda _, r: r.signed
+        )
+        self.next = QAction("Do what is next", page)
+        self.next.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
+        self.next.triggered.connect(strip.primary.click)
+        page.addAction(self.next)
+
+    def _add(self, text: str, keys: str, run: Callable[[], object], when: _When) -> QAction:
+        action = QAction(text, self._page)
+        action.setIconText(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: run())
+        self._page.addAction(action)
+        self._strip.menu.addAction(action)
+        self._when[action] = when
+        return action
+
+    def _sign(self) -> None:
+        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.at().docket)).draft()
+
+    def _record(self, of_panel: bool) -> None:
+        show_record(self._chamber.post, self._chamber.host, self._chamber.at().docket, of_panel=of_panel)
+
+    def refresh(self, now: Instant) -> None:
+        chamber = self._chamber
+        docket = chamber.heard.docket if chamber.heard else None
+        review = review_of(docket.case) if docket else Review()
+        free = docket is not None and docket.number == chamber.number and chamber.host.top is None
+        for action, when in self._when.items():
+            action.setEnabled(free and docket is not None and bool(when(docket, review)))
+        self.next.setEnabled(free)
+        self._strip.more.setEnabled(free)
+        if docket is not None:
+            own = [clock for clock in clocks(docket.case, docket.ruling) if clock.key in ("review", "panel")]
+            self._strip.show_clocks(own, now)
+            self._show_next(docket, review)
+
+    def _show_next(self, docket: Docket, review: Review) -> None:
+        show, appeal = self._strip.show_next, term_for(docket.ruling) == "appeal"
+        if review.signed and review.told:
+            show("Open the panel's record", self.record, (self.ruling,))
+        elif review.signed:
+            show("Announce the decision", self.tell, (self.record,))
+        elif not review.pending:
+            words = "Log an appeal" if appeal else "Log a review request"
+            show(words, self.request, (self.ruling,), bar_to_request(docket.case, docket.ruling))
+        elif not review.heard:
+            show("Hear or decline it", self.hear, (self.document,))
+        elif not review.members:
+            show("Seat the panel", self.seat, (self.document,))
+        elif review.yet_to_vote:
+            show("Cast a vote", self.vote, (self.document, self.market))
+        else:
+            show("Sign the decision", self.sign, (self.vote,))
+
+
+def _sits(_: Docket, review: Review) -> bool:
+    return review.pending and review.heard and bool(review.members)

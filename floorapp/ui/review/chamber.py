@@ -1,0 +1,169 @@
+"""The case before the panel: loads it, and records what is done to it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from floorapp.cases import acts
+from floorapp.cases.answers import is_of_a_trade
+from floorapp.cases.review_acts import Choice, Relief
+from floorapp.desk import casework, review
+from floorapp.desk.docket import Docket
+from floorapp.desk.review import Hearing
+from floorapp.desk.samples import PRACTICE_PASSPHRASE
+from floorapp.desk.showing import Shown, shown
+from floorapp.errors import FloorappError
+from floorapp.ui.desk.act_forms import ActForm, At
+from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.post import Post
+from floorapp.ui.review.trial import TrialView
+from floorapp.ui.review.vote_sheet import VoteSheet
+
+
+class Chamber(QObject):
+    changed = Signal()
+
+    def __init__(self, post: Post, host: SheetHost, trial: TrialView) -> None:
+        super().__init__(host)
+        self.post, self.host, self._trial = post, host, trial
+        self.heard: Hearing | None = None
+        self.number, self._row = "", 0
+        trial.view.answered.connect(self._try)
+        trial.view.row_wanted.connect(self._show_row)
+        trial.reset.clicked.connect(self._clear_findings)
+        post.cases_changed.connect(self._written_to)
+
+    @property
+    def hint(self) -> str:
+        practice = self.post.desk.settings.mark == "PRACTICE"
+        return f'Every practice passphrase is "{PRACTICE_PASSPHRASE}".' if practice else ""
+
+    def take(self, number: str) -> None:
+        if number != self.number:
+            self.number, self._row = number, 0
+        held = self._held()
+        self.do(partial(casework.load, self.post.desk, number, held.docket if held else None))
+
+    def _held(self) -> Hearing | None:
+        return self.heard if self.heard and self.heard.docket.number == self.number else None
+
+    def _written_to(self, numbers: set[str]) -> None:
+        if self.number in numbers:
+            self.take(self.number)
+
+    def _show_row(self, row: int) -> None:
+        self._row = row
+        self.take(self.number)
+
+    def do(
+        self,
+        job: Callable[[], Docket],
+        sheet: Sheet | None = None,
+        failed: Callable[[FloorappError], object] | None = None,
+    ) -> None:
+        blob, held, row = self.post.desk.store.blob, self._held(), self._row
+
+        def work() -> tuple[Hearing, Shown]:
+            docket = job()
+            heard = review.hearing(
+                docket, blob, held if held and held.docket.number == docket.number else None
+            )
+            # The trial's own log is never stored, so the case's is shown in its place.
+            return heard, replace(shown(heard.tried, row), log=shown(docket, row).log)
+
+        self.post.run(work, self._show, sheet, failed=failed, owner=self)
+
+    def _show(self, found: tuple[Hearing, Shown]) -> None:
+        (heard, tried), held = found, self._held()
+        if heard.docket.number != self.number or (
+            held and len(heard.docket.entries) < len(held.docket.entries)
+        ):
+            return
+        self.heard = heard
+        self._trial.show_trial(heard, tried, self.post.actor)
+        self.changed.emit()
+
+    def at(self) -> At:
+        assert self.heard is not None
+        return At(self.post.desk, self.heard.docket, self._row, self.post.actor, self.post.now())
+
+    def _as_last_seen(self, sheet: Sheet) -> Callable[[Callable[[At], Docket]], None]:
+        """A sheet acts on the case as it was when the sheet opened. After a refusal, on the case as it is."""
+        seen = [self.at()]
+
+        def refused(_: FloorappError) -> None:
+            old = seen[-1]
+            latest = partial(casework.load, old.desk, old.docket.number, old.docket)
+            self.post.run(
+                latest, lambda docket: seen.append(replace(old, docket=docket)), failed=lambda _: None
+            )
+
+        return lambda job: self.do(partial(job, seen[-1]), sheet, refused)
+
+    def ask(self, make: Callable[[At], ActForm]) -> None:
+        at = self.at()
+        wanted = make(at)
+        form = Form(f"{wanted.title}: {at.docket.number}", wanted.fields, wanted.submit, width=560)
+        act = self._as_last_seen(form)
+        form.submitted.connect(lambda values: act(lambda at: wanted.do(at, values)))
+        self.host.open(form)
+
+    def vote(self) -> None:
+        assert self.heard is not None
+        sheet = VoteSheet(self.heard, self.post.actor, self.hint)
+        act = self._as_last_seen(sheet)
+
+        def job(
+            name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, at: At
+        ) -> Docket:
+            from floorapp.desk.signing import unlock  # slow to import
+
+            key = unlock(at.desk, at.desk.refresh().official(name), passphrase)
+            return review.vote(at.desk, at.docket, key, choice, reasons, relief)
+
+        sheet.cast.connect(lambda *vote: act(partial(job, *vote)))
+        self.host.open(sheet)
+
+    def add_market(self) -> None:
+        from floorapp.ui.market.importing import import_files
+
+        desk, number, member = self.post.desk, self.number, self._trial.member.currentText()
+        hint = "Leave it blank to use what the desk has already imported. Only the panel's trial will use it."
+        fields = [Field("file", "Market-data file", "file", hint=hint)]
+        form = self.host.open(
+            Form(f"Put market data before the panel: {number}", fields, "Add it", width=560)
+        )
+
+        def job() -> Docket:
+            return review.add_market(
+                desk, review.hearing(casework.load(desk, number), desk.store.blob), member
+            )
+
+        def submitted(values: dict[str, str]) -> None:
+            if values["file"]:
+                form.finish()
+                import_files(self.post, self.host, [Path(values["file"])], lambda: self.do(job))
+            else:
+                self.do(job, form)
+
+        form.submitted.connect(submitted)
+
+    def _try(self, key: str, value: str, source: str, trades: tuple[int, ...]) -> None:
+        assert self.heard is not None
+        tree, member = self._trial.view.tree, self._trial.member.currentText()
+        finding = acts.Answered(key, value, source, tuple(trades) if is_of_a_trade(key) else ())
+
+        def failed(error: FloorappError) -> None:
+            if tree.box(key):
+                tree.show_error(key, str(error))
+            else:
+                self.post.said.emit("bad", str(error))
+
+        self.do(partial(review.try_finding, self.post.desk, self.heard, member, finding), failed=failed)
+
+    def _clear_findings(self) -> None:
+        at = self.at()
+        self.do(partial(review.clear_findings, at.desk, at.docket, self._trial.member.currentText()))

@@ -1,0 +1,94 @@
+"""One small form for each act of a review: what it asks, and the entry that its answers make."""
+
+from pathlib import Path
+
+from floorapp.cases import review_acts
+from floorapp.cases.review import review_of, term_for
+from floorapp.desk import review
+from floorapp.desk.docket import Docket
+from floorapp.market.times import Instant, day_of, show_time, wall_time, whole_second
+from floorapp.rules.request import PARTIES, PartyName
+from floorapp.ui.desk.act_forms import ActForm, At, Values
+from floorapp.ui.kit.sheet import Field
+
+_FORMS = ("letter", "e-mail", "fax", "signed form", "recorded call")
+
+
+def _when(at: At, label: str, time: Instant | None = None) -> Field:
+    time = whole_second(at.now) if time is None else time
+    day = "" if day_of(time) == day_of(at.now) else f"{day_of(time)} "
+    return Field("time", label, value=day + wall_time(time), required=True)
+
+
+def _party(at: At, label: str, names: tuple[PartyName, ...]) -> Field:
+    choices = [(f"The {name}: {firm}" if (firm := at.firm(name)) else f"The {name}", name) for name in names]
+    unpicked = [("Choose…", "")] if len(choices) > 1 else []
+    return Field("party", label, "choice", choices=[*unpicked, *choices], required=True)
+
+
+def request(at: At) -> ActForm:
+    case, ruling, term = at.docket.case, at.docket.ruling, term_for(at.docket.ruling)
+    if (due := ruling.deadlines.review) is not None:
+        deadline = f"The deadline is {show_time(due, day_of(at.now))}. A later request is logged as late."
+    elif term == "appeal":
+        deadline = ruling.figures.words["appeal"]
+    else:
+        deadline = "No deadline is running, so the request is in time."
+    known = None if review_of(case).requests else case.timeline.review_requested
+
+    def do(at: At, values: Values) -> Docket:
+        said = values["grounds"], values["form"], values["who"]
+        return review.log_request(at.desk, at.docket, at.actor, values["party"], at.time(values), *said)
+
+    fields = (
+        Field("", deadline, "note"),
+        _party(at, "Asked by", PARTIES),
+        Field("who", "Name or firm (optional)", choices=ruling.firms),
+        _when(at, "Received (ET)", known),
+        Field("form", "Documented by", choices=_FORMS, placeholder=", ".join(_FORMS), required=True),
+        Field("grounds", "Grounds", "lines", required=True),
+    )
+    return ActForm("Log an appeal" if term == "appeal" else "Log a review request", "Log it", fields, do)
+
+
+def lateness(at: At) -> ActForm:
+    choices = [("Choose…", ""), ("Hear it", "hear"), ("Decline it", "decline")]
+    fields = (
+        Field("ruling", "The late request", "choice", choices=choices, required=True),
+        Field("reason", "Reason", "lines", required=True),
+    )
+    return ActForm(
+        "Hear or decline a late request",
+        "Record it",
+        fields,
+        lambda at, values: at.record(review_acts.LatenessRuled(values["ruling"] == "hear", values["reason"])),
+    )
+
+
+def withdrawal(at: At) -> ActForm:
+    askers = tuple(dict.fromkeys(one.party for one in review_of(at.docket.case).requests))
+    return ActForm(
+        "Withdraw the request",
+        "Record it",
+        (_party(at, "Withdrawn by", askers), Field("reason", "Reason", "lines", required=True)),
+        lambda at, values: at.record(review_acts.RequestWithdrawn(values["party"], values["reason"])),
+    )
+
+
+def document(at: At) -> ActForm:
+    hint = "It is attached to the panel's record. The ruling's own record is not changed."
+    return ActForm(
+        "Put a document before the panel",
+        "Add it",
+        (Field("file", "Document", "file", hint=hint, required=True),),
+        lambda at, values: review.add_document(at.desk, at.docket, at.actor, Path(values["file"])),
+    )
+
+
+def announcement(at: At) -> ActForm:
+    return ActForm(
+        "Both parties were told of the decision",
+        "Record it",
+        (_when(at, "When (ET)"), Field("how", "How (optional)", placeholder="by phone")),
+        lambda at, values: at.record(review_acts.DecisionTold(at.time(values), values["how"])),
+    )

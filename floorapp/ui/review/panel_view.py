@@ -1,0 +1,103 @@
+"""The review itself: what was asked, who sits, how each voted, and what was put before them."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from floorapp.cases import acts
+from floorapp.cases.review import SPLIT_READING, Review, panel_deadline, review_of, term_for
+from floorapp.cases.review_acts import DocumentAdded, ReviewRequested
+from floorapp.cases.review_conduct import bar_to_request
+from floorapp.desk.docket import Docket
+from floorapp.market.times import day_of, show_time
+from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.kit.theme import Tone
+from floorapp.ui.kit.wrapped import WrappedTable
+
+
+class PanelView(QWidget):
+    document_wanted = Signal(str, str)  # its name and its SHA-256
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.ticket, self.number = label("", "title"), ElidedLabel(), label("", "muted")
+        self.ruling, self.standing = label("", "muted", wrap=True), Banner()
+        self.requests = WrappedTable("Requests", ("From", "Received", "Grounds"))
+        self.votes = WrappedTable("Votes", ("Member", "Vote", "Signed", "Reasons"))
+        self.evidence = TextTable("Evidence", ("Evidence", "Added"), empty="Nothing has been added", right=())
+        self.requests.empty, self.votes.empty = "No request is logged", "No panel is seated"
+        self.save = button("Save the document…", self._save, "quiet")
+        self.evidence.chosen.connect(lambda picked: self.save.setEnabled(isinstance(picked, tuple)))
+        self.evidence.activated.connect(self._save)
+        asked = card(label("Request", "heading"), (self.requests, 1), spacing=4, margins=8)
+        added = card(
+            row((label("Documents and market data", "heading"), 1), self.save),
+            (self.evidence, 1),
+            spacing=2,
+            margins=8,
+        )
+        votes = card(label("The panel and its votes", "heading"), (self.votes, 1), spacing=4, margins=8)
+        head = column(row(self.title, (self.ticket, 1), self.number, spacing=12), self.ruling, spacing=2)
+        self.setLayout(column(head, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
+
+    def show_review(self, docket: Docket) -> None:
+        case, ruling, review = docket.case, docket.ruling, review_of(docket.case)
+        self.title.setText(ruling.title)
+        self.ticket.setText(ruling.ticket)
+        self.number.setText(docket.number)
+        by = f"Ruled by {' and '.join(case.signed.officials)}" if case.signed else "Not yet signed"
+        self.ruling.setText(f"{by}: {ruling.sentence}")
+        self.standing.show_message(*standing(docket, review))
+        self.requests.show_rows(_request_row(request, docket) for request in review.requests)
+        self.votes.show_rows(_vote_row(member, review) for member in review.members)
+        rows = [
+            Row((act.name, f"by {logged.actor}"), (act.name, act.sha256))
+            for logged in case.log
+            if isinstance(act := logged.act, acts.Attached | DocumentAdded)
+        ]
+        rows += [Row((name, "as market data")) for name in (review.market.sources if review.market else ())]
+        self.evidence.show_rows(rows)
+        self.save.setEnabled(isinstance(self.evidence.current(), tuple))
+
+    def _save(self) -> None:
+        if isinstance(picked := self.evidence.current(), tuple):
+            self.document_wanted.emit(*picked)
+
+
+def _request_row(request: ReviewRequested, docket: Docket) -> Row:
+    timing = "late" if request.late else "in time"
+    received = f"{show_time(request.time, docket.ruling.day)}, {timing}"
+    grounds = f"{request.grounds} (By {request.form}{f', from {request.who}' if request.who else ''}.)"
+    return Row((request.party.capitalize(), received, grounds), tone="bad" if request.late else "")
+
+
+def _vote_row(member: str, review: Review) -> Row:
+    vote, decision = review.votes.get(member), review.decision
+    if vote is None:
+        return Row((member, "Yet to vote", "", ""))
+    dissents = decision is not None and not decision.split and vote in decision.dissents
+    words = f"{vote.words[0].upper()}{vote.words[1:]}{' (dissent)' * dissents}"
+    return Row((member, words, "yes" if member in review.signed_by else "not yet", vote.reasons))
+
+
+def standing(docket: Docket, review: Review) -> tuple[Tone, str]:
+    """Where the review stands, in a sentence or two."""
+    term, decision = term_for(docket.ruling), review.decision
+    if review.signed and decision:
+        return "good", f"Decided on {term}: {decision.words.rstrip('.')}."
+    if not review.requests:
+        words = docket.ruling.figures.words
+        return "info", bar_to_request(docket.case, docket.ruling) or words.get(term, "No request is logged.")
+    if review.declined and review.lateness:
+        return "info", f"The request was declined as late: {review.lateness.reason}"
+    if not review.heard:
+        return "warn", "The request came after its deadline. It is heard only for a reason that is recorded."
+    if decision and decision.split:
+        return "warn", f"The panel is split. {SPLIT_READING} Members may vote again before they sign."
+    if decision:
+        return "info", f"As the votes stand, the ruling is {decision.words.rstrip('.')}. Every member signs."
+    due = panel_deadline(docket.case, docket.ruling)
+    when = f"It must decide on {day_of(due)}." if due else "The rule sets no day for its decision."
+    if not review.members:
+        return "info", f"Seat a panel of at least three who took no part in the ruling. {when}"
+    return "info", f"The panel is sitting. Still to vote: {', '.join(review.yet_to_vote)}. {when}"

@@ -1,0 +1,73 @@
+"""From the panel's unsigned record, through each member's passphrase, to the filed one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from floorapp.cases.review import review_of
+from floorapp.desk import casework
+from floorapp.desk.docket import Docket
+from floorapp.ui.archive.records import show_record
+from floorapp.ui.case.sign_sheet import SignSheet
+from floorapp.ui.review.chamber import Chamber
+
+if TYPE_CHECKING:
+    from floorapp.desk.signing import Unsigned
+
+
+class DecisionSheet(SignSheet):
+    """The signing modules are imported by the worker, since they are slow to load."""
+
+    def __init__(self, chamber: Chamber, docket: Docket) -> None:
+        super().__init__(f"Sign the panel's decision in {docket.number}")
+        self._chamber, self._post, self._docket = chamber, chamber.post, docket
+        self._unsigned: Unsigned | None = None
+        self.signed.connect(self._add_signature)
+
+    def draft(self) -> None:
+        desk, held = self._post.desk, self._docket
+
+        def job() -> tuple[Docket, Unsigned | None]:
+            from floorapp.desk.review_signing import draft
+
+            docket = casework.load(desk, held.number, held)
+            return docket, None if review_of(docket.case).signed else draft(desk, docket)
+
+        self._post.run(job, self._drafted, self, keep_open=True, owner=self)
+        self.set_busy(text="Drawing up the record…")
+
+    def _drafted(self, found: tuple[Docket, Unsigned | None]) -> None:
+        self._docket, unsigned = found
+        self._unsigned = unsigned
+        if unsigned is None:
+            self.finish()
+            show_record(self._post, self._chamber.host, self._docket, of_panel=True)
+            return
+        names = [name for name in review_of(self._docket.case).members if name not in unsigned.signed_by]
+        hint = f"A member in the minority signs too: the record holds the dissent. {self._chamber.hint}"
+        self.ask(unsigned.pdf, names, unsigned.signed_by, unsigned.needed, self._post.actor, hint)
+
+    def _add_signature(self, name: str, passphrase: str) -> None:
+        desk, held, unsigned = self._post.desk, self._docket, self._unsigned
+        assert unsigned is not None
+
+        def job() -> bool:
+            from floorapp.desk import review_signing, signing
+
+            key = signing.unlock(desk, desk.refresh().official(name), passphrase)
+            docket = casework.load(desk, held.number, held)
+            review = review_of(docket.case)
+            if (review.digest, review.signed_by) != (unsigned.ruling, unsigned.signed_by):
+                return False
+            review_signing.sign(desk, docket, unsigned, [key])
+            return True
+
+        self._post.run(job, self._signed, self, keep_open=True, owner=self)
+
+    def _signed(self, added: bool) -> None:
+        self.draft()
+        if not added:
+            changed = (
+                "Someone else acted on the review first, so you have not signed. Here is the record now."
+            )
+            self.error.show_message("warn", changed)

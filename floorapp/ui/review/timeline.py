@@ -1,0 +1,90 @@
+"""A case, read-only, over a slider that goes back to any entry of its log."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSlider, QWidget
+
+from floorapp.cases.review import as_ruled
+from floorapp.desk.docket import Docket
+from floorapp.desk.review import as_of
+from floorapp.desk.showing import Shown, shown
+from floorapp.errors import FloorappError
+from floorapp.market.times import show_time, whole_second
+from floorapp.ui.case.view import CaseView
+from floorapp.ui.kit.controls import ElidedLabel, button, card, column, label, row
+from floorapp.ui.post import Post
+
+
+class CaseTimeline(QWidget):
+    """It starts at the signature, which is the case as the officials ruled on it."""
+
+    def __init__(self, post: Post) -> None:
+        super().__init__()
+        self._post, self._loading = post, False
+        self._docket: Docket | None = None
+        self.view, self.slider = CaseView(read_only=True), QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Timeline")
+        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
+        self.slider.setPageStep(1)
+        self.slider.setFixedWidth(300)
+        self.moment, self.entry = label("", "strong"), ElidedLabel("", "muted")
+        self.back = button("As signed", self._to_signature, "quiet", tip="Back to the case as it was ruled")
+        line = row(
+            label("Timeline", "heading"), self.slider, self.moment, (self.entry, 1), self.back, spacing=10
+        )
+        self.setLayout(column(card(line, margins=(10, 2, 4, 2)), (self.view, 1), spacing=6))
+        self.slider.valueChanged.connect(self._moved)
+
+    def show_docket(self, docket: Docket) -> None:
+        """The slider stays where it is while the same case grows."""
+        before, self._docket = self._docket, docket
+        same = before is not None and before.number == docket.number and before.case.signed is not None
+        self.slider.blockSignals(True)
+        self.slider.setRange(1, len(docket.case.log))
+        if not same:
+            self.slider.setValue(len(as_ruled(docket.case).log))
+        self.slider.blockSignals(False)
+        self._moved()
+
+    def _to_signature(self) -> None:
+        if self._docket:
+            self.slider.setValue(len(as_ruled(self._docket.case).log))
+
+    def _moved(self) -> None:
+        if self._docket is None:
+            return
+        case, count = self._docket.case, self.slider.value()
+        logged = case.log[count - 1]
+        when = show_time(whole_second(logged.time), self._docket.ruling.day)
+        self.moment.setText(f"{count} of {len(case.log)}, {when}")
+        self.entry.setText(f"{logged.actor}: {logged.act.describe()}")
+        self.slider.setAccessibleDescription(f"{self.moment.text()}. {self.entry.text()}")
+        self.back.setVisible(case.signed is not None)
+        self.back.setEnabled(count != len(as_ruled(case).log))
+        self._load()
+
+    def _load(self) -> None:
+        """One moment is worked out at a time, so that a quick drag skips those that it passed."""
+        docket, count, before = self._docket, self.slider.value(), self.view.shown
+        if docket is None or self._loading:
+            return
+        before = before if before and before.docket.number == docket.number else None
+        if before and len(before.docket.entries) == count:
+            return
+        blob, self._loading = self._post.desk.store.blob, True
+
+        def job() -> Shown:
+            return shown(
+                as_of(docket, count, blob, before.docket if before else None), before.row if before else 0
+            )
+
+        self._post.run(job, self._show, failed=self._failed, owner=self)
+
+    def _show(self, now: Shown) -> None:
+        self._loading = False
+        self.view.show_shown(now)
+        self.view.chart.set_now(now.docket.case.log[-1].time)
+        self._load()
+
+    def _failed(self, error: FloorappError) -> None:
+        self._loading = False
+        self._post.said.emit("bad", str(error))
