@@ -51,7 +51,7 @@ class Audited:
             "filed copies": self.filed,
         }
         checked = ", ".join(f"{what} {count:,}" for what, count in counts.items())
-        verdict = "The audit FAILED." if self.problems else "The audit passed: nothing was changed."
+        verdict = "The audit FAILED." if self.problems else "The audit passed."
         return f"{verdict} Checked: {checked}."
 
 

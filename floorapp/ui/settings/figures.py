@@ -11,6 +11,11 @@ from floorapp.ui.post import Post
 from floorapp.ui.settings.section import ADMIN, Section, note
 
 
+def _rulebooks(one: Unchecked) -> str:
+    families = {name.partition("-")[0] for name in one.rulebooks}
+    return f"{families.pop()} (all)" if len(families) == 1 < len(one.rulebooks) else ", ".join(one.rulebooks)
+
+
 class FiguresSection(Section):
     title = "Rule figures"
     about = (
@@ -50,7 +55,7 @@ class FiguresSection(Section):
                     one.figure.label,
                     str(one.figure),
                     one.figure.cite,
-                    ", ".join(one.rulebooks),
+                    _rulebooks(one),
                 ),
                 one,
                 tone="good" if one in confirmed else "",
@@ -63,6 +68,10 @@ class FiguresSection(Section):
 
     def _explain(self, one: Unchecked) -> None:
         lines = [f"Value: {one.figure}", f"Source: {one.figure.source}"]
+        if len(one.rulebooks) > 1:
+            lines.append(
+                f"It is shared by {' and '.join(one.rulebooks)}, and is confirmed for them together."
+            )
         if one.confirmed_in(self.desk.settings):
             lines += [
                 f"Confirmed by {entry.actor} on {day_of(entry.time)} against: {change.against}"

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from floorapp.desk import administration
 from floorapp.desk.administration import Applied
+from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import BadInput
 from floorapp.ui.kit.controls import Banner, button, card, column, divider, label, row
 from floorapp.ui.kit.sheet import Field, Form, SheetHost
@@ -102,6 +103,11 @@ class Section(QWidget):
         slow: bool = False,
     ) -> Form:
         """Runs `job` on what was typed. With no `done`, the section says what was logged."""
+        if self.desk.settings.mark == "PRACTICE" and any(one.kind == "passphrase" for one in fields):
+            fields = [
+                *fields,
+                note(f"At a practice desk, every passphrase starts as “{PRACTICE_PASSPHRASE}”."),
+            ]
         form = Form(title, fields, submit, width=520, danger=danger)
 
         def finished(result: T) -> None:
