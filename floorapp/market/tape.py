@@ -35,6 +35,13 @@ class Caution:
     subject: str = ""
 
 
+def _by_code_then_time(codes: Integers, times: Integers) -> Integers:
+    """Most files are in time order, or in it for each instrument, and small codes sort in one pass."""
+    order = codes.astype(np.min_scalar_type(codes.max(initial=0))).argsort(kind="stable")
+    in_order = (np.diff(times[order]) >= 0) | (np.diff(codes[order]) != 0)
+    return order if in_order.all() else np.lexsort((times, codes))
+
+
 class Rows:
     """One timed table as arrays, with the positions of each instrument's rows in time order."""
 
@@ -42,7 +49,7 @@ class Rows:
         self.frame = frame
         self.times: Integers = frame["time"].to_numpy()
         codes, names = pd.factorize(frame[subject])
-        order = np.lexsort((self.times, codes))
+        order = _by_code_then_time(codes, self.times)
         edges = codes[order].searchsorted(np.arange(len(names) + 1))
         self.by_name = {name: order[edges[at] : edges[at + 1]] for at, name in enumerate(names)}
         self.exchange_codes, exchanges = pd.factorize(frame["exchange"])
@@ -71,7 +78,7 @@ class Rows:
     def by_exchange(self, rows: Integers, day: date) -> dict[str, Integers]:
         numbers: dict[str, list[int]] = defaultdict(list)
         codes = self.exchange_codes[rows]
-        for number in np.unique(codes).tolist():
+        for number in np.flatnonzero(np.bincount(codes)).tolist():
             numbers[code_on(self.exchanges[number] or CONSOLIDATED, day)].append(number)
         return {
             name: rows[codes == same[0] if len(same) == 1 else np.isin(codes, same)]
@@ -121,6 +128,8 @@ class Tape:
         self._prints: dict[tuple[Series, date], list[Print]] = {}
         self._primary: dict[tuple[str, date, str | None], Stream] = {}
         self._volumes: dict[tuple[str, date, date], dict[str, int]] = {}
+        self._underlyings: dict[str, str] = {}
+        self._cautions: dict[tuple[Series, str], list[str]] = {}
 
     @classmethod
     def joined(cls, tapes: Iterable["Tape"]) -> "Tape":
@@ -156,9 +165,9 @@ class Tape:
         return self._rows[kind]
 
     def book(self, series: Series, day: date) -> Book:
-        if (series, day) not in self._books:
-            self._books[series, day] = self.rows("option_quotes").book(series.spellings, day)
-        return self._books[series, day]
+        if (book := self._books.get((series, day))) is None:
+            book = self._books[series, day] = self.rows("option_quotes").book(series.spellings, day)
+        return book
 
     def prints(self, series: Series, day: date) -> list[Print]:
         if (series, day) not in self._prints:
@@ -179,8 +188,11 @@ class Tape:
 
     def underlying_of(self, series: Series) -> str:
         """The root where the tape has such a stock, and otherwise the class."""
-        known = self.rows("underlying_quotes").by_name, self.rows("underlying_trades").by_name
-        return series.root if any(series.root in names for names in known) else series.option_class
+        if series.root not in self._underlyings:
+            known = self.rows("underlying_quotes").by_name, self.rows("underlying_trades").by_name
+            quoted = any(series.root in names for names in known)
+            self._underlyings[series.root] = series.root if quoted else series.option_class
+        return self._underlyings[series.root]
 
     def underlying_book(self, symbol: str, day: date) -> Book:
         if (symbol, day) not in self._books:
@@ -218,5 +230,9 @@ class Tape:
         return self._volumes[series.root, first, last]
 
     def cautions_for(self, series: Series, underlying: str) -> list[str]:
-        subjects = ("", underlying, series.option_class, *series.spellings)
-        return [caution.text for caution in self.cautions if caution.subject in subjects]
+        if (series, underlying) not in self._cautions:
+            subjects = ("", underlying, series.option_class, *series.spellings)
+            self._cautions[series, underlying] = [
+                one.text for one in self.cautions if one.subject in subjects
+            ]
+        return self._cautions[series, underlying]

@@ -101,7 +101,7 @@ class BatchSheet(Sheet):
         return time
 
     def _scope(self) -> Scope:
-        """A bare time is on the day of the one before it, and the span takes in the whole of its last second."""
+        """A bare time is on the day of the one before it, and the span takes in its whole last second."""
         start = self._time(self.start, self._post.now())
         end, requested = self._time(self.end, start), self._time(self.requested, start)
         if requested > self._post.now():
