@@ -49,7 +49,7 @@ def stakes(
     return Exhibit(
         "At stake",
         "What each party gains or loses, against what the option was worth",
-        ("Worth", "Rule gives", "Party", "If it stands", "If adjusted", "If busted"),
+        ("Worth", "Rule gives", "Party", "Stands", "Adjusted", "Busted"),
         tuple(rows),
         sums=f"{found.trade.size:,} contracts of {MULTIPLIER} shares."
         " Where the rule gives no adjusted price, the worth stands in.",

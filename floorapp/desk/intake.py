@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import TYPE_CHECKING
 
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.progress import CaseClock
+from floorapp.desk.desk import Desk
 from floorapp.desk.settings import Settings
 from floorapp.feeds.selection import FoundTrade, TradeQuery
 from floorapp.feeds.ticket import Ticket
 from floorapp.market.exchanges import code_on
+from floorapp.market.prices import show
+from floorapp.market.series import MONTHS
+from floorapp.market.times import HOUR, MINUTE, day_span
 from floorapp.rules.catalogue import NAMES
 from floorapp.rules.request import Request
 
-if TYPE_CHECKING:
-    from floorapp.feeds.library import Library
-
 MOST_MATCHES = 200
+_MOST_SIFTED = 5000
 
 
 def rulebook_titles() -> list[tuple[str, str]]:
@@ -38,20 +39,28 @@ def propose_rulebook(exchange: str, day: date) -> str:
     return (begun[-1] if begun else own[0]).name
 
 
-def matching_trades(library: Library, ticket: Ticket) -> list[FoundTrade]:
-    """The desk's trades that fit all that the ticket says, the latest first."""
+def matching_trades(desk: Desk, ticket: Ticket) -> list[FoundTrade]:
+    """The desk's trades so far that fit all that the ticket says, the latest first."""
     if not ticket.root:
         return []
-    query = TradeQuery(
-        series=ticket.series,
-        classes=frozenset([ticket.root.strip("0123456789")]),
-        price=ticket.price,
-        limit=None,
+    start, end = day_span(ticket.day) if ticket.day else (None, desk.now())
+    words = (
+        MONTHS[ticket.expiry_month - 1] if ticket.expiry_month else "",
+        {"C": "call", "P": "put", None: ""}[ticket.right],
+        "" if ticket.strike is None else show(ticket.strike),
+        "" if ticket.time is None else f"{ticket.time // HOUR}:{ticket.time % HOUR // MINUTE:02d}",
     )
-    found = [
-        one for one in library.trades(query) if ticket.matches(one.series, one.time, one.price, one.size)
-    ]
-    return found[::-1][:MOST_MATCHES]
+    query = TradeQuery(
+        " ".join(words),
+        ticket.series,
+        frozenset([ticket.root]),
+        start=start,
+        end=min(end, desk.now()),
+        price=ticket.price,
+        limit=_MOST_SIFTED,
+    )
+    found = reversed(desk.library.trades(query))
+    return [one for one in found if ticket.matches(one.series, one.time, one.price, one.size)][:MOST_MATCHES]
 
 
 def request_clock(request: Request, settings: Settings) -> CaseClock | None:

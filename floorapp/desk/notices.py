@@ -41,11 +41,9 @@ def notices(docket: Docket, settings: Settings, now: Instant) -> list[Draft]:
         to = f"{party}, attention {member.contact}" if member and member.contact else str(party)
         drafts.append(Draft(f"The {name}: {party}", to, subject, tuple(_to_party(docket, name, rows, now))))
     if not docket.rows:
-        said = (
-            f"{docket.ruling.title}: {docket.ruling.ticket}.",
-            *_standing(docket, docket.ruling.sentence, now),
-        )
-        drafts.append(Draft("The parties", docket.ruling.parties, subject, said))
+        ruling = docket.ruling
+        said = (f"{ruling.title}: {ruling.ticket}.", *_standing(docket, ruling.sentence, now))
+        drafts += [Draft(to, to, subject, said) for to in ruling.firms or ("The parties",)]
     return [*drafts, Draft("The help desk", "Help desk", subject, tuple(_to_help_desk(docket)))]
 
 

@@ -51,6 +51,8 @@ def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
         whole = _of_a_trade(whole, min(row, len(docket.rows) - 1), advising)
     if docket.heard:
         whole = replace(whole, parties=f"{ruling.parties}  ·  “{docket.heard.dispute.complaint}”")
+    if not case.signed and not ruling.needs:
+        whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
     if case.withdrawn:
         whole = replace(
             whole, outcome="withdrawn", sentence="The request was withdrawn, so nothing is changed."

@@ -46,4 +46,4 @@ class TopBar(QFrame):
         self.official.clear()
         self.official.addItems(list(names))
         self.official.setCurrentText(current)
-        self.official.setVisible(bool(names))
+        self.official.setHidden(not names)

@@ -30,6 +30,8 @@ from floorapp.ui.status import PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
 
+_GOOD_NEWS_MS = 6000
+
 
 class Window(QWidget):
     def __init__(self, folder: Path, clock: Clock) -> None:
@@ -87,7 +89,10 @@ class Window(QWidget):
             add(f"Go to {name}", f"Ctrl+{number}", partial(self.show_page, name))
 
     def say(self, tone: Tone, text: str) -> None:
+        """Good news goes by itself. Anything else stays until it is dismissed."""
         self.banner.show_message(tone, text)
+        if tone == "good":
+            QTimer.singleShot(_GOOD_NEWS_MS, self, lambda: self.banner.text() == text and self.banner.clear())
 
     def open_desk(self, folder: Path | None = None) -> None:
         """Opens the real desk afresh, or else offers to set one up."""

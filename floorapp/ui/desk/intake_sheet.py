@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from floorapp.desk import intake
-from floorapp.errors import BadInput
+from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.selection import FoundTrade
 from floorapp.feeds.ticket import Ticket, parse_ticket
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
 from floorapp.market.times import Instant, day_of, wall_time, whole_second
-from floorapp.rules.request import PARTIES, Request
+from floorapp.rules.request import Request
 from floorapp.ui.desk.ticket_fields import TicketFields, Unreadable, choose
 from floorapp.ui.kit.controls import column, field, label, row
 from floorapp.ui.kit.countdown import Countdown
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 
 EXAMPLE = "sold 20 XYZ Jul 25 calls at 1.10 10:15"
 _COLUMNS = ("Time (ET)", "Series", "Size", "Price", "Exchange", "Note")
-_PAUSE_MS = 150
 _ARROWS: dict[int, int] = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
@@ -41,7 +41,6 @@ class IntakeSheet(Sheet):
     entered = Signal(object, object, str)
 
     def __init__(self, post: Post, title: str = "New case", submit: str = "Open the case") -> None:
-        self._correcting = False
         self.post, self.stamp = post, whole_second(post.now())
         self.line = field("Ticket", f"{EXAMPLE}, an OCC symbol, or a spreadsheet row")
         self.understood = label("", "detail", wrap=True)
@@ -56,10 +55,9 @@ class IntakeSheet(Sheet):
         super().__init__(title, column(top, (self.matches, 1), self.fields), submit, width=1080, fill=True)
         self._searched: Ticket | None = None
         self._preferred: FoundTrade | None = None
+        self._correcting = self._searching = False
         self._submit_when_found = self._rulebook_chosen = self._typed = False
         self._clock: CaseClock | None = None
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._search)
         self.ticket = parse_ticket("", day_of(self.stamp))
         self._show_stamp(self.stamp)
         self.line.installEventFilter(self)
@@ -81,6 +79,7 @@ class IntakeSheet(Sheet):
         self.accepted.connect(self._enter)
         post.ticked.connect(self._tick)
         post.market_changed.connect(self._search)
+        self._propose()
 
     def _show_stamp(self, stamp: Instant) -> None:
         self.stamp, self._stamp_text = stamp, f"{day_of(stamp)} {wall_time(stamp)}"
@@ -122,19 +121,31 @@ class IntakeSheet(Sheet):
                 choose(box, new)
         if said.exchange != before.exchange:
             self.fields.exchange.setText(said.exchange or self.post.desk.settings.exchange)
-        self.understood.setText("   ·   ".join(f"{name}: {words}" for name, words in said.understood()))
-        self._pause.start()
+        self._show_understood()
+        self._search()
+
+    def _show_understood(self) -> None:
+        """What was assumed matters only where no trade of the data settles it."""
+        said = (pair for pair in self.ticket.understood() if pair[0] != "Assumed" or not self.matches.rows())
+        self.understood.setText("   ·   ".join(f"{name}: {words}" for name, words in said))
 
     def _search(self) -> None:
-        ticket, desk = self.ticket, self.post.desk
-        self.post.run(
-            lambda: intake.matching_trades(desk.library, ticket),
-            lambda found: self._found(ticket, found),
-            owner=self,
-        )
+        """One search at a time: what is typed meanwhile is searched for when it ends."""
+        if self._searching:
+            return
+        self._searching, ticket, desk = True, self.ticket, self.post.desk
+
+        def failed(error: FloorappError) -> None:
+            self._found(ticket, [])
+            self.show_error(error)
+
+        job = partial(intake.matching_trades, desk, ticket)
+        self.post.run(job, partial(self._found, ticket), failed=failed, owner=self)
 
     def _found(self, ticket: Ticket, found: list[FoundTrade]) -> None:
+        self._searching = False
         if ticket is not self.ticket:
+            self._search()
             return
         self._searched = ticket
         self.matches.show_rows(_row(one) for one in found)
@@ -142,7 +153,8 @@ class IntakeSheet(Sheet):
             self.matches.choose(found[-1])
         elif self._preferred in found:
             self.matches.choose(self._preferred)
-        self._propose()
+        self._show_understood()
+        self._take_match(self._picked())
         if self._submit_when_found:
             self._submit_when_found = False
             self._enter()
@@ -150,17 +162,9 @@ class IntakeSheet(Sheet):
     def _picked(self) -> FoundTrade | None:
         return next(iter(self.matches.selected()), None)
 
-    def _take_match(self, found: FoundTrade) -> None:
-        if self._correcting:
-            return
-        if found.exchange:
-            self.fields.exchange.setText(found.exchange)
-        given = zip(PARTIES, (found.buyer, found.seller), (found.buyer_role, found.seller_role), strict=True)
-        for name, firm, role in given:
-            if firm:
-                self.fields.firms[name].setText(firm)
-            if role:
-                choose(self.fields.roles[name], role)
+    def _take_match(self, found: FoundTrade | None) -> None:
+        if not self._correcting:
+            self.fields.take_from(found)
         self._propose()
 
     def _the_trade(self) -> tuple[Series, Instant, Price, int]:
@@ -213,7 +217,6 @@ class IntakeSheet(Sheet):
     def _enter(self) -> None:
         if self._searched is not self.ticket:
             self._submit_when_found = True
-            self._pause.stop()
             self._search()
             return
         try:

@@ -12,6 +12,7 @@ from floorapp.cases.answers import exchange_code, limit
 from floorapp.desk.intake import rulebook_titles
 from floorapp.desk.settings import Settings, name_key
 from floorapp.errors import BadInput
+from floorapp.feeds.selection import FoundTrade
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
 from floorapp.market.times import Instant, day_of, parse_time, wall_time
@@ -40,10 +41,22 @@ def choose(box: QComboBox, value: object) -> None:
     box.setCurrentIndex(max(box.findData(str(value or "")), 0))
 
 
+def _value(control: QLineEdit | QComboBox) -> str:
+    return control.text() if isinstance(control, QLineEdit) else str(control.currentData())
+
+
+def _set(control: QLineEdit | QComboBox, value: str) -> None:
+    if isinstance(control, QLineEdit):
+        control.setText(value)
+    else:
+        choose(control, value)
+
+
 class TicketFields(QWidget):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._members = settings.members
+        self._taken: dict[QLineEdit | QComboBox, tuple[str, str]] = {}
         roles = [_UNSAID, *((role.label, role.value) for role in Role)]
         self.error = combo("Error", [_UNSAID, ("bought too high", "buy"), ("sold too low", "sell")])
         self.roles = {name: combo(f"{name.capitalize()}'s role", roles) for name in PARTIES}
@@ -90,6 +103,20 @@ class TicketFields(QWidget):
         member = self._members.get(name_key(self.firms[name].text()))
         if member and not self.roles[name].currentData():
             choose(self.roles[name], member.role)
+
+    def take_from(self, found: FoundTrade | None) -> None:
+        """Fills in what a trade's row says, and takes back what another row said unless it was typed over."""
+        for control, (before, taken) in self._taken.items():
+            if _value(control) == taken:
+                _set(control, before)
+        self._taken.clear()
+        if found is not None:
+            controls = (self.exchange, *self.firms.values(), *self.roles.values())
+            said = (found.exchange, found.buyer, found.seller, found.buyer_role, found.seller_role)
+            for control, value in zip(controls, said, strict=True):
+                if value and not (isinstance(control, QLineEdit) and control.isModified()):
+                    self._taken[control] = _value(control), value
+                    _set(control, value)
 
     def unanswered(self) -> QComboBox | None:
         """Neither the side in error nor a role is ever guessed."""

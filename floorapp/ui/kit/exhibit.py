@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from floorapp.rules.trace import Exhibit
 from floorapp.ui.kit.bars import Bars
-from floorapp.ui.kit.controls import ElidedLabel, column, label, row, scrolled
+from floorapp.ui.kit.controls import STRETCH, column, label, panel, row, scrolled
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import set_role
 
@@ -12,17 +12,16 @@ from floorapp.ui.kit.theme import set_role
 class ExhibitView(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.sums = ElidedLabel("", "strong"), label("", "detail", wrap=True)
+        self.title, self.sums = label("", "strong", wrap=True), label("", "detail", wrap=True)
         self.table = TextTable("Evidence", empty="No evidence to show", many=True)
         self.table.verticalHeader().setDefaultSectionSize(21)
         self.table.setMinimumHeight(66)
         set_role(self.table, "flat")
         self.bars = Bars()
         self._beside = scrolled(self.bars)
-        for line in (self.title, self.sums):
-            line.setContentsMargins(10, 0, 10, 0)
-        middle = row((self.table, 1), (self._beside, 1), spacing=12)
-        self.setLayout(column(self.title, (middle, 1), self.sums, spacing=3, margins=(2, 6, 2, 6)))
+        words = scrolled(panel(column(self.title, self.sums, STRETCH, spacing=4, margins=(10, 6, 0, 0))))
+        words.setFixedWidth(200)
+        self.setLayout(row(words, (self.table, 3), (self._beside, 2), spacing=10, margins=2))
         self._shown: Exhibit | None = None
         self._fill(Exhibit("", "", (), ()))
 

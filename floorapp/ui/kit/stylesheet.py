@@ -96,6 +96,7 @@ QTabBar::tab { background: transparent; color: $muted; padding: 6px 12px;
 QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:selected:focus { background: $selected; }
+QTabBar::tab:disabled { color: $edge; }
 QTabBar[role="nav"] { font-weight: 600; }
 QTabBar[role="nav"]::tab { padding: 11px 16px; }
 QTabBar QToolButton { padding: 0; border-radius: 0; border-color: $line; }

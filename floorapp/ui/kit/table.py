@@ -19,7 +19,8 @@ _ROLE = Qt.ItemDataRole
 _TOP = QModelIndex()
 _FIGURE = re.compile(r"[-+]?\$?\d[\d,]*(\.\d+)?( ?%| s)?", re.ASCII)
 _MEASURED = 100  # rows looked at to size and align the columns
-_PADDING = 10
+WRAPPED = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
+PADDING = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +100,7 @@ class _Cell(QStyledItemDelegate):
     def __init__(self, model: _Model) -> None:
         super().__init__(model)
         self._model = model
+        self.wrapped_column = -1
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         row, look, box = self._model.shown[index.row()], colours(), option.rect
@@ -112,7 +114,10 @@ class _Cell(QStyledItemDelegate):
         painter.fillRect(box.x(), box.bottom(), box.width(), 1, QColor(look.raised))
         painter.setFont(index.data(_ROLE.FontRole) or option.font)
         painter.setPen(QColor(look.of(row.tone)))
-        inner = box.adjusted(_PADDING, 0, -_PADDING, 0)
+        inner = box.adjusted(PADDING, 0, -PADDING, 0)
+        if index.column() == self.wrapped_column:
+            painter.drawText(inner, WRAPPED, row.cell(index.column()))
+            return
         line = row.cell(index.column()).replace("\n", " ")
         text = painter.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, inner.width())
         painter.drawText(inner, self._model.alignment(index.column()), text)
@@ -144,7 +149,8 @@ class TextTable(QTableView):
         self._widths: list[int] = []
         self._arranging = False
         self.setModel(self._model)
-        self.setItemDelegate(_Cell(self._model))
+        self.cell_painter = _Cell(self._model)
+        self.setItemDelegate(self.cell_painter)
         self.setAccessibleName(name)
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
@@ -240,7 +246,7 @@ class TextTable(QTableView):
         self.ensurePolished()
         width = self.fontMetrics().horizontalAdvance
         self._widths = [
-            int(max(map(width, (heading, *texts))) * 1.06) + 2 * _PADDING + 2
+            int(max(map(width, (heading, *texts))) * 1.06) + 2 * PADDING + 2
             for heading, texts in zip(self._model.columns, cells, strict=True)
         ]
         self._fit()

@@ -1,0 +1,204 @@
+"""From a trade to a signed ruling, through the window."""
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from floorapp.desk.verifying import verify
+from floorapp.market.clock import ManualClock
+from floorapp.market.times import MINUTE, SECOND, parse_time
+from floorapp.records.pages import page_count, page_text
+from floorapp.shipped import resource
+from tests.desks import new_desk, passphrase
+from tests.ui.driving import cells, fill, key, press, settle, text_of, type_text
+
+A, B = "Official A", "Official B"
+ODD_FIRM = "<b>=1+1 Ünal 株式会社"
+
+
+def filed(window):
+    desk = window.post.desk
+    (path,) = (desk.folder / "records").glob("*.pdf")
+    return path.read_bytes(), verify(path.read_bytes(), desk.settings.roots)
+
+
+def enter(window, text):
+    type_text(window, text)
+    key(window, "Return")
+
+
+@pytest.fixture
+def loaded(open_window, home):
+    """An empty desk with the day's data, 75 seconds after a customer sold 20 XYZ calls at 1.10."""
+    with new_desk(home, now="2004-06-08 10:16:15") as desk:
+        for path in resource("samples").glob("1-*.gz"):
+            desk.library.add(path)
+    return open_window(home, desk.clock)
+
+
+def test_the_real_cboe_put_stands_and_is_signed(open_window, home, vendor_files):
+    with new_desk(home, now="2016-06-01 14:15:00", exchange="CBOE") as desk:
+        window = open_window(home, desk.clock)
+    window.open_files([vendor_files / "cboe" / "UnderlyingOptionsTrades_2016-06-01.csv"])
+    settle(window)
+    table = window.page.trades.table
+    assert table.choose_where(
+        lambda one: (one.size, one.time) == (180, parse_time("2016-06-01 14:07:28.400"))
+    )
+    press(window, "Begin a case on this trade")
+    sheet = window.page.host.top
+    fill(window, {"Error": "sold", "Buyer's role": "market maker", "Seller's role": "broker-dealer"})
+    assert sheet.fields.rulebook.currentText() == "Harmonized rule (2015)"
+    press(window, "Open the case")
+    view = window.page.view
+    assert [
+        view.tiles.figure(name) for name in ("Trade", "Theoretical Price", "Off by", "Minimum amount")
+    ] == ["2.20", "2.25", "0.05", "0.40"]
+    assert "later cancelled" in view.warning.text()
+    press(window, "Stands: sign")
+    enter(window, passphrase(A))
+    pdf, verified = filed(window)
+    assert verified.valid
+    assert "180 VIX 20 Jul 2016 18 Put at 2.20 stands" in " ".join(page_text(pdf, 0).split())
+
+
+def test_a_sample_is_busted_by_two_signers_once_its_countdown_expires(open_window, home):
+    window = open_window(home, ManualClock(parse_time("2026-12-21 09:00:00")))
+    press(window, "Try a sample case")
+    press(window, "Tell the parties")
+    press(window, "Log it")
+    strip = window.page.strip
+    assert (strip.countdowns[1].remaining.text(), strip.primary.isEnabled()) == ("30:00", False)
+    window.clock.advance(30 * MINUTE)
+    settle(window)
+    assert not strip.primary.isEnabled()
+    window.clock.advance(SECOND)
+    settle(window)
+    assert strip.countdowns[1].remaining.text() == "ended"
+    press(window, "Bust: sign")
+    enter(window, "not the passphrase")
+    assert "passphrase" in window.page.host.top.error.text()
+    enter(window, "practice")
+    assert "Signature 2 of 2" in text_of(window)
+    enter(window, "practice")
+    pdf, verified = filed(window)
+    assert [signer.name for signer in verified.checked.signers] == [
+        "Practice Official A",
+        "Practice Official B",
+    ]
+    assert verified.reworked.reproduced
+    assert verified.problems == ("This is a PRACTICE record, not a real ruling.",)
+    assert all("PRACTICE" in page_text(pdf, page) for page in range(page_count(pdf)))
+    assert not (home / "store.sqlite").exists()
+
+
+def test_first_launch_sets_up_a_desk_with_its_officials(open_window, home):
+    window = open_window(home, ManualClock(parse_time("2026-12-21 09:00:00")))
+    press(window, "Set up this desk")
+    fill(
+        window,
+        {
+            "Exchange": "Cboe (",
+            "Administrator's name": "Administrator A",
+            "Passphrase": "long enough",
+            "The same again": "long enuff",
+        },
+    )
+    press(window, "Next")
+    assert "The two passphrases differ." in text_of(window)
+    fill(window, {"The same again": "long enough"})
+    press(window, "Next")
+    fill(window, {"Official's name": A, "Passphrase": passphrase(A), "The same again": passphrase(A)})
+    press(window, "Enrol")
+    press(window, "Finish")
+    assert (window.real.desk.settings.exchange, window.bar.official.currentText()) == ("CBOE", A)
+
+
+def test_an_ordinary_case_reaches_the_passphrase_with_one_line_and_at_most_ten_keys(loaded):
+    type_text(loaded, "sold 20 XYZ Jul 25 calls at 1.10 10:15")
+    inputs = ["Return", "s", "Return", "c", "Return", "Ctrl+R", "Return", "Ctrl+Return"]
+    for one in inputs:
+        type_text(loaded, one) if len(one) == 1 else key(loaded, one)
+    assert len(inputs) <= 10
+    assert QApplication.focusWidget().accessibleName() == "Passphrase"
+    assert loaded.page.bench.docket.ruling.words == "bust"
+
+
+def test_the_call_is_stamped_at_the_first_keystroke_and_the_time_to_ask_counts_down(loaded):
+    type_text(loaded, "s")
+    loaded.clock.advance(4 * MINUTE)
+    type_text(loaded, "pecialist sold 20 XYZ Jul 25 calls at 1.10 10:15 to customer")
+    assert loaded.page.host.top.countdown.remaining.text() == "ended"
+    key(loaded, "Return")
+    docket = loaded.page.bench.docket
+    assert docket.case.timeline.requested == parse_time("2004-06-08 10:16:15")
+    assert docket.rows[0].computed.timely
+
+
+def test_the_time_of_the_call_is_corrected_only_with_a_reason(loaded):
+    type_text(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    fill(loaded, {"Asked at (ET)": "10:15:40"})
+    press(loaded, "Open the case")
+    assert "Give the reason" in text_of(loaded)
+    enter(loaded, "The phone log")
+    assert (
+        cells(loaded.page.view.tabs.log)[0][2]
+        == "Corrected the time of the request to 2004-06-08 10:15:40 ET: The phone log"
+    )
+
+
+def test_bad_input_is_named_and_what_was_typed_stays(loaded):
+    line = "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist"
+    type_text(loaded, line)
+    fill(loaded, {"Seller's limit": "1.1O"})
+    press(loaded, "Open the case")
+    sheet = loaded.page.host.top
+    assert sheet.error.text().startswith('Seller\'s limit: "1.1O" is not a price')
+    assert (sheet.line.text(), QApplication.focusWidget().text()) == (line, "1.1O")
+
+
+def test_a_typed_ticket_with_no_data_asks_for_the_price_and_updates_as_it_is_answered(window):
+    window.clock.instant = parse_time("2025-01-08 10:17:00")
+    enter(window, "mm bought 20 XYZ Feb 25 calls at 4.00 10:15 from mm")
+    assert "needs the Theoretical Price" in window.page.queue.item(0).text()
+    enter(window, "2.7O")
+    assert '"2.7O" is not a price' in text_of(window)
+    key(window, "Ctrl+A")
+    enter(window, "2.70")
+    assert window.page.strip.primary.text() == "Adjust to 2.85: sign"
+
+
+def test_a_ticket_is_corrected_with_a_reason(loaded):
+    enter(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    key(loaded, "Ctrl+Shift+T")
+    fill(loaded, {"Seller's role": "ROT", "Reason for the correction": "Misheard"})
+    press(loaded, "Correct it")
+    assert "needs which price came first" in loaded.page.queue.item(0).text()
+    key(loaded, "F2")
+    key(loaded, "1")
+    assert "is adjusted to 1.60" in text_of(loaded)
+
+
+def test_a_firms_name_reads_as_typed_in_the_window_the_notices_and_the_record(loaded):
+    type_text(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    fill(loaded, {"Buyer's firm": ODD_FIRM})
+    press(loaded, "Open the case")
+    assert f"Buyer: {ODD_FIRM} (specialist)" in text_of(loaded)
+    key(loaded, "Ctrl+P")
+    press(loaded, "Copy")
+    assert QApplication.clipboard().text().startswith(f"To: {ODD_FIRM} (specialist)")
+    key(loaded, "Esc")
+    press(loaded, "Consent…")
+    enter(loaded, "bust")
+    press(loaded, "Bust: sign")
+    enter(loaded, passphrase(A))
+    assert ODD_FIRM in page_text(filed(loaded)[0], 0)
+    assert loaded.post.desk.settings.members[ODD_FIRM.casefold()].role == "specialist"
+
+
+def test_what_one_matching_row_filled_in_is_taken_back_when_the_line_moves_on(loaded):
+    type_text(loaded, "XYZ Jul 25 calls")
+    sheet = loaded.page.host.top
+    assert sheet.matches.choose_where(lambda one: one.exchange == "CBOE")
+    assert sheet.fields.exchange.text() == "CBOE"
+    type_text(loaded, " at 9.99")
+    assert sheet.fields.exchange.text() == "PHLX"
