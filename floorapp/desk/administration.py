@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.parameters import load_figures
-from floorapp.desk import casework, changes, roster
+from floorapp.desk import changes, roster
 from floorapp.desk.desk import Desk
 from floorapp.desk.settings import Change, Member, MemberRemembered, Settings, name_key
 from floorapp.errors import BadInput, FloorappError, Refused
@@ -18,7 +18,7 @@ from floorapp.rules.request import Declaration
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Conflict
 
-_REPLAYED_RULES = ("pace", "autom", "pcx-widths")
+_DISPUTE_RULES = ("phlx-124", "pace", "autom", "pcx-widths")
 _MOST_MINUTES = 7 * 24 * 60
 _TRIES = 3
 
@@ -60,6 +60,8 @@ def apply_to_open_cases(desk: Desk, actor: str) -> Applied:
 
 
 def _apply_to(desk: Desk, number: str, actor: str, tries: int = _TRIES) -> bool:
+    from floorapp.desk import casework  # it brings pandas, which the Settings page can open without
+
     docket = casework.load(desk, number)
     try:
         return casework.apply_settings(desk, docket, actor) is not docket
@@ -163,7 +165,7 @@ def withdraw_declaration(
 def unchecked_figures() -> list[Unchecked]:
     """A figure that several rulebooks share is listed once, and confirmed for them all."""
     sharing: dict[tuple[str, Figure], list[str]] = {}
-    for rulebook in (*RULEBOOKS, *_REPLAYED_RULES):
+    for rulebook in (*RULEBOOKS, *_DISPUTE_RULES):
         for key, figure in load_figures(rulebook).by_key.items():
             if not figure.checked:
                 sharing.setdefault((key, figure), []).append(rulebook)

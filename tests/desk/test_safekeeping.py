@@ -10,7 +10,7 @@ from dataclasses import replace
 import pytest
 
 from floorapp.cli.main import main
-from floorapp.desk import backups, casework
+from floorapp.desk import backups, casework, review_signing
 from floorapp.desk.auditing import audit
 from floorapp.desk.desk import Desk
 from floorapp.errors import Refused
@@ -18,6 +18,7 @@ from floorapp.store.entries import Draft
 from floorapp.store.store import Store
 from tests.desks import ADMIN, new_desk, passphrase
 from tests.harness.work import steps
+from tests.panels import overturned, panel_desk
 from tests.postgres import postgres_server, postgres_url, private_keyring, run_sql  # noqa: F401
 from tests.records.outside import bundle, certify
 
@@ -86,6 +87,16 @@ def test_file_overwritten_on_disk_fails_the_audit(floorapp, home, name):
     (home / name).write_bytes(b"%PDF-1.7 something else")
     status, said = floorapp("audit")
     assert (status, str(home / name) in said) == (1, True)
+
+
+def test_panels_record_and_its_filed_copy_are_audited_too(home):
+    with panel_desk(home) as desk:
+        filed = review_signing.file_record(desk, overturned(desk))
+        audited = audit(home, desk.store)
+        assert (audited.records, audited.filed, audited.problems) == (2, 1, ())
+        filed.write_bytes(filed.read_bytes() + b" ")
+        (problem,) = audit(home, desk.store).problems
+    assert problem.startswith(str(filed))
 
 
 def test_log_rewritten_with_sound_chains_is_given_away_by_its_signed_record(worked, tmp_path):

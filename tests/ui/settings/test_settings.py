@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from floorapp.desk import administration, casework, roster
+from floorapp.desk import administration, backups, casework, roster
 from floorapp.desk.settings import Member
 from floorapp.rules.request import Declaration
 from floorapp.ui.settings.page import SECTIONS
@@ -115,6 +115,18 @@ def test_desk_moves_to_postgres_and_another_window_joins_it(window, open_window,
     second = open_window(tmp_path / "second", window.clock)
     section(second, "storage")
     do(second, "Join a desk…", {"Address": url} | AS_ADMIN, "Join")
+    assert second.post.desk.settings == window.post.desk.settings
+
+
+def test_backup_is_restored_from_the_welcome_screen(window, open_window, home, tmp_path):
+    backups.back_up(home, window.post.desk.store, tmp_path / "backup.zip")
+    second = open_window(tmp_path / "second", window.clock)
+    press(second, next(one.text() for one in second.findChildren(QPushButton) if "Restore" in one.text()))
+    fill(second, {"Backup": str(home / "root.pem")})
+    press(second, "Restore")
+    assert "is not a Floorapp backup" in text_of(second)
+    fill(second, {"Backup": str(tmp_path / "backup.zip")})
+    press(second, "Restore")
     assert second.post.desk.settings == window.post.desk.settings
 
 
