@@ -113,11 +113,11 @@ def open_questions(rows: Sequence[Ruled]) -> list[Question]:
             groups[key].append(index)
             asks.setdefault(key, ask)
     questions = []
-    for (key, own), indexes in groups.items():
+    for group, indexes in groups.items():
         series = [rows[index].computed.trade.series for index in indexes]
         classes = ", ".join(sorted({each.option_class for each in series}))
-        scope = f"{series[0].label}, {own[1]}s" if own else classes
-        questions.append(Question(asks[key, own], scope, tuple(indexes)))
+        scope = f"{series[0].label}, {group[1][1]}s" if group[1] else classes
+        questions.append(Question(asks[group], scope, tuple(indexes)))
     questions += _all_at_market(questions)
     return sorted(questions, key=lambda question: -len(question.trades))
 

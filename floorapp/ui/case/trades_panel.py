@@ -37,7 +37,7 @@ class TradesPanel(QWidget):
         self.banner = Banner(dismissable=True)
         self._views, self._switches = QStackedWidget(), QButtonGroup(self)
         switches = [
-            button(name, role="quiet") for name in ("All trades", "Undecided", "Totals", "Event meter")
+            button(name, role="quiet") for name in ("All trades", "Undecided", "Totals", "Market event")
         ]
         self._all, self._undecided, _, self._event = switches
         views = self.trades, self.questions, self.totals, self.meter
@@ -71,7 +71,7 @@ class TradesPanel(QWidget):
         waiting = len({index for question in self._questions for index in question.trades})
         set_button_text(self._undecided, f"Undecided ({waiting:,})" if waiting else "Undecided")
         meter, step = self._event, self._meter_step()
-        set_button_text(meter, "Event meter (reached)" if step and step.answer == "yes" else "Event meter")
+        set_button_text(meter, "Market event (reached)" if step and step.answer == "yes" else "Market event")
         meter.setVisible(step is not None)
         if step is None and meter.isChecked():
             self._all.setChecked(True)

@@ -41,7 +41,7 @@ class TradesView(QWidget):
         super().__init__()
         self._rows: Sequence[Ruled] = ()
         self.table = TextTable("Trades", COLUMNS, right=RIGHT, empty="No trade has this outcome")
-        self.search = field("Filter the trades", "Filter by series, firm, time…")
+        self.search = field("Filter the trades", "Filter: series, firm, time")
         self.search.setClearButtonEnabled(True)
         self.outcome = combo("Outcome", [("Every outcome", ""), *((w, key) for key, w in _FATES.items())])
         self.sums = ElidedLabel(role="muted")
@@ -50,7 +50,7 @@ class TradesView(QWidget):
         self.search.textChanged.connect(lambda: self._pause.start())
         self.search.returnPressed.connect(self._filter)
         self.outcome.currentIndexChanged.connect(lambda: self.show_rows(self._rows))
-        self.setLayout(column(row((self.search, 3), self.outcome, (self.sums, 4)), self.table, spacing=6))
+        self.setLayout(column(row((self.search, 1), self.outcome, (self.sums, 2)), self.table, spacing=6))
 
     def reset(self) -> None:
         self.show_rows(())
@@ -183,7 +183,7 @@ class MeterView(QWidget):
         grid = QGridLayout()
         grid.setHorizontalSpacing(12)
         grid.setVerticalSpacing(4)
-        for across, heading in ((1, "TOWARDS THE THRESHOLD"), (3, "ALL EXCHANGES"), (4, "OTHER EXCHANGES")):
+        for across, heading in ((1, "Towards the threshold"), (3, "All exchanges"), (4, "Other exchanges")):
             grid.addWidget(label(heading, "heading"), 0, across)
         for down, (line, (count, entry)) in enumerate(zip(self._lines, self.entries.items(), strict=True), 1):
             for across, part in enumerate((*line, entry)):

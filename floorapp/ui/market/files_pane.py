@@ -60,7 +60,7 @@ class FilesPane(QWidget):
 
     def _show_watched(self) -> None:
         folder = self._post.workstation.watched_folder
-        self._folder.setText(folder or "None. Its new and growing files would be imported.")
+        self._folder.setText(folder or "Watch one to import files as they arrive and grow.")
         self._stop.setVisible(bool(folder))
         problems = self._watching.problems if self._watching else {}
         if folder and Path(folder) in problems:

@@ -10,26 +10,26 @@ from floorapp.ui.kit.controls import ElidedLabel, button, column, field, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task, Worker
 from floorapp.ui.market.strip import reporting
-from floorapp.ui.market.words import counted
+from floorapp.ui.market.words import counted, in_a_cell
 from floorapp.ui.post import Post
 
-TRADE_COLUMNS = ("Time (ET)", "Series", "Size", "Price", "Exchange")
+TRADE_COLUMNS = ("Date", "Time (ET)", "Series", "Size", "Price", "Exchange")
 _MOST_SHOWN = 2000
 _TYPING_MS = 200
 
 
 def trade_cells(trade: FoundTrade) -> tuple[str, ...]:
-    when, size = f"{day_of(trade.time)} {wall_time(trade.time)}", f"{trade.size:,}" if trade.size else ""
-    return when, trade.series.label, size, show(trade.price), trade.exchange
+    when, size = wall_time(trade.time)[:12], f"{trade.size:,}" if trade.size else ""
+    return str(day_of(trade.time)), when, in_a_cell(trade.series), size, show(trade.price), trade.exchange
 
 
 def trade_keys(trade: FoundTrade) -> tuple[object, ...]:
-    return trade.time, trade.series.occ, trade.size, trade.price, trade.exchange
+    return trade.time, trade.time, trade.series.occ, trade.size, trade.price, trade.exchange
 
 
 def _row(trade: FoundTrade, with_firms: bool) -> Row:
     firms = (trade.buyer, trade.seller) * with_firms
-    cells = *trade_cells(trade), *firms, "later cancelled" * trade.cancelled, f"{trade.source}:{trade.line}"
+    cells = *trade_cells(trade), *firms, "cancelled" * trade.cancelled, f"{trade.source}:{trade.line}"
     return Row(cells, trade, trade_keys(trade), tone="warn" if trade.cancelled else "")
 
 
@@ -40,7 +40,7 @@ class FoundTrades(QWidget):
         self._task: Task | None = None
         self.words = field("Search the trades", "Search, as in “xyz jul 25 call”, a time, a price or a firm")
         self.words.setClearButtonEnabled(True)
-        self.table = TextTable("The desk's trades", TRADE_COLUMNS, right=(2, 3))
+        self.table = TextTable("The desk's trades", TRADE_COLUMNS, right=(3, 4))
         self.count = ElidedLabel(role="muted")
         self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MS)

@@ -54,9 +54,10 @@ class MappingSheet(Sheet):
         columns = scrolled(panel(grid))
         columns.setFixedHeight(min(grid.sizeHint().height() + 6, 190))
         self._preview = TextTable("Preview", sortable=False, empty="The file has no rows under its header")
-        lack = f" No column was found for {top.missing}." if top.missing else ""
-        advice = f"Check what each column holds.{lack} An option series may be one column, or four."
-        for part in (label(advice, wrap=True), columns, label("THE FIRST ROWS", "heading")):
+        advice = (
+            "Say what each column holds. A series may be one column, or four: root, expiry, right, strike."
+        )
+        for part in (label(advice, wrap=True), columns, label("The first rows", "heading")):
             self.body.addWidget(part)
         self.body.addWidget(self._preview, 1)
         self.body.addLayout(self._options(name))

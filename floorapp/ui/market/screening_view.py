@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from floorapp.desk.intake import rulebook_titles
 from floorapp.feeds.selection import FoundTrade
 from floorapp.market.prices import show
-from floorapp.ui.kit.controls import STRETCH, ElidedLabel, button, column, combo, field, label, row
+from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, label, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task
 from floorapp.ui.market.found_trades import TRADE_COLUMNS, trade_cells, trade_keys
@@ -50,9 +50,9 @@ class ScreeningView(QWidget):
         self.rulebook = combo("Rulebook to screen under", rulebook_titles())
         self.rulebook.activated.connect(self._keep_rulebook)
         self._start = button("Screen the trades", self.screen_trades)
-        self.words = field("Filter the flagged trades", "Filter…")
+        self.words = field("Filter the flagged trades", "Filter by series, exchange, finding…")
         self.progress = ProgressStrip("screening", self._cancel)
-        self.table = TextTable("Flagged trades", _COLUMNS, right=(2, 3, 6, 7, 8), empty=_UNSCREENED)
+        self.table = TextTable("Flagged trades", _COLUMNS, right=(3, 4, 7, 8, 9), empty=_UNSCREENED)
         self.summary = ElidedLabel(role="muted")
         self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
         self._begin.setEnabled(False)
@@ -60,7 +60,7 @@ class ScreeningView(QWidget):
         self.table.activated.connect(post.trade_wanted)
         self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
         post.market_changed.connect(self._note_change)
-        top = row(label("Rulebook", "muted"), self.rulebook, self._start, STRETCH, self.words)
+        top = row(label("Rulebook", "muted"), self.rulebook, self._start, 24, (self.words, 1))
         foot = row((self.summary, 1), self._begin)
         self.setLayout(column(top, self.progress, (self.table, 1), foot, margins=10))
 

@@ -8,6 +8,7 @@ from floorapp.market.prices import dollars, show
 from floorapp.market.times import wall_time
 from floorapp.rules.determination import Undecided
 from floorapp.ui.kit.table import Row
+from floorapp.ui.market.words import in_a_cell
 
 COLUMNS = ("No.", "Time", "Series", "Error", "Size", "Price", "Theo.", "Ruling", "Dollars", "Buyer", "Seller")
 RIGHT = (0, 4, 5, 6, 8)
@@ -50,7 +51,7 @@ def _words(row: Ruled) -> str:
 def _cells(index: int, row: Ruled) -> tuple[str, ...]:
     trade, theoretical, moved = row.computed.trade, row.computed.theoretical_price, row.dollars
     return (
-        *(str(index + 1), wall_time(trade.time)[:12], trade.series.label, trade.error, f"{trade.size:,}"),
+        *(str(index + 1), wall_time(trade.time)[:8], in_a_cell(trade.series), trade.error, f"{trade.size:,}"),
         *(show(trade.price), "" if theoretical is None else show(theoretical), _words(row)),
         *(dollars(moved) if moved else "", str(trade.buyer), str(trade.seller)),
     )

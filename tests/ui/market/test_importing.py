@@ -100,7 +100,9 @@ def test_every_bad_row_is_listed_by_line_and_may_be_left_out(window, page, tmp_p
     press(window, "Import without them")
     assert [trade.line for trade in trades(window)] == [3]
     assert "Imported bad.csv: 1 option trade." in text_of(page)
-    assert "2 rows of XYZ250321C00025000 were skipped" in " ".join(window.post.desk.library.imported()[0].warnings)
+    assert "2 rows of XYZ250321C00025000 were skipped" in " ".join(
+        window.post.desk.library.imported()[0].warnings
+    )
 
 
 def test_a_file_that_is_not_market_data_does_not_stop_the_next(window, page, tmp_path):

@@ -28,8 +28,8 @@ def test_a_search_finds_trades_with_the_cancelled_one_in_view(window, page):
     page.trades.words.setFocus()
     type_text(window, "xyz 25 call")
     key(window, "Return")
-    assert [(row[2], row[-2]) for row in cells(page.trades.table)] == [
-        *(("9", ""), ("8", ""), ("7", "later cancelled"), ("5", ""), ("10", ""))
+    assert [(row[3], row[-2]) for row in cells(page.trades.table)] == [
+        *(("9", ""), ("8", ""), ("7", "cancelled"), ("5", ""), ("10", ""))
     ]
     page.trades.table.choose_where(lambda trade: trade.size == 10)
     press(window, "Begin a case on this trade")
@@ -40,7 +40,7 @@ def test_screening_lists_the_failing_trades_one_key_from_a_case(window, page):
     page.tabs.setCurrentWidget(page.screening)
     press(window, "Screen the trades")
     assert "7 trades screened under harmonized-2022: 3 flagged, 2 undecided." in text_of(page)
-    assert cells(page.screening.table)[0][5:] == ("sold too low", "2.50", "1.50", "0.40")
+    assert cells(page.screening.table)[0][6:] == ("sold too low", "2.50", "1.50", "0.40")
     page.screening.table.setFocus()
     key(window, "Return")
     assert window.page.host.top.line.text().startswith("10 XYZ250321C00025000 at 1.00")
@@ -86,7 +86,7 @@ def test_totals_show_by_outcome_and_by_firm(window, panel):
 
 
 def test_the_other_exchanges_counts_can_make_it_a_significant_market_event(window, panel):
-    press(panel, "Event meter")
+    press(panel, "Market event")
     assert "No Significant Market Event" in text_of(panel)
     assert looks.clipped(panel) + looks.unnamed_controls(panel) == []
     panel.meter.entries["penalty"].setFocus()
