@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -46,6 +46,7 @@ class Opened:
     docket: Docket | None = None
     shown: Shown | None = None
     files: Blobs | None = None
+    signers: tuple[str, ...] = ()  # of the record that it came out of
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,7 @@ def _of_record(pdf: bytes, verified: Verified) -> Examined:
     findings = (_intact(verified.checked), again, *_signers(verified.checked, trusted=True))
     standing, sentence = _standing("record", verified.faults, verified.mark, findings)
     opened = _opened(pdfs, reworked.docket, evidence.file if evidence else None)
+    opened = replace(opened, signers=tuple(signer.name for signer in verified.checked.signers))
     return Examined(standing, sentence, findings, (*_beyond_trust(verified.faults), *reworked.notes), opened)
 
 

@@ -175,8 +175,12 @@ def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
             offered.setdefault(other.relief, f", as {other.member} voted")
     if rows:
         offered.setdefault(review_relief.all_busted(rows), "")
-    ruled = review_relief.as_worked_out(rows)
-    return {one: f"{str(one)[0].upper()}{str(one)[1:]}{why}" for one, why in offered.items() if one != ruled}
+    not_meant = (review_relief.as_worked_out(rows), opposite if choice == "modify" else None)
+    return {
+        one: f"{str(one)[0].upper()}{str(one)[1:]}{why}"
+        for one, why in offered.items()
+        if one not in not_meant
+    }
 
 
 def vote(

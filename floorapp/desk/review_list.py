@@ -20,6 +20,10 @@ def shelf(store: Store, name: str, words: str, now: Instant) -> list[Queued]:
     found = [
         one for status in SHELVES[name] for one in store.search(Query(status=status, text=words, limit=limit))
     ]
+    if name == "Under review" and not words.strip():
+        found += [
+            one for one in store.open_cases(now) if one.status in SHELVES["Decided"]
+        ]  # not yet announced
     waiting = queue(found, now)
     listed = {one.number for one in waiting}
     settled = sorted(

@@ -28,8 +28,8 @@ def similar_cases(desk: Desk, docket: Docket, count: int = 8) -> list[Summary]:
 
 def how_ruled(summary: Summary) -> str:
     """`bust`, or `bust; overturned 2 to 1: the trade stands`."""
-    if summary.status == "withdrawn":
-        return "withdrawn"
+    if summary.status in ("open", "withdrawn"):
+        return "not yet ruled" if summary.status == "open" else "withdrawn"
     later = summary.facts.get("decision") or ("under review" if summary.status == "under review" else "")
     return "; ".join(str(part) for part in (summary.facts.get("words") or summary.outcome, later) if part)
 

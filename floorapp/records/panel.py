@@ -13,7 +13,7 @@ from floorapp.market.prices import show
 from floorapp.market.tape import Source
 from floorapp.market.times import Instant, day_of, show_time, whole_second
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Steps, Table
+from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Table
 from floorapp.rules.trace import Step
 
 _LONGEST_ON_PAGE_ONE = 160  # of a direction in words, which the body then gives whole
@@ -65,7 +65,7 @@ def panel_document(
         ("Ruling", _brief(ruling.sentence) if not rows else ruling.sentence),
         ("Ruled by", f"{' and '.join(signed.officials)}, {show_time(whole_second(case.signed_at or made))}"),
         ("Its SHA-256", signed.record),
-        (term.capitalize(), f"Asked by the {first.party} at {show_time(first.time)}, {_timing(first)}"),
+        (term.capitalize(), f"Asked by the {first.party} at {show_time(first.time)}{', late' * first.late}"),
     ]
     if (due := panel_deadline(case, ruling)) is not None:
         missed = ". This record was made after that day" * (made > due)
@@ -144,13 +144,16 @@ def _trial(review: Review, trial: Trial, trades: int) -> Iterator[Block]:
         return
     was, now = ({step.key: step for step in steps} for steps in (trial.before, trial.after))
     rows = tuple(
-        (step.question, *(side[key].answer if key in side else "not reached" for side in (was, now)))
+        (step.question, _answer(was.get(key)), _answer(now.get(key)))
         for key, step in (now | was).items()
         if key in trial.changed
     )
     yield Heading("Steps that changed" + (f", for trade {trial.trade + 1}" if trades > 1 else ""))
-    yield Table(("Step", "As ruled", "As the panel tried it"), rows, widths=(5, 3, 3))
-    yield Steps(tuple(step for step in trial.after if step.key in trial.changed))
+    yield Table(("Step", "As ruled", "As the panel tried it"), rows, widths=(3, 5, 5))
+
+
+def _answer(step: Step | None) -> str:
+    return f"{step.answer}: {step.because} ({step.cite})" if step else "Not reached."
 
 
 def _every_trade(rows: Sequence[Ruled], relief: Relief | None) -> Iterator[Block]:

@@ -72,8 +72,7 @@ class CasePane(QWidget):
         if self._docket is None or self._docket.number != docket.number:
             self.tabs.setCurrentIndex(0)
         self._docket = docket
-        result = "not yet ruled" if summary.status == "open" else how_ruled(summary)
-        self.standing.setText(f"{docket.number}: {result}")
+        self.standing.setText(f"{docket.number}: {how_ruled(summary)}")
         self.timeline.show_docket(docket)
         self.panel.show_review(docket)
         self.similar.show_rows(map(case_row, similar))

@@ -18,8 +18,8 @@ class Filters(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.text = field("Words", "Any words, or a case number")
-        self.first, self.last = field("From", "2004-06-08"), field("To", "2004-06")
-        self.option_class, self.firm, self.official = field("Class", "XYZ"), field("Firm"), field("Official")
+        self.first, self.last = field("From", "yyyy-mm-dd"), field("To", "yyyy-mm-dd")
+        self.option_class, self.firm, self.official = field("Class"), field("Firm"), field("Official")
         self.rulebook, self.ground = _any_of("Rulebook", ALL_RULEBOOKS), _any_of("Ground", ALL_GROUNDS)
         self.outcome, self.status = _any_of("Outcome", ALL_OUTCOMES), _any_of("Status", STATUSES)
         self._lines = (self.text, self.first, self.last, self.option_class, self.firm, self.official)

@@ -8,6 +8,5 @@ COLUMNS = ("Date", "Case", "Series", "Firms", "Rulebook", "Grounds", "Ruling")
 
 
 def case_row(one: Summary) -> Row:
-    ruling = "not yet ruled" if one.status == "open" else how_ruled(one)
     cells = (str(one.day), one.number, one.title, ", ".join(one.firms), one.rulebook, ", ".join(one.grounds))
-    return Row((*cells, ruling), one.number)
+    return Row((*cells, how_ruled(one)), one.number)

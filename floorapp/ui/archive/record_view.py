@@ -141,7 +141,7 @@ class RecordView(QWidget):
         self._opened, tabs = opened, dict[str, QWidget]()
         if opened.shown and opened.docket:
             self.view.show_shown(opened.shown)
-            self.panel.show_review(opened.docket)
+            self.panel.show_review(opened.docket, opened.signers)
             reviewed = review_of(opened.docket.case).requests
             tabs = {"The review": self._review} if reviewed else {}
             tabs["The case as ruled" if reviewed else "The case"] = self._case

@@ -72,7 +72,7 @@ class Chamber(QObject):
                 docket, blob, held if held and held.docket.number == docket.number else None
             )
             # The trial's own log is never stored, so the case's is shown in its place.
-            return heard, replace(shown(heard.tried, row), log=shown(docket, row).log)
+            return heard, replace(shown(heard.tried, row, advising=True), log=shown(docket, row).log)
 
         self.post.run(work, self._show, sheet, failed=failed, owner=self)
 

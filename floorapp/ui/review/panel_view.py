@@ -1,7 +1,9 @@
 """The review itself: what was asked, who sits, how each voted, and what was put before them."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from floorapp.cases import acts
 from floorapp.cases.review import SPLIT_READING, Review, panel_deadline, review_of, term_for
@@ -11,7 +13,7 @@ from floorapp.desk.docket import Docket
 from floorapp.market.times import day_of, show_time
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.kit.theme import Tone
+from floorapp.ui.kit.theme import Tone, set_role
 from floorapp.ui.kit.wrapped import WrappedTable
 
 
@@ -26,30 +28,36 @@ class PanelView(QWidget):
         self.votes = WrappedTable("Votes", ("Member", "Vote", "Signed", "Reasons"))
         self.evidence = TextTable("Evidence", ("Evidence", "Added"), empty="Nothing has been added", right=())
         self.requests.empty, self.votes.empty = "No request is logged", "No panel is seated"
+        for table in (self.requests, self.votes, self.evidence):
+            set_role(table, "flat")
         self.save = button("Save the document…", self._save, "quiet")
         self.evidence.chosen.connect(lambda picked: self.save.setEnabled(isinstance(picked, tuple)))
         self.evidence.activated.connect(self._save)
-        asked = card(label("Request", "heading"), (self.requests, 1), spacing=4, margins=8)
+        asked = card(_heading("Request"), (self.requests, 1), spacing=0, margins=4)
         added = card(
-            row((label("Documents and market data", "heading"), 1), self.save),
+            row((_heading("Documents and market data"), 1), self.save),
             (self.evidence, 1),
-            spacing=2,
-            margins=8,
+            spacing=0,
+            margins=4,
         )
-        votes = card(label("The panel and its votes", "heading"), (self.votes, 1), spacing=4, margins=8)
+        votes = card(_heading("The panel and its votes"), (self.votes, 1), spacing=0, margins=4)
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=12), self.ruling, spacing=2)
         self.setLayout(column(head, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
 
-    def show_review(self, docket: Docket) -> None:
+    def show_review(self, docket: Docket, signers: Sequence[str] = ()) -> None:
+        """`signers` are those of a record that the case came out of, whose log ends before they signed."""
         case, ruling, review = docket.case, docket.ruling, review_of(docket.case)
+        officials = case.signed.officials if case.signed else signers
+        signed_by = (signers or review.signed_by) if case.signed else ()
         self.title.setText(ruling.title)
         self.ticket.setText(ruling.ticket)
         self.number.setText(docket.number)
-        by = f"Ruled by {' and '.join(case.signed.officials)}" if case.signed else "Not yet signed"
+        by = f"Ruled by {' and '.join(officials)}" if officials else "Not yet signed"
         self.ruling.setText(f"{by}: {ruling.sentence}")
-        self.standing.show_message(*standing(docket, review))
+        tone, words = _standing(docket, review, decided=len(signed_by) >= len(review.members))
+        self.standing.show_message(tone, words if case.signed else "")
         self.requests.show_rows(_request_row(request, docket) for request in review.requests)
-        self.votes.show_rows(_vote_row(member, review) for member in review.members)
+        self.votes.show_rows(_vote_row(member, review, signed_by) for member in review.members)
         rows = [
             Row((act.name, f"by {logged.actor}"), (act.name, act.sha256))
             for logged in case.log
@@ -64,6 +72,12 @@ class PanelView(QWidget):
             self.document_wanted.emit(*picked)
 
 
+def _heading(text: str) -> QLabel:
+    made = label(text, "strong")
+    made.setContentsMargins(10, 6, 0, 4)
+    return made
+
+
 def _request_row(request: ReviewRequested, docket: Docket) -> Row:
     timing = "late" if request.late else "in time"
     received = f"{show_time(request.time, docket.ruling.day)}, {timing}"
@@ -71,19 +85,19 @@ def _request_row(request: ReviewRequested, docket: Docket) -> Row:
     return Row((request.party.capitalize(), received, grounds), tone="bad" if request.late else "")
 
 
-def _vote_row(member: str, review: Review) -> Row:
+def _vote_row(member: str, review: Review, signed_by: Sequence[str]) -> Row:
     vote, decision = review.votes.get(member), review.decision
     if vote is None:
         return Row((member, "Yet to vote", "", ""))
     dissents = decision is not None and not decision.split and vote in decision.dissents
     words = f"{vote.words[0].upper()}{vote.words[1:]}{' (dissent)' * dissents}"
-    return Row((member, words, "yes" if member in review.signed_by else "not yet", vote.reasons))
+    return Row((member, words, "yes" if member in signed_by else "not yet", vote.reasons))
 
 
-def standing(docket: Docket, review: Review) -> tuple[Tone, str]:
+def _standing(docket: Docket, review: Review, decided: bool) -> tuple[Tone, str]:
     """Where the review stands, in a sentence or two."""
     term, decision = term_for(docket.ruling), review.decision
-    if review.signed and decision:
+    if decided and decision:
         return "good", f"Decided on {term}: {decision.words.rstrip('.')}."
     if not review.requests:
         words = docket.ruling.figures.words

@@ -22,7 +22,7 @@ def seating(at: At) -> ActForm:
     fields = [
         Field("", note, "note"),
         *(Field(f"seat {name}", name, "check", name in seated) for name in free),
-        *([Field("", " ".join(("Cannot sit:", *bars)), "note")] if bars else []),
+        *([Field("", "\n".join(bars), "note")] if bars else []),
         *([Field("reason", "Reason for the change", "lines", required=True)] if seated else []),
     ]
 

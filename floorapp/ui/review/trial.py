@@ -22,9 +22,9 @@ class TrialView(QWidget):
         self.view.tree.setAccessibleName("The panel's steps")
         self.view.tree.picked.connect(lambda step: self.original.select(step.key))
         side = card(row(self.as_ruled, margins=(10, 6, 10, 0)), (self.original, 1), spacing=4, margins=1)
-        side.setFixedWidth(264)
+        side.setFixedWidth(282)
         if own := self.view.tree.parentWidget():
-            own.setFixedWidth(290)
+            own.setFixedWidth(282)
         line = row((self.note, 1), self.reset, self._asks, self.member)
         self.setLayout(column(line, (row((self.view, 1), side), 1), spacing=6))
 

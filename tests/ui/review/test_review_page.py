@@ -1,0 +1,136 @@
+import pytest
+
+from floorapp.cases import acts
+from floorapp.desk import casework
+from tests import desks, panels
+from tests.desks import passphrase
+from tests.panels import PANEL, at
+from tests.ui import looks
+from tests.ui.driving import cells, fill, key, press, settle, text_of
+
+
+@pytest.fixture
+def reviewing(open_window, home):
+    """Takes what prepares a case, and gives a window at that case's review."""
+
+    def opened(prepare):
+        with panels.panel_desk(home) as desk:
+            number = prepare(desk).number
+        window = open_window(home, desk.clock)
+        window.show_page("Review", number)
+        settle(window)
+        return window
+
+    return opened
+
+
+def show_tab(window, index):
+    window.page.tabs.setCurrentIndex(index)
+    settle(window)
+
+
+def differing(tree):
+    return [line.accessibleName() for line in tree.lines if "differs" in text_of(line)]
+
+
+def test_a_late_request_is_shown_as_late_and_needs_a_reason_before_a_panel_sits(reviewing):
+    window = reviewing(panels.ruled)
+    assert "The deadline is 11:30:00 ET" in text_of(window)
+    window.clock.instant = at("11:40:00")
+    asked = {"Asked by": "The buyer", "Documented by": "fax", "Grounds": "<b>It was fair</b>"}
+    fill(window, asked | {"Received (ET)": "11:45"})
+    press(window, "Log it")
+    assert "is still to come" in text_of(window)
+    fill(window, {"Received (ET)": "11:31"})
+    press(window, "Log it")
+    assert cells(window.page.panel.requests) == [
+        ("Buyer", "11:31:00 ET, late", "<b>It was fair</b> (By fax.)")
+    ]
+    press(window, "Hear or decline it")
+    fill(window, {"The late request": "Hear", "Reason": "The fax line was down."})
+    press(window, "Record it")
+    press(window, "Seat the panel")
+    fill(window, dict.fromkeys(PANEL[:2], True))
+    press(window, "Seat them")
+    assert "at least 3 different members" in text_of(window)
+    assert window.page.strip.countdowns[1].title.text() == "Panel must decide"
+
+
+def test_the_timeline_goes_back_to_what_was_known_at_each_entry(reviewing):
+    def prepare(desk):
+        docket = desks.open_case(desk, "phlx-2004/who-was-first-is-missing")
+        desk.clock.instant = at("10:19:00")
+        for act in (acts.Answered("error_rested", "true"), acts.Refusal("buyer", desk.now())):
+            docket = casework.record(desk, docket, "Official A", act)
+        return panels.seated(desk, desks.sign(desk, docket, "Official A"))
+
+    window = reviewing(prepare)
+    show_tab(window, 1)
+    timeline = window.page.timeline
+    assert "Signed by Official A" in timeline.entry.text()
+    assert "is adjusted" in timeline.view.verdict.text()
+    timeline.slider.setFocus()
+    key(window, "Home")
+    assert "it turns on which price came first" in timeline.view.verdict.text()
+    assert timeline.view.chart.plot.now == at("10:17:00")
+    assert len(cells(timeline.view.tabs.log)) == 1
+    press(window, "As signed")
+    assert "is adjusted" in timeline.view.verdict.text()
+
+
+def test_added_market_data_marks_the_changed_steps_and_can_be_voted_for(reviewing, tmp_path):
+    later = tmp_path / "cboe.csv"
+    later.write_text("time,series,exchange,bid,ask\n2004-06-10 10:14:50,XYZ 2004-07-17 C 25,CBOE,1.20,1.30\n")
+    window = reviewing(panels.seated)
+    show_tab(window, 2)
+    trial = window.page.trial
+    assert differing(trial.original) == []
+    press(window, "Add market data…")
+    fill(window, {"Market-data file": str(later)})
+    press(window, "Add it")
+    settle(window)
+    assert (trial.view.rulebook.text(), trial.as_ruled.text()) == (
+        "As the panel tries it: stands",
+        "As ruled: bust",
+    )
+    assert "1.30" in differing(trial.view.tree)[0]
+    assert "1.60" in differing(trial.original)[0]
+    assert looks.clipped(window.page) == looks.unnamed_controls(window.page) == []
+    press(window, "Cast a vote")
+    fill(window, {"Vote": "Overturn"})
+    assert window.page.host.top.relief.currentText() == "The trade stands, as the panel's findings give"
+
+
+def test_a_tried_finding_is_the_members_own_act_and_can_be_taken_back(reviewing):
+    window = reviewing(panels.seated)
+    show_tab(window, 2)
+    trial = window.page.trial
+    fill(window, {"Member who tries it": "Member E"})
+    trial.view.tree.answered.emit("unusual_market", "true", "")
+    settle(window)
+    assert trial.view.tiles.figure("Minimum amount") == "0.50"
+    assert cells(trial.view.tabs.log)[0][1:] == ("Member E", "Tried on review. Found, unusual market: yes.")
+    assert window.page.timeline.view.tiles.figure("Minimum amount") == "0.35"
+    press(window, "Back to the officials' findings")
+    assert trial.view.tiles.figure("Minimum amount") == "0.35"
+
+
+def test_a_vote_needs_its_passphrase_and_a_split_is_explained(reviewing):
+    window = reviewing(lambda desk: panels.voted(desk, panels.seated(desk), "overturn", "uphold"))
+    press(window, "Cast a vote")
+    fill(window, {"Vote": "Modify", "Price": "1.4O", "Reasons": "Halfway.", "Passphrase": "a wrong one"})
+    press(window, "Cast the vote")
+    assert '"1.4O" is not a price' in text_of(window)
+    fill(window, {"Price": "1.40"})
+    press(window, "Cast the vote")
+    assert "passphrase" in window.page.host.top.error.text()
+    fill(window, {"Passphrase": passphrase("Member F")})
+    press(window, "Cast the vote")
+    assert cells(window.page.panel.votes)[2][1] == "Modify: adjust 20 contracts to 1.40"
+    assert "The panel is split" in text_of(window)
+
+
+def test_under_a_pcx_rulebook_the_page_speaks_of_an_appeal(reviewing):
+    window = reviewing(lambda desk: panels.ruled(desk, "pcx-2003/limit-allows-it"))
+    assert "Log an appeal" in window.page.host.top.title.text()
+    assert "PCX Rule 11" in text_of(window)
