@@ -17,6 +17,7 @@ from floorapp.store.store import Store
 from floorapp.training.debrief import Debrief, Mode
 
 FORMAT = 1
+CLASS_SUFFIX = ".floorclass"
 FOLDER = "training"  # under the real desk's
 
 _LOG = "class"

@@ -9,8 +9,9 @@ from pathlib import Path
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.shipped import resource
+from floorapp.training.dispute_sheet import DisputeSheet
 from floorapp.training.markets import tape_of
-from floorapp.training.scenario import Scenario
+from floorapp.training.scenario import Complaint, Incident, Scenario
 from floorapp.training.scenario_file import SUFFIX, read_scenario_file
 from floorapp.training.scenario_writing import scenario_bytes
 from floorapp.training.worksheet import Worksheet
@@ -46,12 +47,16 @@ def own_scenarios(folder: Path) -> tuple[list[Listed], list[str]]:
     return listed, problems
 
 
+def sheet_of(case: Incident | Complaint) -> Worksheet | DisputeSheet:
+    return Worksheet.of(case, tape_of(case)) if isinstance(case, Incident) else DisputeSheet.of(case)
+
+
 def check_scenario(scenario: Scenario) -> None:
     """Each case can be decided, and its intended answer, as far as it has one, is the engine's."""
     problems = []
     for number, case in enumerate(scenario.cases, 1):
         try:
-            found = Worksheet.of(case, tape_of(case)).disagreements()
+            found = sheet_of(case).disagreements()
         except BadInput as error:
             found = list(error.problems)
         problems += [f"Case {number}: {problem}" for problem in found]

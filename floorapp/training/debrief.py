@@ -1,12 +1,18 @@
 """The debrief of one sitting: every mark, and the first step that went wrong."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from floorapp.cases.picturing import picture_of
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.desk.docket import Docket
 from floorapp.market.picture import Picture
-from floorapp.training.costs import Cost
-from floorapp.training.marks import Mark
-from floorapp.training.scenario import Scenario
+from floorapp.training.costs import Cost, cost_of
+from floorapp.training.dispute_sheet import DisputeSheet
+from floorapp.training.marks import Mark, conduct_marks
+from floorapp.training.scenario import Call, Scenario
+from floorapp.training.worksheet import Worksheet
 
 Mode: TypeAlias = Literal["guided", "practice", "exam"]
 
@@ -47,3 +53,27 @@ class Debrief:
     @property
     def first_wrong_case(self) -> CaseDebrief | None:
         return next((case for case in self.cases if case.first_mistake), None)
+
+
+def debrief_of_trades(
+    sheet: Worksheet,
+    answered: tuple[Mark, ...],
+    answers: Mapping[str, str],
+    heard: tuple[Call, ...],
+    docket: Docket | None,
+) -> CaseDebrief:
+    marks = (*answered, *conduct_marks(sheet, heard, docket))
+    mistake = next((mark for mark in marks if not mark.right), None)
+    found = sheet.determinations[mistake.trade if mistake else 0]
+    cost = cost_of(mistake, sheet, answers, heard, docket) if mistake else None
+    picture = picture_of(Ruled(found), sheet.incident.established, sheet.tape)
+    return CaseDebrief(found.trade.series.label, sheet.incident.rulebook, marks, cost, picture)
+
+
+def debrief_of_dispute(
+    sheet: DisputeSheet, answered: tuple[Mark, ...], answers: Mapping[str, str], docket: Docket | None
+) -> CaseDebrief:
+    marks = (*answered, *sheet.conduct_marks(docket))
+    mistake = next((mark for mark in marks if not mark.right), None)
+    cost = sheet.cost_of(mistake, answers, docket) if mistake else None
+    return CaseDebrief(sheet.incident.dispute.label, sheet.incident.rulebook, marks, cost, None)

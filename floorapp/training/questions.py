@@ -12,7 +12,7 @@ from floorapp.rules.determination import Adjust, Bust, Outcome, Stands
 from floorapp.rules.remedies import outcome_words
 from floorapp.rules.trace import Step
 
-Kind: TypeAlias = Literal["choice", "several", "price", "count", "ruling", "deadline"]
+Kind: TypeAlias = Literal["choice", "several", "price", "ruling", "deadline"]
 
 NONE = "none"
 YES_OR_NO = (("Yes", "yes"), ("No", "no"))
@@ -69,10 +69,6 @@ class Question:
                 return ", ".join(value for _, value in self.choices if value in named) or NONE
             case "price":
                 return NONE if text.lower() == NONE else show(parse_price(text))
-            case "count":
-                if not re.fullmatch(r"[0-9][0-9,]{0,11}", text):
-                    raise BadInput(f'"{text}" is not a whole number.')
-                return f"{int(text.replace(',', '')):,}"
             case "ruling":
                 return outcome_words(read_ruling(text, self.size), self.size)
             case "deadline":

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 from floorapp.cases.answers import terms, with_answer
+from floorapp.cases.ruling import Floor
 from floorapp.market.prices import Price
 from floorapp.market.times import MINUTE, SECOND, Instant, whole_second
+from floorapp.replay.log import OrderLog
+from floorapp.rules.phlx_124_dispute import RULEBOOK, Dispute
 from floorapp.rules.request import PARTIES, Agreement, Request, Timeline
 
 Caller: TypeAlias = Literal["buyer", "seller", "operations", "surveillance"]
@@ -21,7 +24,7 @@ CONSENT, REFUSAL = "consent", "refusal"
 class Call:
     """It comes `after` so many seconds from its cue: the request, or both parties being told of the error.
 
-    `gives` is the case-file key of a finding, or `consent` or `refusal`. `value` is spelled as in a case file.
+    `gives` is the case-file key of a finding, or `consent` or `refusal`. `value` is spelled as it is there.
     """
 
     caller: Caller
@@ -76,6 +79,8 @@ class Incident:
     calls: tuple[Call, ...] = ()
     answer: dict[str, str] = field(default_factory=dict)  # by the key of a question
 
+    floor: ClassVar[Floor] = "options"
+
     @property
     def begins(self) -> Instant:
         return self.request.timeline.requested
@@ -83,6 +88,10 @@ class Incident:
     @property
     def rulebook(self) -> str:
         return self.request.rulebook
+
+    @property
+    def exchange(self) -> str:
+        return self.request.exchange
 
     @property
     def ticket(self) -> Request:
@@ -127,10 +136,28 @@ class Incident:
 
 
 @dataclass(frozen=True)
+class Complaint:
+    """A dispute under Rule 124(a), with the order log that shows what the system owed."""
+
+    dispute: Dispute
+    begins: Instant
+    log: OrderLog
+    calls: tuple[Call, ...] = ()
+    answer: dict[str, str] = field(default_factory=dict)
+
+    rulebook: ClassVar[str] = RULEBOOK
+    exchange: ClassVar[str] = "PHLX"
+
+    @property
+    def floor(self) -> Floor:
+        return self.dispute.floor
+
+
+@dataclass(frozen=True)
 class Scenario:
     title: str
     briefing: str
-    cases: tuple[Incident, ...]
+    cases: tuple[Incident | Complaint, ...]
     lesson: str = ""  # read in the debrief
     level: int = 1
 

@@ -4,23 +4,19 @@ import base64
 import binascii
 import zlib
 from decimal import Decimal, InvalidOperation
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 from floorapp.cases import toml_reading as read
-from floorapp.cases.answers import exchange_code, terms, with_answer
+from floorapp.cases.answers import exchange_code, with_answer
 from floorapp.cases.case_file import read_case
 from floorapp.cases.toml_reading import Table
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import HOUR
-from floorapp.rules.request import PARTIES, Request
 from floorapp.training.scenario import (
-    CONSENT,
     LEVELS,
-    REFUSAL,
-    Call,
-    Caller,
-    Cue,
+    Complaint,
     Incident,
     Planted,
     PlantKind,
@@ -28,6 +24,7 @@ from floorapp.training.scenario import (
     Scenario,
     SyntheticMarket,
 )
+from floorapp.training.scenario_parts import given_only, read_answer_table, read_call, read_complaint, spelled
 
 FORMAT = 1
 SUFFIX = ".toml"
@@ -35,7 +32,6 @@ SUFFIX = ".toml"
 _OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "timeline", "findings")
 _LARGEST_TAPE = 256 * 2**20
 _LONGEST_TAPE = 30  # minutes on each side of the trade
-_LATEST_CALL = 24 * 3600
 
 
 def read_scenario_file(path: Path) -> Scenario:
@@ -51,13 +47,22 @@ def read_scenario(top: Table) -> Scenario:
     if level not in LEVELS:
         top.complain("level", f"give a number from 1 to {len(LEVELS)}")
     tables = top.tables("case")
-    cases = [_incident(table, f"{top.file}, case {at}") for at, table in enumerate(tables, 1)]
+    cases = [
+        read_complaint(table)
+        if table.values.get("rulebook") == Complaint.rulebook
+        else _incident(table, f"{top.file}, case {at}")
+        for at, table in enumerate(tables, 1)
+    ]
     if not tables:
         top.complain("case", "the scenario has no case. Add one")
     top.finish()
     scenario = Scenario(title or "", briefing or "", tuple(filter(None, cases)), lesson or "", level)
     if max(case.begins for case in scenario.cases) - scenario.begins > 8 * HOUR:
         raise BadInput(f"{top.file}: the cases of one scenario must come within eight hours of each other.")
+    if len({case.floor for case in scenario.cases}) > 1:
+        raise BadInput(
+            f"{top.file}: the cases of one scenario must all be options cases, or all stock cases."
+        )
     return scenario
 
 
@@ -76,32 +81,18 @@ def _incident(table: Table, place: str) -> Incident | None:
     except BadInput as error:
         table.problems.extend(error.problems)
     market = _market(section) if section else None
-    calls = [_call(call, request) for call in table.tables("call")]
+    calls = [
+        read_call(call, partial(with_answer, request) if request else None) for call in table.tables("call")
+    ]
     answer = table.get("answer", read_answer_table) or {}
     if request is None or market is None:
         return None
     return Incident(request, market, tuple(filter(None, calls)), answer)
 
 
-def _given(**values: Any) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value is not None}
-
-
-def _spelled(value: Any) -> str:
-    if isinstance(value, dict | list):
-        raise BadInput("write it as one word or figure")
-    return str(value).lower() if isinstance(value, bool) else str(value).strip()
-
-
-def read_answer_table(value: Any) -> dict[str, str]:
-    if not isinstance(value, dict):
-        raise BadInput("write it as a table of answers")
-    return {key: _spelled(answer) for key, answer in value.items()}
-
-
 def _seconds(value: Any) -> Decimal:
     try:
-        seconds = Decimal(_spelled(value))
+        seconds = Decimal(spelled(value))
     except InvalidOperation as error:
         raise BadInput(f'"{value}" is not a number of seconds') from error
     if not seconds.is_finite() or abs(seconds) > _LONGEST_TAPE * 60:
@@ -124,7 +115,7 @@ def _market(table: Table) -> SyntheticMarket | RecordedMarket | None:
     if "tape" in table.values:
         tape = table.get("tape", _tape)
         return RecordedMarket(tape) if tape else None
-    given = _given(
+    given = given_only(
         seed=table.need("seed", read.whole),
         leader=table.get("leader", exchange_code),
         minutes=table.get("minutes", read.count),
@@ -140,7 +131,7 @@ def _market(table: Table) -> SyntheticMarket | RecordedMarket | None:
 
 def _planted(table: Table) -> Planted | None:
     kind = table.need("kind", read.one_of(*get_args(PlantKind)))
-    given = _given(
+    given = given_only(
         exchange=table.get("exchange", exchange_code),
         strike=table.get("strike", read.positive_price),
         **{key: table.get(key, read.price) for key in ("bid", "offer")},
@@ -157,36 +148,3 @@ def _planted(table: Table) -> Planted | None:
     elif planted.bid > planted.offer:
         table.complain("offer", "the offer is below the bid")
     return planted
-
-
-def read_call(table: Table) -> Call | None:
-    caller, says = table.need("from", read.one_of(*get_args(Caller))), table.need("says", read.text)
-    given = _given(
-        after=table.get("after", read.whole),
-        cue=table.get("cue", read.one_of(*get_args(Cue))),
-        gives=table.get("gives", read.text),
-        value=table.get("value", _spelled),
-    )
-    if given.get("after", 0) > _LATEST_CALL:
-        table.complain("after", "a call must come within a day of its cue")
-    return Call(caller, says, **given) if caller and says else None
-
-
-def _call(table: Table, request: Request | None) -> Call | None:
-    call = read_call(table)
-    if call is None:
-        return None
-    if call.gives in (CONSENT, REFUSAL) and call.caller not in PARTIES:
-        table.complain("from", "only the buyer or the seller can consent or refuse")
-    if call.is_finding and call.cue != "request":
-        table.complain("cue", "a finding must come before the trainee commits, so its cue is the request")
-    try:
-        if call.gives == CONSENT:
-            terms(call.value)
-        elif call.is_finding and not call.value:
-            raise BadInput("give the value that the call establishes")
-        elif call.is_finding and request:
-            with_answer(request, call.gives, call.value)
-    except BadInput as error:
-        table.complain("value", str(error).rstrip("."))
-    return call

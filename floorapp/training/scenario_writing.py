@@ -9,11 +9,12 @@ from typing import Any
 
 import tomli_w
 
+from floorapp.cases.dispute_ticket import ticket_of, time_text
 from floorapp.market.prices import show
 from floorapp.market.series import Series
-from floorapp.market.times import Instant, day_of, wall_time
-from floorapp.rules.request import EventCounts, Party, Role
-from floorapp.training.scenario import Call, Incident, Planted, RecordedMarket, Scenario
+from floorapp.replay.lines import write_event
+from floorapp.rules.request import PARTIES, EventCounts, Party, Role
+from floorapp.training.scenario import Call, Complaint, Incident, Planted, RecordedMarket, Scenario
 from floorapp.training.scenario_file import FORMAT
 
 _TIMES = frozenset(
@@ -24,10 +25,6 @@ _PLAIN_NUMBERS = ("start", "end", "strike", "strike_step")
 _RENAMED = {"caller": "from", "planted": "plant"}
 
 
-def stamp(instant: Instant) -> str:
-    return f"{day_of(instant)} {wall_time(instant)}"
-
-
 def scenario_bytes(scenario: Scenario) -> bytes:
     text = tomli_w.dumps(document_of(scenario), multiline_strings=True)
     return f"# A Floorapp training scenario. Open it from the Training page.\n{text}".encode()
@@ -36,7 +33,15 @@ def scenario_bytes(scenario: Scenario) -> bytes:
 def document_of(scenario: Scenario) -> dict[str, Any]:
     document = {"format": FORMAT, "title": scenario.title, "level": scenario.level}
     told = {"briefing": scenario.briefing} | ({"lesson": scenario.lesson} if scenario.lesson else {})
-    return document | told | {"case": [_case(case) for case in scenario.cases]}
+    return (
+        document
+        | told
+        | {
+            "case": [
+                _case(case) if isinstance(case, Incident) else _complaint(case) for case in scenario.cases
+            ]
+        }
+    )
 
 
 def _case(incident: Incident) -> dict[str, Any]:
@@ -61,6 +66,21 @@ def _case(incident: Incident) -> dict[str, Any]:
     return {key: value for key, value in case.items() if value}
 
 
+def _complaint(complaint: Complaint) -> dict[str, Any]:
+    log, ticket = complaint.log, ticket_of(complaint.dispute, complaint.begins)
+    dispute: dict[str, Any] = {key: text for key, text in ticket.items() if text and "." not in key}
+    dispute |= {name: _table(complaint.dispute.party(name)) for name in PARTIES}
+    events = "".join(f"{write_event(event, complaint.dispute.day)}\n" for event in log.events)
+    case = {
+        "rulebook": complaint.rulebook,
+        "dispute": dispute,
+        "replay": {"system": log.system, "events": events, "settings": _table(log.settings)},
+        "call": [_table(call) for call in complaint.calls],
+        "answer": dict(complaint.answer),
+    }
+    return {key: value for key, value in case.items() if value}
+
+
 def _table(record: Any) -> dict[str, Any]:
     """A dataclass's fields, less those that have their default."""
     return {
@@ -73,7 +93,7 @@ def _table(record: Any) -> dict[str, Any]:
 def _value(name: str, value: Any) -> Any:
     match value:
         case int() if name in _TIMES:
-            return stamp(value)
+            return time_text(value)
         case Decimal():
             return f"{value.normalize():f}" if name in _PLAIN_NUMBERS else show(value)
         case Series():

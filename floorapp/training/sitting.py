@@ -7,9 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from floorapp.cases.picturing import picture_of
 from floorapp.cases.progress import clocks
-from floorapp.cases.trade_ruling import Ruled
 from floorapp.desk import casework, roster
 from floorapp.desk.desk import Desk
 from floorapp.desk.docket import Docket
@@ -18,10 +16,10 @@ from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import SECOND, Instant
 from floorapp.training.clock import TrainingClock
-from floorapp.training.costs import cost_of
-from floorapp.training.debrief import CaseDebrief, Debrief, Mode
-from floorapp.training.markets import tape_of
-from floorapp.training.marks import conduct_marks, marks_for
+from floorapp.training.course import sheet_of
+from floorapp.training.debrief import CaseDebrief, Debrief, Mode, debrief_of_dispute, debrief_of_trades
+from floorapp.training.dispute_sheet import DisputeSheet
+from floorapp.training.marks import marks_for
 from floorapp.training.scenario import Call, Scenario
 from floorapp.training.worksheet import Worksheet
 
@@ -42,7 +40,7 @@ class Heard:
 class Played:
     """One case of the scenario. It has no docket until its request has come."""
 
-    sheet: Worksheet
+    sheet: Worksheet | DisputeSheet
     docket: Docket | None = None
     answers: dict[str, str] | None = None  # once committed
     waiting: list[Call] = field(default_factory=list)
@@ -72,7 +70,7 @@ class Sitting:
         if not self.trainee:
             raise BadInput("Give your name. Your results are kept under it.")
         self.cases = [
-            Played(Worksheet.of(case, tape_of(case)), waiting=list(case.calls))
+            Played(sheet_of(case), waiting=list(case.calls))
             for case in sorted(scenario.cases, key=lambda case: case.begins)
         ]
         self.clock = TrainingClock(scenario.begins, real or WallClock())
@@ -81,12 +79,12 @@ class Sitting:
         self.desk = self._new_desk(folder)
 
     def _new_desk(self, folder: Path) -> Desk:
-        exchange = self.scenario.cases[0].request.exchange
+        exchange, floor = self.scenario.cases[0].exchange, self.scenario.cases[0].floor
         desk = roster.set_up(_fresh_folder(folder), exchange, "Trainer", PASSPHRASE, self.clock, "TRAINING")
         colleague = next(name for name in _COLLEAGUES if name_key(name) != name_key(self.trainee))
         try:
             for name in (self.trainee, colleague):
-                roster.enrol(desk, PASSPHRASE, name, PASSPHRASE)
+                roster.enrol(desk, PASSPHRASE, name, PASSPHRASE, floor=floor)
         except BaseException:
             desk.close()
             raise
@@ -111,9 +109,7 @@ class Sitting:
                 if case.docket is not None:
                     case.docket = casework.load(self.desk, case.number, case.docket)
                 elif incident.begins <= now:
-                    case.docket = casework.open_case(
-                        self.desk, self.trainee, incident.ticket, case.sheet.tape
-                    )
+                    case.docket = case.sheet.open_at(self.desk, self.trainee)
                 for time, call in sorted(case.cued(), key=lambda pair: pair[0]):
                     if time <= now:
                         case.waiting.remove(call)
@@ -178,19 +174,10 @@ class Sitting:
     def _debrief(self, case: Played) -> CaseDebrief:
         sheet, answers = case.sheet, case.answers or {}
         asked = () if self.mode == "guided" else sheet.questions
-        marks = (
-            *(mark for question in asked for mark in marks_for(question, answers)),
-            *conduct_marks(sheet, case.heard, case.docket),
-        )
-        mistake = next((mark for mark in marks if not mark.right), None)
-        found = sheet.determinations[mistake.trade if mistake else 0]
-        return CaseDebrief(
-            found.trade.series.label,
-            sheet.incident.rulebook,
-            marks,
-            mistake and cost_of(mistake, sheet, answers, case.heard, case.docket),
-            picture_of(Ruled(found), sheet.incident.established, sheet.tape),
-        )
+        marks = tuple(mark for question in asked for mark in marks_for(question, answers))
+        if isinstance(sheet, DisputeSheet):
+            return debrief_of_dispute(sheet, marks, answers, case.docket)
+        return debrief_of_trades(sheet, marks, answers, case.heard, case.docket)
 
 
 def _fresh_folder(folder: Path) -> Path:

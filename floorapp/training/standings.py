@@ -14,6 +14,7 @@ from floorapp.training.generator_draft import Dice
 from floorapp.training.questions import TOPICS
 
 _LATEST = 20  # results, so that a weakness that is mended drops away
+_MOST_OFFERED = 3
 _TWO_OLD = ("phlx-2004", "pcx-2004")
 _HARMONIZED = ("harmonized-2022", "harmonized-2015")
 _BY_RULEBOOK = {
@@ -103,6 +104,13 @@ def drill(results: Sequence[Result], topic: str, seed: int) -> Order | None:
         ground = mark.ground if mark.ground in others else dice.pick(others)
     outcome = dice.pick(_BY_OUTCOME[topic]) if topic in _BY_OUTCOME else None
     return Order(rulebook, ground, 3, seed, outcome)
+
+
+def drillable(results: Sequence[Result]) -> list[Tally]:
+    """The weakest steps for which there are more cases."""
+    return [tally for tally in weakest(results, len(TOPICS)) if drill(results, tally.topic, 0)][
+        :_MOST_OFFERED
+    ]
 
 
 def results_csv(results: Sequence[Result]) -> bytes:

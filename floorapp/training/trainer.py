@@ -28,7 +28,7 @@ def trainers_at(desk: Desk) -> list[str]:
 
 
 def admit(desk: Desk, name: str, passphrase: str) -> str:
-    """At a real desk the trainer is enrolled as one, or is its administrator. Their real key signs nothing."""
+    """At a real desk the trainer is enrolled as one, or is its administrator. No real key signs here."""
     settings = desk.refresh()
     enrolled = [one for one in settings.serving("trainer") if name_key(one.name) == name_key(name)]
     if enrolled:

@@ -9,6 +9,9 @@ from datetime import timedelta
 from functools import cached_property
 
 from floorapp.cases.parameters import load_figures
+from floorapp.desk.casework import open_case
+from floorapp.desk.desk import Desk
+from floorapp.desk.docket import Docket
 from floorapp.errors import BadInput
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.prices import Price, show
@@ -55,6 +58,9 @@ class Worksheet:
                     " Add a call that gives it."
                 )
         return cls(incident, tape, found)
+
+    def open_at(self, desk: Desk, actor: str) -> Docket:
+        return open_case(desk, actor, self.incident.ticket, self.tape)
 
     def after(self, calls: tuple[Call, ...]) -> tuple[Determination, ...]:
         """The ruling to sign, once the parties have made these calls."""

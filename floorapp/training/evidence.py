@@ -1,0 +1,83 @@
+"""The evidence that a trainee gets before committing: raw, and the same tabs whatever the answer is."""
+
+from dataclasses import replace
+
+from floorapp.cases.parameters import load_figures
+from floorapp.market.prices import show
+from floorapp.market.times import wall_time
+from floorapp.rules import exhibits, leader
+from floorapp.rules.inquiry import Inquiry, Matter
+from floorapp.rules.trace import Exhibit
+from floorapp.rules.underlying import NEAR
+from floorapp.training.markets import calendar_of
+from floorapp.training.worksheet import Worksheet
+
+
+def raw_evidence(sheet: Worksheet) -> dict[str, Exhibit]:
+    """By the key of the step that each bears on, where there is one."""
+    request, found = sheet.incident.ticket, sheet.determinations[0]
+    figures = load_figures(request.rulebook)
+    inquiry = Inquiry(Matter(request, sheet.tape, calendar_of(found.trade.day.year), figures), 0)
+    own = {step.key: step.exhibit for step in found.steps if step.exhibit}
+    quotes = own.get("theoretical-price")
+    tabs = {
+        "theoretical-price": quotes() if quotes else exhibits.quotes_just_prior(inquiry, inquiry.quotes, ())
+    }
+    if len(request.trades) > 1:
+        tabs["trades"] = _trades(inquiry)
+    if "leader" in own:
+        tabs["leader"] = own["leader"]()
+    elif request.rulebook == "pcx-2003":
+        window = leader.days_before(inquiry)
+        volumes = sheet.tape.volumes(found.trade.series, window.first, window.last)
+        tabs["leader"] = exhibits.volume(volumes, None, window.first, window.last)
+    if look_back := figures.by_key.get("theoretical.look_back"):
+        end = found.trade.order_received or found.trade.time
+        seen = inquiry.book.nbbo_during(end - look_back.span, end)
+        tabs["wide-quote"] = exhibits.look_back(seen, found.trade.price, end - look_back.span, end)
+    tabs["no-bid"] = exhibits.strike_ladder(inquiry, (), "")
+    tabs["stock"] = _stock(inquiry, sheet)
+    return {key: replace(exhibit, marked=(), sums="", lights=()) for key, exhibit in tabs.items()}
+
+
+def _trades(inquiry: Inquiry) -> Exhibit:
+    def party(name: str, limit: object) -> str:
+        return name if limit is None else f"{name}, limit {limit}"
+
+    rows = tuple(
+        (
+            f"{number:,}",
+            wall_time(trade.time),
+            trade.series.label,
+            f"{trade.size:,}",
+            show(trade.price),
+            party(trade.buyer.role.label, trade.buyer.limit),
+            party(trade.seller.role.label, trade.seller.limit),
+        )
+        for number, trade in enumerate(inquiry.request.trades, 1)
+    )
+    columns = ("No.", "Time (ET)", "Series", "Size", "Price", "Buyer", "Seller")
+    return Exhibit("Trades", "The trades under review", columns, rows)
+
+
+def _stock(inquiry: Inquiry, sheet: Worksheet) -> Exhibit:
+    time, quotes, rows = inquiry.trade.time, inquiry.primary_quotes, []
+    if prior := inquiry.primary_quote:
+        rows.append(("Primary quote just prior", wall_time(prior.time), str(prior)))
+    near = [
+        quotes.quote(at, "") for at in range(quotes.count_before(time - NEAR), quotes.count_before(time + 1))
+    ]
+    if widest := max(
+        (quote for quote in near if quote.bid), key=lambda quote: quote.width or 0, default=None
+    ):
+        rows.append(("Widest in the two minutes before", wall_time(widest.time), str(widest)))
+    prints = inquiry.tape.underlying_prints(inquiry.underlying, inquiry.day, time - NEAR, time)
+    rows += [
+        ("Print, later cancelled", wall_time(one.time), show(one.price)) for one in prints if one.cancelled
+    ]
+    for step in sheet.determinations[0].steps:
+        if step.key.startswith("underlying-"):
+            rows += [(label, "", value) for label, value in step.figures]
+    return Exhibit(
+        "Stock", f"{inquiry.underlying} near the trade", ("What", "Time (ET)", "Price"), tuple(rows)
+    )

@@ -1,0 +1,210 @@
+"""Where a trainee chooses what to play: the course, a set that was assigned, or a fresh case."""
+
+import secrets
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QButtonGroup, QComboBox, QLayout, QRadioButton, QWidget
+
+from floorapp.cases.parameters import load_figures
+from floorapp.training import standings
+from floorapp.training.classroom import Assignment, Result
+from floorapp.training.course import Listed
+from floorapp.training.debrief import MODES, Mode
+from floorapp.training.generator import GROUND_LABELS, POSSIBLE, WANTED, Order
+from floorapp.training.scenario import LEVELS
+from floorapp.ui.kit.controls import STRETCH, button, card, clear, column, combo, field, label, row
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.training.school import School
+
+_ANY = ("Any", "")
+
+
+def rulebook_names(listed: Listed) -> str:
+    return ", ".join(load_figures(name).title for name in listed.scenario.rulebooks)
+
+
+class Lobby(QWidget):
+    start_wanted = Signal(object)  # a `Scenario`, or an `Order` for a fresh one
+    drill_wanted = Signal(str)
+    hand_in_wanted = Signal()
+    file_wanted = Signal()
+
+    def __init__(self, school: School) -> None:
+        super().__init__()
+        self._school = school
+        self.name = field("Your name", "Your name")
+        self.shown = combo("Show")
+        self.table = TextTable(
+            "Scenarios",
+            ("No.", "Scenario", "Rulebook", "Level", "Your best"),
+            right=[0],
+            empty="Opening the course…",
+        )
+        self._title, self._briefing = label("", "title", wrap=True), label(wrap=True)
+        self._standing, self._weak = label("", "muted"), row()
+        self._modes = {
+            mode: QRadioButton(f"{mode.capitalize()}: {words[0].lower()}{words[1:]}")
+            for mode, words in MODES.items()
+        }
+        group = QButtonGroup(self)
+        for mode, choice in self._modes.items():
+            choice.setAccessibleName(mode.capitalize())
+            group.addButton(choice)
+        self._modes["guided"].setChecked(True)
+        self.name.setFixedWidth(200)
+        top = row(
+            label("Trainee", "muted"),
+            self.name,
+            8,
+            label("Show", "muted"),
+            self.shown,
+            self._standing,
+            STRETCH,
+        )
+        files = (
+            button("Open a file…", self.file_wanted.emit, name="Open a scenario or class file…"),
+            button("Hand in results…", self.hand_in_wanted.emit),
+        )
+        course = column(top, (card(self.table, margins=1), 1), row(self._weak, STRETCH, *files))
+        start = row(STRETCH, button("Start this scenario", self._start, "primary"))
+        side = column(
+            card(label("Mode", "heading"), *self._modes.values(), spacing=5),
+            (card(self._title, self._briefing, STRETCH, start), 1),
+            self._endless(),
+        )
+        self.setLayout(row((course, 8), (side, 5), spacing=10, margins=10))
+        self.setFocusProxy(self.name)
+        self.table.chosen.connect(self._describe)
+        self.table.activated.connect(self._start)
+        self.name.textChanged.connect(self.refresh)
+        self.shown.activated.connect(self._set_chosen)
+        school.changed.connect(self.refresh)
+
+    @property
+    def trainee(self) -> str:
+        return " ".join(self.name.text().split())
+
+    @property
+    def mode(self) -> Mode:
+        return next(mode for mode, choice in self._modes.items() if choice.isChecked())
+
+    @property
+    def results(self) -> list[Result]:
+        return standings.of_trainee(self._school.register.results, self.trainee)
+
+    def _endless(self) -> QWidget:
+        self._rulebook = combo("Rulebook", [(load_figures(name).title, name) for name in POSSIBLE])
+        self._ground, self._outcome = combo("Ground"), combo("Outcome")
+        self._level = combo("Difficulty", [(name, str(level)) for level, name in LEVELS.items()])
+        self._seed = field("Seed", "any number")
+        self._rulebook.currentIndexChanged.connect(self._offer_grounds)
+        self._ground.currentIndexChanged.connect(self._offer_outcomes)
+        self._offer_grounds()
+
+        def captioned(control: QWidget, share: int = 1) -> tuple[QLayout, int]:
+            return column(label(control.accessibleName(), "small"), control, spacing=1), share
+
+        return card(
+            label("Endless cases", "heading"),
+            row(captioned(self._rulebook), captioned(self._ground)),
+            row(captioned(self._outcome, 2), captioned(self._level), captioned(self._seed)),
+            row(
+                (label("One seed gives a whole class the same case.", "small", wrap=True), 1),
+                button("Start a fresh case", self._generate),
+            ),
+            spacing=6,
+        )
+
+    def _offer_grounds(self) -> None:
+        offer(
+            self._ground,
+            [_ANY, *((GROUND_LABELS[name], name) for name in POSSIBLE[self._rulebook.currentData()])],
+        )
+        self._offer_outcomes()
+
+    def _offer_outcomes(self) -> None:
+        possible = POSSIBLE[self._rulebook.currentData()].get(self._ground.currentData(), tuple(WANTED))
+        offer(self._outcome, [_ANY, *((WANTED[name], name) for name in possible)])
+
+    def _generate(self) -> None:
+        typed = self._seed.text().strip() or str(secrets.randbelow(100_000))
+        if not (typed.isascii() and typed.isdigit() and len(typed) < 13):
+            self._school.said.emit(
+                "bad", "A seed is a whole number of up to 12 digits. Leave it empty for any."
+            )
+            return
+        ground, outcome = self._ground.currentData() or None, self._outcome.currentData() or None
+        level = int(self._level.currentData())
+        self.start_wanted.emit(Order(self._rulebook.currentData(), ground, level, int(typed), outcome))
+
+    def _assignment(self) -> Assignment | None:
+        return next(
+            (one for one in self._school.register.assignments if one.name == self.shown.currentData()), None
+        )
+
+    def _set_chosen(self) -> None:
+        if assignment := self._assignment():
+            self._modes[assignment.mode].setChecked(True)
+        self.refresh()
+
+    def refresh(self) -> None:
+        register, results = self._school.register, self.results
+        mine = [
+            (f"Assigned: {one.name}", one.name) for one in register.assignments if one.is_for(self.trainee)
+        ]
+        offer(self.shown, [("Every scenario", ""), *mine])
+        assignment = self._assignment()
+        rows = []
+        for number, listed in enumerate(register.scenarios, 1):
+            if assignment is None or listed.title in assignment.scenarios:
+                best = standings.best(results, listed.title, assignment)
+                cells = (str(number), listed.title, rulebook_names(listed), LEVELS[listed.scenario.level])
+                score = f"{best.percent}%, {best.mode}" if best else ""
+                rows.append(
+                    Row(
+                        (*cells, score),
+                        listed,
+                        (number, *cells[1:3], listed.scenario.level, best.percent if best else -1),
+                    )
+                )
+        self.table.show_rows(rows)
+        if self.table.current() is None and rows:
+            self.table.choose(rows[0].payload)
+        self._describe(self.table.current())
+        said = f"{len(mine)} assigned to you" if mine else ""
+        if assignment:
+            done = len(standings.passed(results, assignment))
+            said = f"{done} of {len(assignment.scenarios)} passed, at {assignment.pass_mark}% in {assignment.mode}"
+        self._standing.setText(said)
+        self._offer_drills(results)
+
+    def _offer_drills(self, results: list[Result]) -> None:
+        clear(self._weak)
+        weakest = standings.drillable(results)
+        if weakest:
+            self._weak.addWidget(label("More cases on:", "muted"))
+        for tally in weakest:
+            name, tip = f"More cases on: {tally.label}", f"Right {tally.right} of {tally.asked} times lately"
+            self._weak.addWidget(
+                button(tally.label, partial(self.drill_wanted.emit, tally.topic), name=name, tip=tip)
+            )
+
+    def _describe(self, listed: Listed | None) -> None:
+        self._title.setText(listed.title if listed else "")
+        self._briefing.setText(listed.scenario.briefing if listed else "")
+
+    def _start(self) -> None:
+        if listed := self.table.current():
+            self.start_wanted.emit(listed.scenario)
+
+
+def offer(box: QComboBox, items: list[tuple[str, str]]) -> None:
+    """Keeps the choice if it is still on offer."""
+    chosen = box.currentData()
+    box.blockSignals(True)
+    box.clear()
+    for words, value in items:
+        box.addItem(words, value)
+    box.setCurrentIndex(max(box.findData(chosen), 0))
+    box.blockSignals(False)

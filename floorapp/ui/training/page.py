@@ -1,0 +1,216 @@
+"""The Training page. It needs no real desk, and touches none but to admit a trainer or read a past case."""
+
+from __future__ import annotations
+
+import secrets
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from floorapp.files import write_whole
+from floorapp.home import desk_folder
+from floorapp.rules.trace import Exhibit
+from floorapp.training import sharing, standings
+from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, Result
+from floorapp.training.debrief import Debrief
+from floorapp.training.evidence import raw_evidence
+from floorapp.training.generator import Order, generate
+from floorapp.training.scenario import Scenario
+from floorapp.training.sitting import Sitting
+from floorapp.training.worksheet import Worksheet
+from floorapp.ui.kit.controls import Banner, button, column, set_button_text
+from floorapp.ui.kit.sheet import Field, Form, SheetHost
+from floorapp.ui.post import Post
+from floorapp.ui.training.banner import TrainingBanner
+from floorapp.ui.training.debrief_view import DebriefView
+from floorapp.ui.training.lobby import Lobby
+from floorapp.ui.training.school import School, ask_for_file
+from floorapp.ui.training.stage import Stage
+
+if TYPE_CHECKING:
+    from floorapp.ui.training.trainer_view import TrainerView
+
+
+class TrainingPage(QWidget):
+    def __init__(self, post: Post | None) -> None:
+        super().__init__()
+        self.school = School((post.desk.folder if post else desk_folder()) / FOLDER, post, self)
+        self.stage: Stage | None = None
+        self.debrief: DebriefView | None = None
+        self.trainer: TrainerView | None = None
+        self._starting = False
+        self.lobby, self.notice = Lobby(self.school), Banner(dismissable=True)
+        self._rooms, self._screens = QStackedWidget(), QStackedWidget()
+        self._rooms.addWidget(self.lobby)
+        self.host, self._switch = SheetHost(self._rooms), button("For the trainer", self._switch_role)
+        banner = TrainingBanner(self._switch)
+        banner.words.setText("Mock cases, with a store and keys of their own. Nothing here is a real ruling.")
+        self._outside = QWidget()
+        self._outside.setLayout(column(banner, self.notice, (self.host, 1), spacing=0))
+        self._screens.addWidget(self._outside)
+        self.setLayout(column(self._screens))
+        self.setFocusProxy(self.lobby)
+        self.lobby.name.setText(post.workstation.official or "" if post else "")
+        self.lobby.start_wanted.connect(self.start)
+        self.lobby.drill_wanted.connect(self._drill)
+        self.lobby.hand_in_wanted.connect(self._hand_in)
+        kinds = f"Scenarios and class files (*.toml *{CLASS_SUFFIX})"
+        self.lobby.file_wanted.connect(
+            lambda: ask_for_file(self, "Open a scenario or a class file", kinds, self.receive)
+        )
+        self.school.said.connect(self.notice.show_message)
+        self.school.changed.connect(self._offer_drills)
+        self.host.changed.connect(lambda: self._switch.setEnabled(self.host.top is None))
+        self.school.refresh()
+
+    def receive(self, path: Path) -> None:
+        """A scenario or a class file. Results are taken in only while the trainer is at work."""
+        school, trainer = self.school, self.trainer.name if self.trainer else None
+        school.run(
+            lambda: sharing.take_in(school.classroom, path, trainer),
+            lambda said: self.notice.show_message("good", said),
+        )
+
+    def _named(self) -> bool:
+        if not self.lobby.trainee:
+            self._show_room(self.lobby)
+            self.notice.show_message("warn", "Give your name first. Your results are kept under it.")
+        return bool(self.lobby.trainee)
+
+    def start(self, wanted: Scenario | Order) -> None:
+        if self._starting or self.stage or not self._named():
+            return
+        school, mode, trainee = self.school, self.lobby.mode, self.lobby.trainee
+
+        def job() -> tuple[Sitting, list[dict[str, Exhibit]]]:
+            scenario = generate(wanted) if isinstance(wanted, Order) else wanted
+            sitting = Sitting(school.folder, scenario, mode, trainee)
+            sheets = [case.sheet for case in sitting.cases]
+            return sitting, [raw_evidence(sheet) if isinstance(sheet, Worksheet) else {} for sheet in sheets]
+
+        def failed(error: Exception) -> None:
+            self._starting = False
+            school.failed(error)
+
+        self._starting = True
+        self.notice.show_message("info", "Setting the scene…")
+        school.worker.run(job, lambda made: self._begin(*made), failed, owner=self)
+
+    def _begin(self, sitting: Sitting, evidence: list[dict[str, Exhibit]]) -> None:
+        self._starting = False
+        self.notice.clear()
+        self.stage = Stage(sitting, evidence)
+        self.stage.ended.connect(self._end)
+        self._screens.insertWidget(0, self.stage)
+        self._screens.setCurrentWidget(self.stage)
+        self.setFocusProxy(self.stage.desk.queue)
+        self.setFocus()
+
+    def _end(self) -> None:
+        if self.stage and self.stage.isEnabled():
+            self.stage.setEnabled(False)
+            self.stage.post.run(
+                self.stage.sitting.debrief, self._show_debrief, owner=self, failed=self._not_ended
+            )
+
+    def _not_ended(self, error: Exception) -> None:
+        self._close_stage()
+        self.school.failed(error)
+
+    def _show_debrief(self, debrief: Debrief) -> None:
+        assert self.stage
+        school, trainee = self.school, self.stage.sitting.trainee
+        self._close_stage()
+        view = DebriefView(debrief)
+        view.left.connect(lambda: self._show_room(self.lobby))
+        view.again_wanted.connect(lambda: self.start(debrief.scenario))
+        view.drill_wanted.connect(self._drill)
+        self._show_room(view)
+        self.debrief = view
+        school.run(
+            lambda: school.classroom.add(trainee, [Result.of(debrief, trainee, school.classroom.clock.now())])
+        )
+
+    def _close_stage(self) -> None:
+        if stage := self.stage:
+            self.stage = None
+            self._screens.setCurrentWidget(self._outside)
+            self.setFocusProxy(self._rooms.currentWidget())
+            stage.post.close()
+            stage.deleteLater()
+
+    def _show_room(self, room: QWidget) -> None:
+        """Only the lobby is kept. The trainer's room locks behind them."""
+        leaving = self._rooms.currentWidget()
+        self._rooms.addWidget(room)
+        self._rooms.setCurrentWidget(room)
+        self.setFocusProxy(room)
+        self.setFocus()
+        self.notice.clear()
+        if leaving is not self.lobby and leaving is not room:
+            self.debrief = self.trainer = None
+            leaving.deleteLater()
+        self._name_switch("For the trainer")
+
+    def _name_switch(self, words: str) -> None:
+        set_button_text(self._switch, words)
+        self._switch.setAccessibleName(words)
+
+    def _offer_drills(self) -> None:
+        if self.debrief:
+            self.debrief.offer(standings.drillable(self.lobby.results))
+
+    def _drill(self, topic: str) -> None:
+        if order := standings.drill(self.lobby.results, topic, secrets.randbelow(100_000)):
+            self.start(order)
+
+    def _hand_in(self) -> None:
+        school, trainee = self.school, self.lobby.trainee
+
+        def save(path: Path) -> None:
+            said = f"Saved your results in {path.name}. Give that file to your trainer."
+            school.run(
+                lambda: write_whole(path, school.classroom.results_to_hand_in(trainee)),
+                lambda _: self.notice.show_message("good", said),
+            )
+
+        if self._named():
+            ask_for_file(
+                self, "Hand in results", f"Class files (*{CLASS_SUFFIX})", save, f"results{CLASS_SUFFIX}"
+            )
+
+    def _switch_role(self) -> None:
+        from floorapp.training.trainer import admit, trainers_at
+
+        real = self.school.real
+        if self.trainer:
+            self._show_room(self.lobby)
+        elif real is None:
+            self._admit("")
+        else:
+            fields = (
+                Field("", "Scenarios hold their answers, and results are private. Say who you are.", "note"),
+                Field("name", "Trainer", "choice", choices=trainers_at(real.desk)),
+                Field("passphrase", "Passphrase", "passphrase", required=True),
+            )
+            form = self.host.open(Form("For the trainer", fields, "Unlock"))
+            form.submitted.connect(
+                lambda given: self.school.run(
+                    lambda: admit(real.desk, given["name"], given["passphrase"]), self._admit, form
+                )
+            )
+
+    def _admit(self, name: str) -> None:
+        from floorapp.ui.training.trainer_view import TrainerView
+
+        view = TrainerView(self.school, self.host, name or "Trainer")
+        view.file_chosen.connect(self.receive)
+        self._show_room(view)
+        self.trainer = view
+        self._name_switch("Back to the course")
+        self.school.refresh()
+
+    def shut_down(self) -> None:
+        self._close_stage()
+        self.school.close()

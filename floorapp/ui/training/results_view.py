@@ -1,0 +1,189 @@
+"""The class's results by trainee and by step, with their export and the completion record."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from floorapp.files import write_whole
+from floorapp.market.times import eastern
+from floorapp.records.keys import Unlocked
+from floorapp.training import standings, trainer
+from floorapp.training.classroom import Assignment, Result
+from floorapp.ui.case.pdf_pages import show_pdf
+from floorapp.ui.kit.bars import Bars
+from floorapp.ui.kit.controls import STRETCH, button, card, column, combo, field, label, panel, row, scrolled
+from floorapp.ui.kit.pdf_view import PdfView
+from floorapp.ui.kit.sheet import Sheet, SheetHost
+from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.training.lobby import offer
+from floorapp.ui.training.school import School, ask_for_file
+
+_WHOLE_CLASS = "The whole class"
+
+
+class ResultsView(QWidget):
+    def __init__(self, school: School, host: SheetHost, name: str) -> None:
+        super().__init__()
+        self._school, self._host, self._name = school, host, name
+        self.set = combo("Set")
+        columns = ("Trainee", "Sittings", "Marks", "Passed", "Weakest step")
+        self.trainees = TextTable("Results by trainee", columns, right=(1, 2, 3), sortable=False)
+        self.sittings = TextTable(
+            "Sittings",
+            ("Finished", "Trainee", "Scenario", "Mode", "Marks"),
+            right=[4],
+            empty="Nobody has finished a sitting yet",
+        )
+        self.steps, self._whose = Bars("Results by step", "No results yet"), label("", "heading")
+        self.set.setMinimumWidth(220)
+        top = row(
+            label("Set", "muted"),
+            self.set,
+            STRETCH,
+            button("Export as CSV…", self._export),
+            button("Completion record…", self._complete, "primary"),
+        )
+        left = column((card(self.trainees, margins=1), 1), (card(self.sittings, margins=1), 1))
+        right = card(self._whose, (scrolled(self.steps), 1))
+        self.setLayout(column(top, (row((left, 3), (right, 2), spacing=10), 1), margins=(0, 8, 0, 0)))
+        self.set.activated.connect(self._refresh)
+        self.trainees.chosen.connect(self._show_trainee)
+        school.changed.connect(self._refresh)
+        self._refresh()
+
+    def _assignment(self) -> Assignment | None:
+        return next(
+            (one for one in self._school.register.assignments if one.name == self.set.currentData()), None
+        )
+
+    def _results(self, trainee: str = "") -> list[Result]:
+        chosen, results = self._assignment(), self._school.register.results
+        if chosen:
+            results = [
+                one for one in results if one.scenario in chosen.scenarios and chosen.is_for(one.trainee)
+            ]
+        return standings.of_trainee(results, trainee) if trainee else results
+
+    def _refresh(self) -> None:
+        sets = self._school.register.assignments
+        offer(self.set, [("Every sitting", ""), *((one.name, one.name) for one in sets)])
+        chosen, rows = self._assignment(), []
+        for name in ("", *standings.trainees(self._results(), [chosen] if chosen else sets)):
+            own = self._results(name)
+            marks = sum(len(one.marks) for one in own)
+            share = f"{100 * sum(one.earned for one in own) // marks}%" if marks else ""
+            done = (
+                f"{len(standings.passed(own, chosen))} of {len(chosen.scenarios)}" if chosen and name else ""
+            )
+            weakest = "".join(tally.label for tally in standings.weakest(own, 1))
+            rows.append(Row((name or _WHOLE_CLASS, str(len(own)), share, done, weakest), (name,)))
+        self.trainees.show_rows(rows)
+        if self.trainees.current() is None:
+            self.trainees.choose(("",))
+        self._show_trainee()
+
+    def _trainee(self) -> str:
+        return str((self.trainees.current() or ("",))[0])
+
+    def _show_trainee(self) -> None:
+        results = self._results(self._trainee())
+        tallies, weak = standings.by_step(results), {tally.topic for tally in standings.weakest(results)}
+        self._whose.setText(f"Right at each step: {self._trainee() or _WHOLE_CLASS.lower()}")
+        self.steps.show_bars(
+            [tally.label for tally in tallies],
+            [tally.percent for tally in tallies],
+            [at for at, tally in enumerate(tallies) if tally.topic in weak],
+            [f"{tally.right} of {tally.asked}" for tally in tallies],
+        )
+        self.sittings.show_rows(
+            (
+                f"{eastern(one.time):%Y-%m-%d %H:%M}",
+                one.trainee,
+                one.scenario,
+                one.mode,
+                f"{one.earned} of {len(one.marks)}",
+            )
+            for one in reversed(results)
+        )
+
+    def _export(self) -> None:
+        school, results = self._school, self._results()
+
+        def save(path: Path) -> None:
+            said = f"Saved {len(results):,} sittings in {path.name}."
+            school.run(
+                lambda: write_whole(path, standings.results_csv(results)),
+                lambda _: school.said.emit("good", said),
+            )
+
+        ask_for_file(self, "Export the results", "CSV (*.csv)", save, "training-results.csv")
+
+    def _complete(self) -> None:
+        school, chosen, trainee = self._school, self._assignment(), self._trainee()
+        if chosen is None or not trainee:
+            school.said.emit("warn", "A completion record is for one trainee and one set. Choose both first.")
+            return
+        school.run(
+            lambda: trainer.completion_record(school.classroom, chosen, trainee),
+            lambda unsigned: self._host.open(CompletionSheet(school, self._name, unsigned)),
+        )
+
+
+class CompletionSheet(Sheet):
+    def __init__(self, school: School, name: str, unsigned: bytes) -> None:
+        self._school, self._unsigned = school, unsigned
+        pages = PdfView("The completion record")
+        self._name, self._passphrase = field("Trainer", text=name if school.real else ""), field("Passphrase")
+        self._name.setEnabled(school.real is None)
+        self._passphrase.setEchoMode(self._passphrase.EchoMode.Password)
+        whose = (
+            "Give your passphrase at this desk." if school.real else "The first time, choose a passphrase."
+        )
+        hint = label(
+            f"{whose} It unlocks a key of your own for training records, which can sign no ruling.",
+            "muted",
+            wrap=True,
+        )
+        asks = (label("Trainer", "muted"), self._name, label("Passphrase", "muted"), self._passphrase)
+        side = panel(column(*asks, 6, hint, STRETCH, spacing=4))
+        side.setFixedWidth(260)
+        super().__init__(
+            "Sign the completion record",
+            row((pages, 1), side, spacing=16),
+            "Sign and save…",
+            width=1040,
+            fill=True,
+        )
+        show_pdf(pages, unsigned)
+        self.accepted.connect(self._unlock)
+
+    def _unlock(self) -> None:
+        school, name, passphrase = self._school, self._name.text(), self._passphrase.text()
+
+        def job() -> Unlocked:
+            if school.real:
+                trainer.admit(school.real.desk, name, passphrase)
+            return trainer.training_key(school.classroom, name, passphrase, vouched=school.real is not None)
+
+        self.set_busy()
+        school.worker.run(job, self._ask_where, partial(school.failed, sheet=self), owner=self)
+
+    def _ask_where(self, key: Unlocked) -> None:
+        school = self._school
+
+        def save(path: Path) -> None:
+            school.run(
+                lambda: trainer.sign_completion(school.classroom, self._unsigned, key, path),
+                lambda _: school.said.emit("good", f"Signed and saved {path.name}."),
+                self,
+            )
+
+        self.set_busy(False)
+        ask_for_file(
+            self.parentWidget() or self,
+            "Save the completion record",
+            "PDF (*.pdf)",
+            save,
+            "training-completed.pdf",
+        )

@@ -1,0 +1,185 @@
+"""A sitting: the floor's own desk page, on a training desk and a clock that the trainee can work."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QBoxLayout, QWidget
+
+from floorapp.cases.progress import progress
+from floorapp.desk.showing import Shown
+from floorapp.market.times import Instant, show_time, whole_second
+from floorapp.rules.trace import Exhibit
+from floorapp.training.clock import SPEEDS
+from floorapp.training.dispute_sheet import DisputeSheet
+from floorapp.training.marks import marks_for
+from floorapp.training.sitting import PASSPHRASE, Heard, Sitting
+from floorapp.training.wording import ticket_facts
+from floorapp.ui.desk.page import DeskPage
+from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
+from floorapp.ui.kit.sheet import Sheet
+from floorapp.ui.kit.theme import set_role
+from floorapp.ui.replay.viewer import ReplayViewer
+from floorapp.ui.training.banner import TrainingBanner
+from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
+from floorapp.ui.training.veil import TrainingPost, veiled
+
+_QUEUE_ROW = 68
+_ORDER_LOG = "Order log"
+
+
+class Stage(QWidget):
+    ended = Signal()
+
+    def __init__(self, sitting: Sitting, evidence: list[dict[str, Exhibit]]) -> None:
+        """`evidence` is what each of the sitting's cases shows while its answers are hidden."""
+        super().__init__()
+        self.sitting, self._evidence = sitting, dict(zip(sitting.cases, evidence, strict=True))
+        self._advancing, self._in_hand = False, ""
+        self.post = TrainingPost(sitting, self)
+        self.desk, self.notice = DeskPage(self.post), Banner(dismissable=True)
+        self.calls, self.worksheet = CallsPane(sitting.scenario.briefing), WorksheetPane()
+        self.coach = Coach(self.desk.view.tree)
+        self._viewers: dict[str, ReplayViewer] = {}
+        self._clock = label("", "strong")
+        self._pause = button("Pause", self._toggle_pause)
+        self._speed = combo("Speed", [(f"{speed}×", str(speed)) for speed in SPEEDS])
+        self._skip = button("Next event", self._skip_on, tip="Moves the clock to the next call or deadline")
+        self._end = button("End…", self._ask_to_end)
+        time_controls = () if sitting.mode == "exam" else (self._pause, self._speed, self._skip)
+        banner = TrainingBanner(self._clock, 4, *time_controls, self._end)
+        said = f"{sitting.scenario.title}  ·  {sitting.mode.capitalize()}"
+        banner.words.setText(f'{said}  ·  Not a real case. Sign with the passphrase "{PASSPHRASE}".')
+        self.setLayout(column(banner, self.notice, (self.desk, 1), spacing=0))
+        self._furnish()
+        self._speed.activated.connect(lambda: sitting.set_speed(int(self._speed.currentData())))
+        self.worksheet.committed.connect(self._commit)
+        self.desk.bench.changed.connect(self._case_shown)
+        self.post.ticked.connect(self._tick)
+        self.post.cases_changed.connect(self._advance)
+        self.post.said.connect(self.notice.show_message)
+        self.post.page_wanted.connect(self._stay)
+        sitting.begin()
+        self._advance()
+
+    def _furnish(self) -> None:
+        desk, cases = self.desk, len(self.sitting.cases)
+        desk.view.veil = self._veil
+        desk.queue.setFixedHeight(_QUEUE_ROW * min(cases, 3) + 4)
+        _layout_around(desk.queue).addWidget(self.calls, 100)
+        _layout_around(desk.view.tree).addWidget(self.worksheet, 1)
+        _layout_around(desk.view.tree).addWidget(self.coach)
+        self.coach.setVisible(self.sitting.mode == "guided")
+
+    def _veil(self, shown: Shown) -> Shown:
+        number, view = shown.docket.number, self.desk.view
+        played, hidden = self.sitting.played(number), self.sitting.hides_answers(number)
+        view.more_tabs.pop(_ORDER_LOG, None)
+        if played and isinstance(played.sheet, DisputeSheet):
+            if number not in self._viewers:
+                self._viewers[number] = ReplayViewer()
+                self._viewers[number].set_revealed(not hidden)
+                self._viewers[number].show_replay(played.sheet.replayed)
+            view.more_tabs[_ORDER_LOG] = self._viewers[number]
+        return veiled(shown, self._evidence[played]) if played and hidden else shown
+
+    def _case_shown(self) -> None:
+        desk, view = self.desk, self.desk.view
+        assert view.shown and desk.case_actions
+        number, another = desk.bench.number, desk.bench.number != self._in_hand
+        played, hidden = self.sitting.played(number), self.sitting.hides_answers(number)
+        self._in_hand = number
+        view.tree.setVisible(not hidden)
+        desk.strip.setVisible(not hidden)
+        self.worksheet.setVisible(hidden)
+        for action in (*desk.strip.menu.actions(), desk.case_actions.next):
+            action.setVisible(not hidden)  # their shortcuts, and whether they are enabled, would tell
+        self.coach.show_steps(
+            view.shown.steps, view.shown.docket.ruling.figures.name, another and self.sitting.mode == "guided"
+        )
+        if played and hidden:
+            self.worksheet.show_questions(number, played.sheet.questions)
+        if played and isinstance(played.sheet, DisputeSheet):
+            self.calls.show_ticket([played.sheet.incident.dispute.complaint])
+            if another:
+                view.tabs.bring_forward(self._viewers[number])
+        elif view.shown.docket.rows:
+            self.calls.show_ticket(ticket_facts(view.shown.docket.case.basis.request, view.shown.row))
+        self.post.tick()
+
+    def _commit(self, answers: dict[str, str]) -> None:
+        number = self._in_hand
+        self.sitting.commit(number, answers)
+        if number in self._viewers:
+            self._viewers[number].set_revealed(True)
+        self.desk.show_case(number)
+        self.desk.bench.focus_when_shown()
+        played = self.sitting.played(number)
+        if played and self.sitting.mode == "practice":
+            marks = [mark for question in played.sheet.questions for mark in marks_for(question, answers)]
+            slip = next((mark for mark in marks if not mark.right), None)
+            said = f"{sum(mark.right for mark in marks)} of {len(marks)} right."
+            said += (
+                f' First slip: {slip.prompt} You said "{slip.given}", not "{slip.expected}".' if slip else ""
+            )
+            self.notice.show_message("warn" if slip else "good", f"{said} Now see the case through.")
+
+    def _tick(self, now: Instant) -> None:
+        sitting, docket = self.sitting, self.desk.bench.docket
+        self._clock.setText(
+            f"{'Paused at ' * sitting.clock.paused}{show_time(whole_second(now), docket and docket.ruling.day)}"
+        )
+        self.desk.view.chart.set_now(now)
+        self._skip.setEnabled(sitting.next_event() is not None)
+        if docket:
+            self.coach.show_stage(progress(docket.case, docket.ruling, now).stage)
+        if (cue := sitting.next_cue()) is not None and cue <= now and not self._advancing:
+            self._advance()
+
+    def _advance(self) -> None:
+        self._advancing = True
+        self.post.run(self.sitting.advance, self._advanced, owner=self)
+
+    def _skip_on(self) -> None:
+        self.post.run(self.sitting.skip, self._advanced, owner=self)
+
+    def _advanced(self, arrived: list[Heard]) -> None:
+        self._advancing, sitting = False, self.sitting
+        dockets = [case.docket for case in sitting.cases if case.docket]
+        if arrived:
+            self.calls.show_calls(sitting.heard, {one.number: one.ruling.classes[0] for one in dockets})
+        if dockets and not self.desk.number:
+            self.desk.show_case(dockets[0].number, dockets[0])
+        if sitting.finished and self._end.property("role") != "primary":
+            set_role(self._end, "primary")
+            set_button_text(self._end, "See the debrief")
+            self._end.setAccessibleName("See the debrief")
+            self.notice.show_message("good", "Every ruling is signed and announced. Your debrief is ready.")
+        self.post.tick()
+
+    def _toggle_pause(self) -> None:
+        self.sitting.pause(not self.sitting.clock.paused)
+        words = "Resume" if self.sitting.clock.paused else "Pause"
+        set_button_text(self._pause, words)
+        self._pause.setAccessibleName(words)
+        self.post.tick()
+
+    def _stay(self, page: str) -> None:
+        if page == "Replay" and self._in_hand in self._viewers:
+            self.desk.view.tabs.bring_forward(self._viewers[self._in_hand])
+        else:
+            self.notice.show_message("info", f"{page} is not part of a training case.")
+
+    def _ask_to_end(self) -> None:
+        if self.sitting.finished:
+            self.ended.emit()
+            return
+        warning = label("What you have not answered, signed or announced will be marked wrong.", wrap=True)
+        self.desk.host.close_all()
+        sheet = self.desk.host.open(Sheet("End this sitting now?", warning, "End it", "Go on", danger=True))
+        sheet.accepted.connect(sheet.finish)
+        sheet.accepted.connect(self.ended)
+
+
+def _layout_around(widget: QWidget) -> QBoxLayout:
+    parent = widget.parentWidget()
+    layout = parent.layout() if parent else None
+    assert isinstance(layout, QBoxLayout)
+    return layout
