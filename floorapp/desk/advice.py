@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from floorapp.cases.answers import with_answer
 from floorapp.cases.case import Basis
+from floorapp.cases.evidence import has_strikes
 from floorapp.desk.suggestions import suggest_prices
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import MULTIPLIER, Price, dollars, show
@@ -28,7 +29,8 @@ def with_suggestions(found: Determination, basis: Basis, tape: Tape) -> tuple[St
     def suggested(ask: Ask) -> Ask:
         if ask.side is None:
             return ask
-        return replace(ask, choices=suggest_prices(trade, tape, ask.side, home, underlying))
+        model = has_strikes(tape, request, trade)
+        return replace(ask, choices=suggest_prices(trade, tape, ask.side, home, underlying, model=model))
 
     return tuple(replace(step, asks=tuple(map(suggested, step.asks))) for step in found.steps)
 

@@ -11,9 +11,9 @@ from floorapp.cases.conduct import check_act
 from floorapp.cases.dispute_answers import check_dispute_act
 from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
 from floorapp.cases.evidence import dump_tape, excerpt
-from floorapp.cases.market_section import wanted_for
 from floorapp.cases.spelling import to_json
 from floorapp.cases.validity import request_problems
+from floorapp.desk.batches_evidence import evidence_from
 from floorapp.desk.deciding import calendar_for, declarations_for, figures_for
 from floorapp.desk.desk import Desk
 from floorapp.desk.docket import Blobs, Docket, from_entries, logged, work_out
@@ -75,7 +75,7 @@ def start(desk: Desk, trial: Docket, blobs: Sequence[bytes]) -> Docket:
 
 def open_case(desk: Desk, actor: str, request: Request, tape: Tape | None = None, *also: acts.Act) -> Docket:
     """With no tape, the market data is the desk's own."""
-    opened, evidence = opening(desk.refresh(), request, tape or desk.library.tape(wanted_for(request)))
+    opened, evidence = opening(desk.refresh(), request, tape or evidence_from(desk.library, request))
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
 
 
@@ -154,7 +154,7 @@ def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
 
 def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
     """The desk's market data, with whatever the case holds from files that the desk does not have."""
-    latest = desk.library.tape(wanted_for(request))
+    latest = evidence_from(desk.library, request)
     renewed = {source.name for source in latest.sources}
     own = docket.tape.from_sources(lambda source: source.name not in renewed)
     return Tape.joined([own, latest])

@@ -12,7 +12,6 @@ from floorapp.cases.dispute_replay import dump_replay, shortfalls, source_of
 from floorapp.cases.dispute_ruling import findings_of
 from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.cases.market_section import wanted_for
-from floorapp.cases.parameters import load_figures
 from floorapp.desk import casework
 from floorapp.desk.deciding import calendar_for, declarations_for, figures_for
 from floorapp.desk.desk import Desk
@@ -50,8 +49,10 @@ def opening(
     return opened, blobs
 
 
-def _found(dispute: Dispute, log: OrderLog, shortfall: Shortfall) -> tuple[ReplayFound, bytes]:
-    figures = load_figures(log.system)
+def _found(
+    settings: Settings, dispute: Dispute, log: OrderLog, shortfall: Shortfall
+) -> tuple[ReplayFound, bytes]:
+    figures = figures_for(settings, log.system)
     if (log.system == "pace") != (dispute.floor == "equities"):
         kind = "stocks" if log.system == "pace" else "options"
         raise Refused(f"{figures.title} governs {kind}, and this dispute is in {dispute.label}.")
@@ -79,14 +80,14 @@ def open_dispute(
     timeline = Timeline(now if requested is None else requested, dispute.complainant)
     request = Request(RULEBOOK, settings.exchange, dispute.option_trades, timeline)
     opened, blobs = opening(settings, dispute, request, tape or _tape(desk, request))
-    found = [_found(dispute, *finding) for finding in findings]
+    found = [_found(desk.settings, dispute, *finding) for finding in findings]
     blobs += [frozen for _, frozen in found]
     trial = casework.try_out(desk, actor, [opened, *(act for act, _ in found)], blobs)
     return casework.start(desk, trial, blobs)
 
 
 def add_finding(desk: Desk, docket: Docket, actor: str, log: OrderLog, shortfall: Shortfall) -> Docket:
-    act, frozen = _found(_opened(docket).dispute, log, shortfall)
+    act, frozen = _found(desk.settings, _opened(docket).dispute, log, shortfall)
     if act in findings_of(docket.case).values():
         raise Refused(f"{docket.number} already rests on that finding.")
     return casework.record(desk, docket, actor, act, [frozen])
@@ -142,13 +143,13 @@ def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], l
     opened, blobs = opening(settings, file.dispute, file.request, tape)
     log: list[acts.Act] = [opened]
     for orders, number in file.replays:
-        shown = shortfalls(replay(orders, load_figures(orders.system)))
+        shown = shortfalls(replay(orders, figures_for(settings, orders.system)))
         if number > len(shown):
             raise BadInput(
                 f"{file.name}, replay.finding: {orders.source} has no finding {number}."
                 f" It shows {len(shown)}."
             )
-        act, frozen = _found(file.dispute, orders, shown[number - 1])
+        act, frozen = _found(settings, file.dispute, orders, shown[number - 1])
         log.append(act)
         blobs.append(frozen)
     for answer in file.answers:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from datetime import date
 
+from floorapp.cases.case_clock import CaseClock
 from floorapp.cases.parameters import load_figures
-from floorapp.cases.progress import CaseClock
 from floorapp.desk.desk import Desk
 from floorapp.desk.settings import Settings
 from floorapp.feeds.selection import FoundTrade, TradeQuery

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from floorapp.cases.progress import CaseClock
+from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant
 from floorapp.store.entries import Summary
 

@@ -30,7 +30,7 @@ _DAY = 24 * HOUR
 
 
 def suggest_prices(
-    trade: Trade, tape: Tape, side: QuoteSide, home: str, underlying: str
+    trade: Trade, tape: Tape, side: QuoteSide, home: str, underlying: str, *, model: bool = True
 ) -> tuple[Choice, ...]:
     """`side` is the one that the rulebook takes its price from. What the tape cannot support is left out."""
     book = tape.book(trade.series, trade.day)
@@ -40,7 +40,7 @@ def suggest_prices(
         _other_exchanges(trade, book, side, moment, code_on(home, trade.day)),
         _next_narrow(trade, book, side, moment),
         _next_trades(trade, tape),
-        _model_value(trade, tape, underlying, moment),
+        _model_value(trade, tape, underlying, moment) if model else None,
     )
     return tuple(choice for choice in found if choice is not None)
 

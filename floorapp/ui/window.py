@@ -54,7 +54,7 @@ class Window(QWidget):
         self.setAcceptDrops(True)
         self.resize(1366, 768)
         self._add_actions()
-        self.bar.tabs.tabBarClicked.connect(lambda at: at >= 0 and self.show_page(pages.NAMES[at]))
+        self.bar.tabs.tabBarClicked.connect(lambda at: self.show_page(pages.NAMES[at]) if at >= 0 else None)
         self.bar.tabs.currentChanged.connect(lambda at: self.show_page(pages.NAMES[at], focus=False))
         self.status.case_wanted.connect(self.show_real_case)
         self.practice_bar.left.connect(self.leave_practice)
@@ -67,7 +67,7 @@ class Window(QWidget):
 
     @property
     def page(self) -> QWidget:
-        return self._stack.currentWidget()
+        return self._stack.currentWidget() or self._stack
 
     def _add_actions(self) -> None:
         def add(text: str, keys: str, run: Callable[[], object]) -> QAction:
@@ -80,19 +80,23 @@ class Window(QWidget):
         menu = self.bar.menu
         menu.addAction(add("Open a file…", "Ctrl+O", self.choose_files))
         menu.addAction(add("Try a sample case…", "", self.choose_sample))
-        self.mute = add(
-            "Mute the alarm", "Ctrl+M", lambda: self.real and self.real.prefer(muted=self.mute.isChecked())
-        )
+        self.mute = add("Mute the alarm", "Ctrl+M", self._mute)
         self.mute.setCheckable(True)
         menu.addActions([self.mute, add("Help", "F1", self.show_help), add("Quit", "Ctrl+Q", self.close)])
         for number, name in enumerate(pages.NAMES, 1):
             add(f"Go to {name}", f"Ctrl+{number}", partial(self.show_page, name))
 
+    def _mute(self) -> None:
+        if self.real:
+            self.real.prefer(muted=self.mute.isChecked())
+
     def say(self, tone: Tone, text: str) -> None:
         """Good news goes by itself. Anything else stays until it is dismissed."""
         self.banner.show_message(tone, text)
         if tone == "good":
-            QTimer.singleShot(_GOOD_NEWS_MS, self, lambda: self.banner.text() == text and self.banner.clear())
+            QTimer.singleShot(
+                _GOOD_NEWS_MS, self, lambda: self.banner.clear() if self.banner.text() == text else None
+            )
 
     def open_desk(self, folder: Path | None = None) -> None:
         """Opens the real desk afresh, or else offers to set one up."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
 
 from floorapp.records.pages import page_count, page_image
 from floorapp.ui.kit.pdf_view import PdfView
@@ -40,7 +40,7 @@ def print_pdf(parent: QWidget, pdf: bytes) -> None:
     dialog = QPrintDialog(printer, parent)
     dialog.accepted.connect(lambda: paint_pages(printer, pdf))
     dialog.finished.connect(dialog.deleteLater)
-    dialog.open()
+    QDialog.open(dialog)
 
 
 def choose_pdf_path(parent: QWidget, name: str, chosen: Callable[[Path], object]) -> None:

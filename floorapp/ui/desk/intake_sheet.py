@@ -24,7 +24,7 @@ from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
 
 if TYPE_CHECKING:
-    from floorapp.cases.progress import CaseClock
+    from floorapp.cases.case_clock import CaseClock
 
 EXAMPLE = "sold 20 XYZ Jul 25 calls at 1.10 10:15"
 _COLUMNS = ("Time (ET)", "Series", "Size", "Price", "Exchange", "Note")

@@ -17,7 +17,7 @@ from floorapp.rules.request import Request
 from floorapp.ui.desk.intake_sheet import EXAMPLE, IntakeSheet, line_of
 from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
-from floorapp.ui.kit.controls import EmptyState, button, card, column, field, label, row
+from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.post import Post
 
@@ -41,7 +41,7 @@ class DeskPage(QWidget):
         how = (
             f'Type a ticket as it is said, such as "{EXAMPLE}". Or open a market-data file, and pick a trade.'
         )
-        actions = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
+        actions: list[Action] = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
         self._stack.addWidget(EmptyState("No case is open", how, actions))
         self.host = SheetHost(self._stack)
         starts = row(
@@ -145,14 +145,17 @@ class DeskPage(QWidget):
 
         self.host.open(dispute_sheet(self.post))
 
-    def receive(self, path: Path) -> None:
-        """Opens a case file as a new case."""
+    def receive(self, thing: Path | Docket) -> None:
+        """A case file to open as a new case, or a case that another page has just opened."""
+        if not isinstance(thing, Path):
+            self._opened(thing)
+            return
         desk, actor = self.post.desk, self.post.actor
 
         def job() -> Docket:
             from floorapp.desk.casework import open_case_file
 
-            return open_case_file(desk, actor, path)
+            return open_case_file(desk, actor, thing)
 
         self.post.run(job, self._opened, owner=self, slow=True)
 

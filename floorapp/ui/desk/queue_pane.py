@@ -54,7 +54,7 @@ class QueueList(QListWidget):
         set_role(self, "flat")
         self.setItemDelegate(_Painter(self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.currentRowChanged.connect(lambda at: at >= 0 and self.chosen.emit(self.numbers()[at]))
+        self.currentRowChanged.connect(lambda at: self.chosen.emit(self.numbers()[at]) if at >= 0 else None)
 
     def numbers(self) -> list[str]:
         return [self.item(at).data(_NUMBER) for at in range(self.count())]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton
 
-from floorapp.cases.progress import CaseClock
+from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant
 from floorapp.ui.kit.controls import STRETCH, button, plain_tip, row, set_button_text
 from floorapp.ui.kit.countdown import Countdown

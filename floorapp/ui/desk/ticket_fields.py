@@ -78,7 +78,9 @@ class TicketFields(QWidget):
         self.opened_at = field("Series opened (ET)", "if just before")
         self.outcry, self.opening = check("Open outcry"), check("Part of an opening")
         self.routed = check("Routed from another exchange")
-        grid = QGridLayout(horizontalSpacing=10, verticalSpacing=6)
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(6)
         grid.setContentsMargins(0, 0, 0, 0)
         lines: tuple[tuple[QWidget, ...], ...] = (
             (self.error, self.roles["buyer"], self.firms["buyer"], self.limits["buyer"], self.exchange),
@@ -111,7 +113,11 @@ class TicketFields(QWidget):
                 _set(control, before)
         self._taken.clear()
         if found is not None:
-            controls = (self.exchange, *self.firms.values(), *self.roles.values())
+            controls: tuple[QLineEdit | QComboBox, ...] = (
+                self.exchange,
+                *self.firms.values(),
+                *self.roles.values(),
+            )
             said = (found.exchange, found.buyer, found.seller, found.buyer_role, found.seller_role)
             for control, value in zip(controls, said, strict=True):
                 if value and not (isinstance(control, QLineEdit) and control.isModified()):

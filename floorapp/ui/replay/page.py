@@ -9,9 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from floorapp.cases.dispute_replay import source_of
-from floorapp.cases.parameters import load_figures
 from floorapp.cases.replay_file import read_replay_file
 from floorapp.desk import disputes
+from floorapp.desk.deciding import figures_for
+from floorapp.desk.settings import Settings
 from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, Layout
 from floorapp.market.times import day_of
@@ -33,13 +34,14 @@ from floorapp.ui.replay.log_sheet import SYSTEMS, LogSheet, problems_in_brief
 from floorapp.ui.replay.viewer import ReplayViewer
 
 
-def _run(log: OrderLog) -> Listing:
-    return Listing(replay(log, load_figures(log.system)))
+def _run(log: OrderLog, settings: Settings) -> Listing:
+    return Listing(replay(log, figures_for(settings, log.system)))
 
 
-def _example(system: System) -> Listing:
+def _example(system: System, settings: Settings) -> Listing:
     return _run(
-        replace(read_replay_file(resource("replays", f"{system}.toml")), source="a synthetic example")
+        replace(read_replay_file(resource("replays", f"{system}.toml")), source="a synthetic example"),
+        settings,
     )
 
 
@@ -82,7 +84,7 @@ class ReplayPage(QWidget):
             self._post.run(partial(Listing, thing), self._show, owner=self)
         elif thing.suffix.lower() == ".toml":
             self.banner.show_message("info", f"Replaying {thing.name}…")
-            job = partial(_from_file, thing)
+            job = partial(_from_file, thing, self._post.desk.settings)
             self._post.run(job, self._show, failed=self._failed, owner=self, slow=True)
         else:
             sheet = self.sheets.open(LogSheet(f"Replay {thing.name}", self._blank()))
@@ -96,7 +98,7 @@ class ReplayPage(QWidget):
         self.banner.show_message("bad", problems_in_brief(error))
 
     def _show_example(self, system: System) -> None:
-        self._show(_example(system))
+        self._show(_example(system, self._post.desk.settings))
 
     def _show(self, listing: Listing) -> None:
         replayed = listing.replayed
@@ -140,7 +142,12 @@ class ReplayPage(QWidget):
             sheet.show_error(error)
         else:
             self._post.run(
-                lambda: _run(with_events(log)), self._show, sheet, failed=failed, owner=self, slow=True
+                lambda: _run(with_events(log), self._post.desk.settings),
+                self._show,
+                sheet,
+                failed=failed,
+                owner=self,
+                slow=True,
             )
 
     def _read_table(self, sheet: LogSheet, path: Path, layout: Layout) -> None:
@@ -187,5 +194,5 @@ class ReplayPage(QWidget):
         post.run(partial(disputes.open_disputes, post.desk), offer, owner=self)
 
 
-def _from_file(path: Path) -> Listing:
-    return _run(read_replay_file(path))
+def _from_file(path: Path, settings: Settings) -> Listing:
+    return _run(read_replay_file(path), settings)
