@@ -18,12 +18,12 @@ from processes import FLOORAPP, run
 from synthetic_tape import DAY
 
 from floorapp.cases import acts
+from floorapp.cli.main import collect_seldom
 from floorapp.desk import batches, casework, exports, roster, signing, verifying
 from floorapp.desk.batches_totals import open_questions
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.vault import Cost
-from floorapp.rules.request import Role
 
 OFFICIAL, PASSPHRASE = "Official A", "a passphrase for this benchmark"
 
@@ -37,23 +37,33 @@ def timed(name):
     print(f"{name:<26}{spent} {peak:6.0f} MB so far", flush=True)
 
 
-def stocked_desk(folder, files):
-    """The trades are all moved to one exchange, since a request goes to one."""
+def new_desk(folder):
     clock = ManualClock(parse_time(f"{DAY} 16:05"))
     desk = roster.set_up(folder / "desk", "PHLX", "Administrator", PASSPHRASE, clock, cost=Cost.QUICK)
     roster.enrol(desk, PASSPHRASE, OFFICIAL, PASSPHRASE)
-    header, *rows = (line.split(",") for line in (files / "trades.csv").read_text().splitlines())
-    lines = [header, *([*row[:2], "PHLX", *row[3:]] for row in rows)]
-    (folder / "trades.csv").write_text("".join(",".join(line) + "\n" for line in lines))
-    for path in (files / "quotes.csv", folder / "trades.csv"):
+    return desk
+
+
+def one_firms_trades(files, folder):
+    """The tape's trades as one firm's, on one exchange. It buys and sells by turns."""
+    parties = "Firm A,Firm B,broker-dealer,market-maker", "Firm B,Firm A,market-maker,broker-dealer"
+    rows = (line.split(",") for line in (files / "trades.csv").read_text().splitlines()[1:])
+    lines = (",".join([*row[:2], "PHLX", *row[3:], parties[at % 2]]) for at, row in enumerate(rows))
+    header = "time,series,exchange,price,size,buyer,seller,buyer_role,seller_role"
+    (folder / "trades.csv").write_text("\n".join([header, *lines]))
+    return folder / "trades.csv"
+
+
+def stocked_desk(folder, files):
+    desk = new_desk(folder)
+    for path in (files / "quotes.csv", one_firms_trades(files, folder)):
         run([*FLOORAPP, "inspect", path], desk.folder)
     return desk
 
 
 def work(desk):
     span = parse_time(f"{DAY} 09:30"), parse_time(f"{DAY} 16:00")
-    roles = {"role_in_error": Role.BROKER_DEALER, "other_role": Role.MARKET_MAKER}
-    scope = batches.Scope("harmonized-2022", "PHLX", *span, desk.now(), side="buy", **roles)
+    scope = batches.Scope("harmonized-2022", "PHLX", *span, desk.now(), firm="Firm A")
     with timed("find and gather evidence"):
         batch = batches.gather(desk, scope)
     with timed("open and decide"):
@@ -86,6 +96,7 @@ def main():
     parser.add_argument("folder", type=Path)
     parser.add_argument("--quotes", type=int, default=10_000_000)
     given = parser.parse_args()
+    collect_seldom()
     files = tape(given.folder, given.quotes)
     with tempfile.TemporaryDirectory(dir=given.folder) as scratch, stocked_desk(Path(scratch), files) as desk:
         work(desk)

@@ -171,7 +171,7 @@ class BatchSheet(Sheet):
             sheet.finish()
             self.finish()
             post.poll()
-            post.case_wanted.emit(docket.number)
+            post.page_wanted.emit("Desk", docket)
 
         def failed(error: Exception) -> None:
             sheet.set_busy(False)

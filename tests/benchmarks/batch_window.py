@@ -1,0 +1,81 @@
+"""How long the window keeps a key waiting while it imports a large tape and opens 16,000 trades.
+
+    python tests/benchmarks/batch_window.py FOLDER [--quotes N]
+
+A timer asks for the window's thread every 10 ms, as a key would, and the longest wait is kept.
+"""
+
+import argparse
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+from batch_case import new_desk, one_firms_trades
+from decide_big_tape import tape
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from floorapp.cli.main import collect_seldom
+from floorapp.ui.kit.theme import apply_theme
+from floorapp.ui.kit.worker import Worker
+from floorapp.ui.window import Window
+
+
+def waits(window, name, action):
+    loop, stamps, quiet = QEventLoop(), [time.perf_counter()], 0
+
+    def beat():
+        nonlocal quiet
+        stamps.append(time.perf_counter())
+        busy = any(not worker.idle for worker in window.findChildren(Worker))
+        quiet = 0 if busy else quiet + 1
+        if quiet == 3:
+            loop.quit()
+
+    timer = QTimer(interval=10, timeout=beat)
+    timer.start()
+    action()
+    loop.exec()
+    timer.stop()
+    gaps = sorted(later - earlier for earlier, later in pairwise(stamps))
+    usual, longest = 1000 * gaps[len(gaps) // 2], 1000 * gaps[-1]
+    print(
+        f"{name:<20}{stamps[-1] - stamps[0]:6.1f} s; a key waits {usual:5.0f} ms, at most {longest:5.0f} ms"
+    )
+
+
+def work(window, files, trades):
+    waits(window, "show the page", lambda: window.show_page("Market"))
+    page = window.page
+    waits(window, "import", lambda: page.receive([files / "quotes.csv", trades]))
+    waits(window, "screen", page.screening.screen_trades)
+    page.request_many()
+    page.host.top.firm.setText("Firm A")
+    waits(window, "find the trades", page.host.top.submit)
+    waits(window, "open the case", page.host.top.submit)
+    view = window.page.view.trades.trades
+    waits(window, "sort", lambda: view.table.sort_by(8, descending=True))
+    waits(window, "pick a trade", lambda: view.table.choose(9000))
+    view.search.setText("aaa put")
+    waits(window, "filter", view.search.returnPressed.emit)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--quotes", type=int, default=10_000_000)
+    given = parser.parse_args()
+    files = tape(given.folder, given.quotes)
+    collect_seldom()
+    apply_theme(QApplication([]), "light")
+    with tempfile.TemporaryDirectory(dir=given.folder) as scratch:
+        with new_desk(Path(scratch)) as desk:
+            window = Window(desk.folder, desk.clock)
+        window.show()
+        work(window, files, one_firms_trades(files, Path(scratch)))
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
