@@ -5,8 +5,6 @@ from pathlib import Path
 
 from floorapp.shipped import resource
 
-PRACTICE_PASSPHRASE = "practice"
-
 
 @dataclass(frozen=True, slots=True)
 class Sample:

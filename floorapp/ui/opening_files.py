@@ -7,7 +7,7 @@ from typing import Literal
 
 from floorapp.errors import BadInput
 
-Purpose = Literal["record", "case", "replay", "market"]
+Purpose = Literal["record", "case", "replay", "training", "market"]
 
 _PEEK = 65536
 
@@ -23,8 +23,15 @@ def purpose_of(path: Path) -> Purpose:
     except OSError as error:
         raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
     if path.suffix.lower() != ".toml":
-        return "market"
-    return "replay" if re.search(rb"^[^\w#]*system\s*=", start.replace(b"\0", b""), re.MULTILINE) else "case"
+        return "training" if path.suffix.lower() == ".floorclass" else "market"
+    if _has_key(start, b"briefing"):
+        return "training"
+    return "replay" if _has_key(start, b"system") else "case"
+
+
+def _has_key(start: bytes, key: bytes) -> bool:
+    """In UTF-8 or UTF-16, with or without a byte-order mark."""
+    return re.search(rb"^[^\w#]*%b\s*=" % key, start.replace(b"\0", b""), re.MULTILINE) is not None
 
 
 def _holds_records(path: Path) -> bool:

@@ -269,6 +269,8 @@ class Window(QWidget):
         for path, purpose in purposes.items():
             if purpose == "record":
                 self._show_record(path)
+            elif purpose == "training":
+                self.show_page("Training", path)
             elif self.post is None:
                 self._held.append(path)
                 self.say("info", f"Set up this desk first. {path.name} will then be opened.")

@@ -16,11 +16,8 @@ from floorapp.ui.desk.strip import Strip
 
 
 class CaseActions:
-    """With `veiled`, no button says what the outcome is."""
-
     def __init__(self, page: QWidget, bench: Bench, strip: Strip) -> None:
         self._page, self._bench, self._strip = page, bench, strip
-        self.veiled = False
         self._when: dict[QAction, Callable[[Docket], bool]] = {}
         add, form = self._add, partial(partial, bench.ask)
         self.answer = add("Go to the tree", "F2", self._focus_tree, _always)
@@ -103,8 +100,7 @@ class CaseActions:
 
     def _show_next(self, docket: Docket, now: Instant) -> None:
         case, ruling, show = docket.case, docket.ruling, self._strip.show_next
-        plain = self.veiled or len(docket.rows) != 1
-        signing = "Sign the ruling" if plain else f"{ruling.words.capitalize()}: sign"
+        signing = f"{ruling.words.capitalize()}: sign" if len(docket.rows) == 1 else "Sign the ruling"
         match progress(case, ruling, now).stage:
             case "answer":
                 show("Answer the question", self.answer, ())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,11 +28,9 @@ if TYPE_CHECKING:
 
 
 class DeskPage(QWidget):
-    """With `veiled`, neither the queue nor a button gives the outcome away (see `CaseView.veil`)."""
-
     def __init__(self, post: Post) -> None:
         super().__init__()
-        self.post, self.veiled, self.number = post, False, ""
+        self.post, self.number = post, ""
         self.ticket = field("New case: type a ticket", "Type a ticket…")
         self.queue, self.strip, self.heading = QueueList(), Strip(), label("Open cases", "heading")
         self.case_actions: CaseActions | None = None
@@ -110,12 +107,9 @@ class DeskPage(QWidget):
 
     def _refresh(self) -> None:
         now, queued = self.post.now(), self.post.queue()
-        if self.veiled:
-            queued = [replace(one, waits_for="open") for one in queued]
         self.queue.show_queue(queued, now, self.number)
         self.heading.setText(f"Open cases ({len(queued)})" if queued else "No open cases")
         if self.case_actions:
-            self.case_actions.veiled = self.veiled
             self.case_actions.refresh(now)
 
     def new_case(self, text: str = "") -> IntakeSheet:

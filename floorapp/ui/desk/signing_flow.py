@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from floorapp.desk import casework
 from floorapp.desk.docket import Docket
-from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.ui.case.sign_sheet import SignSheet
 from floorapp.ui.desk.bench import Bench
 from floorapp.ui.desk.reading_sheets import RecordSheet
@@ -42,8 +41,8 @@ class RulingSheet(SignSheet):
     def _drafted(self, found: tuple[Unsigned, list[str]]) -> None:
         unsigned, names = found
         self._unsigned = unsigned
-        practice = self._post.desk.settings.mark == "PRACTICE"
-        hint = f'Every practice signer\'s passphrase is "{PRACTICE_PASSPHRASE}".' if practice else ""
+        mark = self._post.desk.settings.mark.lower()  # a marked desk's passphrase is its mark
+        hint = f'Every {mark} signer\'s passphrase is "{mark}".' if mark else ""
         self.ask(unsigned.pdf, names, unsigned.signed_by, unsigned.needed, self._post.actor, hint)
 
     def _add_signature(self, name: str, passphrase: str) -> None:
