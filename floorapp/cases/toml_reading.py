@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import tomllib
 from collections.abc import Callable, Collection
 from datetime import datetime
@@ -18,6 +19,11 @@ Word = TypeVar("Word", bound=str)
 
 LARGEST_FILE = 256 * 2**20
 LARGEST_COUNT = 10**9
+
+_FINE_TIME = r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d\.\d{7,}(?:[Zz]|[+-]\d\d:\d\d)?"
+_STRING_OR_COMMENT = "|".join(
+    (r'"""(?:[^\\]|\\.)*?"{3,5}', r"'{3}.*?'{3,5}", r'"(?:[^"\\]|\\.)*"', r"'[^']*'", r"#[^\n]*")
+)
 
 
 def read_toml(path: Path) -> "Table":
@@ -39,9 +45,30 @@ def read_toml(path: Path) -> "Table":
 
 def parse_toml(text: str, name: str) -> "Table":
     try:
-        return Table(tomllib.loads(text, parse_float=Decimal), name)
-    except (ValueError, ArithmeticError, RecursionError) as error:
+        values = tomllib.loads(text, parse_float=Decimal)
+        if re.search(rf"=[ \t]*{_FINE_TIME}", text):
+            values = tomllib.loads(_with_fine_times_quoted(text), parse_float=Decimal)
+        _check_integers(values)
+    except RecursionError as error:
+        raise BadInput(f"{name}: its tables or lists are nested too deeply.") from error
+    except (ValueError, ArithmeticError) as error:
         raise BadInput(f"{name}: this is not valid TOML: {error}.") from error
+    return Table(values, name)
+
+
+def _with_fine_times_quoted(text: str) -> str:
+    """TOML's own date-time would drop the nanoseconds, which can decide what was prior."""
+    tokens = re.compile(f"{_STRING_OR_COMMENT}|({_FINE_TIME})", re.DOTALL)
+    return tokens.sub(lambda token: f'"{token[1]}"' if token[1] else token[0], text)
+
+
+def _check_integers(value: Any) -> None:
+    """TOML allows 64 bits. Python reads any length, and then cannot print it in a message."""
+    if isinstance(value, dict | list):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_integers(inner)
+    elif isinstance(value, int) and value.bit_length() > 64:
+        raise ValueError("a whole number in it is too large")
 
 
 class Table:
@@ -105,8 +132,10 @@ def _mapping(value: Any) -> dict[str, Any]:
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise BadInput(f'"{value}" is not text in quotes' if value else "it is empty")
+    if not isinstance(value, str):
+        raise BadInput(f'"{value}" is not text in quotes')
+    if not value.strip():
+        raise BadInput("it is empty")
     return value.strip()
 
 
@@ -141,7 +170,7 @@ def positive_price(value: Any) -> Price:
 
 
 def instant(value: Any) -> Instant:
-    """Text, or TOML's own date-time, which holds no more than microseconds."""
+    """Text, or TOML's own date-time."""
     return parse_time(value.isoformat() if isinstance(value, datetime) else str(value))
 
 

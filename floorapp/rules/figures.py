@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from floorapp.market.times import MINUTE, SECOND
 
 Unit: TypeAlias = Literal[
-    "minutes", "seconds", "days", "months", "dollars", "times", "count", "clock", "bands"
+    "minutes", "seconds", "days", "months", "dollars", "times", "count", "clock", "bands", "clause"
 ]
 
 
@@ -34,6 +34,8 @@ class Band:
 
 @dataclass(frozen=True, slots=True)
 class Figure:
+    """A number, a table, or a `clause`: a provision with no number, held in words to be checked."""
+
     label: str
     cite: str
     source: str
@@ -64,7 +66,8 @@ class Figure:
     def __str__(self) -> str:
         if self.unit == "bands":
             return "; ".join(map(str, self.bands))
-        return self.value if self.unit in ("dollars", "count", "clock") else f"{self.value} {self.unit}"
+        bare = self.unit in ("dollars", "count", "clock", "clause")
+        return self.value if bare else f"{self.value} {self.unit}"
 
 
 @dataclass(frozen=True, slots=True)

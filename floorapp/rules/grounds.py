@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from floorapp.market.picture import Level
-from floorapp.market.prices import ZERO, show
+from floorapp.market.prices import ZERO, Price, show
+from floorapp.market.quotes import Quote, QuoteSide
 from floorapp.market.series import Series
 from floorapp.market.times import wall_time
-from floorapp.rules import exhibits
+from floorapp.rules import exhibits, primary, readings
 from floorapp.rules.inquiry import Inquiry, Matter
 from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, State, Step
 
@@ -120,37 +121,56 @@ def below_parity(inquiry: Inquiry, seller_qualifies: bool, relied_on: tuple[Read
     if not trade.automatic:
         return finding(False, "The trade was made in open outcry.")
     if not seller_qualifies:
-        return replace(
-            finding(False, f"The ground is not open to a {trade.seller.role.label}."), readings=relied_on
-        )
-    series, quote = trade.series, inquiry.primary_quote
-    if series.root[-1].isdigit() and inquiry.underlying != series.root and not inquiry.request.underlying:
-        return finding(
-            None, f"{series.root} is an adjusted series, whose deliverable the data does not give."
-        )
-    side = "offer" if series.right == "C" else "bid"
-    stock = None if quote is None else quote.offer if series.right == "C" else quote.bid
-    if quote is None or stock is None:
+        step = finding(False, f"The ground is not open to a {trade.seller.role.label}.")
+        return replace(step, readings=relied_on)
+    root = trade.series.root
+    if root[-1].isdigit() and inquiry.underlying != root and not inquiry.request.underlying:
+        step = finding(None, f"{root} is an adjusted series, whose deliverable the data does not give.")
+        return replace(step, readings=(readings.ADJUSTED_SERIES,))
+
+    def sold_below(stock: Quote) -> bool:
+        value = parity(trade.series, stock)
+        return value is not None and value - trade.price >= least.amount
+
+    step = _against_parity(inquiry, finding, sold_below)
+    step = replace(step, readings=relied_on if step.holds else ())
+    return primary.owning_up(inquiry, step, primary.at_odds(inquiry, sold_below))
+
+
+def _side_for_parity(series: Series) -> QuoteSide:
+    return "offer" if series.right == "C" else "bid"
+
+
+def parity(series: Series, stock: Quote) -> Price | None:
+    """A call is measured from the stock's offer, and a put from its bid."""
+    if not (price := stock.side(_side_for_parity(series))):
+        return None
+    return price - series.strike if series.right == "C" else series.strike - price
+
+
+def _against_parity(
+    inquiry: Inquiry, finding: Callable[[bool | None, str], Step], sold_below: Callable[[Quote], bool]
+) -> Step:
+    trade, series, quote = inquiry.trade, inquiry.trade.series, inquiry.primary_quote
+    side = _side_for_parity(series)
+    if quote is None or (value := parity(series, quote)) is None:
         market = inquiry.request.primary or "primary market"
         return finding(None, f"The data has no {market} {side} for {inquiry.underlying} before the trade.")
-    more, less = (stock, series.strike) if series.right == "C" else (series.strike, stock)
-    parity = more - less
-    if parity <= 0:
-        return finding(False, f"With the stock's {side} at {show(stock)}, the option had no intrinsic value.")
-    discount = parity - trade.price
-    because = (
-        f"Parity is {show(more)} less {show(less)}, or {show(parity)}. The sale at {show(trade.price)} is "
-    )
+    stock = exhibits.cell(quote.side(side))
+    if value <= 0:
+        return finding(False, f"With the stock's {side} at {stock}, the option had no intrinsic value.")
+    discount, least = value - trade.price, inquiry.figures["below_parity.amount"]
+    more, less = (stock, show(series.strike)) if series.right == "C" else (show(series.strike), stock)
+    because = f"Parity is {more} less {less}, or {show(value)}. The sale at {show(trade.price)} is "
     because += f"{show(discount)} below it; the rule needs {least}." if discount > 0 else "not below it."
     rows = (
-        (f"{inquiry.underlying} {side}, from {inquiry.when(quote.time)}", show(stock)),
+        (f"{inquiry.underlying} {side}, from {inquiry.when(quote.time)}", stock),
         ("Strike", show(series.strike)),
-        ("Parity", show(parity)),
+        ("Parity", show(value)),
         ("Sold at", show(trade.price)),
         ("Below parity by", show(discount)),
     )
-    lights = (Level("Parity", parity, "average"),)
+    lights = (Level("Parity", value, "average"),)
     title = "Parity, by the primary market just prior"
     exhibit = partial(Exhibit, "Parity", title, ("Figure", "Dollars"), rows, (4,), because, (), lights)
-    step = finding(discount >= least.amount, because)
-    return replace(step, readings=relied_on, lights=lights, exhibit=exhibit)
+    return replace(finding(sold_below(quote), because), lights=lights, exhibit=exhibit)

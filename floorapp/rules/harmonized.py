@@ -3,14 +3,15 @@
 from dataclasses import replace
 from functools import partial
 
-from floorapp.market.prices import ZERO, Price, show
+from floorapp.market.prices import ZERO
 from floorapp.market.times import Instant, at
 from floorapp.rules import grounds, many_trades, price_test, readings, remedies, timing, underlying
-from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Stands, Undecided
+from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Undecided
 from floorapp.rules.harmonized_price import measure
+from floorapp.rules.harmonized_remedy import by_its_own_price
 from floorapp.rules.inquiry import Inquiry, unchecked
-from floorapp.rules.price_test import Measure
 from floorapp.rules.remedies import Remedy
+from floorapp.rules.request import Terms
 from floorapp.rules.trace import Step
 
 
@@ -37,33 +38,24 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
     stop_order = set_off_by_an_error(inquiry)
     event = market_event(inquiry)
     agree_by = next_morning(inquiry, "agreement.by")
-    agreement = inquiry.request.agreement
-    barred = "the trade was made in a halt" if halted and agreement and agreement.terms != "bust" else ""
-    terms = timing.agreed_terms(
-        inquiry,
-        figures["agreement.by"].cite,
-        agree_by,
-        barred=barred,
-        readings=(readings.HALT_FIRST,) * bool(barred),
-    )
+    terms = agreed_terms(inquiry, agree_by, halted)
     if halted:
         remedy = Remedy(Bust(trade.size), "20(f)", "A trade made in a halt is busted, whatever its price.")
     elif terms is not None:
         remedy = remedies.as_agreed(inquiry, terms, figures["agreement.by"].cite)
-    elif stop_order is not None:
+    elif stop_order and stop_order.imposed:
         remedy = stop_order
     elif not notice.heard:
-        remedy = remedies.too_late("20(c)(2)" if obvious else "20(d)(2)")
-    elif remedies.grounds_found(inquiry):
-        remedy = adjust_or_bust(inquiry, measured, event, customers_are_busted and obvious)
+        remedy = stop_order or too_late(obvious, event)
     else:
-        remedy = Remedy(error, table.cite) if isinstance(error, Undecided) else remedies.no_ground(table.cite)
-    review = (
-        None if event else timing.review_deadline(inquiry.matter, inquiry.request.timeline.ruling_announced)
-    )
+        remedy = by_its_own_price(inquiry, measured, error, event, customers_are_busted and obvious)
+        if stop_order and not isinstance(remedy.outcome, Bust):
+            remedy = stop_order
+    review_by, review = right_of_review(inquiry, event)
     signed = remedies.signatures(1, "Section 20", "One official rules.")
-    deadlines = Deadlines(notice.deadline, agree_by, review=review)
-    return replace(remedies.conclude(inquiry, notice, measured, remedy, signed, deadlines), final=event)
+    deadlines = Deadlines(notice.deadline, agree_by, review=review_by)
+    found = remedies.conclude(inquiry, notice, measured, remedy, signed, deadlines, review=(review,))
+    return replace(found, final=event)
 
 
 def next_morning(inquiry: Inquiry, key: str) -> Instant:
@@ -86,7 +78,39 @@ def in_time(inquiry: Inquiry) -> timing.Notice:
         return timing.in_time(inquiry, figures["notice.official"])
     who = "customer" if timing.asker(inquiry).is_customer else "other"
     allowed = figures[f"notice.routed_{who}" if trade.routed else f"notice.{who}"]
-    return timing.in_time(inquiry, allowed, readings=(readings.CUSTOMER,))
+    return timing.in_time(inquiry, allowed, relied_on=(readings.CUSTOMER,))
+
+
+def too_late(obvious: bool, event: bool) -> Remedy:
+    remedy = remedies.too_late("20(c)(2)" if obvious else "20(d)(2)")
+    return replace(remedy, readings=(readings.EVENT_KEEPS_BARS,)) if event else remedy
+
+
+def agreed_terms(inquiry: Inquiry, deadline: Instant, halted: bool) -> Terms | None:
+    """Any terms count until the next trading morning, but no price rescues a trade made in a halt."""
+    agreement, cite = inquiry.request.agreement, inquiry.figures["agreement.by"].cite
+    if agreement and halted and agreement.terms != "bust":
+        barred = "the trade was made in a halt"
+        return timing.agreed_terms(inquiry, cite, deadline, barred=barred, relied_on=(readings.HALT_FIRST,))
+    relied_on = (readings.LAST_INSTANT,) if agreement and agreement.time == deadline else ()
+    return timing.agreed_terms(inquiry, cite, deadline, relied_on=relied_on)
+
+
+def right_of_review(inquiry: Inquiry, event: bool) -> tuple[Instant | None, Step]:
+    """The time to ask for review runs from the announcement. In an event there is none."""
+    question, figures = "May the ruling be reviewed?", inquiry.figures
+    if event:
+        return None, Step("review", "20(e)", question, "no", "A ruling in such an event is final.")
+    used = [figures[f"review.{key}"] for key in ("window", "late_after", "next_morning")]
+    window, late, morning = used
+    deadline = timing.review_deadline(inquiry.matter, inquiry.request.timeline.ruling_announced)
+    because = (
+        f"A party has {window} from the announcement to ask. After {late}, it has until {morning} on the"
+        " next trading day."
+    )
+    if deadline is not None:
+        because += f" The deadline is {inquiry.when(deadline)}."
+    return deadline, Step("review", window.cite, question, "yes", because, unchecked=unchecked(*used))
 
 
 def in_a_halt(inquiry: Inquiry) -> bool:
@@ -102,7 +126,7 @@ def in_a_halt(inquiry: Inquiry) -> bool:
 
 
 def set_off_by_an_error(inquiry: Inquiry) -> Remedy | None:
-    """(i): a stop order falls with the trade that set it off."""
+    """(i): a stop order falls with the trade that set it off, and waits while that is undecided."""
     if inquiry.trigger is None:
         return None
     rule, fate = inquiry.figures["stop_order.trades"], inquiry.trigger.outcome
@@ -114,7 +138,7 @@ def set_off_by_an_error(inquiry: Inquiry) -> Remedy | None:
     if isinstance(fate, Undecided):
         return Remedy(fate, rule.cite)
     because = "The trade that set off this stop order is busted or adjusted."
-    return Remedy(Bust(inquiry.trade.size), rule.cite, because) if holds else None
+    return Remedy(Bust(inquiry.trade.size), rule.cite, because, (readings.STOP_ORDER,)) if holds else None
 
 
 def market_event(inquiry: Inquiry) -> bool:
@@ -136,50 +160,3 @@ def market_event(inquiry: Inquiry) -> bool:
             )
         )
     return meter.is_event
-
-
-def customer_is_protected(inquiry: Inquiry) -> bool:
-    """(c)(4)(C): not where it is one of a firm's flood, and one party is no Customer."""
-    trade, figures = inquiry.trade, inquiry.figures
-    flood = inquiry.matter.once("flood", partial(many_trades.in_a_firms_flood, inquiry.request, figures))
-    because = f"The buyer is a {trade.buyer.role.label}, and the seller a {trade.seller.role.label}."
-    step = Step(
-        "parties", "20(c)(4)", "Is a party a Customer?", "yes" if trade.has_customer else "no", because
-    )
-    in_the_flood = inquiry.request.claim == "obvious" and inquiry.index in flood
-    if in_the_flood and not (trade.buyer.is_customer and trade.seller.is_customer):
-        least, window = figures["many.trades"], figures["many.window"]
-        because += f" It is one of {least} or more Customer trades of one firm, from orders within {window}."
-        step = replace(step, cite=least.cite, answer="treated as none", because=because)
-        inquiry.note(replace(step, readings=(readings.UNDER_REVIEW,), unchecked=unchecked(least, window)))
-        return False
-    inquiry.note(replace(step, readings=(readings.CUSTOMER,)))
-    return trade.has_customer
-
-
-def adjust_or_bust(inquiry: Inquiry, measured: Measure, event: bool, customers_are_busted: bool) -> Remedy:
-    """(c)(4), (d)(3) and (e), in the rule's order."""
-    trade, figures = inquiry.trade, inquiry.figures
-    catastrophic = inquiry.request.claim == "catastrophic" and not event
-    cite = "20(e)" if event else "20(d)(3)" if catastrophic else "20(c)(4)"
-    protected = trade.has_customer if event else customer_is_protected(inquiry)
-    if protected and customers_are_busted and not event:
-        return Remedy(Bust(trade.size), cite, "Until July 2022, an Obvious Error with a Customer was busted.")
-    if isinstance(measured, Undecided):
-        return Remedy(measured, cite)
-    tables = ("minimum.catastrophic",) if catastrophic else ("adjustment.step", "adjustment.size")
-    price = remedies.moved_from_theoretical(
-        inquiry, measured.theoretical_price, *(figures[key] for key in tables)
-    )
-    gain, past_limit = figures["adjustment.gain"], figures["adjustment.limit"]
-    if trade.beyond(price) <= gain.amount:
-        because = f"{show(price)} would be no better for the {trade.in_error} than {show(trade.price)}."
-        return Remedy(Stands(), cite, because, used=(gain,))
-    if protected and trade.party(trade.contra).is_customer:
-        limit = remedies.limit_of(inquiry, trade.contra, cite)
-        if limit is None:
-            return Remedy(Undecided("limit"), cite)
-        if isinstance(limit, Price) and remedies.breaks(trade.contra, limit, price):
-            because = f"{show(price)} would break the Customer's limit of {show(limit)}."
-            return Remedy(Bust(trade.size), cite, because, used=(past_limit,))
-    return Remedy(Adjust(price, trade.size), cite, "A ground holds, and nothing bars the adjusted price.")

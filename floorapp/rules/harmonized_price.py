@@ -23,7 +23,7 @@ def measure(inquiry: Inquiry) -> Measure:
 
 
 def theoretical_price(inquiry: Inquiry) -> Price | Undecided:
-    """The national best offer just prior for an erroneous buy, the best bid for an erroneous sell."""
+    """(b): the side of the NBBO that the party in error would have met."""
     trade = inquiry.trade
     side: QuoteSide = "offer" if trade.error == "buy" else "bid"
     moment, quotes = market_before_the_order(inquiry)
@@ -31,7 +31,7 @@ def theoretical_price(inquiry: Inquiry) -> Price | Undecided:
     best = nbbo(quotes.values(), left_out)
     price = best.side(side) if best else None
     setters = [name for name, quote in quotes.items() if name not in left_out and quote.side(side) == price]
-    prompt = "Exchanges to leave out: a party's own quote, or self-help"
+    prompt = "Exchanges to leave out: where a party quoted, or under self-help"
     step = Step(
         "theoretical-price",
         _CITE,
@@ -76,7 +76,8 @@ def market_before_the_order(inquiry: Inquiry) -> tuple[Instant, dict[str, Quote]
     if received is None or received >= inquiry.trade.time:
         return inquiry.moment, inquiry.quotes
     if inquiry.book.streams:
-        return received, inquiry.book.in_force(received)
+        moment = received + inquiry.counting_same_stamp
+        return moment, inquiry.book.in_force(moment)
     if inquiry.carried:
         inquiry.warn(
             "The data has only the quote on the trade's own row, which the order may already have moved."
@@ -115,7 +116,7 @@ def too_wide(inquiry: Inquiry, best: Quote, wide: Price, moment: Instant, left_o
         because += f" The data cannot show the {look_back} before."
         inquiry.note(replace(step, because=because, readings=(*step.readings, readings.UNSEEN_SECONDS)))
         return True
-    end = min(moment, inquiry.trade.time)
+    end = inquiry.trade.order_received or inquiry.trade.time
     spans = {f"in the {look_back} before": (end - look_back.span, moment)}
     if after_opening := just_after_an_opening(inquiry):
         spans[f"within {inquiry.figures['theoretical.after_opening']} of the opening"] = after_opening

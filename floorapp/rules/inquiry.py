@@ -66,6 +66,7 @@ class Inquiry:
         self.trade: Trade = matter.request.trades[index]
         self.day = self.trade.day
         self.home = code_on(self.request.exchange, self.day)
+        self.counting_same_stamp = counting_same_stamp
         self.moment: Instant = self.trade.time + counting_same_stamp  # quotes before this are prior
         self.twins = [own_print] if own_print else self._rows_of_the_trade()
         self.steps: list[Step] = []

@@ -36,7 +36,7 @@ def days_before(inquiry: Inquiry) -> Window:
 
 
 def leading_exchange(inquiry: Inquiry, window: Window) -> str | None:
-    """The one with the most contracts in the class. With no volume, or a tie, an official names it."""
+    """The class's volume picks it. Failing that, an official does."""
     volumes = inquiry.tape.volumes(inquiry.trade.series, window.first, window.last)
     barred = {CONSOLIDATED} if window.home_may_lead else {CONSOLIDATED, inquiry.home}
     contenders = {name: count for name, count in volumes.items() if count and name not in barred}
@@ -58,6 +58,8 @@ def leading_exchange(inquiry: Inquiry, window: Window) -> str | None:
         f"{leader} traded the most, {most:,} contracts, {span}.",
         exhibit=partial(exhibits.volume, volumes, leader, window.first, window.last) if volumes else None,
     )
+    if named and named != leader:
+        step = replace(step, readings=(readings.VOLUME_FIRST,))
     if len(top) != 1:
         because = f"{' and '.join(top)} tie at {most:,} contracts" if top else "The data has no volume"
         because += f" {span}." + (f" An official named {named}." if named else "")

@@ -6,12 +6,13 @@ from functools import partial
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.picture import Level
 from floorapp.market.prices import ZERO, Price, show
-from floorapp.market.quotes import QuoteSide, best_of
+from floorapp.market.quotes import Quote, QuoteSide, best_of
 from floorapp.rules import (
     exhibits,
     grounds,
     leader,
     price_test,
+    primary,
     readings,
     remedies,
     timing,
@@ -33,7 +34,7 @@ _BUST = "6.87(g)(3)B(2)"
 def decide(inquiry: Inquiry) -> Determination:
     figures = inquiry.figures
     allowed = figures["notice.customer" if timing.asker(inquiry).is_customer else "notice.other"]
-    notice = timing.in_time(inquiry, allowed, readings=(readings.CUSTOMER,))
+    notice = timing.in_time_by_role(inquiry, allowed, (readings.CUSTOMER,))
     measured = measure(inquiry)
     error = price_test.price_is_an_error(inquiry, measured, _PRICE, widths.widest_quote(ZERO, figures))
     other_grounds(inquiry)
@@ -79,19 +80,22 @@ def measure(inquiry: Inquiry) -> Measure:
 
 def minimum_amount(inquiry: Inquiry, theoretical: Price, bid: Price) -> Yardstick:
     """(2)E and 6.37(b): the widest quote allowed, or the underlying's width where that is more."""
-    amount, stock = widths.widest_quote(bid, inquiry.figures), inquiry.primary_quote
-    because = f"A quote bid at {show(bid)} may be {show(amount)} wide."
-    relied_on: tuple[Reading, ...] = (
-        (widths.TOP_BAND,) if widths.rests_on_top_band(bid, inquiry.figures) else ()
-    )
+    allowed, stock = widths.widest_quote(bid, inquiry.figures), inquiry.primary_quote
+
+    def minimum(quote: Quote | None) -> Price:
+        return max(allowed, quote.width) if quote and quote.bid and quote.width else allowed
+
+    amount, because = minimum(stock), f"A quote bid at {show(bid)} may be {show(allowed)} wide."
+    relied_on: tuple[Reading, ...] = (widths.TOP_BAND,) * widths.rests_on_top_band(bid, inquiry.figures)
     if stock is None or stock.width is None:
         because += " The data has no quote of the underlying, which could only raise that."
-    elif stock.width > amount:
-        amount = stock.width
+    elif amount > allowed:
         because += f" The underlying was wider, at {show(amount)}."
         relied_on += (readings.WIDE_UNDERLYING,)
-    table = inquiry.figures["widths.table"]
-    return price_test.minimum_amount(inquiry, theoretical, amount, because, (table,), relied_on=relied_on)
+    used, mixed = (inquiry.figures["widths.table"],), primary.at_odds(inquiry, minimum)
+    return price_test.minimum_amount(
+        inquiry, theoretical, amount, because, used, relied_on=relied_on, mixed=mixed
+    )
 
 
 def other_grounds(inquiry: Inquiry) -> None:
@@ -112,16 +116,15 @@ def adjust_or_bust(inquiry: Inquiry, error: bool | Undecided) -> Remedy:
     if set(remedies.grounds_found(inquiry)) - {"frozen-size"}:
         remedy = whole_trade(inquiry)
         return replace(remedy, readings=(*remedy.readings, readings.WHOLE_TRADE)) if excess else remedy
-    at_market = any(
-        party.limit == "market" and not party.is_market_maker for party in (trade.buyer, trade.seller)
-    )
-    if isinstance(error, Undecided) and not (excess == trade.size and at_market):
-        return Remedy(error, "6.87(g)(3)B")
+    if isinstance(error, Undecided):
+        busted_either_way = excess == trade.size and isinstance(whole_trade(inquiry).outcome, Bust)
+        if not busted_either_way:
+            return Remedy(error, "6.87(g)(3)B")
     return remedies.excess_busted(excess, "6.87(g)(2)A") if excess else remedies.no_ground("6.87(g)(2)")
 
 
 def whole_trade(inquiry: Inquiry) -> Remedy:
-    """(3)B(1) and (2): adjust if each party is a market maker or has a limit that allows the new price."""
+    """(3)B(1) and (2): a market order, or a limit that the new price would break, makes it a bust."""
     trade = inquiry.trade
     bound = [name for name in PARTIES if not trade.party(name).is_market_maker]
     relied_on = (readings.EACH_LIMIT,) if bound else ()
@@ -143,5 +146,5 @@ def whole_trade(inquiry: Inquiry) -> Remedy:
     if None in limits.values():
         return Remedy(Undecided("limit"), _ADJUST)
     remedies.warn_if_no_better(inquiry, found.price)
-    because = "A ground holds, and each party is a market maker or has a limit that allows the price."
+    because = "A ground holds, and no market order or limit stands in the way of the price."
     return Remedy(Adjust(found.price, trade.size), _ADJUST, because, relied_on)

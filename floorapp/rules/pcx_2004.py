@@ -21,7 +21,8 @@ _REMEDY = "6.87(g)(3)(B)"
 def decide(inquiry: Inquiry) -> Determination:
     figures = inquiry.figures
     market_maker = timing.asker(inquiry).is_market_maker
-    notice = timing.in_time(inquiry, figures["notice.market_maker" if market_maker else "notice.other"])
+    allowed = figures["notice.market_maker" if market_maker else "notice.other"]
+    notice = timing.in_time_by_role(inquiry, allowed)
     measured = measure(inquiry)
     error = price_test.price_is_an_error(inquiry, measured, "6.87(g)(1)", figures["minimum.table"].band(ZERO))
     inquiry.note(no_bid(inquiry))
@@ -34,7 +35,7 @@ def decide(inquiry: Inquiry) -> Determination:
     agreement = inquiry.request.agreement
     bust_with_a_firm = agreement and agreement.terms == "bust" and not inquiry.trade.between_market_makers
     relied_on = (readings.AGREED_BUST,) if bust_with_a_firm else ()
-    terms = timing.agreed_terms(inquiry, window.cite, window_closes, barred=barred, readings=relied_on)
+    terms = timing.agreed_terms(inquiry, window.cite, window_closes, barred=barred, relied_on=relied_on)
     if terms is not None:
         remedy = remedies.as_agreed(inquiry, terms, window.cite)
     elif not notice.heard:
@@ -49,7 +50,7 @@ def decide(inquiry: Inquiry) -> Determination:
 
 
 def volume_window(day: date, months: int) -> tuple[date, date]:
-    """.05: from so many months and a day before the trade to its date. A short month gives its last day."""
+    """.05: back so many months, no further than a short month's end, and then one day more."""
     year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
     same_day = date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
     return same_day - timedelta(days=1), day
@@ -90,7 +91,8 @@ def no_bid(inquiry: Inquiry) -> Step:
         step = finding(None, f"The data has quotes for {len(nearest)} of the next {wanted} strikes.")
     else:
         step = finding(True, f"This and the next {wanted} strikes were all zero bid, {nickel} offered.")
-    return replace(step, exhibit=partial(exhibits.strike_ladder, inquiry, nearest, step.because))
+    ladder = partial(exhibits.strike_ladder, inquiry, nearest, step.because)
+    return replace(step, readings=(readings.NEXT_STRIKES,), exhibit=ladder)
 
 
 def adjust_or_bust(inquiry: Inquiry, measured: Measure, error: bool | Undecided) -> Remedy:

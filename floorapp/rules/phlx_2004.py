@@ -18,12 +18,13 @@ from floorapp.rules.trace import Ask, Choice, Step
 def decide(inquiry: Inquiry) -> Determination:
     figures = inquiry.figures
     on_the_floor = timing.asker(inquiry).is_market_maker
-    notice = timing.in_time(inquiry, figures["notice.market_maker" if on_the_floor else "notice.other"])
+    allowed = figures["notice.market_maker" if on_the_floor else "notice.other"]
+    notice = timing.in_time_by_role(inquiry, allowed)
     measured = measure(inquiry)
     error = price_test.price_is_an_error(inquiry, measured, "1092(a)", figures["minimum.low.regular"].amount)
     other_grounds(inquiry)
     _, window_closes = timing.window_to_agree(inquiry)
-    terms = timing.agreed_terms(inquiry, "1092(c)(iii)", window_closes, readings=(readings.LATE_AGREEMENT,))
+    terms = timing.agreed_terms(inquiry, "1092(c)(iii)", window_closes, relied_on=(readings.LATE_AGREEMENT,))
     if terms is not None:
         remedy = remedies.as_agreed(inquiry, terms, "1092(c)(iii)")
     elif not notice.heard:
@@ -52,7 +53,7 @@ def measure(inquiry: Inquiry) -> Measure:
 
 
 def minimum_amount(inquiry: Inquiry, found: leader.Comparison) -> Yardstick:
-    """1092(a) and .01: how far from the Theoretical Price an Obvious Error begins."""
+    """1092(a): a fixed amount at a low Theoretical Price, and otherwise so many allowed spreads."""
     figures, findings, theoretical = inquiry.figures, inquiry.findings, found.price
     declared = inquiry.declared("unusual-market")
     market = "unusual" if findings.unusual_market or declared else "regular"
@@ -63,28 +64,27 @@ def minimum_amount(inquiry: Inquiry, found: leader.Comparison) -> Yardstick:
         fixed = figures[f"minimum.low.{market}"]
         because = f"The Theoretical Price is under {low_price}, and the market is {market}."
         return price_test.minimum_amount(inquiry, theoretical, fixed.amount, because, (fixed,), asks=asks)
-    table, times, floor = (
-        figures[f"minimum.{key}"] for key in ("allowed_spread", f"spreads.{market}", "floor")
-    )
-    bid = theoretical if found.quote is None or found.quote.bid is None else found.quote.bid
-    wider = findings.allowed_spread
-    spread = max(table.band(bid), wider or 0)
-    source = "that the exchange allowed" if spread != table.band(bid) else f"allowed at a bid of {show(bid)}"
-    because = (
-        f"The market is {market}: {times} the spread of {show(Price(spread))} {source}, and at least {floor}."
-    )
-    allowing = Ask(
-        "allowed_spread", "Any wider spread that was allowed", "price", (), show(wider) if wider else ""
-    )
+    times, floor = figures[f"minimum.spreads.{market}"], figures["minimum.floor"]
+    spread, source = allowed_spread(inquiry, found)
+    wider = "" if findings.allowed_spread is None else show(findings.allowed_spread)
     return price_test.minimum_amount(
         inquiry,
         theoretical,
         max(times.amount * spread, floor.amount),
-        because,
-        (times, table),
-        asks=(*asks, allowing),
+        f"The market is {market}: {times} the spread of {show(spread)} {source}, and at least {floor}.",
+        (times, figures["minimum.allowed_spread"]),
+        asks=(*asks, Ask("allowed_spread", "Any wider spread that was allowed", "price", current=wider)),
         relied_on=(readings.SPREAD_BID,),
     )
+
+
+def allowed_spread(inquiry: Inquiry, found: leader.Comparison) -> tuple[Price, str]:
+    """.01: that of Rule 1014(c)(i)(A), unless the exchange allowed more. With it, where it came from."""
+    bid = found.price if found.quote is None or found.quote.bid is None else found.quote.bid
+    usual, wider = inquiry.figures["minimum.allowed_spread"].band(bid), inquiry.findings.allowed_spread
+    if wider is not None and wider > usual:
+        return wider, "that the exchange allowed"
+    return usual, f"allowed at a bid of {show(bid)}"
 
 
 def other_grounds(inquiry: Inquiry) -> None:

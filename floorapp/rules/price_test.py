@@ -6,7 +6,7 @@ from typing import TypeAlias
 from floorapp.market.picture import Level, Mark
 from floorapp.market.prices import Price, show
 from floorapp.market.quotes import QuoteSide
-from floorapp.rules import readings
+from floorapp.rules import primary, readings
 from floorapp.rules.determination import Need, Undecided
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
@@ -54,21 +54,20 @@ def minimum_amount(
     *,
     asks: tuple[Ask, ...] = (),
     relied_on: tuple[Reading, ...] = (),
-    cite: str = "",
+    mixed: tuple[str, ...] = (),
 ) -> Yardstick:
-    inquiry.note(
-        Step(
-            "minimum-amount",
-            cite or used[0].cite,
-            _MINIMUM,
-            show(amount),
-            because,
-            figures=tuple((figure.label, str(figure)) for figure in used),
-            readings=relied_on,
-            unchecked=unchecked(*used),
-            asks=asks,
-        )
+    step = Step(
+        "minimum-amount",
+        used[0].cite,
+        _MINIMUM,
+        show(amount),
+        because,
+        figures=tuple((figure.label, str(figure)) for figure in used),
+        readings=relied_on,
+        unchecked=unchecked(*used),
+        asks=asks,
     )
+    inquiry.note(primary.owning_up(inquiry, step, mixed))
     return Yardstick(theoretical, amount)
 
 
@@ -81,12 +80,13 @@ def from_table(inquiry: Inquiry, theoretical: Price | Undecided, table: Figure) 
 
 
 def price_is_an_error(inquiry: Inquiry, measure: Measure, cite: str, least: Price) -> bool | Undecided:
-    """Reaching the minimum amount exactly is enough. `least` is the smallest that the rule ever asks."""
+    """A distance equal to the minimum amount is an error. `least` is the rule's smallest minimum."""
     trade = inquiry.trade
     if isinstance(measure, Undecided):
         if measure.needs == "theoretical_price" and trade.error == "buy" and trade.price < least:
             because = f"A buy at {show(trade.price)} cannot be {show(least)} above any Theoretical Price."
-            inquiry.note(Step("price", cite, _ERROR, "no", because, readings=(readings.DIRECTION,)))
+            relied_on = (readings.DIRECTION, readings.CHEAP_BUY)
+            inquiry.note(Step("price", cite, _ERROR, "no", because, readings=relied_on))
             return False
         because = "The test needs the Theoretical Price."
         inquiry.note(Step("price", cite, _ERROR, "not tested", because, state="not reached"))

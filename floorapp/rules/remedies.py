@@ -77,7 +77,7 @@ def both_market_makers(inquiry: Inquiry, cite: str) -> bool:
 def moved_from_theoretical(
     inquiry: Inquiry, theoretical: Price, table: Figure, modifier: Figure | None = None
 ) -> Price:
-    """The Theoretical Price plus (buy) or minus (sell) the table's amount, times any size modifier."""
+    """The price moves from the Theoretical Price towards the error, by more for a large trade."""
     trade, amount = inquiry.trade, table.band(theoretical)
     times = modifier.band(trade.size) if modifier else Decimal(1)
     exact = theoretical + amount * times * (1 if trade.error == "buy" else -1)
@@ -166,6 +166,7 @@ def conclude(
     deadlines: Deadlines,
     *,
     awaits_agreement: bool = False,
+    review: tuple[Step, ...] = (),
 ) -> Determination:
     outcome = remedy.outcome
     needed = outcome.needs if isinstance(outcome, Undecided) else None
@@ -192,7 +193,7 @@ def conclude(
         minimum_amount=known.minimum_amount if known else None,
         officials=int(signed.answer) if signed.answer.isdigit() else None,
         deadlines=deadlines,
-        steps=(*inquiry.settled_steps(needed), ruling, signed),
+        steps=(*inquiry.settled_steps(needed), ruling, *review, signed),
         warnings=tuple(inquiry.warnings),
         awaits_agreement=awaits_agreement,
     )

@@ -57,7 +57,7 @@ class Trade:
     time: Instant
     price: Price
     size: int
-    error: Side  # "sell": the seller got too little; "buy": the buyer paid too much
+    error: Side  # the side that lost by the price
     buyer: Party
     seller: Party
     error_rested: bool | None = None

@@ -40,23 +40,35 @@ def decide(matter: Matter) -> tuple[Determination, ...]:
 
 
 def _with_same_stamp_warning(rulebook: Rulebook, inquiry: Inquiry, found: Determination) -> Determination:
-    """A quote with the trade's own stamp is not prior. The official is told if that decides anything."""
-    time = inquiry.trade.time
-    streams = (*inquiry.book.streams.values(), inquiry.primary_quotes)
-    if all(stream.count_before(time) == stream.count_before(time + 1) for stream in streams):
+    """Tries the trade again with quotes of its own stamp counted as prior, and warns if that matters."""
+    if not _shares_a_stamp(inquiry, found):
         return found
     other = rulebook.decide(
         Inquiry(inquiry.matter, inquiry.index, trigger=inquiry.trigger, counting_same_stamp=True)
     )
-    if (other.outcome, other.grounds, other.theoretical_price) == (
-        found.outcome,
-        found.grounds,
-        found.theoretical_price,
-    ):
+    if _result(other) == _result(found):
         return found
     price = "unknown" if other.theoretical_price is None else show(other.theoretical_price)
+    stamp = "the stamp of the trade or its order" if inquiry.trade.order_received else "the trade's own stamp"
     warning = (
-        "A quote has the trade's own stamp, so it is not prior. If it were, the Theoretical Price would be"
+        f"A quote has {stamp}, so it is not prior. If it were, the Theoretical Price would be"
         f" {price} and the outcome: {outcome_words(other.outcome, inquiry.trade.size)}."
     )
     return replace(found, warnings=(warning, *found.warnings))
+
+
+def _shares_a_stamp(inquiry: Inquiry, found: Determination) -> bool:
+    trade = inquiry.trade
+    streams = [*inquiry.book.streams.values(), inquiry.primary_quotes]
+    if any(step.key == "no-bid" and step.exhibit for step in found.steps):
+        books = (inquiry.tape.book(series, inquiry.day) for series in inquiry.tape.strikes(trade.series))
+        streams += (stream for book in books for stream in book.streams.values())
+    return any(
+        stream.count_before(time) != stream.count_before(time + 1)
+        for time in {trade.time, trade.order_received or trade.time}
+        for stream in streams
+    )
+
+
+def _result(found: Determination) -> tuple[object, ...]:
+    return found.outcome, found.grounds, found.theoretical_price, found.minimum_amount

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from floorapp.market.prices import show
 from floorapp.market.times import Instant, at, day_of, show_span
+from floorapp.rules import readings
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, Matter, unchecked
 from floorapp.rules.request import Party, Terms
@@ -23,15 +24,19 @@ def asker(inquiry: Inquiry) -> Party:
     return inquiry.trade.party(inquiry.trade.in_error if name == "official" else name)
 
 
+def in_time_by_role(inquiry: Inquiry, allowed: Figure, relied_on: tuple[Reading, ...] = ()) -> Notice:
+    """For a rule in which only a party has a time to ask."""
+    if inquiry.request.asker(inquiry.trade) == "official":
+        relied_on += (readings.UNASKED,)
+    return in_time(inquiry, allowed, relied_on=relied_on)
+
+
 def in_time(
-    inquiry: Inquiry, allowed: Figure, deadline: Instant | None = None, readings: tuple[Reading, ...] = ()
+    inquiry: Inquiry, allowed: Figure, deadline: Instant | None = None, relied_on: tuple[Reading, ...] = ()
 ) -> Notice:
-    """A request at the very instant of its deadline is in time."""
-    trade, requested, excuse = (
-        inquiry.trade,
-        inquiry.request.timeline.requested,
-        inquiry.findings.late_excused,
-    )
+    """The deadline itself is the last moment to ask."""
+    trade, excuse = inquiry.trade, inquiry.findings.late_excused
+    requested = inquiry.request.timeline.requested
     deadline = trade.time + allowed.span if deadline is None else deadline
     timely = requested <= deadline
     name = inquiry.request.asker(trade)
@@ -52,7 +57,7 @@ def in_time(
             because,
             figures=((allowed.label, str(allowed)),),
             branches=("Too late: the trade stands, unless excused",) if timely else ("In time",),
-            readings=readings,
+            readings=relied_on,
             unchecked=unchecked(allowed),
             asks=() if timely else (excusing,),
         )
@@ -62,9 +67,8 @@ def in_time(
 
 def window_to_agree(inquiry: Inquiry) -> tuple[Figure, Instant | None]:
     """The 2004 rules' window, which runs from when the parties were told of the error."""
-    window = inquiry.figures[
-        f"agreement.{'market_makers' if inquiry.trade.between_market_makers else 'other'}"
-    ]
+    parties = "market_makers" if inquiry.trade.between_market_makers else "other"
+    window = inquiry.figures[f"agreement.{parties}"]
     told = inquiry.request.timeline.parties_notified
     return window, None if told is None else told + window.span
 
@@ -75,7 +79,7 @@ def agreed_terms(
     deadline: Instant | None,
     *,
     barred: str = "",
-    readings: tuple[Reading, ...] = (),
+    relied_on: tuple[Reading, ...] = (),
 ) -> Terms | None:
     """The terms that count, if any. `barred` says why none can."""
     agreement, refused = inquiry.request.agreement, inquiry.request.timeline.refused
@@ -98,7 +102,7 @@ def agreed_terms(
     if barred:
         because += f" That does not count: {barred}."
     answer = "does not count" if barred else "yes"
-    inquiry.note(Step("agreement", cite, question, answer, because, readings=readings, holds=not barred))
+    inquiry.note(Step("agreement", cite, question, answer, because, readings=relied_on, holds=not barred))
     return None if barred else agreement.terms
 
 

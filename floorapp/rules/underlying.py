@@ -15,10 +15,10 @@ from floorapp.market.book import Integers, Stream
 from floorapp.market.picture import Level, Light, Mark, Span
 from floorapp.market.prices import PLACES, from_billionths, show, show_average, to_billionths
 from floorapp.market.times import MINUTE, Instant, iso, show_span, wall_time
-from floorapp.rules import readings
+from floorapp.rules import primary, readings
 from floorapp.rules.grounds import ground
 from floorapp.rules.inquiry import Inquiry, unchecked
-from floorapp.rules.trace import Ask, Choice, Exhibit, Step
+from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, Step
 
 NEAR = 2 * MINUTE  # how long before the trade candidates are looked for
 _MOST_CANDIDATES = 5
@@ -33,6 +33,7 @@ class Test:
     figures: tuple[tuple[str, str], ...] = ()
     lights: tuple[Light, ...] = ()
     runs_until: Instant | None = None  # the end of the window that its averages need
+    relied_on: tuple[Reading, ...] = ()
 
 
 def _two_sided_widths(quotes: Stream, rows: Integers) -> list[int]:
@@ -59,13 +60,11 @@ def _unusable_print(inquiry: Inquiry, time: Instant) -> Test | None:
 
 
 def print_far_from_average(inquiry: Inquiry, time: Instant) -> Test:
-    """Phlx 2004 and PCX 2003: the print lies so many average quote widths from the average trade."""
+    """Phlx 2004 and PCX 2003: the print is far from the average trade, measured in average widths."""
     if unusable := _unusable_print(inquiry, time):
         return unusable
-    window, needed = (
-        inquiry.figures["underlying_print.window"].span,
-        inquiry.figures["underlying_print.widths"],
-    )
+    window = inquiry.figures["underlying_print.window"].span
+    needed = inquiry.figures["underlying_print.widths"]
     first, last = time - window, time + window
     prints = inquiry.tape.underlying_prints(inquiry.underlying, inquiry.day, first, last)
     prices = [to_billionths(row.price) for row in prints if not row.cancelled]
@@ -93,7 +92,7 @@ def print_far_from_average(inquiry: Inquiry, time: Instant) -> Test:
         Level("Average trade", drawn, "average", "underlying"),
         Mark("Cancelled print", time, price, "cancelled", "underlying"),
     )
-    return Test(distance >= least, because, figures, lights, last)
+    return Test(distance >= least, because, figures, lights, last, (readings.CANCELLED_PRINTS,))
 
 
 def print_just_before(inquiry: Inquiry, time: Instant) -> Test:
@@ -129,8 +128,8 @@ def quote_far_wider(inquiry: Inquiry, time: Instant) -> Test:
     )
     if offer - bid < least.amount:
         return Test(False, f"{because}, short of {least}.", lights=lights)
-    if "underlying_quote.every" in figures.by_key:
-        samples = np.arange(first, last + 1, figures["underlying_quote.every"].span)
+    if every := figures.by_key.get("underlying_quote.every"):
+        samples = np.arange(first, last + 1, every.span)
         rows = quotes.times.searchsorted(samples, side="right") - 1
     else:
         rows = _rows_within(quotes, first, last)
@@ -140,7 +139,8 @@ def quote_far_wider(inquiry: Inquiry, time: Instant) -> Test:
     average = _mean(widths)
     because += f". The rule needs {least}, and {needed} average widths, or {show_average(needed * average)}."
     shown = ((f"Average of {len(widths):,} widths", show_average(average)),)
-    return Test(Fraction(offer - bid) >= needed * average, because, shown, lights, last)
+    holds = Fraction(offer - bid) >= needed * average
+    return Test(holds, because, shown, lights, last, (readings.SAMPLES,) if every else ())
 
 
 def underlying_print(inquiry: Inquiry, test: Callable[[Inquiry, Instant], Test]) -> Step:
@@ -152,9 +152,7 @@ def underlying_print(inquiry: Inquiry, test: Callable[[Inquiry, Instant], Test])
 
     has_prints, times = inquiry.matter.once(("prints", inquiry.underlying, inquiry.day), cancelled_that_day)
     near = times[(times >= time - NEAR) & (times <= time)]
-    step = _judged(inquiry, "print", inquiry.findings.underlying_print, near if has_prints else None, test)
-    averaged = test is print_far_from_average and bool(step.figures)
-    return replace(step, readings=(readings.CANCELLED_PRINTS,)) if averaged else step
+    return _judged(inquiry, "print", inquiry.findings.underlying_print, near if has_prints else None, test)
 
 
 def underlying_quote(inquiry: Inquiry) -> Step:
@@ -183,7 +181,8 @@ def _judged(
 
     def tested(time: Instant) -> Test:
         if time > inquiry.trade.time:
-            return Test(False, f"The {what} at {inquiry.when(time)} came after the trade.")
+            because = f"The {what} at {inquiry.when(time)} came after the trade."
+            return Test(False, because, relied_on=(readings.CAUSE_FIRST,))
         if test is print_just_before:  # the one test that differs from trade to trade
             return test(inquiry, time)
         return inquiry.matter.once((key, inquiry.underlying, inquiry.day, time), partial(test, inquiry, time))
@@ -207,25 +206,24 @@ def _judged(
         if found.holds:
             inquiry.warn(f"A {kind} at {inquiry.when(chosen)} meets the rule, if the trade resulted from it.")
     else:
-        step = replace(
-            finding(found.holds, found.because, ask), figures=found.figures, unchecked=unchecked(*used)
-        )
+        step = finding(found.holds, found.because, ask)
+        step = replace(step, figures=found.figures, readings=found.relied_on, unchecked=unchecked(*used))
         if found.holds is None:
             inquiry.warn(found.because)
-        _warn_if_window_is_open(inquiry, found)
+        if found.runs_until is not None:
+            _warn_if_window_is_open(inquiry, found.runs_until)
+            step = primary.owning_up(inquiry, step, primary.mixed_in_an_average(inquiry, found.runs_until))
     return replace(step, lights=found.lights, exhibit=partial(_exhibit, inquiry, kind, tests, chosen))
 
 
-def _warn_if_window_is_open(inquiry: Inquiry, found: Test) -> None:
-    if found.runs_until is None:
-        return
+def _warn_if_window_is_open(inquiry: Inquiry, runs_until: Instant) -> None:
     tables = inquiry.tape.rows("underlying_quotes"), inquiry.tape.rows("underlying_trades")
     stamps = (rows.times[rows.on([inquiry.underlying], inquiry.day)[-1:]].tolist() for rows in tables)
     latest = max((time for last in stamps for time in last), default=0)
-    if latest < found.runs_until:
+    if latest < runs_until:
         inquiry.warn(
             f"The data for {inquiry.underlying} ends at {inquiry.when(latest)}, but the averages run to"
-            f" {inquiry.when(found.runs_until)}. They may change when the rest is in."
+            f" {inquiry.when(runs_until)}. They may change when the rest is in."
         )
 
 

@@ -15,4 +15,5 @@ def widest_quote(bid: Price, figures: Figures) -> Price:
 
 
 def rests_on_top_band(bid: Price, figures: Figures) -> bool:
-    return not figures["widths.table"].bands[-2].reaches(bid)
+    """The bid lies in the gap that the text leaves below its last band."""
+    return not figures["widths.table"].bands[-2].reaches(bid) and bid < figures["widths.top_band"].amount

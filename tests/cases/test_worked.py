@@ -1,0 +1,52 @@
+import tomllib
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from floorapp.cases.case_file import read_case_file
+from floorapp.cases.result import result_json
+from floorapp.desk.deciding import decide_request
+
+WORKED = sorted(
+    path for path in (Path(__file__).parent / "worked").glob("*/*.toml") if path.parent.name != "replay"
+)
+
+
+def comparable(key, value):
+    if value in ("none", None):
+        return None
+    if key in ("theoretical_price", "minimum_amount", "adjusted_price"):
+        return Decimal(value)
+    if key in ("request", "agreement", "remedy", "review"):
+        return datetime.fromisoformat(value)
+    return sorted(value) if isinstance(value, list) else value
+
+
+def flat(result):
+    return {key: value for key, value in result.items() if key != "deadlines"} | result.get("deadlines", {})
+
+
+def check(path):
+    expected = tomllib.loads(path.read_text("utf-8"), parse_float=Decimal)["expect"]["trades"]
+    case = read_case_file(path)
+    found = decide_request(case.request, case.market.tape(case.request))
+    for want, got in zip(
+        map(flat, expected), result_json(case.request.rulebook, found)["trades"], strict=True
+    ):
+        assert {key: comparable(key, flat(got)[key]) for key in want} == {
+            key: comparable(key, value) for key, value in want.items()
+        }, path.name
+
+
+@pytest.mark.parametrize("path", WORKED, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_a_worked_case_gives_its_expected_result(path):
+    check(path)
+
+
+def test_each_case_on_a_vendors_file_gives_its_expected_result(vendor_files):
+    paths = sorted((vendor_files.parent / "cases" / "real").glob("*.toml"))
+    assert paths
+    for path in paths:
+        check(path)
