@@ -24,6 +24,7 @@ from floorapp.cli import (
 from floorapp.errors import BadInput, FloorappError
 
 _COMMANDS = (decide, inspect, screen, replay, officials, rule, verify, cases, export, audit, backup, store)
+_INTERRUPTED = 130  # as shells report Ctrl+C
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
@@ -67,7 +68,11 @@ def _names_no_command(arguments: Sequence[str], commands: list[str]) -> bool:
 
 
 def run() -> None:
-    for stream in (sys.stdin, sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    sys.exit(main(sys.argv[1:]))
+    # PowerShell may begin what it pipes with a byte-order mark, which is no part of a passphrase.
+    for stream, encoding in ((sys.stdin, "utf-8-sig"), (sys.stdout, "utf-8"), (sys.stderr, "utf-8")):
+        if isinstance(stream, io.TextIOWrapper):  # a windowed program on Windows has none
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)

@@ -7,11 +7,10 @@ from pathlib import Path
 from floorapp.cases.case_file import read_case_file
 from floorapp.desk import casework, roster
 from floorapp.desk.desk import Desk
-from floorapp.desk.samples import Sample
+from floorapp.desk.samples import PRACTICE_PASSPHRASE, Sample
 from floorapp.errors import Refused
 from floorapp.market.clock import ShiftedClock
 
-PASSPHRASE = "practice"
 SIGNERS = ("Practice Official A", "Practice Official B")
 PANEL = ("Practice Panel C", "Practice Panel D", "Practice Panel E")
 _KEPT = 10
@@ -23,11 +22,13 @@ def open_sample(home: Path, sample: Sample, clock: ShiftedClock) -> tuple[Desk, 
     request = case_file.request
     tape = case_file.market.tape(request)
     clock.shift_to(request.timeline.requested)
-    desk = roster.set_up(_new_folder(home), request.exchange, "Administrator", PASSPHRASE, clock, "PRACTICE")
+    desk = roster.set_up(
+        _new_folder(home), request.exchange, "Administrator", PRACTICE_PASSPHRASE, clock, "PRACTICE"
+    )
     for name in SIGNERS:
-        roster.enrol(desk, PASSPHRASE, name, PASSPHRASE)
+        roster.enrol(desk, PRACTICE_PASSPHRASE, name, PRACTICE_PASSPHRASE)
     for name in PANEL:
-        roster.enrol(desk, PASSPHRASE, name, PASSPHRASE, "panel")
+        roster.enrol(desk, PRACTICE_PASSPHRASE, name, PRACTICE_PASSPHRASE, "panel")
     return desk, casework.open_case(desk, SIGNERS[0], request, tape).number
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from floorapp.shipped import resource
 
+PRACTICE_PASSPHRASE = "practice"
+
 
 @dataclass(frozen=True, slots=True)
 class Sample:
