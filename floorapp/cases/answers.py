@@ -1,8 +1,9 @@
 """An official's answer to a step's question, read as a case file spells it and put into the request."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
 from floorapp.cases import toml_reading as read
@@ -59,6 +60,7 @@ _OF_A_TRADE: dict[str, Callable[[Any], Any]] = {
     "adjusted_price": read.positive_price,
     "buyer.limit": limit,
     "seller.limit": limit,
+    "triggered_by": read.count,
 }
 _ELSEWHERE = {"penalty": read.price, "notional": read.price, "contracts": read.whole, "trades": read.whole}
 
@@ -69,7 +71,7 @@ def _typed(reader: Callable[[Any], Any], text: str, request: Request) -> Any:
         return parse_time(text, request.trades[0].day)
     if reader is read.flag:
         return reader({"true": True, "false": False}.get(text, text))
-    if reader is read.whole:
+    if reader in (read.whole, read.count):
         return reader(int(text.replace(",", "")) if re.fullmatch(r"[0-9][0-9,]{0,14}", text) else text)
     if reader is FINDINGS["invalid_quotes"]:
         return reader(text.replace(",", " ").split())
@@ -84,6 +86,8 @@ def with_answer(request: Request, key: str, text: str, trades: Collection[int] =
         chosen = set(trades or range(len(request.trades)))
         if not chosen <= set(range(len(request.trades))):
             raise BadInput("The answer names a trade that is not in this case.")
+        if key == "triggered_by" and value is not None:
+            _check_trigger(request.trades, value - 1, chosen)
         if key in FINDINGS and len(chosen) == len(request.trades):
             findings = replace(findings, **{key: None})  # type: ignore[arg-type]
         answered = (
@@ -100,6 +104,24 @@ def with_answer(request: Request, key: str, text: str, trades: Collection[int] =
         counts = replace(findings.other_exchanges or EventCounts(), **{count: value})
         return replace(request, findings=replace(findings, other_exchanges=counts))
     raise BadInput(f'"{key}" is not a finding.')
+
+
+def differ_only_in_answers_on_trades(one: Request, other: Request) -> bool:
+    """Such an answer bears on its own trade, and on a stop order that it set off, but on no other."""
+
+    def unanswered(trade: Trade) -> Trade:
+        return reduce(lambda bare, key: _set(bare, key, None), _OF_A_TRADE, trade)
+
+    same_request = len(one.trades) == len(other.trades) and replace(one, trades=other.trades) == other
+    pairs = zip(one.trades, other.trades, strict=False)
+    return same_request and all(a == b or unanswered(a) == unanswered(b) for a, b in pairs)
+
+
+def _check_trigger(trades: Sequence[Trade], trigger: int, stops: Collection[int]) -> None:
+    if trigger >= len(trades) or any(
+        (trades[trigger].time, trigger) >= (trades[at].time, at) for at in stops
+    ):
+        raise BadInput(f"{trigger + 1:,} is not the number of an earlier trade in this case.")
 
 
 def _set(trade: Trade, key: str, value: Any) -> Trade:

@@ -1,8 +1,9 @@
 """A case worked out: its log, its evidence and the ruling that follows from them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from floorapp.cases.answers import differ_only_in_answers_on_trades
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.dispute_acts import DisputeOpened
 from floorapp.cases.dispute_replay import run_frozen
@@ -66,10 +67,12 @@ def work_out(case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: Docket
         tape = load_tape(blobs(basis.evidence)) if basis.evidence else Tape()
     if case.dispute:
         return _dispute(case, case.dispute, entries, tape, blobs, earlier.replays if earlier else {})
-    if earlier and before == basis:
-        determinations = tuple(row.computed for row in earlier.rows)
-    else:
-        determinations = decide(Matter(basis.request, tape, basis.calendar, basis.figures))
+    determinations = tuple(row.computed for row in earlier.rows) if earlier else ()
+    if before != basis:
+        alike = before and replace(before, request=basis.request) == basis
+        kept = before and alike and differ_only_in_answers_on_trades(before.request, basis.request)
+        matter = Matter(basis.request, tape, basis.calendar, basis.figures)
+        determinations = decide(matter, determinations if kept else ())
     rows = with_departures(case, determinations)
     return Docket(case, tuple(entries), tape, rows, ruling_on_trades(case, rows))
 

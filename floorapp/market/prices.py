@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from floorapp.errors import BadInput
@@ -37,6 +38,7 @@ def to_billionths(price: Price) -> int:
     return int(price.scaleb(PLACES))
 
 
+@lru_cache(maxsize=65536)
 def from_billionths(count: int) -> Price:
     cents, rest = divmod(int(count), 10 ** (PLACES - 2))
     return Decimal(cents).scaleb(-2) if rest == 0 else Decimal(int(count)).scaleb(-PLACES).normalize()

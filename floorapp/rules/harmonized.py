@@ -12,7 +12,7 @@ from floorapp.rules.harmonized_remedy import by_its_own_price
 from floorapp.rules.inquiry import Inquiry, unchecked
 from floorapp.rules.remedies import Remedy
 from floorapp.rules.request import Terms
-from floorapp.rules.trace import Step
+from floorapp.rules.trace import Ask, Step
 
 
 def decide_2015(inquiry: Inquiry) -> Determination:
@@ -127,14 +127,20 @@ def in_a_halt(inquiry: Inquiry) -> bool:
 
 def set_off_by_an_error(inquiry: Inquiry) -> Remedy | None:
     """(i): a stop order falls with the trade that set it off, and waits while that is undecided."""
+    rule, number = inquiry.figures["stop_order.trades"], str(inquiry.trade.triggered_by or "")
+    ask = Ask(
+        "triggered_by", "If it is a stop order, which trade set it off? Its number", "count", (), number
+    )
+    finding = partial(grounds.ground, "stop-order", rule.cite, "Did an erroneous trade set it off?")
     if inquiry.trigger is None:
+        if inquiry.index != inquiry.matter.in_time_order()[0]:
+            inquiry.note(finding(False, "No official has found that it is a stop order.", ask))
         return None
-    rule, fate = inquiry.figures["stop_order.trades"], inquiry.trigger.outcome
+    fate = inquiry.trigger.outcome
     holds = None if isinstance(fate, Undecided) else isinstance(fate, Adjust | Bust)
     words = remedies.outcome_words(fate, inquiry.trigger.trade.size)
     because = f"It is a stop order, set off by trade {inquiry.trade.triggered_by}, whose outcome is: {words}."
-    step = grounds.ground("stop-order", rule.cite, "Did an erroneous trade set it off?", holds, because)
-    inquiry.note(replace(step, unchecked=unchecked(rule)))
+    inquiry.note(replace(finding(holds, because, ask), unchecked=unchecked(rule)))
     if isinstance(fate, Undecided):
         return Remedy(fate, rule.cite)
     because = "The trade that set off this stop order is busted or adjusted."

@@ -1,6 +1,6 @@
 """The rulebooks by name, and the deciding of a whole request under one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from floorapp.market.prices import show
@@ -27,12 +27,18 @@ RULEBOOKS = {
 }
 
 
-def decide(matter: Matter) -> tuple[Determination, ...]:
-    """One determination for each trade, in the request's order."""
+def decide(matter: Matter, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
+    """One determination for each trade, in the request's order.
+
+    `earlier` is for the same matter but for answers about single trades, and serves for the other trades.
+    """
     rulebook, trades = RULEBOOKS[matter.request.rulebook], matter.request.trades
     decided: dict[int, Determination] = {}
     for index in matter.in_time_order():
         set_off_by = trades[index].triggered_by
+        if earlier and set_off_by is None and earlier[index].trade == trades[index]:
+            decided[index] = earlier[index]
+            continue
         trigger = None if set_off_by is None else decided[set_off_by - 1]
         inquiry = Inquiry(matter, index, trigger=trigger)
         decided[index] = _with_same_stamp_warning(rulebook, inquiry, rulebook.decide(inquiry))

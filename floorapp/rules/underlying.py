@@ -177,7 +177,8 @@ def _judged(
 ) -> Step:
     """The ground, as the official named it, with the candidates that the data offers."""
     key, kind = f"underlying_{what}", "cancelled print" if what == "print" else "wide quote"
-    used = [figure for name, figure in inquiry.figures.by_key.items() if name.startswith(f"{key}.")]
+    every = inquiry.figures.by_key
+    used = inquiry.matter.once(key, lambda: [every[name] for name in every if name.startswith(f"{key}.")])
 
     def tested(time: Instant) -> Test:
         if time > inquiry.trade.time:
