@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.case_clock import CaseClock
 from floorapp.cases.review import Review, panel_deadline, review_of, term_for
 from floorapp.cases.review_acts import RequestWithdrawn
 from floorapp.cases.ruling import Ruling
@@ -14,20 +15,6 @@ ReviewStage: TypeAlias = Literal["request", "hear", "seat", "vote", "decide", "r
 Stage: TypeAlias = (
     Literal["answer", "tell", "agree", "sign", "countersign", "announce", "review", "closed"] | ReviewStage
 )
-
-
-@dataclass(frozen=True, slots=True)
-class CaseClock:
-    """A deadline is an instant worked out from the log, so it is right after any restart or sleep."""
-
-    key: str
-    label: str
-    start: Instant
-    deadline: Instant
-    settled: str = ""  # what made the clock needless
-
-    def runs_at(self, now: Instant) -> bool:
-        return not self.settled and now <= self.deadline
 
 
 @dataclass(frozen=True, slots=True)

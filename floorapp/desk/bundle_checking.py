@@ -117,7 +117,7 @@ def verify_bundle(
     """With no roots it is checked against those that it carries, and the result says so."""
     with open_bundle(path) as bundle:
         names = bundle.namelist()
-        if COVER not in names and MANIFEST not in names:
+        if COVER not in names and "roots/root.pem" not in names:
             raise BadInput(f"{path}: this ZIP file is not a bundle of cases exported from Floorapp.")
         cover, own_roots = Checked(), not roots
         try:

@@ -30,7 +30,7 @@ def verdict_of(heard: Hearing) -> dict[str, Any]:
     return {
         "result": decision and decision.result,
         "split": decision and decision.split,
-        "relief": _relief_json(decision and decision.relief),
+        "relief": _relief_json(decision.relief if decision else None),
         "votes": [
             {"member": vote.member, "choice": vote.choice, "relief": _relief_json(vote.relief)}
             for vote in review.votes.values()

@@ -1,18 +1,23 @@
 import hashlib
 import json
+from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases import acts, review_relief
+from floorapp.cases.review_acts import Relief
 from floorapp.cli.main import main
-from floorapp.desk import review, review_signing, signing
+from floorapp.desk import bundle, review, review_signing, signing
+from floorapp.desk.bundle_checking import verify_bundle
 from floorapp.desk.verifying import trusted_roots, verify
 from floorapp.records import pages
 from floorapp.records import signing as sealing
 from floorapp.records.document import Document
 from floorapp.records.pdf import render
-from tests import panels
+from tests import desks, panels
+from tests.disputes import floor
 from tests.panels import PANEL
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -90,6 +95,47 @@ def test_the_signers_must_be_the_panel(decided):
         "Member F sat on the panel, and has not signed.",
         "Official A signed, and may not sit on this panel.",
     )
+
+
+def test_a_dispute_is_modified_with_a_direction_in_words(home):
+    with panels.panel_desk(home, now=floor.NOW) as desk:
+        floor.enrol_equity_officials(desk)
+        denied = floor.TO_THE_OFFICIAL | {"ruling": "stands", "reason": "The price was right."}
+        docket = floor.open_stock(desk, findings=[floor.example_finding()], **denied)
+        docket = panels.requested(desk, desks.sign(desk, docket, "Official E"), "12:05:00")
+        docket = review.seat(desk, docket, "Official A", PANEL)
+        direction = ("modify", Relief(direction="Firm B pays Firm A $30"))
+        docket = panels.decided(desk, panels.voted(desk, docket, direction, direction, "overturn"))
+        verified = verify(review_signing.panel_record_of(desk, docket), desk.settings.roots)
+        bundle.export(desk, None, None, panels.key(desk, "Official A"), home / "all.zip")
+        assert verify_bundle(home / "all.zip", desk.settings.roots).problems == verified.problems == ()
+    assert verified.evidence.content["ruling"].endswith("modified by 2 votes to 1: Firm B pays Firm A $30.")
+
+
+def test_an_appeal_on_many_trades_gives_the_fate_of_each(home):
+    with panels.panel_desk(home) as desk:
+        name = "pcx-2003/limit-allows-it"
+        (trade,) = desks.open_case(desk, name).case.basis.request.trades
+        docket = panels.seated(desk, panels.ruled(desk, name, trades=(trade, replace(trade, size=7))))
+        vote = ("modify", review_relief.adjusted_to(docket.rows, Decimal("1.33")))
+        pdf = review_signing.panel_record_of(
+            desk, panels.decided(desk, panels.voted(desk, docket, vote, vote, vote))
+        )
+        assert verify(pdf, desk.settings.roots).valid
+    assert "On appeal, the ruling is modified unanimously: of 2 trades, 2 adjusted to 1.33." in text_of(pdf)
+    assert "adjust 7 contracts to 1.33" in text_of(pdf)
+
+
+def test_a_tie_among_four_upholds_and_the_record_says_why(home):
+    with panels.panel_desk(home) as desk:
+        docket = review.seat(
+            desk, panels.requested(desk, panels.ruled(desk)), "Official A", [*PANEL, "Official C"]
+        )
+        docket = panels.voted(desk, docket, "overturn", "overturn", "uphold")
+        docket = review.vote(desk, docket, panels.key(desk, "Official C"), "uphold", "Long reasons. " * 900)
+        text = text_of(review_signing.draft(desk, docket).pdf)
+    assert "the ruling is upheld, because no other result has a majority of the panel" in text
+    assert "It takes more than half of the panel" in text
 
 
 def test_a_record_of_the_first_format_still_verifies():

@@ -33,7 +33,7 @@ class ExportSheet(Form):
         super().__init__("Export cases for a regulator", fields, "Export", width=560)
         self._post = post
         self._task: Task | None = None
-        self._stop = button("Stop", lambda: self._task and self._task.cancel())
+        self._stop = button("Stop", lambda: self._task.cancel() if self._task else None)
         self.buttons.insertWidget(1, self._stop)
         self._stop.hide()
         self.submitted.connect(self._export)

@@ -1,7 +1,7 @@
 """The fields that narrow the archive."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
 from floorapp.desk.archive import ALL_GROUNDS, ALL_OUTCOMES, ALL_RULEBOOKS, read_span
 from floorapp.desk.settings import Settings
@@ -80,5 +80,5 @@ def _any_of(name: str, values: tuple[str, ...]) -> QComboBox:
     return combo(name, [("any", ""), *values])
 
 
-def _named(control: QLineEdit | QComboBox) -> Part:
+def _named(control: QWidget) -> Part:
     return column(label(control.accessibleName(), "heading"), control, spacing=2)
