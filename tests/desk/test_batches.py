@@ -182,3 +182,13 @@ def test_the_export_lists_only_busts_and_adjustments_and_says_if_they_are_signed
     second = dict(zip(rows[0], rows[2], strict=True))
     assert (second["Status"], second["Seller"]) == ("signed", "=Firm C")
     assert Decimal(str(second["Adjusted price"])) == Decimal("1.25")
+
+
+def test_a_stop_order_is_busted_with_the_trade_that_set_it_off(desk, tmp_path):
+    stock(desk, tmp_path)
+    docket = opened(desk)
+    assert "triggered_by" in [ask.key for step in docket.rows[2].computed.steps for ask in step.asks]
+    with pytest.raises(BadInput, match="not the number of an earlier trade"):
+        casework.record(desk, docket, "Official A", acts.Answered("triggered_by", "4", "", (2,)))
+    docket = casework.record(desk, docket, "Official A", acts.Answered("triggered_by", "1", "", (2,)))
+    assert docket.rows[2].words == "bust"

@@ -20,6 +20,13 @@ from floorapp.ui.market.words import counted
 _EXPORTS = {"csv": "CSV", "xlsx": "Excel"}
 
 
+def _same_rows(one: Docket, other: Docket) -> bool:
+    """By identity, since comparing every step of thousands of trades would hold up the window."""
+    pairs = zip(one.rows, other.rows, strict=False)
+    alike = all(a.computed is b.computed and a.departure == b.departure for a, b in pairs)
+    return alike and len(one.rows) == len(other.rows)
+
+
 class TradesPanel(QWidget):
     """Trades are counted from 0. `answered` carries a key, a value, its source and a tuple of trades."""
 
@@ -65,7 +72,7 @@ class TradesPanel(QWidget):
             self.banner.clear()
             self.trades.reset()
             self.questions.reset()
-        elif earlier.rows == docket.rows and earlier.case.basis.request == docket.case.basis.request:
+        elif _same_rows(earlier, docket):
             return
         self._questions = open_questions(docket.rows)
         waiting = len({index for question in self._questions for index in question.trades})

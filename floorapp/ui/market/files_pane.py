@@ -1,12 +1,14 @@
 """The files that the desk has imported, and the folder that it watches."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from floorapp.feeds.catalog import Imported
 from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card, column, label, row
 from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
@@ -15,6 +17,9 @@ from floorapp.ui.market.questions import notes_sheet
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.market.words import contents, counted, span
 from floorapp.ui.post import Post
+
+if TYPE_CHECKING:
+    from floorapp.feeds.catalog import Imported
 
 
 class FilesPane(QWidget):
@@ -72,19 +77,19 @@ class FilesPane(QWidget):
             self._trouble.clear()
 
     def _open_problems(self) -> None:
-        if watching := self._watching:
-            paths = list(watching.problems)
-            import_files(self._post, self._host, paths)
+        if self._watching:
+            self._import(list(self._watching.problems))
 
     def show_imports(self, imports: list[Imported]) -> None:
         new = [one.path for one in imports if one.path not in self._imports]
+        changed = [one.path for one in imports if self._imports.get(one.path) != one]
         self._imports = {one.path: one for one in imports}
         self.table.show_rows(map(_row, reversed(imports)))
         if imports and (new or self.table.current() is None):
             self.table.choose(new[-1] if new else imports[-1].path)
         self._describe()
         if self._watching:
-            for path in [path for path in self._watching.problems if str(path.resolve()) in new]:
+            for path in [path for path in self._watching.problems if str(path.resolve()) in changed]:
                 self._watching.settle(path)
 
     @property
@@ -123,7 +128,9 @@ class FilesPane(QWidget):
 
     def _list_mappings(self) -> None:
         desk = self._post.desk
-        self._post.run(lambda: [one.name for one in desk.library.mappings.all()], self._offer_to_forget)
+        self._post.run(
+            lambda: [one.name for one in desk.library.mappings.all()], self._offer_to_forget, owner=self
+        )
 
     def _offer_to_forget(self, names: list[str]) -> None:
         note = (

@@ -162,17 +162,15 @@ class Importing(QFrame):
             sheet = partial(bad_rows_sheet, error, partial(self._import, skip_bad_rows=True), remap)
             self._ask(sheet, f"{counted(len(error.rows), 'row')} cannot be read.")
         else:
-            known = isinstance(error, FloorappError)
-            self._problems += error.problems if known else [f"{self._path.name} could not be imported."]  # type: ignore[attr-defined]
+            self._problems += getattr(error, "problems", [f"{self._path.name} could not be imported."])
             self.take_next()
-            if not known:
+            if not isinstance(error, FloorappError):
                 raise error
 
     def _ask(self, make: Callable[[], Sheet], why: str, at_once: bool = False) -> None:
         """A question never takes the keys from other work: it waits in the strip instead."""
 
         def put() -> None:
-            self.banner.clear()
             self.hide()
             sheet = self._host.open(make())
             sheet.cancelled.connect(self.take_next)
@@ -180,11 +178,10 @@ class Importing(QFrame):
 
         self.progress.hide()
         small = self._path.is_file() and self._path.stat().st_size < _READ_AT_ONCE
+        self.banner.show_message("warn", f"{self._path.name} is not imported yet. {why}", ("Answer…", put))
         if (at_once or small) and self._host.top is self._begun_under:
             put()
-            return
-        self.banner.show_message("warn", f"{self._path.name} is not imported yet. {why}", ("Answer…", put))
-        if not self._host.isVisible():
+        elif not self._host.isVisible():
             self._post.said.emit("warn", f"The import of {self._path.name} waits for an answer from you.")
 
     def _mapping_sheet(self, top: Preview, name: str, given: Layout) -> Sheet:

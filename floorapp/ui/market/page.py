@@ -1,13 +1,15 @@
 """The Market page: the desk's files beside its trades, their screening, and requests for many at once."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from floorapp.desk.intake import propose_rulebook
-from floorapp.feeds.catalog import Imported
 from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
@@ -18,6 +20,9 @@ from floorapp.ui.market.importing import import_files
 from floorapp.ui.market.screening_view import ScreeningView
 from floorapp.ui.market.strip import reporting
 from floorapp.ui.post import Post
+
+if TYPE_CHECKING:
+    from floorapp.feeds.catalog import Imported
 
 _FORMATS = (
     "Drop files here, or open them: Cboe DataShop, Polygon, Databento, OCC volume, TAQ, FIX drop copies,"
