@@ -20,6 +20,7 @@ _FINDING_NAMES = {
     "theoretical_price": "Theoretical Price",
     "surveillance": "joined in for Surveillance",
     "primary": "primary market",
+    "triggered_by": "a stop order, set off by trade",
 }
 
 

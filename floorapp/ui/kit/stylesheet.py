@@ -101,6 +101,13 @@ QTabBar[role="nav"] { font-weight: 600; }
 QTabBar[role="nav"]::tab { padding: 11px 16px; }
 QTabBar QToolButton { padding: 0; border-radius: 0; border-color: $line; }
 
+QSlider { min-height: 22px; }
+QSlider::groove:horizontal { height: 4px; background: $edge; border-radius: 2px; }
+QSlider::sub-page:horizontal { background: $accent; border-radius: 2px; }
+QSlider::handle:horizontal { width: 12px; margin: -6px 0; border: 2px solid $accent; border-radius: 8px;
+    background: $surface; }
+QSlider::handle:horizontal:focus { background: $info; border-color: $text; }
+
 QAbstractItemView { background: $surface; alternate-background-color: $raised; border: 1px solid $line;
     outline: none; selection-background-color: $selected; selection-color: $text; }
 QAbstractItemView[role="flat"] { border-color: transparent; }
