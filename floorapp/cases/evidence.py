@@ -126,7 +126,7 @@ def _around(
 
 def dump_tape(tape: Tape) -> bytes:
     tables = {
-        kind: {name: frame[name].to_numpy(object, na_value=None).tolist() for name in COLUMNS[kind]}
+        kind: {name: frame[name].to_numpy(object, na_value=None).tolist() for name in COLUMNS[kind]}  # type: ignore[call-overload]
         for kind, frame in tape.tables.items()
         if len(frame)
     }
