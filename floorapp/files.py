@@ -2,9 +2,13 @@
 
 import os
 import secrets
+import time
+from contextlib import suppress
 from pathlib import Path
 
 from floorapp.errors import Refused
+
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)  # seconds
 
 
 def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
@@ -17,12 +21,25 @@ def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            partial.replace(path)
+            _replace(partial, path, content)
         finally:
             partial.unlink(missing_ok=True)
         _flush_folder(path.parent)
     except OSError as error:
         raise Refused(f"{path} could not be written: {error.strerror}.") from error
+
+
+def _replace(partial: Path, path: Path, content: bytes) -> None:
+    """Windows will not replace a file that is open: briefly in a virus scanner, or in a PDF reader."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            partial.replace(path)
+            return
+        with suppress(OSError):
+            if path.read_bytes() == content:
+                return
+        time.sleep(pause)
+    partial.replace(path)
 
 
 def _flush_folder(folder: Path) -> None:

@@ -66,6 +66,7 @@ def _sort(unsorted: Path, target: Path, order: str, tick: Callable[[float], None
         "threads": min(THREADS, 2),
         "temp_directory": str(unsorted.with_suffix(".spill")),
         "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
     }
     with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as pool:
         connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
