@@ -12,6 +12,7 @@ from statistics import median_low
 from floorapp.cases.trade_ruling import GROUNDS
 from floorapp.desk.settings import OfficialRole
 from floorapp.errors import BadInput
+from floorapp.market.times import Instant
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Query, Summary
 from floorapp.store.store import Store
@@ -76,7 +77,7 @@ def page_of(store: Store, query: Query, offset: int = 0) -> Page:
     return Page(found[:PAGE], offset, len(found) > PAGE)
 
 
-def tally(summaries: Iterable[Summary]) -> Tally:
+def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
     outcomes: Counter[tuple[str, int]] = Counter()
     flags: Counter[tuple[str, int]] = Counter()
     seconds, decided = [], 0
@@ -84,7 +85,7 @@ def tally(summaries: Iterable[Summary]) -> Tally:
         month = one.day.year * 12 + one.day.month - 1
         ruled = one.status not in ("open", "withdrawn")
         outcomes[(one.outcome if one.outcome in OUTCOMES else "other") if ruled else "not ruled", month] += 1
-        flags.update((name, month) for name, holds in _flags(one, ruled).items() if holds)
+        flags.update((name, month) for name, holds in _flags(one, ruled, now).items() if holds)
         decided += one.status in ("upheld", "modified", "overturned")
         if isinstance(taken := one.facts.get("seconds_to_rule"), int):
             seconds.append(taken)
@@ -107,10 +108,13 @@ def tally(summaries: Iterable[Summary]) -> Tally:
     )
 
 
-def _flags(one: Summary, ruled: bool) -> Mapping[str, object]:
+def _flags(one: Summary, ruled: bool, now: Instant) -> Mapping[str, object]:
+    def overdue(fact: str) -> bool:
+        return isinstance(due := one.facts.get(fact), int) and now > due
+
     return {
-        "remedy late": one.facts.get("missed_deadline"),
-        "panel late": one.facts.get("panel_late"),
+        "remedy late": one.facts.get("missed_deadline") or overdue("remedy_due"),
+        "panel late": one.facts.get("panel_late") or overdue("panel_due"),
         "party asked late": one.facts.get("asked_late"),
         "departed": ruled and one.facts.get("departs"),
         "modified": one.status == "modified",

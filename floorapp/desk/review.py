@@ -166,8 +166,9 @@ def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
     if rows:
         tried = review_relief.as_worked_out(heard.tried.rows)
     else:
-        differs = heard.tried.ruling.words != heard.ruled.ruling.words and not heard.tried.ruling.needs
-        tried = Relief(direction=heard.tried.ruling.words) if differs else None
+        said = heard.tried.ruling.sentence
+        differs = said != heard.ruled.ruling.sentence and not heard.tried.ruling.needs
+        tried = Relief(direction=said.rstrip(".")) if differs else None
     if tried:
         offered[tried] = ", as the panel's findings give"
     for other in review_of(heard.docket.case).votes.values():

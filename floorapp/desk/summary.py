@@ -47,6 +47,7 @@ def summary_of(docket: Docket) -> Summary:
             "missed_deadline": signed_at is not None and due is not None and signed_at > due,
             "departs": ruling.departs,
             "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
+            **{f"{one.key}_due": one.deadline for one in unsettled},
             **_of_the_trade(docket),
             **_of_the_review(docket, review),
         },

@@ -67,14 +67,15 @@ def test_the_tally_counts_by_month_with_the_empty_months_between():
         [
             case(1, "bust", "overturned", seconds_to_rule=120, panel_late=True),
             case(1, "adjust", "ruled", seconds_to_rule=121, departs=True, missed_deadline=True),
-            case(3, "bust", "open", seconds_to_rule=None, departs=True),
-            case(3, "mixed", "upheld", seconds_to_rule=3601),
-        ]
+            case(3, "bust", "open", seconds_to_rule=None, departs=True, remedy_due=99),
+            case(3, "mixed", "upheld", seconds_to_rule=3601, panel_due=100),
+        ],
+        now=100,
     )
     assert tally.periods == ["2004-01", "2004-02", "2004-03"]
     assert (tally.outcomes["bust"], tally.outcomes["not ruled"]) == ([1, 0, 0], [0, 0, 1])
     assert tally.changed == {"departed": [1, 0, 0], "modified": [0, 0, 0], "overturned": [1, 0, 0]}
-    assert (tally.missed["remedy late"], tally.missed["panel late"]) == ([1, 0, 0], [1, 0, 0])
+    assert (tally.missed["remedy late"], tally.missed["panel late"]) == ([1, 0, 1], [1, 0, 0])
     spread = {name: count for name, count in tally.minutes_to_rule.items() if count}
     assert spread == {"up to 2 min": 1, "2 to 5 min": 1, "over 60 min": 1}
     assert (tally.cases, tally.median_seconds, tally.decided_on_review) == (4, 121, 2)

@@ -85,7 +85,7 @@ class ArchivePage(QWidget):
             self._counting.cancel()
         if not self.isVisible():
             return
-        store, query = self.post.desk.store, self._query
+        store, query, now = self.post.desk.store, self._query, self.post.now()
         if self.tabs.currentIndex() == 0:
             job = partial(page_of, store, query, self._offset)
             self.post.run(job, self._show_page, failed=self._failed, owner=self)
@@ -98,7 +98,7 @@ class ArchivePage(QWidget):
                         raise Cancelled
                     yield summary
 
-            return tally(matches())
+            return tally(matches(), now)
 
         self._counting = self.post.long_worker.run_task(
             count, self.charts.show_tally, self._failed, owner=self

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from floorapp.cases.review import review_of
+from floorapp.desk.showing import Shown
 from floorapp.errors import BadInput, FloorappError
 from floorapp.ui.archive.records import failed_in, save_document
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
@@ -140,6 +142,7 @@ class RecordView(QWidget):
     def _show_opened(self, opened: Opened) -> None:
         self._opened, tabs = opened, dict[str, QWidget]()
         if opened.shown and opened.docket:
+            self.view.veil = _as_signed if opened.signers else None
             self.view.show_shown(opened.shown)
             self.panel.show_review(opened.docket, opened.signers)
             reviewed = review_of(opened.docket.case).requests
@@ -197,6 +200,11 @@ class RecordView(QWidget):
             self._worker.run(partial(_read_root, Path(values["file"])), read, failed_in(form), owner=form)
 
         form.submitted.connect(submitted)
+
+
+def _as_signed(shown: Shown) -> Shown:
+    """The log inside a record ends before the signatures that are on it."""
+    return replace(shown, sentence=shown.sentence.removeprefix("Not yet signed. "))
 
 
 def _tab(view: QWidget, *under: QWidget) -> QWidget:

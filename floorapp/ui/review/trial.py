@@ -1,5 +1,7 @@
 """The panel's own findings, tried on the case, with the officials' steps beside them."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.review import review_of
@@ -33,7 +35,7 @@ class TrialView(QWidget):
         sitting, changed = bool(review.members) and review.pending, changed_steps(before, tried.steps)
         same_case = self.view.shown is not None and self.view.shown.docket.number == heard.docket.number
         self.view.set_read_only(not sitting)
-        self.view.show_shown(tried)
+        self.view.show_shown(replace(tried, sentence=f"A trial only. {tried.sentence}") if changed else tried)
         self.view.rulebook.setText(f"As the panel tries it: {_words(heard.tried, tried.row)}")
         self.as_ruled.setText(f"As ruled: {_words(heard.ruled, tried.row)}")
         self.original.show_steps(before, keep=same_case)

@@ -31,7 +31,7 @@ class VoteSheet(Sheet):
         self.member = combo("Member", names, actor if actor in waiting else waiting[0])
         self.choice, self.relief = combo("Vote", _CHOICES), combo("In its place")
         self.relief.setSizeAdjustPolicy(self.relief.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.own = field("Price", "1.45") if docket.rows else field("Direction", "What is to be done")
+        self.own = field("Price", "A price") if docket.rows else field("Direction", "What is to be done")
         self.reasons, self.passphrase = QPlainTextEdit(tabChangesFocus=True), field("Passphrase")
         self.reasons.setAccessibleName("Reasons")
         self.reasons.setFixedHeight(96)

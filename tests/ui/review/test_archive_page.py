@@ -1,4 +1,5 @@
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
@@ -116,6 +117,15 @@ def test_with_no_desk_a_record_shows_its_case_and_is_genuine_once_its_root_is_gi
     press(window, "Check")
     assert window.page.verdict.text() == "✓ Genuine"
     assert looks.clipped(window.page) == looks.unnamed_controls(window.page) == []
+
+
+def test_a_rulings_record_shows_the_case_as_it_was_signed(deskless, tmp_path):
+    with ZipFile(FORMATS / "bundle-1.zip") as bundle:
+        window = deskless(Path(bundle.extract(f"cases/{OVERTURNED}/ruling.pdf", tmp_path)))
+    assert window.page.view.verdict.text().startswith(
+        "The trade of 20 XYZ 17 Jul 2004 25 Call at 1.10 is busted"
+    )
+    assert "Official B (Floor Official, options)" in text_of(window)
 
 
 @pytest.mark.parametrize("spoil", [lambda pdf: pdf + b"\n% more", lambda pdf: pdf[:2000]])

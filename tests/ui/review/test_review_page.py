@@ -134,3 +134,13 @@ def test_under_a_pcx_rulebook_the_page_speaks_of_an_appeal(reviewing):
     window = reviewing(lambda desk: panels.ruled(desk, "pcx-2003/limit-allows-it"))
     assert "Log an appeal" in window.page.host.top.title.text()
     assert "PCX Rule 11" in text_of(window)
+
+
+def test_a_member_whose_record_went_stale_is_shown_the_new_one_before_signing(reviewing):
+    window = reviewing(lambda desk: panels.voted(desk, panels.seated(desk), "uphold", "uphold", "uphold"))
+    press(window, "Sign the decision")
+    panels.decided(window.post.desk, window.page.chamber.heard.docket, ["Member F"])
+    fill(window, {"Signer": "Member D", "Passphrase": passphrase("Member D")})
+    press(window, "Sign")
+    assert "so you have not signed" in text_of(window)
+    assert "Signature 2 of 3. Signed so far by Member F." in text_of(window)
