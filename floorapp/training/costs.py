@@ -32,7 +32,11 @@ class Cost:
 
 
 def _loses(amount: Decimal) -> str:
-    return f"{'loses' if amount > 0 else 'gains'} {dollars(abs(amount))}" if amount else "no change"
+    return (
+        f"{'loses' if amount > 0 else 'gains'} {dollars(abs(amount)).removesuffix('.00')}"
+        if amount
+        else "no change"
+    )
 
 
 def buyers_gain(trade: Trade, outcome: Outcome, worth: Price) -> Decimal:

@@ -72,8 +72,8 @@ class DisputeSheet:
         listed, needed = listed_rules(figures, dispute.floor), figures["signatures.to_nullify"]
         possible = dispute.traded and self.found is not None and self.found.rule in listed
         because = (
-            f"Only a trade can be nullified, by {needed} officials of its own floor, and only if it broke one of"
-            f" these rules: {', '.join(listed)}."
+            f"Only a trade can be nullified, by {needed} officials of its own floor, and only if it broke"
+            f" one of these rules: {', '.join(listed)}."
         )
         step = Step("nullify", needed.cite, "May it be nullified?", yes_or_no(possible), because)
         counts = ("1", "1"), ("2", "2")

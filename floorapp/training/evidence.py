@@ -5,16 +5,22 @@ from dataclasses import replace
 from floorapp.cases.parameters import load_figures
 from floorapp.market.prices import show
 from floorapp.market.times import wall_time
+from floorapp.replay.lines import write_event
 from floorapp.rules import exhibits, leader
 from floorapp.rules.inquiry import Inquiry, Matter
 from floorapp.rules.trace import Exhibit
 from floorapp.rules.underlying import NEAR
+from floorapp.training.dispute_sheet import DisputeSheet
 from floorapp.training.markets import calendar_of
 from floorapp.training.worksheet import Worksheet
 
 
-def raw_evidence(sheet: Worksheet) -> dict[str, Exhibit]:
+def raw_evidence(sheet: Worksheet | DisputeSheet) -> dict[str, Exhibit]:
     """By the key of the step that each bears on, where there is one."""
+    if isinstance(sheet, DisputeSheet):
+        events = enumerate(sheet.incident.log.events, 1)
+        rows = tuple((f"{at:,}", write_event(event, sheet.incident.dispute.day)) for at, event in events)
+        return {"log": Exhibit("Order log", "What happened, as the log has it", ("No.", "Event"), rows)}
     request, found = sheet.incident.ticket, sheet.determinations[0]
     figures = load_figures(request.rulebook)
     inquiry = Inquiry(Matter(request, sheet.tape, calendar_of(found.trade.day.year), figures), 0)

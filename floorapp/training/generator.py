@@ -48,6 +48,7 @@ POSSIBLE: dict[str, dict[str, tuple[Wanted, ...]]] = {
     "harmonized-2015": _HARMONIZED,
     "harmonized-2022": _HARMONIZED,
 }
+_WITH_A_WINDOW = ("phlx-2004", "pcx-2004")  # a refusal ends it, which spares an exam half an hour
 _MAKERS = {"phlx-2004": (Role.SPECIALIST, Role.ROT)}
 
 
@@ -75,7 +76,7 @@ def generate(order: Order) -> Scenario:
     if ground == "agreement":
         terms = "bust" if outcome == "bust" else show(draft.tick(draft.best[1]) + draft.best[1])
         calls += [wording.consent_call(name, terms, 40 + 30 * at) for at, name in enumerate(PARTIES)]
-    elif draft.holds and not draft.harmonized:
+    elif draft.holds and draft.rulebook in _WITH_A_WINDOW:
         calls.append(wording.refusal_call(trade.contra, draft.dice.between(30, 90)))
     title = load_figures(order.rulebook).title
     asked_for = [GROUND_LABELS[ground].lower()] * bool(order.ground) + [LEVELS[order.level].lower()]
@@ -94,7 +95,8 @@ def _settled(order: Order, draft: Draft) -> tuple[str, Wanted]:
     fitting = [name for name, can in grounds.items() if order.outcome in (None, *can)]
     if order.ground is not None and order.ground not in fitting:
         wanted = f' with the outcome "{order.outcome}"' if order.ground in grounds else ""
-        raise BadInput(f'{draft.figures.title} has no case on the ground "{order.ground}"{wanted}.')
+        named = GROUND_LABELS.get(order.ground, order.ground)
+        raise BadInput(f'{draft.figures.title} has no case on the ground "{named}"{wanted}.')
     ground = order.ground or draft.dice.pick(fitting)
     return ground, order.outcome or draft.dice.pick(grounds[ground])
 

@@ -117,7 +117,7 @@ def _finding(sheet: Worksheet, call: Call, docket: Docket | None) -> Mark:
     asking = [
         s for found in sheet.determinations for s in found.steps if call.gives in (a.key for a in s.asks)
     ]
-    step = asking[0] if asking else sheet.determinations[0].steps[-2]
+    step = asking[0] if asking else next(s for s in sheet.determinations[0].steps if s.key == "remedy")
     because = f'{call.caller.capitalize()} called: "{call.says}" That goes into the tree as a finding.'
     prompt = f"Was the finding recorded ({call.gives.replace('_', ' ').replace('.', ' ')})?"
     given = "recorded" if recorded else "missing or wrong"

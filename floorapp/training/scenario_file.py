@@ -13,6 +13,7 @@ from floorapp.cases.answers import exchange_code, with_answer
 from floorapp.cases.case_file import read_case
 from floorapp.cases.toml_reading import Table
 from floorapp.errors import BadInput, Refused
+from floorapp.market.prices import CENT, Price
 from floorapp.market.times import HOUR
 from floorapp.training.scenario import (
     LEVELS,
@@ -31,6 +32,7 @@ SUFFIX = ".toml"
 
 _OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "timeline", "findings")
 _LARGEST_TAPE = 256 * 2**20
+_DEAREST = 100_000
 _LONGEST_TAPE = 30  # minutes on each side of the trade
 
 
@@ -100,6 +102,13 @@ def _seconds(value: Any) -> Decimal:
     return seconds
 
 
+def _market_price(value: Any) -> Price:
+    price = read.positive_price(value)
+    if not CENT <= price <= _DEAREST:
+        raise BadInput(f"give a price from {CENT} to {_DEAREST:,}")
+    return price
+
+
 def _tape(value: Any) -> bytes:
     try:
         unpacker = zlib.decompressobj()
@@ -119,7 +128,7 @@ def _market(table: Table) -> SyntheticMarket | RecordedMarket | None:
         seed=table.need("seed", read.whole),
         leader=table.get("leader", exchange_code),
         minutes=table.get("minutes", read.count),
-        **{key: table.get(key, read.positive_price) for key in ("worth", "stock", "strike_step")},
+        **{key: table.get(key, _market_price) for key in ("worth", "stock", "strike_step")},
     )
     if ("worth" in table.values) == ("stock" in table.values):
         table.complain("worth", "give either what the series is worth, or the price of the stock")

@@ -98,7 +98,9 @@ class Sitting:
 
     def hides_answers(self, number: str) -> bool:
         played = self.played(number)
-        return self.mode != "guided" and played is not None and played.answers is None
+        if played is None:  # the queue can see a case a moment before it is known here
+            return self.mode != "guided" and any(case.docket is None for case in self.cases)
+        return self.mode != "guided" and played.answers is None
 
     def advance(self) -> list[Heard]:
         """Opens the cases whose request has come, and gives the calls that have newly arrived."""

@@ -39,10 +39,11 @@ class DebriefView(QWidget):
         )
         self.verdict, self._reasons = Banner(), column(spacing=3)
         self.cost_words, self.costs = label(wrap=True), Tiles("Buyer", "Seller")
+        self.costs.setFixedWidth(450)
         self._cost = card(
             row(
                 (column(label("What it would have cost", "heading"), self.cost_words, STRETCH, spacing=3), 1),
-                (self.costs, 1),
+                self.costs,
                 spacing=16,
             ),
             margins=10,

@@ -85,7 +85,9 @@ class ScenarioEditor(Sheet):
             "Calls",
             (TableList(self._host, "call", case.setdefault("call", []), entries.call_entries(dispute)), 1),
         )
-        why = "Answer as the trainee should. Saving checks this against the rule, which catches a scenario that does not teach what you meant."
+        why = (
+            "Answer as the trainee should. Saving checks this against the rule, to catch a slip in the case."
+        )
         asking = row(
             button("Answer the questions…", self._ask),
             button("Clear the answer", partial(self._keep_answer, {})),

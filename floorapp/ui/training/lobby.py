@@ -43,15 +43,15 @@ class Lobby(QWidget):
         )
         self._title, self._briefing = label("", "title", wrap=True), label(wrap=True)
         self._standing, self._weak = label("", "muted"), row()
-        self._modes = {
+        self.modes = {
             mode: QRadioButton(f"{mode.capitalize()}: {words[0].lower()}{words[1:]}")
             for mode, words in MODES.items()
         }
         group = QButtonGroup(self)
-        for mode, choice in self._modes.items():
+        for mode, choice in self.modes.items():
             choice.setAccessibleName(mode.capitalize())
             group.addButton(choice)
-        self._modes["guided"].setChecked(True)
+        self.modes["guided"].setChecked(True)
         self.name.setFixedWidth(200)
         top = row(
             label("Trainee", "muted"),
@@ -69,7 +69,7 @@ class Lobby(QWidget):
         course = column(top, (card(self.table, margins=1), 1), row(self._weak, STRETCH, *files))
         start = row(STRETCH, button("Start this scenario", self._start, "primary"))
         side = column(
-            card(label("Mode", "heading"), *self._modes.values(), spacing=5),
+            card(label("Mode", "heading"), *self.modes.values(), spacing=5),
             (card(self._title, self._briefing, STRETCH, start), 1),
             self._endless(),
         )
@@ -87,7 +87,7 @@ class Lobby(QWidget):
 
     @property
     def mode(self) -> Mode:
-        return next(mode for mode, choice in self._modes.items() if choice.isChecked())
+        return next(mode for mode, choice in self.modes.items() if choice.isChecked())
 
     @property
     def results(self) -> list[Result]:
@@ -145,7 +145,7 @@ class Lobby(QWidget):
 
     def _set_chosen(self) -> None:
         if assignment := self._assignment():
-            self._modes[assignment.mode].setChecked(True)
+            self.modes[assignment.mode].setChecked(True)
         self.refresh()
 
     def refresh(self) -> None:
@@ -175,7 +175,7 @@ class Lobby(QWidget):
         said = f"{len(mine)} assigned to you" if mine else ""
         if assignment:
             done = len(standings.passed(results, assignment))
-            said = f"{done} of {len(assignment.scenarios)} passed, at {assignment.pass_mark}% in {assignment.mode}"
+            said = f"{done} of {len(assignment.scenarios)} passed (needs {assignment.pass_mark}%)"
         self._standing.setText(said)
         self._offer_drills(results)
 

@@ -18,7 +18,6 @@ from floorapp.training.evidence import raw_evidence
 from floorapp.training.generator import Order, generate
 from floorapp.training.scenario import Scenario
 from floorapp.training.sitting import Sitting
-from floorapp.training.worksheet import Worksheet
 from floorapp.ui.kit.controls import Banner, button, column, set_button_text
 from floorapp.ui.kit.sheet import Field, Form, SheetHost
 from floorapp.ui.post import Post
@@ -86,8 +85,7 @@ class TrainingPage(QWidget):
         def job() -> tuple[Sitting, list[dict[str, Exhibit]]]:
             scenario = generate(wanted) if isinstance(wanted, Order) else wanted
             sitting = Sitting(school.folder, scenario, mode, trainee)
-            sheets = [case.sheet for case in sitting.cases]
-            return sitting, [raw_evidence(sheet) if isinstance(sheet, Worksheet) else {} for sheet in sheets]
+            return sitting, [raw_evidence(case.sheet) for case in sitting.cases]
 
         def failed(error: Exception) -> None:
             self._starting = False

@@ -73,6 +73,10 @@ class WorksheetPane(QWidget):
             self._problem.hide()
             self._stack.setCurrentWidget(self._forms[number][1])
 
+    @property
+    def form(self) -> AnswerForm:
+        return self._forms[self._number][0]
+
     def _commit(self) -> None:
         form, area = self._forms[self._number]
         try:

@@ -10,7 +10,7 @@ from floorapp.rules.trace import Exhibit
 from floorapp.training.clock import SPEEDS
 from floorapp.training.dispute_sheet import DisputeSheet
 from floorapp.training.marks import marks_for
-from floorapp.training.sitting import PASSPHRASE, Heard, Sitting
+from floorapp.training.sitting import Heard, Sitting
 from floorapp.training.wording import ticket_facts
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
@@ -22,7 +22,6 @@ from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
 from floorapp.ui.training.veil import TrainingPost, veiled
 
 _QUEUE_ROW = 68
-_ORDER_LOG = "Order log"
 
 
 class Stage(QWidget):
@@ -37,18 +36,19 @@ class Stage(QWidget):
         self.desk, self.notice = DeskPage(self.post), Banner(dismissable=True)
         self.calls, self.worksheet = CallsPane(sitting.scenario.briefing), WorksheetPane()
         self.coach = Coach(self.desk.view.tree)
-        self._viewers: dict[str, ReplayViewer] = {}
+        self._replay = button("Step through the log", self._step_through)
         self._clock = label("", "strong")
         self._pause = button("Pause", self._toggle_pause)
         self._speed = combo("Speed", [(f"{speed}×", str(speed)) for speed in SPEEDS])
         self._skip = button("Next event", self._skip_on, tip="Moves the clock to the next call or deadline")
         self._end = button("End…", self._ask_to_end)
         time_controls = () if sitting.mode == "exam" else (self._pause, self._speed, self._skip)
-        banner = TrainingBanner(self._clock, 4, *time_controls, self._end)
-        said = f"{sitting.scenario.title}  ·  {sitting.mode.capitalize()}"
-        banner.words.setText(f'{said}  ·  Not a real case. Sign with the passphrase "{PASSPHRASE}".')
+        banner = TrainingBanner(self._replay, self._clock, 4, *time_controls, self._end)
+        banner.words.setText(f"{sitting.scenario.title}  ·  {sitting.mode.capitalize()}  ·  Not a real case")
         self.setLayout(column(banner, self.notice, (self.desk, 1), spacing=0))
         self._furnish()
+        self._replay.hide()
+        self.post.file_wanted.connect(lambda: self._stay("Opening a file"))
         self._speed.activated.connect(lambda: sitting.set_speed(int(self._speed.currentData())))
         self.worksheet.committed.connect(self._commit)
         self.desk.bench.changed.connect(self._case_shown)
@@ -69,16 +69,18 @@ class Stage(QWidget):
         self.coach.setVisible(self.sitting.mode == "guided")
 
     def _veil(self, shown: Shown) -> Shown:
-        number, view = shown.docket.number, self.desk.view
-        played, hidden = self.sitting.played(number), self.sitting.hides_answers(number)
-        view.more_tabs.pop(_ORDER_LOG, None)
-        if played and isinstance(played.sheet, DisputeSheet):
-            if number not in self._viewers:
-                self._viewers[number] = ReplayViewer()
-                self._viewers[number].set_revealed(not hidden)
-                self._viewers[number].show_replay(played.sheet.replayed)
-            view.more_tabs[_ORDER_LOG] = self._viewers[number]
+        played = self.sitting.played(shown.docket.number)
+        hidden = played is not None and self.sitting.hides_answers(played.number)
         return veiled(shown, self._evidence[played]) if played and hidden else shown
+
+    def _step_through(self) -> None:
+        played = self.sitting.played(self._in_hand)
+        if played and isinstance(played.sheet, DisputeSheet) and self.desk.host.top is None:
+            viewer = ReplayViewer()
+            viewer.set_revealed(not self.sitting.hides_answers(played.number))
+            viewer.show_replay(played.sheet.replayed)
+            sheet = self.desk.host.open(Sheet("The order log", viewer, "Close", "", width=1400, fill=True))
+            sheet.accepted.connect(sheet.finish)
 
     def _case_shown(self) -> None:
         desk, view = self.desk, self.desk.view
@@ -94,12 +96,11 @@ class Stage(QWidget):
         self.coach.show_steps(
             view.shown.steps, view.shown.docket.ruling.figures.name, another and self.sitting.mode == "guided"
         )
+        self._replay.setVisible(played is not None and isinstance(played.sheet, DisputeSheet))
         if played and hidden:
             self.worksheet.show_questions(number, played.sheet.questions)
         if played and isinstance(played.sheet, DisputeSheet):
             self.calls.show_ticket([played.sheet.incident.dispute.complaint])
-            if another:
-                view.tabs.bring_forward(self._viewers[number])
         elif view.shown.docket.rows:
             self.calls.show_ticket(ticket_facts(view.shown.docket.case.basis.request, view.shown.row))
         self.post.tick()
@@ -107,8 +108,6 @@ class Stage(QWidget):
     def _commit(self, answers: dict[str, str]) -> None:
         number = self._in_hand
         self.sitting.commit(number, answers)
-        if number in self._viewers:
-            self._viewers[number].set_revealed(True)
         self.desk.show_case(number)
         self.desk.bench.focus_when_shown()
         played = self.sitting.played(number)
@@ -123,9 +122,8 @@ class Stage(QWidget):
 
     def _tick(self, now: Instant) -> None:
         sitting, docket = self.sitting, self.desk.bench.docket
-        self._clock.setText(
-            f"{'Paused at ' * sitting.clock.paused}{show_time(whole_second(now), docket and docket.ruling.day)}"
-        )
+        time = show_time(whole_second(now), docket.ruling.day if docket else None)
+        self._clock.setText(f"Paused at {time}" if sitting.clock.paused else time)
         self.desk.view.chart.set_now(now)
         self._skip.setEnabled(sitting.next_event() is not None)
         if docket:
@@ -162,8 +160,8 @@ class Stage(QWidget):
         self.post.tick()
 
     def _stay(self, page: str) -> None:
-        if page == "Replay" and self._in_hand in self._viewers:
-            self.desk.view.tabs.bring_forward(self._viewers[self._in_hand])
+        if page == "Replay":
+            self._step_through()
         else:
             self.notice.show_message("info", f"{page} is not part of a training case.")
 

@@ -1,11 +1,13 @@
 """The trainer's room: scenarios to write and share, sets to assign, and the class's results."""
 
+import secrets
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from floorapp.cases.parameters import load_figures
 from floorapp.desk import casework
 from floorapp.errors import BadInput
 from floorapp.files import write_whole
@@ -14,7 +16,7 @@ from floorapp.training import sharing
 from floorapp.training.classroom import CLASS_SUFFIX
 from floorapp.training.course import Listed, file_name, remove_scenario
 from floorapp.training.debrief import MODES
-from floorapp.training.generator import Order, generate
+from floorapp.training.generator import GROUND_LABELS, POSSIBLE, Order, generate
 from floorapp.training.past_case import scenario_from
 from floorapp.training.scenario import LEVELS, Scenario
 from floorapp.training.scenario_writing import document_of, scenario_bytes
@@ -57,7 +59,7 @@ class TrainerView(QWidget):
             button("Withdraw", self._withdraw),
             STRETCH,
         )
-        how = "On workstations that share no folder, hand the sets out as one file, and take each trainee's results in."
+        how = "With no shared folder, hand the sets out as one file, and take the results in."
         sets = column(
             label("Assigned sets", "heading"),
             (card(self.sets, margins=1), 1),
@@ -117,10 +119,28 @@ class TrainerView(QWidget):
 
     def _new(self) -> None:
         """A case that already works is easier to change than an empty form is to fill."""
-        blank = {"title": "", "briefing": ""}
-        self._school.run(
-            lambda: document_of(generate(Order("phlx-2004", "price", 1, 1, "bust"))) | blank,
-            self._open_editor,
+        rulebooks = [(load_figures(name).title, name) for name in POSSIBLE]
+        fields = (
+            Field("", "Start from a generated case, and change whatever you like.", "note"),
+            Field("rulebook", "Rulebook", "choice", choices=rulebooks),
+            Field(
+                "ground", "Ground", "choice", choices=[(words, name) for name, words in GROUND_LABELS.items()]
+            ),
+            Field(
+                "level",
+                "Difficulty",
+                "choice",
+                choices=[(name, str(level)) for level, name in LEVELS.items()],
+            ),
+        )
+        form = self._host.open(Form("New scenario", fields, "Start writing"))
+
+        def drafted(given: dict[str, Any]) -> dict[str, Any]:
+            order = Order(given["rulebook"], given["ground"], int(given["level"]), secrets.randbelow(100_000))
+            return document_of(generate(order))
+
+        form.submitted.connect(
+            lambda given: self._school.run(lambda: drafted(given), self._open_editor, form)
         )
 
     def _edit(self) -> None:
