@@ -1,5 +1,6 @@
 """A rule's figures, each with its citation. A case keeps a copy, so a later change cannot move a ruling."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date, time
@@ -11,6 +12,11 @@ from floorapp.market.times import MINUTE, SECOND
 Unit: TypeAlias = Literal[
     "minutes", "seconds", "days", "months", "dollars", "times", "count", "clock", "bands", "clause"
 ]
+
+_SPELLINGS = {
+    **dict.fromkeys(("minutes", "seconds", "days", "months"), r"[0-9]{1,4}"),
+    **dict.fromkeys(("dollars", "times", "count"), r"[0-9]{1,12}(\.[0-9]{1,9})?"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +49,11 @@ class Figure:
     unit: Unit
     value: str = ""
     bands: tuple[Band, ...] = ()
+
+    def __post_init__(self) -> None:
+        """A record brings its own figures, and a vast one would keep its checker busy for ever."""
+        if self.unit in _SPELLINGS and not re.fullmatch(_SPELLINGS[self.unit], self.value):
+            raise ValueError(f'"{self.value}" is not a usable number for "{self.label}"')
 
     @property
     def amount(self) -> Decimal:

@@ -36,7 +36,7 @@ def decide(inquiry: Inquiry) -> Determination:
     allowed = figures["notice.customer" if timing.asker(inquiry).is_customer else "notice.other"]
     notice = timing.in_time_by_role(inquiry, allowed, (readings.CUSTOMER,))
     measured = measure(inquiry)
-    error = price_test.price_is_an_error(inquiry, measured, _PRICE, widths.widest_quote(ZERO, figures))
+    error = price_test.price_is_an_error(inquiry, measured, _PRICE, *least_minimum_amount(inquiry))
     other_grounds(inquiry)
     terms = timing.agreed_terms(inquiry, "6.87(g)(1)", None)
     if terms is not None:
@@ -81,10 +81,7 @@ def measure(inquiry: Inquiry) -> Measure:
 def minimum_amount(inquiry: Inquiry, theoretical: Price, bid: Price) -> Yardstick:
     """(2)E and 6.37(b): the widest quote allowed, or the underlying's width where that is more."""
     allowed, stock = widths.widest_quote(bid, inquiry.figures), inquiry.primary_quote
-
-    def minimum(quote: Quote | None) -> Price:
-        return max(allowed, quote.width) if quote and quote.bid and quote.width else allowed
-
+    minimum = partial(_at_least, allowed)
     amount, because = minimum(stock), f"A quote bid at {show(bid)} may be {show(allowed)} wide."
     relied_on: tuple[Reading, ...] = (widths.TOP_BAND,) * widths.rests_on_top_band(bid, inquiry.figures)
     if stock is None or stock.width is None:
@@ -96,6 +93,19 @@ def minimum_amount(inquiry: Inquiry, theoretical: Price, bid: Price) -> Yardstic
     return price_test.minimum_amount(
         inquiry, theoretical, amount, because, used, relied_on=relied_on, mixed=mixed
     )
+
+
+def _at_least(allowed: Price, stock: Quote | None) -> Price:
+    return max(allowed, stock.width) if stock and stock.bid and stock.width else allowed
+
+
+def least_minimum_amount(inquiry: Inquiry) -> tuple[Price, tuple[Reading, ...]]:
+    """Whatever the Theoretical Price. A wide underlying raises it, if it is clear whose quote counts."""
+    allowed = widths.widest_quote(ZERO, inquiry.figures)
+    least = _at_least(allowed, inquiry.primary_quote)
+    if least == allowed or primary.at_odds(inquiry, partial(_at_least, allowed)):
+        return allowed, ()
+    return least, (readings.WIDE_UNDERLYING,)
 
 
 def other_grounds(inquiry: Inquiry) -> None:

@@ -79,13 +79,19 @@ def from_table(inquiry: Inquiry, theoretical: Price | Undecided, table: Figure) 
     return minimum_amount(inquiry, theoretical, amount, because, (table,))
 
 
-def price_is_an_error(inquiry: Inquiry, measure: Measure, cite: str, least: Price) -> bool | Undecided:
+def price_is_an_error(
+    inquiry: Inquiry,
+    measure: Measure,
+    cite: str,
+    least: Price,
+    least_rests_on: tuple[Reading, ...] = (),
+) -> bool | Undecided:
     """A distance equal to the minimum amount is an error. `least` is the rule's smallest minimum."""
     trade = inquiry.trade
     if isinstance(measure, Undecided):
         if measure.needs == "theoretical_price" and trade.error == "buy" and trade.price < least:
             because = f"A buy at {show(trade.price)} cannot be {show(least)} above any Theoretical Price."
-            relied_on = (readings.DIRECTION, readings.CHEAP_BUY)
+            relied_on = (readings.DIRECTION, readings.CHEAP_BUY, *least_rests_on)
             inquiry.note(Step("price", cite, _ERROR, "no", because, readings=relied_on))
             return False
         because = "The test needs the Theoretical Price."

@@ -251,3 +251,15 @@ def test_in_2003_the_remedy_is_due_ten_minutes_after_the_determination():
 def test_in_2003_any_terms_count_at_any_time_and_two_officials_still_sign():
     found = old(sell("1.55"), MARKET, requested="12:00", agreed=("2004-06-20 10:00", "bust"))
     assert (said(found), found.grounds, found.officials) == ("bust", ("agreement",), 2)
+
+
+@pytest.mark.parametrize(
+    ("price", "other", "ruling"),
+    [
+        ("0.99", "", "stands"),
+        ("1.00", "", "needs theoretical_price"),
+        ("0.99", "10:13 BSE 20.00 20.02", "needs theoretical_price"),
+    ],
+)
+def test_in_2003_a_buy_under_the_underlyings_width_needs_no_theoretical_price(price, other, ruling):
+    assert said(old(buy(price), tape(stock=f"10:14 NYSE 20.00 21.00; {other}"))) == ruling
