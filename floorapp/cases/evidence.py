@@ -14,7 +14,7 @@ from floorapp.errors import BadInput, Refused
 from floorapp.market.book import Integers
 from floorapp.market.prices import ZERO, to_billionths
 from floorapp.market.series import Series
-from floorapp.market.tables import COLUMNS, Kind, table
+from floorapp.market.tables import COLUMNS, Kind
 from floorapp.market.tape import Caution, Rows, Source, Tape
 from floorapp.market.times import MINUTE, SECOND, Instant
 from floorapp.rules.request import Request, Trade
@@ -146,7 +146,7 @@ def load_tape(content: bytes) -> Tape:
         if document["format"] > FORMAT:
             raise Refused("This case's market data was stored by a newer Floorapp. Upgrade to open it.")
         return Tape(
-            {kind: table(kind, columns) for kind, columns in document["tables"].items()},
+            {kind: dict(columns) for kind, columns in document["tables"].items()},
             [Source(**source) for source in document["sources"]],
             [Caution(**caution) for caution in document["cautions"]],
         )

@@ -9,7 +9,6 @@ from pydantic import TypeAdapter, ValidationError
 from floorapp.cases import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
-from floorapp.feeds.read import read_tape, remembered_layout
 from floorapp.feeds.selection import Wanted
 from floorapp.market.tape import Tape
 from floorapp.rules.request import Request
@@ -21,6 +20,8 @@ class MarketSection:
     tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
 
     def tape(self, request: Request) -> Tape:
+        from floorapp.feeds.read import read_tape
+
         return read_tape(self.files, self.tables, wanted_for(request))
 
 
@@ -52,6 +53,8 @@ def _file(value: Any) -> tuple[str, Layout]:
     """A path; or a table with a `path`, and the name of a remembered `mapping` or a layout's own keys."""
     if not isinstance(value, dict):
         return _path(value), Layout()
+    from floorapp.feeds.read import remembered_layout
+
     keys = dict(value)
     path = _path(keys.pop("path", ""))
     named = remembered_layout(read.text(keys.pop("mapping"))) if "mapping" in keys else Layout()

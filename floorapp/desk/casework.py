@@ -13,7 +13,6 @@ from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
 from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.cases.spelling import to_json
 from floorapp.cases.validity import request_problems
-from floorapp.desk.batches_evidence import evidence_from
 from floorapp.desk.deciding import calendar_for, declarations_for, figures_for
 from floorapp.desk.desk import Desk
 from floorapp.desk.docket import Blobs, Docket, from_entries, logged, work_out
@@ -40,6 +39,12 @@ def opening(settings: Settings, request: Request, tape: Tape) -> tuple[acts.Open
     evidence = dump_tape(excerpt(tape, request))
     figures, calendar = figures_for(settings, request.rulebook), calendar_for(settings, request)
     return acts.Opened(request, figures, calendar, sha256(evidence)), evidence
+
+
+def _desks_tape(desk: Desk, request: Request) -> Tape:
+    from floorapp.desk.batches_evidence import evidence_from  # slow, and not needed to show a case
+
+    return evidence_from(desk.library, request)
 
 
 def _blobs(desk: Desk, unstored: Sequence[bytes]) -> Blobs:
@@ -75,7 +80,7 @@ def start(desk: Desk, trial: Docket, blobs: Sequence[bytes]) -> Docket:
 
 def open_case(desk: Desk, actor: str, request: Request, tape: Tape | None = None, *also: acts.Act) -> Docket:
     """With no tape, the market data is the desk's own."""
-    opened, evidence = opening(desk.refresh(), request, tape or evidence_from(desk.library, request))
+    opened, evidence = opening(desk.refresh(), request, tape or _desks_tape(desk, request))
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
 
 
@@ -154,7 +159,7 @@ def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
 
 def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
     """The desk's market data, with whatever the case holds from files that the desk does not have."""
-    latest = evidence_from(desk.library, request)
+    latest = _desks_tape(desk, request)
     renewed = {source.name for source in latest.sources}
     own = docket.tape.from_sources(lambda source: source.name not in renewed)
     return Tape.joined([own, latest])

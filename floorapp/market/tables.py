@@ -5,11 +5,19 @@ symbol; a symbol or class is `series.plain_symbol`. A blank cell stays blank (`I
 position in the tape's sources and `line` is the row's line or record number there, counted from 1.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-import pandas as pd
+import numpy as np
+from numpy.typing import NDArray
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Columns: TypeAlias = Mapping[str, Any]  # a list or an array under each name
 Kind = Literal["option_quotes", "option_trades", "underlying_quotes", "underlying_trades", "volumes"]
 
 _PLACE = {"source": "int64", "line": "int64"}
@@ -47,13 +55,82 @@ _OPTIONAL: dict[str, object] = {
 }
 
 
-def table(kind: Kind, columns: Mapping[str, Any] | None = None) -> pd.DataFrame:
+class Table:
+    """One table, held by pandas or given as plain columns, with blanks as `None` or masked.
+
+    Plain columns become a frame only if one is asked for. Importing pandas takes as long as opening the
+    window does, and showing a stored case needs none of it.
+    """
+
+    def __init__(self, kind: Kind, given: pd.DataFrame | Columns) -> None:
+        self.kind = kind
+        self._columns: dict[str, NDArray[Any]] = {}
+        self._plain: dict[str, NDArray[Any]] = {}
+        if isinstance(given, Mapping):
+            count = len(next(iter(given.values()), ()))
+            for name, dtype in COLUMNS[kind].items():
+                values = (
+                    given.get(name, ())
+                    if name in given or name not in _OPTIONAL
+                    else [_OPTIONAL[name]] * count
+                )
+                self._plain[name] = _array(values, dtype)
+                if self._plain[name].shape != (count,):
+                    raise ValueError(f"the column {name} is not as long as the others")
+        else:
+            self.frame = given
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        def held(values: NDArray[Any], dtype: str) -> Any:
+            if dtype == "Int64":
+                return pd.arrays.IntegerArray(np.ma.getdata(values), np.ma.getmaskarray(values))
+            return pd.array(values, dtype="str") if dtype == "str" else values
+
+        return pd.DataFrame(
+            {name: held(self._plain[name], dtype) for name, dtype in COLUMNS[self.kind].items()}
+        )
+
+    def column(self, name: str) -> NDArray[Any]:
+        """Blank numbers come as zero, which the caller must not take for a price or a size."""
+        if name not in self._columns:
+            if self._plain:
+                self._columns[name] = np.ma.filled(self._plain[name], 0)
+            else:
+                values = self.frame[name]
+                nullable = values.dtype == "Int64"
+                self._columns[name] = values.to_numpy("int64", na_value=0) if nullable else values.to_numpy()
+        return self._columns[name]
+
+    def coded(self, name: str) -> tuple[NDArray[np.int64], list[str]]:
+        """A column of text as each row's position among its distinct values, and those values."""
+        if not self._plain:
+            codes, names = self.frame[name].factorize()
+            return codes, list(names)
+        positions: dict[str, int] = {}
+        texts = self._plain[name].tolist()
+        return np.array([positions.setdefault(text, len(positions)) for text in texts], np.int64), list(
+            positions
+        )
+
+
+def _array(values: Any, dtype: str) -> NDArray[Any]:
+    if hasattr(values, "to_numpy"):  # a column of a frame
+        values = values.to_numpy(object, na_value=None).tolist()
+    if dtype == "str":
+        texts = np.array(values, object)
+        if not set(map(type, texts.tolist())) <= {str, np.str_}:
+            raise TypeError("a column of text holds something else")
+        return texts
+    if dtype == "Int64" and not isinstance(values, np.ndarray):
+        blanks = [value is None for value in values]
+        return np.ma.array(_array([value or 0 for value in values], "int64"), mask=blanks)
+    numbers = np.asanyarray(values)
+    return numbers.astype(dtype.lower(), casting="safe" if numbers.size else "unsafe", copy=False)
+
+
+def table(kind: Kind, columns: Columns | None = None) -> pd.DataFrame:
     """A table of that kind from its columns, of which the optional ones may be left out."""
-    count = len(next(iter(columns.values()))) if columns else 0
-    given = columns or {name: [] for name in COLUMNS[kind]}
-    return pd.DataFrame(
-        {
-            name: pd.array(given[name] if name in given else [_OPTIONAL[name]] * count, dtype=dtype)  # type: ignore[call-overload]
-            for name, dtype in COLUMNS[kind].items()
-        }
-    )
+    return Table(kind, columns or {}).frame

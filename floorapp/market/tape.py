@@ -1,23 +1,26 @@
 """The tape: what the market showed, and the files that say so."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from floorapp.market.book import Book, Integers, Stream
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.prices import from_billionths
 from floorapp.market.quotes import Print, Quote
 from floorapp.market.series import Series, parse_series
-from floorapp.market.tables import COLUMNS, Kind, table
+from floorapp.market.tables import COLUMNS, Columns, Kind, Table
 from floorapp.market.times import Instant, day_span
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,24 +48,14 @@ def _by_code_then_time(codes: Integers, times: Integers) -> Integers:
 class Rows:
     """One timed table as arrays, with the positions of each instrument's rows in time order."""
 
-    def __init__(self, frame: pd.DataFrame, subject: str) -> None:
-        self.frame = frame
-        self.times: Integers = frame["time"].to_numpy()
-        codes, names = pd.factorize(frame[subject])
+    def __init__(self, table: Table) -> None:
+        self.column, self._carries_quotes = table.column, "carried" in COLUMNS[table.kind]
+        self.times: Integers = table.column("time")
+        codes, names = table.coded("series" if "series" in COLUMNS[table.kind] else "symbol")
         order = _by_code_then_time(codes, self.times)
         edges = codes[order].searchsorted(np.arange(len(names) + 1))
         self.by_name = {name: order[edges[at] : edges[at + 1]] for at, name in enumerate(names)}
-        self.exchange_codes, exchanges = pd.factorize(frame["exchange"])
-        self.exchanges: list[str] = list(exchanges)
-        self._columns: dict[str, NDArray[Any]] = {}
-
-    def column(self, name: str) -> NDArray[Any]:
-        """Blank numbers come as zero, which the caller must not take for a price or a size."""
-        if name not in self._columns:
-            values = self.frame[name]
-            nullable = values.dtype == "Int64"
-            self._columns[name] = values.to_numpy("int64", na_value=0) if nullable else values.to_numpy()
-        return self._columns[name]
+        self.exchange_codes, self.exchanges = table.coded("exchange")
 
     def on(self, names: Iterable[str], day: date) -> Integers:
         found = [self.by_name[name] for name in names if name in self.by_name]
@@ -95,7 +88,7 @@ class Rows:
 
     def prints(self, rows: Integers, day: date) -> list[Print]:
         names = [code_on(name, day) for name in self.exchanges]
-        carried = self.column("carried")[rows] if "carried" in self.frame else [""] * len(rows)
+        carried = self.column("carried")[rows] if self._carries_quotes else [""] * len(rows)
         columns = (self.column(name)[rows].tolist() for name in ("time", "price", "size", "cancelled"))
         return [
             Print(time, names[code], from_billionths(price), size or None, gone, _carried(text, time, day))
@@ -115,12 +108,12 @@ class Tape:
 
     def __init__(
         self,
-        tables: Mapping[Kind, pd.DataFrame] | None = None,
+        tables: Mapping[Kind, pd.DataFrame | Columns] | None = None,
         sources: Iterable[Source] = (),
         cautions: Iterable[Caution] = (),
     ) -> None:
         given = tables or {}
-        self.tables = {kind: given[kind] if kind in given else table(kind) for kind in COLUMNS}
+        self._tables = {kind: Table(kind, given.get(kind, {})) for kind in COLUMNS}
         self.sources = tuple(sources)
         self.cautions = tuple(cautions)
         self._rows: dict[Kind, Rows] = {}
@@ -131,8 +124,14 @@ class Tape:
         self._underlyings: dict[str, str] = {}
         self._cautions: dict[tuple[Series, str], list[str]] = {}
 
+    @cached_property
+    def tables(self) -> dict[Kind, pd.DataFrame]:
+        return {kind: table.frame for kind, table in self._tables.items()}
+
     @classmethod
-    def joined(cls, tapes: Iterable["Tape"]) -> "Tape":
+    def joined(cls, tapes: Iterable[Tape]) -> Tape:
+        import pandas as pd
+
         parts: dict[Kind, list[pd.DataFrame]] = defaultdict(list)
         sources: list[Source] = []
         cautions: list[Caution] = []
@@ -145,13 +144,13 @@ class Tape:
         tables = {kind: pd.concat(frames, ignore_index=True) for kind, frames in parts.items()}
         return cls(tables, sources, dict.fromkeys(cautions))
 
-    def from_sources(self, wanted: Callable[[Source], bool]) -> "Tape":
+    def from_sources(self, wanted: Callable[[Source], bool]) -> Tape:
         kept = {old: new for new, old in enumerate(n for n, one in enumerate(self.sources) if wanted(one))}
         rows = {kind: frame[frame["source"].isin(kept)] for kind, frame in self.tables.items()}
         tables = {kind: frame.assign(source=frame["source"].map(kept)) for kind, frame in rows.items()}
         return Tape(tables, (self.sources[old] for old in kept), self.cautions if kept else ())
 
-    def until(self, instant: Instant) -> "Tape":
+    def until(self, instant: Instant) -> Tape:
         """The rows stamped up to and at the instant."""
         tables = {
             kind: frame[frame["time"] <= instant] if "time" in frame else frame
@@ -161,7 +160,7 @@ class Tape:
 
     def rows(self, kind: Kind) -> Rows:
         if kind not in self._rows:
-            self._rows[kind] = Rows(self.tables[kind], "series" if "series" in COLUMNS[kind] else "symbol")
+            self._rows[kind] = Rows(self._tables[kind])
         return self._rows[kind]
 
     def book(self, series: Series, day: date) -> Book:
@@ -219,11 +218,13 @@ class Tape:
     def volumes(self, series: Series, first: date, last: date) -> dict[str, int]:
         """Contracts in the series' class by exchange, largest first, ends included."""
         if (series.root, first, last) not in self._volumes:
-            frame = self.tables["volumes"]
-            in_class = frame["class"].isin([series.root, series.option_class])
-            rows = frame[in_class & frame["date"].between(first.isoformat(), last.isoformat())]
+            exchanges, volumes, dates, classes = map(
+                self._tables["volumes"].column, ("exchange", "volume", "date", "class")
+            )
+            rows = np.flatnonzero((classes == series.root) | (classes == series.option_class))
+            rows = rows[(dates[rows] >= first.isoformat()) & (dates[rows] <= last.isoformat())]
             totals: dict[str, int] = defaultdict(int)
-            for exchange, volume in zip(rows["exchange"], rows["volume"].tolist(), strict=True):
+            for exchange, volume in zip(exchanges[rows], volumes[rows].tolist(), strict=True):
                 totals[code_on(exchange, last)] += volume
             ranked = sorted(totals.items(), key=lambda pair: (-pair[1], pair[0]))
             self._volumes[series.root, first, last] = dict(ranked)

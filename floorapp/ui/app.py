@@ -16,6 +16,7 @@ _WANTED_SOON = (
     "floorapp.desk.signing",
     "exchange_calendars",
 )
+_SETTLED_MS = 2000
 
 
 def open_window(path: Path | None) -> int:
@@ -42,7 +43,7 @@ def open_window(path: Path | None) -> int:
     if path:
         QTimer.singleShot(0, window, lambda: window.open_files([path]))
     QTimer.singleShot(
-        600,
+        _SETTLED_MS,
         window,
         lambda: window.worker.run(lambda: [importlib.import_module(name) for name in _WANTED_SOON]),
     )

@@ -1,6 +1,10 @@
 """One case: the answer first, then the chart and the evidence, with the tree beside them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
@@ -9,11 +13,13 @@ from floorapp.desk.docket import Docket
 from floorapp.desk.showing import Shown, shown
 from floorapp.rules.trace import Step
 from floorapp.ui.case.evidence_tabs import EvidenceTabs
-from floorapp.ui.case.trades_panel import TradesPanel
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, row
 from floorapp.ui.kit.theme import Tone
 from floorapp.ui.kit.tree import Tree
+
+if TYPE_CHECKING:
+    from floorapp.ui.case.trades_panel import TradesPanel
 
 _TILES = ("Trade", "Theoretical Price", "Off by", "Minimum amount")
 _TONES: dict[str, Tone] = {"undecided": "warn", "stands": "good", "withdrawn": "good"}
@@ -35,7 +41,7 @@ class CaseView(QWidget):
         self.rulebook = ElidedLabel("", "heading")
         self.verdict, self.warning = Banner(), ElidedLabel("", "detail", "warn")
         self.tiles, self.chart, self.tabs = Tiles(*_TILES), Chart(), EvidenceTabs()
-        self.trades, self.tree = TradesPanel(), Tree()
+        self.tree = Tree()
         self._chart_card = card(self.chart, margins=4)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         self._splitter.addWidget(self._chart_card)
@@ -49,14 +55,22 @@ class CaseView(QWidget):
         self.setLayout(row((centre, 1), side))
         self.tree.picked.connect(self._light)
         self.tree.answered.connect(self._answer)
-        self.trades.answered.connect(self.answered)
-        self.trades.picked.connect(self._pick_row)
         self._finds_its_own_rows = read_only
         self.set_read_only(read_only)
 
     def set_read_only(self, read_only: bool = True) -> None:
+        self._read_only = read_only
         self.tree.set_read_only(read_only)
-        self.trades.set_read_only(read_only)
+
+    @cached_property
+    def trades(self) -> TradesPanel:
+        """Built for the first case that has many."""
+        from floorapp.ui.case.trades_panel import TradesPanel
+
+        panel = TradesPanel()
+        panel.answered.connect(self.answered)
+        panel.picked.connect(self._pick_row)
+        return panel
 
     def show_docket(self, docket: Docket, row: int = 0) -> None:
         self.show_shown(shown(docket, row))
@@ -80,6 +94,7 @@ class CaseView(QWidget):
         self.chart.show_picture(now.picture, keep_view=same_trade)
         many = len(docket.rows) > 1
         if many and (before is None or before.docket is not docket):
+            self.trades.set_read_only(self._read_only)
             self.trades.show_docket(docket)
         self.tabs.show_tabs(now, {"Trades": self.trades} if many else {}, self.more_tabs)
         self.tree.show_steps(now.steps, keep=same_trade)

@@ -1,4 +1,7 @@
-"""The case in hand: loads it, shows it, and records what the official does to it."""
+"""The case in hand: loads it, shows it, and records what the official does to it.
+
+What only one action needs is imported by that action, so that a case is drawn sooner.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,10 +11,8 @@ from PySide6.QtCore import QObject, Signal
 
 from floorapp.cases import acts
 from floorapp.cases.answers import is_of_a_trade
-from floorapp.desk import casework, disputes, tickets
-from floorapp.desk.compare import compare
+from floorapp.desk import casework, tickets
 from floorapp.desk.docket import Docket
-from floorapp.desk.notices import notices, printable
 from floorapp.desk.showing import Shown, shown
 from floorapp.desk.similar import how_ruled, similar_cases
 from floorapp.errors import FloorappError
@@ -21,7 +22,6 @@ from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, At
 from floorapp.ui.desk.intake_sheet import IntakeSheet
-from floorapp.ui.desk.reading_sheets import CompareSheet, NoticesSheet
 from floorapp.ui.kit.sheet import Form, Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
@@ -154,7 +154,9 @@ class Bench(QObject):
         if self.view.tree.isAncestorOf(self.view.focusWidget()):
             self.focus_when_shown()
         if key == "move":
-            self.do(lambda: disputes.move_to_1092(at.desk, at.docket, at.actor), failed=failed)
+            from floorapp.desk.disputes import move_to_1092
+
+            self.do(lambda: move_to_1092(at.desk, at.docket, at.actor), failed=failed)
         else:
             answered = acts.Answered(key, value, source, tuple(trades) if is_of_a_trade(key) else ())
             self.do(lambda: at.record(answered), failed=failed)
@@ -188,13 +190,18 @@ class Bench(QObject):
         self.post.page_wanted.emit("Replay", list(self.at().docket.replays.values())[-1])
 
     def compare(self) -> None:
+        from floorapp.desk.compare import compare
+        from floorapp.ui.desk.reading_sheets import CompareSheet
+
         at = self.at()
         title = at.docket.rows[at.row].computed.trade.series.label
         job = partial(compare, at.docket.case.basis, at.docket.tape, at.row)
         self.post.run(job, lambda found: self.host.open(CompareSheet(title, found)), owner=self)
 
     def draft_notices(self) -> None:
+        from floorapp.desk.notices import notices, printable
         from floorapp.records.pdf import render
+        from floorapp.ui.desk.reading_sheets import NoticesSheet
 
         at = self.at()
         settings = at.desk.settings

@@ -10,7 +10,7 @@ from floorapp.cases.conduct import error_found
 from floorapp.cases.progress import bar_to_signing, clocks, progress
 from floorapp.desk.docket import Docket
 from floorapp.market.times import Instant
-from floorapp.ui.desk import act_forms, signing_flow
+from floorapp.ui.desk import act_forms
 from floorapp.ui.desk.bench import Bench
 from floorapp.ui.desk.strip import Strip
 
@@ -44,7 +44,7 @@ class CaseActions:
             lambda d: _trades_open(d) and not d.ruling.needs,
         )
         strip.menu.addSeparator()
-        self.sign = add("Sign…", "Ctrl+S", partial(signing_flow.sign, bench), self._ready)
+        self.sign = add("Sign…", "Ctrl+S", self._sign, self._ready)
         self.record = add("The record…", "Ctrl+Shift+R", self._show_record, _signed)
         self.review = add(
             "Review request…", "Ctrl+Shift+V", self._review, lambda d: _signed(d) and not d.ruling.final
@@ -81,8 +81,15 @@ class CaseActions:
                 view.row_wanted.emit(index)
             view.tree.setFocus()
 
+    def _sign(self) -> None:
+        from floorapp.ui.desk.signing_flow import sign
+
+        sign(self._bench)
+
     def _show_record(self) -> None:
-        signing_flow.show_record(self._bench, self._bench.at().docket)
+        from floorapp.ui.desk.signing_flow import show_record
+
+        show_record(self._bench, self._bench.at().docket)
 
     def _review(self) -> None:
         self._bench.post.page_wanted.emit("Review", self._bench.number)
