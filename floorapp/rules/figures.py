@@ -35,7 +35,7 @@ class Band:
     def __str__(self) -> str:
         if self.under is not None:
             return f"under {self.under}: {self.amount}"
-        return f"above: {self.amount}" if self.through is None else f"to {self.through}: {self.amount}"
+        return f"otherwise: {self.amount}" if self.through is None else f"to {self.through}: {self.amount}"
 
 
 @dataclass(frozen=True, slots=True)

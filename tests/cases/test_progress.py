@@ -114,3 +114,16 @@ def test_only_the_2004_rules_hold_a_remedy_until_the_parties_window_has_closed(r
 )
 def test_a_signed_case_stays_open_until_the_time_to_ask_for_review_has_passed(rulebook, given, now, stage):
     assert progress(*case(rulebook, SIGNED, **given), when(now)).stage == stage
+
+
+@pytest.mark.parametrize(("same_ruling", "stage"), [(True, "countersign"), (False, "sign")])
+def test_a_first_signature_counts_only_for_the_ruling_as_it_stands(same_ruling, stage):
+    digest = case("pcx-2003")[1].digest if same_ruling else "an earlier ruling"
+    begun = acts.Signed(("Official A",), 2, digest, "")
+    assert progress(*case("pcx-2003", begun), when("10:17")).stage == stage
+
+
+def test_an_undecided_case_waits_for_its_answer_and_cannot_be_signed():
+    made = case("harmonized-2022", invalid_quotes=("CBOE",))
+    assert progress(*made, when("10:17")).waits_for == "needs the Theoretical Price"
+    assert "undecided" in bar_to_signing(*made, when("10:17"))
