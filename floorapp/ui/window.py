@@ -27,6 +27,7 @@ from floorapp.ui.market.watching import Watching
 from floorapp.ui.opening_files import purpose_of
 from floorapp.ui.post import Post
 from floorapp.ui.status import PracticeBar, Status
+from floorapp.ui.sweeper import Sweeper
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
 
@@ -53,6 +54,8 @@ class Window(QWidget):
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
         self.resize(1366, 768)
+        self._sweeper = Sweeper(self)
+        self._sweeper.begin()
         self._add_actions()
         self.bar.tabs.tabBarClicked.connect(lambda at: self.show_page(pages.NAMES[at]) if at >= 0 else None)
         self.bar.tabs.currentChanged.connect(lambda at: self.show_page(pages.NAMES[at], focus=False))
@@ -311,4 +314,5 @@ class Window(QWidget):
         for post in (self.practice, self.real):
             self._close_post(post)
         self.practice = self.real = None
+        self._sweeper.end()
         super().closeEvent(event)

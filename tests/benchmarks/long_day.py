@@ -15,7 +15,6 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from floorapp.cli.main import collect_seldom
 from floorapp.market.times import HOUR
 from floorapp.shipped import resource
 from floorapp.ui.kit.theme import apply_theme
@@ -49,7 +48,6 @@ def rule_on_one(window, number):
 
 
 def main(cases):
-    collect_seldom()
     qInstallMessageHandler(lambda *_: None)
     apply_theme(QApplication([]), "light")
     with tempfile.TemporaryDirectory() as folder:
