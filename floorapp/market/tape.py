@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from floorapp.errors import BadInput
 from floorapp.market.book import Book, Integers, Stream
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.prices import from_billionths
@@ -100,7 +101,10 @@ class Rows:
 
 def _carried(text: str, time: Instant, day: date) -> tuple[Quote, ...]:
     parts = (part.rsplit(" ", 2) for part in text.split(";") if part)
-    return tuple(Quote.from_row(time, code_on(name, day), int(bid), int(ask)) for name, bid, ask in parts)
+    try:
+        return tuple(Quote.from_row(time, code_on(name, day), int(bid), int(ask)) for name, bid, ask in parts)
+    except ValueError as error:
+        raise BadInput(f'The market data has a trade whose own quote, "{text}", cannot be read.') from error
 
 
 class Tape:

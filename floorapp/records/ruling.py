@@ -183,8 +183,9 @@ def _every_trade(rows: Sequence[Ruled]) -> Iterator[Block]:
     def cells(number: int, row: Ruled) -> tuple[str, ...]:
         trade, theoretical = row.computed.trade, row.computed.theoretical_price
         figures = f"{trade.size:,}", show(trade.price), "none" if theoretical is None else show(theoretical)
-        return str(number), wall_time(trade.time), trade.series.occ, trade.error, *figures, row.words
+        parties = " / ".join(party.firm or party.role.label for party in (trade.buyer, trade.seller))
+        return str(number), wall_time(trade.time), trade.series.occ, parties, *figures, row.words
 
     yield Heading("Every trade")
-    columns = "No.", "Time (ET)", "Series", "Error", "Size", "Price", "Theoretical", "Ruling"
+    columns = "No.", "Time (ET)", "Series", "Buyer / seller", "Size", "Price", "Theo.", "Ruling"
     yield Table(columns, tuple(cells(number, row) for number, row in enumerate(rows, 1)))
