@@ -45,12 +45,15 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
         remedy = remedies.as_agreed(inquiry, terms, figures["agreement.by"].cite)
     elif stop_order and stop_order.imposed:
         remedy = stop_order
-    elif not notice.heard:
-        remedy = stop_order or too_late(obvious, event)
     else:
-        remedy = by_its_own_price(inquiry, measured, error, event, customers_are_busted and obvious)
-        if stop_order and not isinstance(remedy.outcome, Bust):
-            remedy = stop_order
+        busts = customers_are_busted and obvious
+        own = (
+            by_its_own_price(inquiry, measured, error, event, busts)
+            if notice.heard
+            else too_late(obvious, event)
+        )
+        # An undecided trigger holds a stop order up, unless it is busted in any case.
+        remedy = own if stop_order is None or isinstance(own.outcome, Bust) else stop_order
     review_by, review = right_of_review(inquiry, event)
     signed = remedies.signatures(1, "Section 20", "One official rules.")
     deadlines = Deadlines(notice.deadline, agree_by, review=review_by)

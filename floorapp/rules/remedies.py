@@ -180,7 +180,7 @@ def conclude(
         readings=remedy.readings,
         unchecked=unchecked(*remedy.used),
     )
-    if not needed:
+    if notice.heard and not needed:
         inquiry.warn_of_unused_prices()
     _warn_of_the_ticket(inquiry)
     known = measure if isinstance(measure, Yardstick) else None

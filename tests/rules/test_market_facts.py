@@ -190,8 +190,9 @@ def test_an_unknown_leader_leaves_even_a_cheap_buy_undecided():
 
 
 @pytest.mark.parametrize("rulebook", NAMES)
-def test_a_late_request_needs_nothing(rulebook):
-    assert said(rule(rulebook, LOW, tape(), requested="15:00")) == "stands"
+def test_a_late_request_needs_nothing_and_does_not_warn_of_unused_prices(rulebook):
+    found = rule(rulebook, LOW, tape(), requested="15:00", adjusted_price="1.50")
+    assert (said(found), warned(found, "is not used")) == ("stands", False)
 
 
 def test_a_price_set_for_one_trade_comes_before_that_for_the_request():
