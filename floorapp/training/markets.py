@@ -1,5 +1,6 @@
 """The tape of a scenario's case: made from a seed and planted facts, or recorded."""
 
+import hashlib
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
@@ -12,7 +13,7 @@ from floorapp.desk.synthetic_scene import Scene
 from floorapp.errors import BadInput
 from floorapp.market.calendar import Calendar, calendar_around
 from floorapp.market.exchanges import code_on
-from floorapp.market.tape import Tape
+from floorapp.market.tape import Source, Tape
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.rules.determination import Determination
 from floorapp.rules.inquiry import Matter
@@ -55,16 +56,24 @@ def scene_of(request: Request, market: SyntheticMarket) -> Scene:
 
 
 def tape_of(incident: Incident) -> Tape:
-    if isinstance(incident.market, RecordedMarket):
-        return load_tape(incident.market.tape)
-    request, scene = incident.request, scene_of(incident.request, incident.market)
+    """It names a source, since a case that renews its evidence keeps only rows that have one."""
+    market = incident.market
+    if isinstance(market, RecordedMarket):
+        name, recipe, tape = "A past case's market", market.tape, load_tape(market.tape)
+    else:
+        name, recipe, tape = "A synthetic market", repr(market).encode(), _synthetic(incident.request, market)
+    return Tape(tape.tables, [Source(name, hashlib.sha256(recipe).hexdigest(), "training scenario")])
+
+
+def _synthetic(request: Request, market: SyntheticMarket) -> Tape:
+    scene = scene_of(request, market)
     for number, trade in enumerate(request.trades, 1):
         if trade.series not in scene.ladder or not scene.start < trade.time < scene.end:
             raise BadInput(
                 f"Trade {number} lies outside the synthetic market, which has the first trade's series and"
-                f" {_STRIKES_EACH_SIDE} strikes on each side, for {incident.market.minutes} minutes each way."
+                f" {_STRIKES_EACH_SIDE} strikes on each side, for {market.minutes} minutes each way."
             )
-    facts = [_plant(scene, planted, number) for number, planted in enumerate(incident.market.planted, 1)]
+    facts = [_plant(scene, planted, number) for number, planted in enumerate(market.planted, 1)]
     return synthetic_tape(scene, *facts, *map(plants.disputed_trade, request.trades))
 
 

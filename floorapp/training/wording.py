@@ -86,12 +86,12 @@ def ticket_facts(request: Request, index: int) -> list[str]:
         ),
     )
     facts += [words for holds, words in noted if holds]
-    for name, price in (
+    for what, price in (
         ("Theoretical Price", trade.theoretical_price),
         ("adjusted price", trade.adjusted_price),
     ):
         if price is not None:
-            facts.append(f"The officials' {name} is {show(price)}.")
+            facts.append(f"The officials' {what} is {show(price)}.")
     stops = [(number, each) for number, each in enumerate(request.trades, 1) if each.triggered_by]
     facts += [f"Trade {at} is a stop order, set off by trade {one.triggered_by}." for at, one in stops[:4]]
     if counts := request.findings.other_exchanges:

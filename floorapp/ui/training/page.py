@@ -134,7 +134,7 @@ class TrainingPage(QWidget):
         if stage := self.stage:
             self.stage = None
             self._screens.setCurrentWidget(self._outside)
-            self.setFocusProxy(self._rooms.currentWidget())
+            self.setFocusProxy(self.debrief or self.lobby)
             stage.post.close()
             stage.deleteLater()
 
@@ -146,7 +146,7 @@ class TrainingPage(QWidget):
         self.setFocusProxy(room)
         self.setFocus()
         self.notice.clear()
-        if leaving is not self.lobby and leaving is not room:
+        if leaving and leaving is not self.lobby and leaving is not room:
             self.debrief = self.trainer = None
             leaving.deleteLater()
         self._name_switch("For the trainer")

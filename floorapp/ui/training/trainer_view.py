@@ -240,6 +240,7 @@ class TrainerView(QWidget):
         table.show_rows(
             Row((str(one.day), one.number, one.title, one.rulebook, one.outcome), one.number) for one in found
         )
+        table.choose_where(lambda _: True)
         note = label(
             "The trades and the market are kept. Firms, people, notes, attachments and file names are not.",
             "muted",

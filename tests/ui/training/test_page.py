@@ -152,7 +152,7 @@ def test_a_real_cases_alarm_breaks_through_and_training_leaves_the_real_store_al
     assert stage.isVisible()
     assert "TRAINING" in text_of(stage)
     assert rung == [f"Floorapp: {docket.number}"]
-    assert "about to end" in window.banner.text()
+    assert "Parties may agree until" in window.banner.text()
     press(window, "Show the case")
     assert window.page.number == docket.number
     assert desk.store.logs() == logs
