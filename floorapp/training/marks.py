@@ -68,7 +68,8 @@ def _outcome_and_price(mark: Mark, size: int) -> Iterator[Mark]:
     if not isinstance(right, Adjust):
         yield mark
         return
-    yield replace(mark, right=isinstance(given, Adjust))
+    adjusted = isinstance(given, Adjust)
+    yield replace(mark, given=Adjust.name if adjusted else mark.given, expected=Adjust.name, right=adjusted)
     pricing = [step for step in mark.steps if step.key in ("adjusted-price", "error-rested")]
     yield replace(
         mark,

@@ -76,6 +76,7 @@ class Lobby(QWidget):
         self.setLayout(row((course, 8), (side, 5), spacing=10, margins=10))
         self.setFocusProxy(self.name)
         self.table.chosen.connect(self._describe)
+        self.modes["exam"].toggled.connect(lambda: self._describe(self.table.current()))
         self.table.activated.connect(self._start)
         self.name.textChanged.connect(self.refresh)
         self.shown.activated.connect(self._set_chosen)
@@ -192,7 +193,8 @@ class Lobby(QWidget):
 
     def _describe(self, listed: Listed | None) -> None:
         self._title.setText(listed.title if listed else "")
-        self._briefing.setText(listed.scenario.briefing if listed else "")
+        briefing = listed.scenario.briefing if listed else ""
+        self._briefing.setText("An exam has no briefing." if self.mode == "exam" else briefing)
 
     def _start(self) -> None:
         if listed := self.table.current():

@@ -23,7 +23,11 @@ class CallsPane(QWidget):
         super().__init__()
         self._calls, self._ticket = column(spacing=8), label("", "detail", wrap=True)
         parts = (label("Calls", "heading"), self._calls, divider(), label("Ticket", "heading"), self._ticket)
-        story = (divider(), label("Briefing", "heading"), label(briefing, "detail", wrap=True))
+        story = (
+            (divider(), label("Briefing", "heading"), label(briefing, "detail", wrap=True))
+            if briefing
+            else ()
+        )
         self._area = scrolled(panel(column(*parts, *story, STRETCH, spacing=6, margins=(10, 6, 8, 8))))
         self._area.setAccessibleName("Calls, ticket and briefing")
         self.setLayout(column(self._area))
@@ -55,9 +59,11 @@ class WorksheetPane(QWidget):
         self._stack, self._number = QStackedWidget(), ""
         self._problem = label("", "detail", wrap=True, tone="bad")
         self._problem.hide()
+        self.more_to_come = label("More calls are on their way, and may matter.", "detail", wrap=True)
         tip = "Your answers are then final, and the decision tree is shown"
         foot = column(
             self._problem,
+            self.more_to_come,
             button("Commit my answers", self._commit, "primary", tip=tip),
             margins=(10, 0, 10, 8),
         )

@@ -34,7 +34,8 @@ class Stage(QWidget):
         self._advancing, self._in_hand = False, ""
         self.post = TrainingPost(sitting, self)
         self.desk, self.notice = DeskPage(self.post), Banner(dismissable=True)
-        self.calls, self.worksheet = CallsPane(sitting.scenario.briefing), WorksheetPane()
+        briefing = "" if sitting.mode == "exam" else sitting.scenario.briefing  # it hints at the trap
+        self.calls, self.worksheet = CallsPane(briefing), WorksheetPane()
         self.coach = Coach(self.desk.view.tree)
         self._replay = button("Step through the log", self._step_through)
         self._clock = label("", "strong")
@@ -126,6 +127,8 @@ class Stage(QWidget):
         self._clock.setText(f"Paused at {time}" if sitting.clock.paused else time)
         self.desk.view.chart.set_now(now)
         self._skip.setEnabled(sitting.next_event() is not None)
+        played = sitting.played(self._in_hand)
+        self.worksheet.more_to_come.setVisible(played is not None and any(played.cued()))
         if docket:
             self.coach.show_stage(progress(docket.case, docket.ruling, now).stage)
         if (cue := sitting.next_cue()) is not None and cue <= now and not self._advancing:

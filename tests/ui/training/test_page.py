@@ -97,10 +97,12 @@ def test_many_trades_and_a_replay_give_nothing_away_either(page):
 
 def test_the_chart_shows_only_what_has_happened_so_far(page, monkeypatch):
     stage, limits = start(page, "06-which"), []
+    assert "More calls are on their way" in text_of(stage)
     monkeypatch.setattr(stage.desk.view.chart, "set_now", limits.append)
     press(stage, "Next event")
     assert limits[-1] == stage.sitting.scenario.begins + 20 * SECOND < stage.desk.view.shown.picture.end
     assert "hit an offer that was already resting" in text_of(stage.calls)
+    assert "More calls are on their way" not in text_of(stage)
 
 
 def test_guided_explains_each_step_and_says_what_to_do(page):
@@ -116,7 +118,9 @@ def test_guided_explains_each_step_and_says_what_to_do(page):
 def test_an_exam_has_no_clock_controls_no_coach_and_no_feedback(page):
     stage = start(page, "02-todays", "Exam")
     commit_every_case(stage, {"timely": "no"})
-    assert not any(words in text_of(stage) for words in ("Pause", "Next event", "Next step", "First slip"))
+    assert not any(
+        words in text_of(stage) for words in ("Pause", "Next event", "Next step", "First slip", "Briefing")
+    )
     assert not stage.sitting.clock.paused
 
 
