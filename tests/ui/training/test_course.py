@@ -2,6 +2,7 @@
 
 import pytest
 
+from floorapp.market.clock import WallClock
 from floorapp.training.course import shipped_course
 from tests.ui.driving import press, text_of
 from tests.ui.training.playing import commit_every_case, end_now, see_it_through, start, training_page
@@ -60,14 +61,21 @@ MISTAKES = {
 }
 
 
+@pytest.fixture
+def page(open_window, home):
+    """With no desk set up, and no painting, which other tests look at and which is slow."""
+    window = open_window(home, WallClock())
+    window.setUpdatesEnabled(False)
+    return training_page(window)
+
+
 def test_every_shipped_scenario_has_a_planted_mistake():
     names = [one.path.name for one in shipped_course()]
     assert [name[:2] for name in names] == [name[:2] for name in MISTAKES]
 
 
 @pytest.mark.parametrize("name", MISTAKES)
-def test_a_scenario_earns_full_marks_when_played_rightly_and_the_debrief_names_a_mistake(window, name):
-    page = training_page(window)
+def test_a_scenario_earns_full_marks_when_played_rightly_and_the_debrief_names_a_mistake(page, name):
     stage = start(page, name)
     commit_every_case(stage)
     see_it_through(stage)
