@@ -30,7 +30,8 @@ def with_suggestions(found: Determination, basis: Basis, tape: Tape) -> tuple[St
         if ask.side is None:
             return ask
         model = has_strikes(tape, request, trade)
-        return replace(ask, choices=suggest_prices(trade, tape, ask.side, home, underlying, model=model))
+        choices = suggest_prices(trade, tape, ask.side, home, underlying, model=model)
+        return replace(ask, choices=tuple(replace(one, label=f"{one.value}  {one.label}") for one in choices))
 
     return tuple(replace(step, asks=tuple(map(suggested, step.asks))) for step in found.steps)
 
@@ -40,18 +41,15 @@ def stakes(
 ) -> Exhibit | None:
     """What each party gains or loses, for the Theoretical Price or else for each price suggested."""
     asked = (ask for step in steps if step.state == "waiting" for ask in step.asks if ask.side)
-    tried = [
-        (choice.label, _if_answered(index, ask.key, choice.value, basis, tape))
-        for ask in asked
-        for choice in ask.choices
-    ]
-    rows = [row for source, each in tried or [("Theoretical Price", found)] for row in _rows(source, each)]
+    prices = dict.fromkeys((ask.key, choice.value) for ask in asked for choice in ask.choices)
+    tried = [_if_answered(index, key, value, basis, tape) for key, value in prices]
+    rows = [row for each in tried or [found] for row in _rows(each)]
     if not rows:
         return None
     return Exhibit(
         "At stake",
         "What each party gains or loses, against what the option was worth",
-        ("Worth", "Rule gives", "Party", "Stands", "Adjusted", "Busted"),
+        ("If worth", "Rule gives", "Party", "Stands", "Adjusted", "Busted"),
         tuple(rows),
         sums=f"{found.trade.size:,} contracts of {MULTIPLIER} shares."
         " Where the rule gives no adjusted price, the worth stands in.",
@@ -65,7 +63,7 @@ def _if_answered(index: int, key: str, value: str, basis: Basis, tape: Tape) -> 
     )
 
 
-def _rows(source: str, found: Determination) -> list[tuple[str, ...]]:
+def _rows(found: Determination) -> list[tuple[str, ...]]:
     trade, worth = found.trade, found.theoretical_price
     if worth is None:
         return []
@@ -76,7 +74,7 @@ def _rows(source: str, found: Determination) -> list[tuple[str, ...]]:
         return f"+{dollars(amount)}" if amount > 0 else dollars(amount)
 
     heads = {
-        "buyer": (f"{show(worth)}  {source}", outcome_words(found.outcome, trade.size)),
+        "buyer": (show(worth), outcome_words(found.outcome, trade.size)),
         "seller": ("", ""),
     }
     return [

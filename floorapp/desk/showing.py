@@ -1,5 +1,6 @@
 """All that the screen shows of one trade of a case, worked out away from the window's thread."""
 
+import textwrap
 from dataclasses import dataclass, replace
 
 from floorapp.cases.picturing import picture_of
@@ -50,8 +51,9 @@ def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
     if docket.rows:
         whole = _of_a_trade(whole, min(row, len(docket.rows) - 1), advising)
     if docket.heard:
-        whole = replace(whole, parties=f"{ruling.parties}  ·  “{docket.heard.dispute.complaint}”")
-    if not case.signed and not ruling.needs:
+        complaint = textwrap.shorten(docket.heard.dispute.complaint, 200, placeholder="…")
+        whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
+    if not case.signed and whole.outcome != "undecided":
         whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
     if case.withdrawn:
         whole = replace(

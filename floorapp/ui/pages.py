@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QWidget
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.post import Post
 
-NAMES = ("Desk", "Market", "Review", "Archive", "Replay", "Training", "Settings")
+NAMES = ("Desk", "Market", "Review", "Archive", "Replay", "Training", "Settings", "Record")
+RECORD = NAMES.index("Record")  # its tab shows once a record has been opened
 
 
 def build_page(name: str, post: Post) -> QWidget:

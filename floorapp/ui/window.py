@@ -86,7 +86,7 @@ class Window(QWidget):
         self.mute = add("Mute the alarm", "Ctrl+M", self._mute)
         self.mute.setCheckable(True)
         menu.addActions([self.mute, add("Help", "F1", self.show_help), add("Quit", "Ctrl+Q", self.close)])
-        for number, name in enumerate(pages.NAMES, 1):
+        for number, name in enumerate(pages.NAMES[: pages.RECORD], 1):
             add(f"Go to {name}", f"Ctrl+{number}", partial(self.show_page, name))
 
     def _mute(self) -> None:
@@ -105,6 +105,7 @@ class Window(QWidget):
         """Opens the real desk afresh, or else offers to set one up."""
         self._close_post(self.real)
         self.pages.drop(None)
+        self.bar.tabs.setTabVisible(pages.RECORD, False)
         self.real, self.folder = None, folder or self.folder
         try:
             self.real = self._attach(Desk.open(self.folder, self.clock))
@@ -151,7 +152,7 @@ class Window(QWidget):
     def _enter(self) -> None:
         """Shows the desk of whichever post is now in use."""
         for at, name in enumerate(pages.NAMES):
-            self.bar.tabs.setTabEnabled(at, self.post is not None or name in ("Desk", "Training"))
+            self.bar.tabs.setTabEnabled(at, self.post is not None or name in ("Desk", "Training", "Record"))
         self.mute.setEnabled(self.real is not None)
         self.practice_bar.follow(self.practice)
         self.status.work_at(self.post)
@@ -166,7 +167,7 @@ class Window(QWidget):
             self.status.use_theme(self.real.workstation.theme)
 
     def show_page(self, name: str, thing: object = None, *, focus: bool = True) -> None:
-        post = self.real if name == "Training" else self.post
+        post = {"Training": self.real, "Record": None}.get(name, self.post)
         page = self.pages.get(post, name)
         if page is None and name == "Training":
             page = self.pages.put(post, name, pages.build_training(post))
@@ -177,21 +178,17 @@ class Window(QWidget):
         self.bar.tabs.blockSignals(True)
         self.bar.tabs.setCurrentIndex(pages.NAMES.index(name))
         self.bar.tabs.blockSignals(False)
-        self._put_in_view(page, focus)
-        self.status.at_the_desk = name == "Desk" and self.practice is None
-        if thing is not None and (receive := getattr(page, "receive", None)):
-            receive(thing)
-
-    def _put_in_view(self, page: QWidget, focus: bool = True) -> None:
         if self._stack.indexOf(page) < 0:
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(page)
-        if focus:
-            host = self._host()
-            if host and host.top:
-                host.top.focus_first()
-            else:
-                page.setFocus()
+        host = self._host()
+        if focus and host and host.top:
+            host.top.focus_first()
+        elif focus:
+            page.setFocus()
+        self.status.at_the_desk = name == "Desk" and self.practice is None
+        if thing is not None and (receive := getattr(page, "receive", None)):
+            receive(thing)
 
     def _host(self) -> SheetHost | None:
         return next((host for host in self.page.findChildren(SheetHost) if host.isVisibleTo(self.page)), None)
@@ -298,8 +295,9 @@ class Window(QWidget):
         from floorapp.ui.archive.record_view import RecordView
 
         roots = self.real.desk.settings.roots if self.real else []
-        self._put_in_view(self.pages.put(None, "Record", RecordView(path, roots)))
-        self.status.at_the_desk = False
+        self.pages.put(None, "Record", RecordView(path, roots))
+        self.bar.tabs.setTabVisible(pages.RECORD, True)
+        self.show_page("Record")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

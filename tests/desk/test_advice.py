@@ -57,7 +57,7 @@ def test_a_price_left_to_the_officials_comes_with_suggestions_and_what_each_woul
     (ask, *_) = next(step for step in seen.steps if step.state == "waiting").asks
     assert len(ask.choices) >= 4
     assert all(choice.source for choice in ask.choices)
-    assert len(seen.exhibits["remedy"].rows) == 2 * len(ask.choices)
+    assert len(seen.exhibits["remedy"].rows) == 2 * len({choice.value for choice in ask.choices})
 
 
 @pytest.mark.parametrize(

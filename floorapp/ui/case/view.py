@@ -37,7 +37,7 @@ class CaseView(QWidget):
         self.veil: Callable[[Shown], Shown] | None = None
         self.more_tabs: dict[str, QWidget] = {}
         self.title, self.ticket = label("", "title"), ElidedLabel()
-        self.parties, self.number = ElidedLabel("", "muted"), label("", "muted")
+        self.parties, self.number = label("", "muted", wrap=True), label("", "muted")
         self.rulebook = ElidedLabel("", "heading")
         self.verdict, self.warning = Banner(), ElidedLabel("", "detail", "warn")
         self.tiles, self.chart, self.tabs = Tiles(*_TILES), Chart(), EvidenceTabs()

@@ -18,12 +18,12 @@ _NUMBER = Qt.ItemDataRole.UserRole + 1
 
 class _Painter(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        return QSize(180, 68)
+        return QSize(180, 86)
 
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
     ) -> None:
-        title, waits_for, clock, tone = index.data(_LINES)
+        title, ticket, waits_for, clock, tone = index.data(_LINES)
         box, look = option.rect, colours()
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
@@ -33,11 +33,12 @@ class _Painter(QStyledItemDelegate):
         painter.fillRect(QRect(box.left(), box.bottom(), box.width(), 1), QColor(look.line))
         lines = (
             (title, font(13, True), look.text),
+            (ticket, font(12), look.muted),
             (waits_for, font(12), look.text),
             (clock, font(12, bool(tone)), look.of(tone) if tone else look.muted),
         )
         for number, (text, face, colour) in enumerate(lines):
-            line = QRect(box.left() + 12, box.top() + 6 + 19 * number, box.width() - 18, 19)
+            line = QRect(box.left() + 12, box.top() + 6 + 18 * number, box.width() - 18, 19)
             painter.setFont(face)
             painter.setPen(QColor(colour))
             fitted = QFontMetrics(face).elidedText(text, Qt.TextElideMode.ElideRight, line.width())
@@ -71,11 +72,14 @@ class QueueList(QListWidget):
                 state = urgency(queued.clock.start, queued.clock.deadline, now)
                 left = "" if state == "ended" else f"{remaining_text(queued.clock.deadline, now)} left"
                 clock, tone = " · ".join(part for part in (left, WORDS[state]) if part), TONES[state]
-            item, lines = self.item(at), (queued.title, queued.waits_for, clock, tone)
-            if item.data(_NUMBER) != queued.number or item.text() != ", ".join(lines[:3]):
+            item, lines = (
+                self.item(at),
+                (queued.title, queued.ticket.split(", ")[0], queued.waits_for, clock, tone),
+            )
+            if item.data(_NUMBER) != queued.number or item.text() != ", ".join(lines[:4]):
                 item.setData(_NUMBER, queued.number)
                 item.setData(_LINES, lines)
-                item.setText(", ".join(lines[:3]))
+                item.setText(", ".join(lines[:4]))
                 item.setToolTip(
                     plain_tip(f"{queued.number}\n{queued.title}, {queued.ticket}\n{queued.waits_for}")
                 )

@@ -188,15 +188,28 @@ def scrolled(content: QWidget) -> QScrollArea:
     return area
 
 
+def widgets_of(layout: QLayout | None) -> list[QWidget]:
+    """A layout's widgets in order, with those of the layouts inside it.
+
+    Never ask a layout for its items. PySide keeps an item's wrapper after Qt has deleted the item, hands
+    it back for whatever next takes that address, and then crashes.
+    """
+    if layout is None or (owner := layout.parentWidget()) is None:
+        return []
+    direct = Qt.FindChildOption.FindDirectChildrenOnly
+    held = {layout.indexOf(child): [child] for child in owner.findChildren(QWidget, options=direct)}
+    held |= {
+        layout.indexOf(inner): widgets_of(inner) for inner in layout.findChildren(QLayout, options=direct)
+    }
+    return [widget for at in sorted(held) if at >= 0 for widget in held[at]]
+
+
 def clear(layout: QLayout) -> None:
-    """Removes and deletes all that a layout holds."""
-    while (item := layout.takeAt(0)) is not None:
-        if (widget := item.widget()) is not None:
-            widget.hide()
-            widget.deleteLater()
-        elif (inner := item.layout()) is not None:
-            clear(inner)
-            inner.deleteLater()
+    """Removes and deletes the widgets of a layout that is on a widget."""
+    for widget in widgets_of(layout):
+        widget.hide()
+        layout.removeWidget(widget)
+        widget.deleteLater()
 
 
 class Banner(QFrame):

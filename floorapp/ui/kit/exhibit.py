@@ -1,12 +1,15 @@
 """The evidence behind a step: its table, its sums and its bars."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from floorapp.rules.trace import Exhibit
 from floorapp.ui.kit.bars import Bars
 from floorapp.ui.kit.controls import STRETCH, column, label, panel, row, scrolled
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import set_role
+
+_ROOM_FOR_BOTH = 680
 
 
 class ExhibitView(QWidget):
@@ -19,11 +22,25 @@ class ExhibitView(QWidget):
         set_role(self.table, "flat")
         self.bars = Bars()
         self._beside = scrolled(self.bars)
-        words = scrolled(panel(column(self.title, self.sums, STRETCH, spacing=4, margins=(10, 6, 0, 0))))
-        words.setFixedWidth(200)
-        self.setLayout(row(words, (self.table, 3), (self._beside, 2), spacing=10, margins=2))
+        self._words = words = scrolled(
+            panel(column(self.title, self.sums, STRETCH, spacing=4, margins=(10, 6, 0, 0)))
+        )
+        self._across = row(
+            words, (row((self.table, 3), (self._beside, 2), spacing=10), 1), spacing=4, margins=2
+        )
+        self.setLayout(self._across)
         self._shown: Exhibit | None = None
         self._fill(Exhibit("", "", (), ()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The words stand beside the table where there is room, and otherwise above it."""
+        beside = self.width() >= _ROOM_FOR_BOTH
+        self._across.setDirection(
+            QBoxLayout.Direction.LeftToRight if beside else QBoxLayout.Direction.TopToBottom
+        )
+        self._words.setMaximumSize(*((200, self.height()) if beside else (self.width(), 46)))
+        self._words.setMinimumSize(*((200, 0) if beside else (0, 30)))
+        super().resizeEvent(event)
 
     def show_exhibit(self, exhibit: Exhibit | None) -> None:
         if exhibit != self._shown:

@@ -151,12 +151,7 @@ class Sheet(QFrame):
 
 
 def _laid_out(layout: QLayout | None) -> list[QWidget]:
-    found: list[QWidget] = []
-    for at in range(layout.count() if layout else 0):
-        if layout and (item := layout.itemAt(at)):
-            widget = item.widget()
-            found += _laid_out(item.layout()) if widget is None else _within(widget)
-    return found
+    return [one for widget in controls.widgets_of(layout) for one in _within(widget)]
 
 
 def _within(widget: QWidget) -> list[QWidget]:

@@ -127,7 +127,7 @@ class Tree(QWidget):
         for line in self.lines:
             line.clicked.connect(self._click)
             self._list.addWidget(line)
-        self._list.addStretch(1)
+        self._list.addWidget(QWidget(), 1)
         self._dress()
         for line in self.lines:
             line.show()

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
+from floorapp.ui.kit import controls
 from floorapp.ui.kit.controls import column, field, panel
 from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
 from tests.ui.kit.scenes import FIRM
@@ -56,7 +57,7 @@ def test_a_busy_sheet_neither_submits_again_nor_closes(host, qtbot):
 
 
 def test_escape_closes_one_sheet_at_a_time_and_gives_the_focus_back(host, qtbot):
-    second = host.content.layout().itemAt(1).widget()
+    second = controls.widgets_of(host.content.layout())[1]
     second.setFocus()
     form = host.open(Form("Tell", FIELDS))
     qtbot.keyClick(host.focusWidget(), Qt.Key.Key_Tab)
