@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from functools import lru_cache
 
+from floorapp.market.closures import CLOSED, SHORT, SHORT_CLOSE, YEARS
 from floorapp.market.series import Series
 from floorapp.market.times import EASTERN, Instant, at
 
 REGULAR_CLOSE = time(16)
 _WEEKS_AFTER = timedelta(days=45)
+_Exceptions = tuple[tuple[date, ...], tuple[tuple[date, time], ...]]  # closures, and early closes
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,17 @@ def calendar_around(
 
 
 @lru_cache(maxsize=256)
-def _published(first: date, last: date) -> tuple[tuple[date, ...], tuple[tuple[date, time], ...]]:
+def _published(first: date, last: date) -> _Exceptions:
+    if first.year not in YEARS or last.year not in YEARS:
+        return from_library(first, last)
+    closed, short = (
+        tuple(day for day in map(date.fromisoformat, days.split()) if first <= day <= last)
+        for days in (CLOSED, SHORT)
+    )
+    return closed, tuple((day, SHORT_CLOSE) for day in short)
+
+
+def from_library(first: date, last: date) -> _Exceptions:
     from exchange_calendars.exchange_calendar_xnys import XNYSExchangeCalendar
 
     closes = XNYSExchangeCalendar(start=first.isoformat(), end=last.isoformat()).closes

@@ -78,7 +78,8 @@ class Figure:
         if self.unit == "bands":
             return "; ".join(map(str, self.bands))
         bare = self.unit in ("dollars", "count", "clock", "clause")
-        return self.value if bare else f"{self.value} {self.unit}"
+        unit = self.unit.removesuffix("s") if self.value == "1" else self.unit
+        return self.value if bare else f"{self.value} {unit}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -230,20 +230,20 @@ def _warn_if_window_is_open(inquiry: Inquiry, runs_until: Instant) -> None:
 
 def _exhibit(inquiry: Inquiry, kind: str, tests: dict[Instant, Test], chosen: Instant) -> Exhibit:
     verdicts = {True: "yes", False: "no", None: "not tested"}
+    most = max(len(found.figures) for found in tests.values())
+    averages = {0: (), 1: ("Average width",), 2: ("Average trade", "Average width")}[most]
+
+    def row(time: Instant, found: Test) -> tuple[str, ...]:
+        values = [value for _, value in found.figures] or [""] * most
+        return wall_time(time), show_span(inquiry.trade.time - time), verdicts[found.holds], *values
+
+    counted = "".join(f" {label}: {value}." for label, value in tests[chosen].figures)
     return Exhibit(
         f"{kind.capitalize()}s",
         f"{kind.capitalize()}s in {inquiry.underlying} near the trade",
-        ("Time (ET)", "Before the trade", "Meets the rule", "Averages"),
-        tuple(
-            (
-                wall_time(time),
-                show_span(inquiry.trade.time - time),
-                verdicts[found.holds],
-                "; ".join(f"{label}: {value}" for label, value in found.figures),
-            )
-            for time, found in tests.items()
-        ),
+        ("Time (ET)", "Earlier by", "Meets the rule", *averages),
+        tuple(row(time, found) for time, found in tests.items()),
         marked=(list(tests).index(chosen),),
-        sums=tests[chosen].because,
+        sums=tests[chosen].because + counted,
         lights=tests[chosen].lights,
     )

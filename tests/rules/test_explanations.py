@@ -14,6 +14,7 @@ from tests.rules.bench import (
     limited,
     quoted,
     rule,
+    rule_all,
     said,
     sell,
     step,
@@ -135,7 +136,7 @@ def test_a_cancelled_print_shows_its_averages_and_draws_the_average_trade():
     found = step(phlx(LOW, market, underlying_print="10:14:59"), "underlying-print")
     assert [value for _, value in found.figures] == ["20.005", "0.02"]
     assert found.lights[1].price == Decimal("20.005")
-    assert found.exhibit().rows[0][:3] == ("10:14:59", "1 s", "yes")
+    assert found.exhibit().rows == (("10:14:59", "1 s", "yes", "20.005", "0.02"),)
     assert found.readings == (readings.CANCELLED_PRINTS,)
 
 
@@ -170,3 +171,67 @@ def test_the_look_back_is_lit_over_the_ten_seconds_before_the_trade():
 
 def test_a_party_is_named_by_its_firm_where_it_has_one():
     assert (str(Party(Role.ROT, "Firm B")), str(Party(Role.ROT))) == ("Firm B (ROT)", "ROT")
+
+
+@pytest.mark.parametrize(
+    ("ruled", "market", "key", "answer"),
+    [
+        (phlx, around(), "unusual_market", "true"),
+        (phlx, quoted("3.00", "3.20"), "allowed_spread", "0.80"),
+        (phlx, around(), "frozen_size", "5"),
+        (phlx, around(), "blocked_update", "Log 7"),
+        (phlx, around(volume=""), "leading_exchange", "CBOE"),
+        (phlx, tape(), "theoretical_price", "1.60"),
+        (today, around(), "halted", "true"),
+        (today, around(), "invalid_quotes", "ISE"),
+    ],
+)
+def test_a_finding_is_offered_and_then_shown_with_its_answer(ruled, market, key, answer):
+    typed = {"true": True, "5": 5, "ISE": ("ISE",)}.get(answer, answer)
+    before, after = (
+        [ask.current for one in found.steps for ask in one.asks if ask.key == key]
+        for found in (ruled(LOW, market), ruled(LOW, market, **{key: typed}))
+    )
+    assert (before, after) == (["false" if typed is True else ""], [answer])
+
+
+@pytest.mark.parametrize(
+    ("buyer", "both_makers", "customer"), [(LOW.buyer, "yes", "no"), (CUSTOMER, "no", "yes")]
+)
+def test_the_step_on_the_parties_answers_its_own_rulebooks_question(buyer, both_makers, customer):
+    one = sell("1.00", buyer=buyer)
+    assert step(phlx(one, MARKET), "parties").answer == both_makers
+    assert step(today(one, MARKET), "parties").answer == customer
+
+
+@pytest.mark.parametrize(("one", "side"), [(buy("2.00"), "offer"), (LOW, "bid")])
+def test_a_2003_price_is_suggested_from_the_side_that_the_party_would_have_met(one, side):
+    (ask,) = step(old(one, tape()), "theoretical-price").asks
+    assert (ask.prompt, ask.side) == ("Set the Theoretical Price", side)
+
+
+def test_the_quotes_that_set_the_price_are_marked_and_leaving_one_out_is_unchecked():
+    market = tape("10:14 AMEX 1.50 1.70; 10:14 CBOE 1.50 1.60; 10:14 ISE 1.40 1.60")
+    whole, less = (
+        step(today(LOW, market, invalid_quotes=out), "theoretical-price") for out in ((), ("AMEX",))
+    )
+    assert (whole.exhibit().marked, bool(whole.unchecked)) == ((0, 1), False)
+    assert (less.exhibit().marked, bool(less.unchecked)) == ((1,), True)
+    assert step(phlx(LOW, market), "theoretical-price").exhibit().marked == (1,)
+
+
+def test_one_contract_beyond_a_frozen_size_is_a_ground():
+    assert phlx(sell("1.55"), MARKET, frozen_size=19).grounds == ("frozen-size",)
+
+
+def test_a_leader_is_not_looked_for_when_no_other_exchange_quotes():
+    assert "leader" not in [one.key for one in phlx(LOW, tape("10:14 PHLX 1.50 1.60")).steps]
+
+
+def test_any_trade_but_the_first_may_be_found_a_stop_order_and_waits_with_its_trigger():
+    trades = [sell("1.00", buyer=CUSTOMER), sell("1.50", triggered_by=1), sell("1.50")]
+    steps = [
+        [(one.answer, one.asks[0].current) for one in found.steps if one.key == "stop-order"]
+        for found in rule_all("harmonized-2022", trades, MARKET)
+    ]
+    assert steps == [[], [("not tested", "1")], [("no", "")]]

@@ -302,4 +302,5 @@ def test_a_clause_reads_as_its_words_and_a_number_with_its_unit():
     figures = load_figures("harmonized-2022")
     assert str(figures["stop_order.trades"]).startswith("The stop order's trade is busted")
     assert str(figures["review.window"]) == "30 minutes"
+    assert str(figures["underlying_print.within"]) == "1 second"
     assert str(figures["adjustment.step"]) == "under 3.00: 0.15; otherwise: 0.30"

@@ -122,3 +122,8 @@ def test_an_event_neither_forces_a_worse_price_nor_excuses_a_late_request(one, a
 def test_the_meter_is_shown_unless_there_is_just_one_ordinary_trade(trades, answers):
     found = rule_all("harmonized-2022", trades, MARKET)[0]
     assert [one.answer for one in found.steps if one.key == "market-event"] == answers
+
+
+def test_in_an_event_a_customers_limit_holds_even_within_a_firms_flood():
+    trades = [later(0, buyer=MAKER, seller=limited(CUSTOMER, "4.00"))] * 200
+    assert said(rule_all("harmonized-2022", trades, MARKET, **EVENT)[0]) == "bust"
