@@ -8,12 +8,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import TypeAlias
 
 from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable
 
-from floorapp.records.lettering import RULE, Style, wrap, write
+from floorapp.records.lettering import RULE, Placed, Style, wrap, write_all
 
 Line: TypeAlias = tuple[str, Style]
 
@@ -62,7 +63,7 @@ class Grid(Flowable):
         super().__init__()
         self.rows, self.head, self.after = rows, head, after
         self.width = width
-        self.height = sum(row.height for row in rows) + (head.height if head else 0)
+        self.height = sum(map(attrgetter("height"), rows)) + (head.height if head else 0)
 
     def getSpaceAfter(self) -> float:
         return self.after
@@ -85,12 +86,13 @@ class Grid(Flowable):
         return [Grid(rows, self.width, self.head, self.after) for rows in (here, rest) if rows]
 
     def draw(self) -> None:
-        top = self.height
+        top, text = self.height, list[Placed]()
         for row in (self.head, *self.rows) if self.head else self.rows:
-            self._draw_row(row, top)
+            self._draw_row(row, top, text)
             top -= row.height
+        write_all(self.canv, text)
 
-    def _draw_row(self, row: Row, top: float) -> None:
+    def _draw_row(self, row: Row, top: float, placed: list[Placed]) -> None:
         canvas, bottom = self.canv, top - row.height
         for colour, width in ((row.fill, self.width), (row.bar, 2.5)):
             if colour is not None:
@@ -103,5 +105,5 @@ class Grid(Flowable):
         for cell in row.cells:
             y = top - row.pad
             for text, style in cell.lines:
-                write(canvas, cell.x, y - style.leading / 2 - 0.36 * style.size, text, style, cell.align)
+                placed.append((cell.x, y - style.leading / 2 - 0.36 * style.size, text, style, cell.align))
                 y -= style.leading

@@ -3,6 +3,7 @@
 import re
 import threading
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from io import BytesIO
@@ -43,6 +44,9 @@ class Style:
     @property
     def leading(self) -> float:
         return self.size * self.spacing
+
+
+Placed = tuple[float, float, str, Style, float]  # as the arguments of `write`
 
 
 @cache
@@ -86,12 +90,19 @@ def _shown(text: str, font: str) -> str:
     return "".join(letter if _glyph(letter, font) else f"[U+{ord(letter):04X}]" for letter in text)
 
 
+@lru_cache(maxsize=8192)
+def _width(text: str, font: str) -> float:
+    return sum(width for _, _, width in _runs(text, font))
+
+
 def width_of(text: str, style: Style) -> float:
-    return style.size * sum(width for _, _, width in _runs(text, style.font))
+    return style.size * _width(text, style.font)
 
 
 def wrap(text: str, style: Style, width: float) -> list[str]:
     """Breaks at line ends and spaces, and inside a word only if it is wider than a line."""
+    if text.isprintable() and width_of(text, style) <= width:
+        return [text.rstrip(" ")]
     lines = []
     for typed in re.split(r"\r\n|[\r\n]", text):
         line, used = "", 0.0
@@ -116,13 +127,22 @@ def fitted(text: str, style: Style, width: float, lines: int = 1) -> tuple[list[
 
 def write(canvas: Canvas, x: float, y: float, text: str, style: Style, align: float = 0) -> None:
     """One line on the baseline `y`. `align` is 0 to start at `x`, 0.5 to centre on it, and 1 to end there."""
-    if not text:
+    write_all(canvas, [(x, y, text, style, align)] if text else [])
+
+
+def write_all(canvas: Canvas, lines: Sequence[Placed]) -> None:
+    """With one pen, since a table of thousands of trades would spend its time in taking up new ones."""
+    if not lines:
         return
-    pen = canvas.beginText(x - align * width_of(text, style), y)
-    pen.setFillColor(style.colour)
-    for font, letters, _ in _runs(text, style.font):
-        pen.setFont(font, style.size)
-        pen.textOut(letters)
+    pen, colour, face = canvas.beginText(), None, None
+    for x, y, text, style, align in lines:
+        pen.setTextOrigin(x - align * width_of(text, style) if align else x, y)
+        if style.colour is not colour:
+            pen.setFillColor(colour := style.colour)
+        for font, letters, _ in _runs(text, style.font):
+            if (font, style.size) != face:
+                pen.setFont(*(face := (font, style.size)))
+            pen.textOut(letters)
     canvas.drawText(pen)
 
 
