@@ -3,18 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from floorapp.cases.parameters import load_figures
+from floorapp.desk import screening_shortcuts as shortcuts
+from floorapp.desk.screening_shortcuts import Mask
 from floorapp.feeds.scan import Sight
 from floorapp.feeds.selection import FoundTrade
 from floorapp.market.book import Integers
 from floorapp.market.calendar import Calendar
-from floorapp.market.exchanges import CONSOLIDATED
-from floorapp.market.prices import Price, show, to_billionths
+from floorapp.market.exchanges import CONSOLIDATED, code_on
+from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
 from floorapp.market.tape import Tape
@@ -26,6 +28,11 @@ from floorapp.rules.rulebooks import RULEBOOKS
 
 SIDES: tuple[Side, Side] = ("buy", "sell")
 _ANYONE = Party(Role.BROKER_DEALER)  # the price test does not ask who traded
+_MINIMUMS = {  # the figures that no minimum amount is below
+    "pcx-2003": ("widths.table",),
+    "pcx-2004": ("minimum.table",),
+    "phlx-2004": ("minimum.low.regular", "minimum.low.unusual", "minimum.floor"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +87,8 @@ class PriceTest:
         self._rulebook, self._claim, self._declared = rulebook, claim, declared
         self._figures, self._calendar = load_figures(rulebook), Calendar()
         self._home = next(iter(self._figures.exchanges), "PHLX")
+        # By root, day and home, as inquiries found them. Where none leads, this is no exchange's name.
+        self._leaders: dict[tuple[str, date, str], str] = {}
 
     def excesses(
         self, tape: Tape, series: Series, row: Print
@@ -88,34 +97,49 @@ class PriceTest:
         both = tuple(
             Trade(series, row.time, row.price, row.size or 0, side, _ANYONE, _ANYONE) for side in SIDES
         )
-        home = self._home if row.exchange in ("", CONSOLIDATED) else row.exchange
+        day = both[0].day
+        home = self._home_of(row.exchange, day)
         request = Request(
             self._rulebook, home, both, Timeline(row.time), self._claim, declarations=self._declared
         )
         matter = Matter(request, tape, self._calendar, self._figures)
         for at, trade in enumerate(both):
-            found = RULEBOOKS[self._rulebook].measure(Inquiry(matter, at, own_print=row))
+            inquiry = Inquiry(matter, at, own_print=row)
+            found = RULEBOOKS[self._rulebook].measure(inquiry)
+            for step in inquiry.steps:
+                if step.key == "leader":
+                    self._leaders[series.root, day, home] = step.answer
             if isinstance(found, Yardstick):
                 yield trade.error, found, trade.beyond(found.theoretical_price) - found.minimum_amount
             else:
                 yield trade.error, found, None
 
-    def plainly_sound(self, tape: Tape, series: Series, day: date, own: Integers) -> NDArray[np.bool_]:
-        """Which of these rows need no inquiry, being too near a sound NBBO to fail under any band.
+    def shortcut(self, tape: Tape, series: Series, day: date, own: Integers) -> tuple[Mask, Mask]:
+        """Which of these rows are plainly sound, and which plainly undecided. The others need an inquiry."""
+        rows, book = tape.rows("option_trades"), tape.book(series, day)
+        printed_on = [self._home_of(code_on(name, day), day) for name in rows.exchanges]
+        homes = [printed_on[code] for code in rows.exchange_codes[own].tolist()]
+        trades = shortcuts.Trades(book, rows.times[own], rows.column("price")[own], homes)
+        figures, undecided = self._figures, np.zeros(len(own), bool)
+        if self._rulebook.startswith("harmonized"):
+            wide = shortcuts.least_of(figures["theoretical.wide"])
+            sound = shortcuts.near_a_sound_nbbo(trades, self._least, wide)
+        elif self._rulebook == "pcx-2003":
+            sound = shortcuts.near_the_others_midpoint(trades, self._least)
+        else:
+            leaders = [self._leaders.get((series.root, day, home), "") for home in homes]
+            sound = shortcuts.near_the_leader(trades, leaders, self._least)
+            undecided = np.array([bool(name) and name not in book.streams for name in leaders])
+        bare = rows.column("carried")[own] == ""
+        return sound & bare, undecided & bare
 
-        It spares most of a day's trades, but only where the rule takes its price from the NBBO.
-        """
-        wide, rows = self._figures.by_key.get("theoretical.wide"), tape.rows("option_trades")
-        if wide is None:
-            return np.zeros(len(own), bool)
-        widest, least = (
-            to_billionths(min(band.amount for band in table.bands))
-            for table in (wide, self._figures[f"minimum.{self._claim}"])
-        )
-        best, prices = tape.book(series, day).nbbo_at(rows.times[own] - 1), rows.column("price")[own]
-        sound = (best.asks > 0) & (best.bids <= best.asks) & (best.asks - best.bids < widest)
-        near = (best.bids - least < prices) & (prices < best.asks + least)
-        return np.asarray(sound & near & (rows.column("carried")[own] == ""))
+    @cached_property
+    def _least(self) -> int:
+        keys = _MINIMUMS.get(self._rulebook, (f"minimum.{self._claim}",))
+        return shortcuts.least_of(*(self._figures[key] for key in keys))
+
+    def _home_of(self, exchange: str, day: date) -> str:
+        return code_on(self._home, day) if exchange in ("", CONSOLIDATED) else exchange
 
 
 def _standing_trades(tape: Tape) -> Iterator[tuple[Series, date, Integers]]:
@@ -128,6 +152,10 @@ def _standing_trades(tape: Tape) -> Iterator[tuple[Series, date, Integers]]:
             count = rows.times[own].searchsorted(day_span(day)[1])
             yield parse_series(symbol), day, own[:count]
             own = own[count:]
+
+
+def _prints(tape: Tape, rows: Integers, day: date) -> Iterable[tuple[int, Print]]:
+    return zip(rows.tolist(), tape.rows("option_trades").prints(rows, day), strict=True) if len(rows) else ()
 
 
 def _as_found(tape: Tape, series: Series, at: int, row: Print) -> FoundTrade:
@@ -151,8 +179,9 @@ def screen(tapes: Iterable[Tape], rulebook: str, declared: tuple[Declaration, ..
         warnings |= dict.fromkeys(caution.text for caution in tape.cautions)
         for series, day, own in _standing_trades(tape):
             screened += len(own)
-            doubtful = own[~test.plainly_sound(tape, series, day, own)]
-            for at, row in zip(doubtful, tape.rows("option_trades").prints(doubtful, day), strict=True):
+            sound, unpriced = test.shortcut(tape, series, day, own)
+            undecided += (_as_found(tape, series, *each) for each in _prints(tape, own[unpriced], day))
+            for at, row in _prints(tape, own[~sound & ~unpriced], day):
                 sides = list(test.excesses(tape, series, row))
                 failed = [
                     (side, found) for side, found, excess in sides if excess is not None and excess >= 0
