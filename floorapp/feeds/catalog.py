@@ -94,7 +94,7 @@ def parquet_name(table: int, kind: Kind) -> str:
 
 
 def stored_batches(path: Path, sieve: Sieve | None = None) -> Iterator[Batch]:
-    """A row group at a time. Rows are sorted by subject, so a sieve passes over most groups unread."""
+    """A row group at a time. Runs of rows are sorted by subject, so a sieve leaves most groups unread."""
     import pyarrow.parquet as pq
 
     with pq.ParquetFile(path, read_dictionary=["subject", "exchange"]) as file:

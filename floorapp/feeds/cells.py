@@ -15,7 +15,7 @@ from floorapp.market.series import parse_series, plain_symbol
 ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.ASCII | re.IGNORECASE)
 
 _NUMBER = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|\d{1,30})(?:\.\d{0,60})?|\.\d{1,60}", re.ASCII)
-_SCIENTIFIC = re.compile(r"\d(?:\.\d{1,20})?E[-+]\d\d?", re.ASCII | re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"\d{1,3}(?:\.\d{1,20})?E[-+]\d{1,3}", re.ASCII | re.IGNORECASE)
 _OTHER_MARK = str.maketrans(",.", ".,")
 _NOISE = Decimal("1e-14")  # a double's error after a few sums, as a share of the number
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"

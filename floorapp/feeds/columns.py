@@ -20,6 +20,8 @@ Value = TypeVar("Value")
 
 BLANK = -1  # no price, size or time is below zero
 _REMEMBERED = 200_000
+_USUAL = 8192
+_NO_CELLS: tuple[Cells, list[Any]] = pa.nulls(0, pa.string()), []
 
 
 class Faults:
@@ -57,10 +59,35 @@ def joined(*columns: Cells, by: str = JOINER) -> Cells:
 
 def distinct(cells: Cells) -> tuple[NDArray[np.int32], list[str]]:
     """Each row's place among the distinct cells, and their text."""
+    coded = _encoded(cells)
+    codes = coded.indices.to_numpy().astype(np.int32, copy=False)
+    return codes, as_text(coded.dictionary).to_numpy(zero_copy_only=False).tolist()
+
+
+def _encoded(cells: Cells) -> Cells:
+    """With no entry in the dictionary but those that some row has."""
+    if pa.types.is_dictionary(cells.type):
+        codes = cells.indices
+        if (
+            not codes.null_count
+            and np.bincount(codes.cast(pa.int64()), minlength=len(cells.dictionary)).all()
+        ):
+            return cells
     if pa.types.is_dictionary(cells.type) or pa.types.is_nested(cells.type) or pa.types.is_null(cells.type):
         cells = as_text(cells)
-    coded = pc.dictionary_encode(cells, null_encoding="encode")
-    return coded.indices.to_numpy(), as_text(coded.dictionary).to_numpy(zero_copy_only=False).tolist()
+    return pc.dictionary_encode(cells, null_encoding="encode")
+
+
+def combined(*columns: Cells) -> Cells:
+    """As `joined`, for columns whose few combinations are worth joining only once each."""
+    keys = np.zeros(len(columns[0]), np.int64)
+    for own in map(_encoded, columns):
+        found = pc.dictionary_encode(pa.array(keys * len(own.dictionary) + own.indices.to_numpy()))
+        keys = found.indices.to_numpy().astype(np.int64)
+    examples = np.empty(len(found.dictionary), np.int64)
+    examples[keys] = np.arange(len(keys))
+    texts = joined(*(cells.take(examples) for cells in columns))
+    return pa.DictionaryArray.from_arrays(found.indices, texts, safe=False)
 
 
 class Column(Generic[Value]):
@@ -71,19 +98,43 @@ class Column(Generic[Value]):
         self._read = read
         self._blank = blank
         self._known: dict[str, Value] = {}
+        # Sound cells of late, which Arrow finds without Python's help. Threads swap the pair whole.
+        self._usual: tuple[Cells, list[Value]] = _NO_CELLS
 
     def values(
         self, cells: Cells, faults: Faults, where: Mask | None = None
     ) -> tuple[NDArray[np.int32], list[Value]]:
-        """Faults count only `where` the field matters."""
-        codes, texts = distinct(cells)
+        """Each row's place in a list, which may hold a value that no row has.
+
+        Faults count only `where` the field matters.
+        """
+        usual, values = self._usual
+        stale = not 0 < len(values) <= _USUAL
+        looked_up = not stale and len(values) <= len(cells) // 4 and pa.types.is_string(cells.type)
+        if not looked_up:
+            (usual, values), (codes, texts) = _NO_CELLS, distinct(cells)
+        else:
+            found = pc.index_in(cells, usual)
+            if not found.null_count:
+                return found.to_numpy(), values
+            codes, new = found.fill_null(0).to_numpy().copy(), pc.indices_nonzero(found.is_null()).to_numpy()
+            places, texts = distinct(cells.take(new))
+            codes[new] = places + len(values)
+        more, causes = self._read_each(texts)
+        if causes:
+            places = codes - len(values)
+            bad = np.isin(places, list(causes))
+            for at in np.flatnonzero(bad if where is None else bad & where).tolist():
+                faults.causes[at].append(causes[places.item(at)])
+        elif looked_up or stale:
+            self._usual = pa.concat_arrays([usual, pa.array(texts, pa.string())]), values + more
+        return codes, values + more
+
+    def _read_each(self, texts: list[str]) -> tuple[list[Value], dict[int, str]]:
         if len(self._known) > _REMEMBERED:
             self._known = {}
-        known = self._known
+        known, causes = self._known, {}
         values: list[Any] = list(map(known.get, texts))
-        if None not in values:
-            return codes, values
-        causes = {}
         for at in [at for at, value in enumerate(values) if value is None]:
             try:
                 text = JOINER.join(map(clean, texts[at].split(JOINER)))
@@ -93,11 +144,7 @@ class Column(Generic[Value]):
             except BadInput as error:
                 values[at] = self._blank
                 causes[at] = f"the {self._label} {error if text else 'is blank'}"
-        if causes:
-            bad = np.isin(codes, list(causes))
-            for at in np.flatnonzero(bad if where is None else bad & where).tolist():
-                faults.causes[at].append(causes[codes.item(at)])
-        return codes, values
+        return values, causes
 
     def numbers(self, cells: Cells, faults: Faults, where: Mask | None = None) -> Integers:
         codes, values = self.values(cells, faults, where)

@@ -10,8 +10,8 @@ Samples = Callable[[], Iterable[Iterable[str]]]  # the file's cells, a stretch a
 
 NUMERIC_DATE = re.compile(r"(\d\d?)([/.-])(\d\d?)\2(\d{4}|\d\d)(?!\d)", re.ASCII)
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_COMMA = re.compile(r"[\d.]*,\d+|\d{1,3}(\.\d{3}){2,}", re.ASCII)
-_POINT = re.compile(r"[\d,]*\.\d+|\d{1,3}(,\d{3}){2,}", re.ASCII)
+_COMMA = re.compile(r"[\d.]*,\d+([Ee][-+]\d+)?|\d{1,3}(\.\d{3}){2,}", re.ASCII)
+_POINT = re.compile(r"[\d,]*\.\d+([Ee][-+]\d+)?|\d{1,3}(,\d{3}){2,}", re.ASCII)
 _DRESSING = re.compile(r"^(?:US\$|USD|\$)\s*|\s*(?:USD|\$)$|(?<=\d)[\s'’](?=\d{3}(?!\d))")
 
 

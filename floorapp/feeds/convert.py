@@ -1,6 +1,7 @@
 """From a block of cells to batches of quotes, trades or volumes, and the rows that cannot be read."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -8,7 +9,18 @@ import pyarrow.compute as pc
 
 from floorapp.feeds.batches import PARTIES, Batch, Sieve
 from floorapp.feeds.cells import ROUNDED, are_options
-from floorapp.feeds.columns import BLANK, Column, Faults, Integers, Mask, as_text, coded, constant, joined
+from floorapp.feeds.columns import (
+    BLANK,
+    Column,
+    Faults,
+    Integers,
+    Mask,
+    as_text,
+    coded,
+    combined,
+    constant,
+    joined,
+)
 from floorapp.feeds.conventions import Conventions
 from floorapp.feeds.fields import Fields
 from floorapp.feeds.formats import SERIES_PARTS, Reading
@@ -19,9 +31,12 @@ from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.tables import Kind
 from floorapp.market.times import SECOND
 
+_SUBJECT = {"class", "series", *SERIES_PARTS, "symbol", "suffix"}
 _NO_TIME = r"^\s*(18446744073709551615|1[.,]8446\d*[Ee]\+?19|2554-.*|)\s*$"  # Databento's
 ROUNDED_IDS = "a spreadsheet had rounded the trades' ids, so cancels were matched by price and size"
 ROUNDED_TIMES = "a spreadsheet had rounded the times, so rows that are close together may be out of order"
+EARLY_SAMPLES = "a sampled option quote has the time of its last sale, which may be up to a second early"
+STRAY_BYTES = "a firm's name has a character that cannot be shown, so a search for the firm may miss it"
 CUT_TIMES = "every time ends in four zeros, as if a spreadsheet had cut it to fifteen digits"
 
 
@@ -47,17 +62,31 @@ class Converter:
 
     def _convert(self, block: Block) -> Converted:
         if self._sieve and not block.misshapen and len(block.lines):
-            codes, names = _Rows(self, block).subjects()
-            kept = np.flatnonzero((self._sieve.kept(names) | (np.array(names, object) == "")).take(codes))
-            columns = {at: cells.take(kept) for at, cells in block.columns.items()}
-            block = replace(block, columns=columns, lines=block.lines[kept])
+            cells = {name: block.columns[at] for name, at in self.reading.columns.items() if name in _SUBJECT}
+            codes, names = self.subjects(cells, Faults())
+            kept = self._sieve.kept(names) | (np.array(names, object) == "")
+            block = block.take(np.flatnonzero(kept.take(codes)))
         if not len(block.lines):
             return Converted({}, block.bad, block.notes)
         return _Rows(self, block).converted()
 
+    def subjects(self, cells: Mapping[str, Cells], faults: Faults) -> tuple[np.ndarray, list[str]]:
+        fields = self.fields
+        if "class" in cells:
+            return fields.option_class.values(cells["class"], faults)
+        if "series" in cells:
+            return fields.series.values(cells["series"], faults)
+        if "root" in cells:
+            return fields.series_in_parts.values(combined(*(cells[part] for part in SERIES_PARTS)), faults)
+        kind = self.conventions.layout.kind or ""
+        column = {"option": fields.series, "underlying": fields.stock}.get(kind.split("_")[0], fields.symbol)
+        symbols = combined(cells["symbol"], cells["suffix"]) if "suffix" in cells else cells["symbol"]
+        return column.values(symbols, faults)
+
 
 class _Rows:
     def __init__(self, converter: Converter, block: Block) -> None:
+        self.converter = converter
         self.block = block
         self.count = len(block.lines)
         self.fields = converter.fields
@@ -69,21 +98,8 @@ class _Rows:
         # Databento's interval schemas have no action: their price is only the last sale's.
         self.sampled = self.format.sampled or (self.format.billionths and "action" not in self.cells)
 
-    def subjects(self) -> tuple[np.ndarray, list[str]]:
-        cells, fields = self.cells, self.fields
-        if "class" in cells:
-            return fields.option_class.values(cells["class"], self.faults)
-        if "series" in cells:
-            return fields.series.values(cells["series"], self.faults)
-        if "root" in cells:
-            return fields.series_in_parts.values(joined(*(cells[part] for part in SERIES_PARTS)), self.faults)
-        kind = self.conventions.layout.kind or ""
-        column = {"option": fields.series, "underlying": fields.stock}.get(kind.split("_")[0], fields.symbol)
-        symbols = joined(cells["symbol"], cells["suffix"]) if "suffix" in cells else cells["symbol"]
-        return column.values(symbols, self.faults)
-
     def converted(self) -> Converted:
-        codes, names = self.subjects()
+        codes, names = self.converter.subjects(self.cells, self.faults)
         subjects = coded(codes, names)
         if "volume" in self.cells:
             made: dict[Kind, tuple[dict[str, Cells], Mask]] = {"volumes": self._volumes(subjects)}
@@ -115,8 +131,8 @@ class _Rows:
     def _exchanges(self, options: Mask, needed: Mask) -> Cells:
         codes, names = self.fields.option_exchange.values(self.cells["exchange"], self.faults)
         if not options.all():
-            _, for_stocks = self.fields.stock_exchange.values(self.cells["exchange"], Faults())
-            codes, names = np.where(options, codes, codes + len(names)).astype(np.int32), names + for_stocks
+            others, for_stocks = self.fields.stock_exchange.values(self.cells["exchange"], Faults())
+            codes, names = np.where(options, codes, others + len(names)).astype(np.int32), names + for_stocks
         if "" in names:
             blank = needed & np.array([not name for name in names]).take(codes)
             self.faults.add_if_sound(blank, "the exchange is blank")
@@ -131,7 +147,7 @@ class _Rows:
             "volume": self._numbers("volume", self.fields.volume),
         }, every
 
-    def _times(self) -> Integers:
+    def _times(self, options: Mask) -> Integers:
         cells, read = self.cells["time"], self.fields.time.read
         if self.conventions.layout.accept_rounded and _one_rounded(as_text(cells)):
             self.notes.append(ROUNDED_TIMES)
@@ -143,12 +159,16 @@ class _Rows:
         )
         if not self.sampled:
             return times
-        # A sample repeats the time of the last sale, however old, and must not be dated back to it.
+        # A sample's event is the last sale, however old. No trade in an option comes between its own last
+        # sale and the sample, but one may come between a stock's, and would then seem to follow the quote.
         sampled_at = read(received, None, self.faults)
-        return np.where(sampled_at - times < SECOND, times, sampled_at)
+        at_the_sale = options & (times < sampled_at) & (sampled_at - times < SECOND)
+        if at_the_sale.any():
+            self.notes.append(EARLY_SAMPLES)
+        return np.where(at_the_sale, times, sampled_at)
 
     def _timed(self, subjects: Cells, options: Mask) -> dict[Kind, tuple[dict[str, Cells], Mask]]:
-        cells, fields, times = self.cells, self.fields, self._times()
+        cells, fields, times = self.cells, self.fields, self._times(options)
         if _cut_to_fifteen_digits(times[:100]):
             self.notes.append(CUT_TIMES)
         if "price" not in cells or self.sampled:
@@ -197,12 +217,17 @@ class _Rows:
         sizes = self._numbers("size", fields.contracts, trades & options)
         if not options.all():
             sizes = np.where(options, sizes, self._numbers("size", fields.shares, trades & ~options))
+        parties = {
+            name: self._texts(name, fields.role if "role" in name else fields.firm) for name in PARTIES
+        }
+        if not all(name.isprintable() for own in parties.values() for name in own.dictionary.to_pylist()):
+            self.notes.append(STRAY_BYTES)
         return {
             "price": prices,
             "size": sizes,
             "cancelled": status == Status.CANCELLED,
             "carried": carried,
-            **{name: self._texts(name, fields.role if "role" in name else fields.firm) for name in PARTIES},
+            **parties,
             "status": status,
             **self._ids(),
         }

@@ -1,8 +1,8 @@
 """A table of cells under a header, from whatever kind of file, a block of rows at a time."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from floorapp.feeds.cells import clean
 from floorapp.feeds.layout import BadRow
+from floorapp.feeds.splitting import Split
 
 Cells: TypeAlias = Any  # an Arrow array
 Numbered: TypeAlias = tuple[int, list[str]]  # a row's line, and its cells
@@ -33,17 +34,25 @@ class Needs:
     columns: tuple[int, ...]
     least: int = 0
     tail: int | None = None
+    few_rows: bool = False  # most rows will be dropped once their subject is known
 
 
 @dataclass
 class Block:
-    columns: dict[int, Cells]
+    columns: Mapping[int, Cells]
     lines: NDArray[np.int64]
     misshapen: dict[int, str] = field(default_factory=dict)  # by position, what is wrong with a whole row
     bad: list[BadRow] = field(default_factory=list)  # rows that gave no cells
     notes: list[str] = field(default_factory=list)
     # The same rows the slow way, which passes over comments and the like, should any of them prove bad.
     again: Callable[[], "Block"] | None = None
+
+    def take(self, rows: NDArray[np.intp]) -> "Block":
+        """Of a block with no misshapen row."""
+        if isinstance(self.columns, Split):
+            return replace(self, columns=self.columns.take(rows), lines=self.lines[rows])
+        columns = {at: cells.take(rows) for at, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[rows])
 
 
 @dataclass(frozen=True)

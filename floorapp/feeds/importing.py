@@ -1,29 +1,25 @@
 """Turns a file into sorted Parquet in a folder of its own, which counts for nothing until it is recorded."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pyarrow.parquet as pq
 
 from floorapp.errors import Refused
-from floorapp.feeds.batches import TRADES, Batch, plain
+from floorapp.feeds.batches import KINDS, TRADES, Batch, plain
 from floorapp.feeds.catalog import Stored, parquet_name, stored_batches
 from floorapp.feeds.containers import Snapshot, streams
 from floorapp.feeds.layout import Layout
 from floorapp.feeds.mappings import Mappings
 from floorapp.feeds.parts import parts
-from floorapp.feeds.passes import THREADS, Pass, hashing
+from floorapp.feeds.passes import Pass, hashing
+from floorapp.feeds.sorted_file import SortedFile
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Caution, Source
-
-_READING = 0.6  # of the time that an import takes; the rest is sorting
-_SORT_MEMORY = "300MB"
-_ROW_GROUP = 61_440
 
 
 class Cancelled(Refused):
@@ -44,74 +40,38 @@ class Progress:
         self._report(self._reached)
 
 
-def _write(batches: Iterable[tuple[Kind, Batch]], path_of: Callable[[Kind], Path]) -> list[Kind]:
-    writers: dict[Kind, Any] = {}
-    with ExitStack() as stack:
-        for kind, batch in batches:
-            if kind not in writers:
-                coded = ["subject", "exchange", "bid", "ask", "bid_size", "ask_size"]
-                writer = pq.ParquetWriter(
-                    path_of(kind), batch.schema, use_dictionary=coded, write_statistics=False
-                )
-                writers[kind] = stack.enter_context(writer)
-            writers[kind].write_table(batch)
-    return list(writers)
+def _store(run: Pass, folder: Path, number: int, tick: Callable[[], None]) -> None:
+    """Trades wait in a file of their own, since a cancel may come at any distance after its trade."""
+    waiting: dict[Kind, Any] = {}
 
-
-def _sort(unsorted: Path, target: Path, order: str, tick: Callable[[float], None]) -> None:
-    import duckdb
-
-    settings: dict[str, Any] = {
-        "memory_limit": _SORT_MEMORY,
-        "threads": min(THREADS, 2),
-        "temp_directory": str(unsorted.with_suffix(".spill")),
-        "autoinstall_known_extensions": False,
-        "autoload_known_extensions": False,
-    }
-    with duckdb.connect(config=settings) as connection, ThreadPoolExecutor(1) as pool:
-        connection.execute("SET enable_progress_bar = true; SET enable_progress_bar_print = false")
-        copy = (
-            f"COPY (FROM read_parquet($unsorted, hive_partitioning = false) ORDER BY {order}) "
-            f"TO $target (FORMAT parquet, ROW_GROUP_SIZE {_ROW_GROUP})"
-        )
-        work = pool.submit(connection.execute, copy, {"unsorted": str(unsorted), "target": str(target)})
-        try:
-            while wait([work], timeout=0.05).not_done:
-                tick(max(0.0, connection.query_progress()) / 100)
-        finally:
-            while wait([work], timeout=0.01).not_done:
-                connection.interrupt()
-        try:
-            work.result()
-        except duckdb.Error as error:
-            raise Refused(f"The import could not be sorted into {target.parent}: {error}") from error
-    unsorted.unlink()
-
-
-def _store(
-    run: Pass, folder: Path, number: int, tick: Callable[[], None], sorting: Callable[[float], None]
-) -> None:
-    def read(kind: Kind) -> Path:
+    def scratch(kind: Kind) -> Path:
         return folder / f"{kind}.read"
 
-    def amended(kind: Kind) -> Iterator[tuple[Kind, Batch]]:
-        found = run.amendments(kind, stored_batches(read(kind)) if kind in kinds else ())
-        for batch in stored_batches(read(kind)) if kind in kinds else ():
-            tick()
-            yield kind, plain(found.applied(batch))
-        yield from ((kind, batch) for batch in found.added)
-        read(kind).unlink(missing_ok=True)
+    def trades(kind: Kind) -> Iterable[Batch]:
+        return stored_batches(scratch(kind)) if kind in waiting else ()
 
-    kinds = _write(run.batches(tick=tick), read)
-    unsorted = {kind: read(kind) for kind in kinds if kind not in TRADES}
-    for kind in TRADES:
-        for written in _write(amended(kind), lambda kind: folder / f"{kind}.amended"):
-            unsorted[written] = folder / f"{written}.amended"
-    for kind, path in unsorted.items():
-        order = "subject, line" if kind == "volumes" else "subject, time, line"
-        _sort(path, folder / parquet_name(number, kind), order, sorting)
-        with (folder / parquet_name(number, kind)).open("r+b") as file:
-            os.fsync(file.fileno())
+    with ExitStack() as stack:
+        files = {
+            kind: stack.enter_context(closing(SortedFile(folder / parquet_name(number, kind))))
+            for kind in KINDS
+        }
+        for kind, batch in run.batches(tick=tick):
+            if kind not in TRADES:
+                files[kind].add(batch)
+                continue
+            if kind not in waiting:
+                waiting[kind] = stack.enter_context(pq.ParquetWriter(scratch(kind), batch.schema))
+            waiting[kind].write_table(batch)
+        for writer in waiting.values():
+            writer.close()
+        for kind in TRADES:
+            found = run.amendments(kind, trades(kind))
+            for batch in chain(map(found.applied, trades(kind)), found.added):
+                tick()
+                files[kind].add(plain(batch))
+            scratch(kind).unlink(missing_ok=True)
+        for file in files.values():
+            file.finish()
 
 
 def _scan(run: Pass, tick: Callable[[], None]) -> None:
@@ -130,19 +90,13 @@ def read_tables(
     with hashing(snapshot) as digest:
         ready, unread = parts(streams(snapshot), layout, mappings)
 
-        def share() -> float:
-            return min(1.0, snapshot.bytes_read / max(1, snapshot.size))
-
         def tick() -> None:
-            at(share() * (_READING if folder and len(ready) == 1 else 1))
-
-        def sorting(done: float) -> None:
-            at(_READING + (1 - _READING) * done if len(ready) == 1 else share())
+            at(min(1.0, snapshot.bytes_read / max(1, snapshot.size)))
 
         for number, part in enumerate(ready):
             run = Pass(part)
             if folder:
-                _store(run, folder, number, tick, sorting)
+                _store(run, folder, number, tick)
             else:
                 _scan(run, tick)
             first, last = run.tally.ends or (None, None)

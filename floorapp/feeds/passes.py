@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from threading import Event
 
 import numpy as np
@@ -48,6 +49,7 @@ class Pass:
         self.part = part
         self.name = part.grid.name
         self.tally = Tally()
+        self._needs = replace(part.reading.needs, few_rows=only is not None)
         self._convert = Converter(part.reading, part.conventions(), only)
         self._messages: dict[Kind, list[Batch]] = defaultdict(list)
         self._bad: list[BadRow] = []
@@ -76,7 +78,7 @@ class Pass:
         waiting: deque[Future[tuple[Converted, Tally, dict[Kind, Batch]]]] = deque()
         pool = ThreadPoolExecutor(THREADS, "feeds")
         try:
-            for block in self.part.grid.blocks(self.part.reading.needs):
+            for block in self.part.grid.blocks(self._needs):
                 waiting.append(pool.submit(self._work, block, narrow))
                 if len(waiting) > THREADS:
                     yield waiting.popleft().result()

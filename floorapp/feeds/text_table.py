@@ -29,6 +29,7 @@ from floorapp.feeds.grid import (
 )
 from floorapp.feeds.layout import NO_ANSWERS, BadRow, BadRows, Layout
 from floorapp.feeds.lines import stretches
+from floorapp.feeds.splitting import split
 
 _DELIMITERS = ",;\t|"
 _LINES_IN_A_CELL = 20
@@ -106,7 +107,9 @@ def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs)
     quotes = b'"' in text
     if needs.tail is not None or (quotes and (b' "' in text or text.count(b'"') % 2)):
         return None
-    width = len(top.header)
+    width, lines = len(top.header), np.arange(first, first + count, dtype=np.int64)
+    if needs.few_rows and (cut := split(text, count, top.delimiter, width, needs.columns)) is not None:
+        return Block(cut, lines)
     line = text[: text.index(b"\n")].decode().replace("\r", "")
     names = [str(at) for at in range(max(width, len(_split([line], top.delimiter))))]
     included = [*map(str, sorted({0, *needs.columns})), *names[width:]]
@@ -123,8 +126,7 @@ def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs)
         return None
     if table.num_rows != count or any(pc.max(pc.binary_length(table[at])).as_py() for at in names[width:]):
         return None
-    columns = {at: table[str(at)].chunk(0) for at in needs.columns}
-    return Block(columns, np.arange(first, first + count, dtype=np.int64))
+    return Block({at: table[str(at)].chunk(0) for at in needs.columns}, lines)
 
 
 def _block(first: int, count: int, text: bytes, top: _Top, needs: Needs, careful: bool = False) -> Block:

@@ -12,6 +12,13 @@ _NEVER, _FOREVER = np.iinfo(np.int64).min, np.iinfo(np.int64).max
 _MOST_HELD = 500_000
 
 
+def _places_in(ordered: Integers, values: Integers) -> Integers:
+    """`searchsorted`, which is several times quicker on values that come in order."""
+    order, places = values.argsort(), np.empty(len(values), np.int64)
+    places[order] = ordered.searchsorted(values.take(order))
+    return places
+
+
 class Thinning:
     """Each instrument's day is cut into stretches, which end where the look-back of a trade begins.
 
@@ -40,7 +47,7 @@ class Thinning:
         self._room = _MOST_HELD
 
     def _search(self, numbers: Integers, times: Integers) -> Integers:
-        found = self._stretches.searchsorted(numbers * len(self._ends) + self._ends.searchsorted(times))
+        found = _places_in(self._stretches, numbers * len(self._ends) + _places_in(self._ends, times))
         return np.minimum(found, len(self._stretches) - 1)
 
     def _placed(self, batch: Batch, times: Integers) -> tuple[Integers, Mask]:

@@ -189,3 +189,40 @@ def test_ids_that_a_spreadsheet_has_rounded_are_not_matched(read, rows):
     with pytest.raises(Ambiguous, match="rounded the ids"):
         read(text)
     assert rows(read(text, accept_rounded=True), "option_trades", "cancelled") == [(True,), (False,)]
+
+
+def test_a_fix_trade_capture_report_is_a_trade_and_may_be_cancelled(read, rows):
+    def capture(tags):
+        body = f"8=FIX.4.4|9=0|35=AE|49=PHLX|{tags}|".replace("|", "\x01")
+        return f"{body}10={sum(body.encode()) % 256:03d}\x01\n"
+
+    trade = (
+        "571={}|487=0|55=XYZ|541=20250620|201=1|202=47.5|32=5|31=1.25|60=20250304-15:00:00|"
+        "552=1|54=2|453=1|448=Firm A"
+    )
+    cancel = "571=R3|572=R1|487=1|60=20250304-15:05:00"
+    tape = read("".join(map(capture, (trade.format("R1"), trade.format("R2"), cancel))))
+    figures = TEN, "XYZ250620C00047500", "PHLX", 125 * CENT, 5, "Firm A"
+    found = rows(tape, "option_trades", "time series exchange price size seller cancelled")
+    assert found == [(*figures, True), (*figures, False)]
+
+
+def test_a_cboe_quote_interval_is_a_sampled_nbbo_and_no_trade(read, rows):
+    tape = read(
+        "underlying_symbol,quote_datetime,root,expiration,strike,option_type,open,high,low,close,"
+        "trade_volume,bid_size,bid,ask_size,ask,underlying_bid,underlying_ask\n"
+        "XYZ,2025-03-04 10:00:00,XYZ,2025-06-20,47.500,P,1.0,1.2,1.0,1.1,30,7,1.0500,9,1.1500,48.00,48.02\n"
+    )
+    assert rows(tape, "option_quotes", "time series exchange bid ask bid_size ask_size sampled") == [
+        (TEN, "XYZ250620P00047500", "NBBO", 105 * CENT, 115 * CENT, 7, 9, True)
+    ]
+    assert tape.tables["option_trades"].empty
+
+
+def test_only_an_options_sample_takes_the_time_of_a_sale_just_before_it(read, rows):
+    header = "ts_recv,ts_event,publisher_id,price,bid_px_00,ask_px_00,bid_pb_00,symbol\n"
+    row = f"{TEN},{TEN - 7},30,{CENT},{CENT},{5 * CENT},0,"
+    tape = read(f"{header}{row}XYZ   250620C00047500\n{row}XYZ\n")
+    assert rows(tape, "option_quotes", "time") == [(TEN - 7,)]
+    assert rows(tape, "underlying_quotes", "time") == [(TEN,)]
+    assert "up to a second early" in tape.cautions[0].text
