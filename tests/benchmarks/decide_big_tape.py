@@ -1,6 +1,6 @@
 """`floorapp decide` on a large synthetic tape, beside a plain pandas script.
 
-    python tests/benchmarks/decide_big_tape.py FOLDER [--quotes N] [--rounds N]
+    python tests/benchmarks/decide_big_tape.py FOLDER [--quotes N] [--rounds N] [--odd] [--gz]
 
 The tapes are written into FOLDER once. Growth is measured from a tenth of the quotes to all of them.
 """
@@ -19,27 +19,39 @@ from processes import FLOORAPP, run, typical
 HERE = Path(__file__).parent
 
 
-def tape(folder, quotes):
+def tape(folder, quotes, ways=()):
     """Made by another process, since a child's peak memory counts from its parent's."""
-    folder = folder / str(quotes)
+    folder = folder / "-".join([str(quotes), *ways])
     if not (folder / "second.toml").exists():
-        subprocess.run([sys.executable, HERE / "synthetic_tape.py", folder, str(quotes)], check=True)
+        subprocess.run([sys.executable, HERE / "synthetic_tape.py", folder, str(quotes), *ways], check=True)
     return folder
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def arguments(description):
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--quotes", type=int, default=10_000_000)
     parser.add_argument("--rounds", type=int, default=3)
-    given = parser.parse_args()
-    large, small = tape(given.folder, given.quotes), tape(given.folder, given.quotes // 10)
+    for way in ("odd", "gz"):
+        parser.add_argument(f"--{way}", dest="ways", action="append_const", const=way, default=[])
+    return parser
+
+
+def tapes(given):
+    """The large tape and its tenth, and the name of the quotes in each."""
+    large, small = (tape(given.folder, quotes, given.ways) for quotes in (given.quotes, given.quotes // 10))
+    return large, small, "quotes.csv.gz" if "gz" in given.ways else "quotes.csv"
+
+
+def main():
+    given = arguments(__doc__).parse_args()
+    large, small, quotes = tapes(given)
     trade = tomllib.loads((large / "first.toml").read_text())["trade"][0]
-    script = [sys.executable, HERE / "pandas_filter.py", large / "quotes.csv", trade["series"], trade["time"]]
+    script = [sys.executable, HERE / "pandas_filter.py", large / quotes, trade["series"], trade["time"]]
 
     with tempfile.TemporaryDirectory(dir=given.folder) as scratch:
         empty, stocked = Path(scratch, "empty"), Path(scratch, "stocked")
-        print(f"{'import':<22}{run([*FLOORAPP, 'inspect', large / 'quotes.csv'], stocked)}")
+        print(f"{'import':<22}{run([*FLOORAPP, 'inspect', large / quotes], stocked)}")
         work = {
             "pandas": (script, empty),
             "never seen": ([*FLOORAPP, "decide", large / "first.toml", "--json"], empty),

@@ -10,5 +10,5 @@ import pandas as pd
 path, series, time = sys.argv[1:]
 quotes = pd.read_csv(path)
 own = quotes[quotes["series"] == series]
-in_force = own[pd.to_datetime(own["time"]) < time].groupby("exchange").last()
+in_force = own[pd.to_datetime(own["time"]) < time].sort_values("time").groupby("exchange").last()
 print(f"{in_force['bid'].max():.2f} {in_force['ask'].min():.2f}")

@@ -1,31 +1,38 @@
 """`floorapp screen` on 16,000 synthetic trades and their quotes, beside a `merge_asof` script.
 
-    python tests/benchmarks/screen_big_tape.py FOLDER [--quotes N] [--rounds N]
+    python tests/benchmarks/screen_big_tape.py FOLDER [--quotes N] [--rounds N] [--odd] [--gz] [--rulebook ID]
 
 The tapes are written into FOLDER once. Growth is measured from a tenth of the quotes to all of them.
 """
 
-import argparse
 import json
 import sys
 import tempfile
-from pathlib import Path
 
-from decide_big_tape import HERE, tape
+from decide_big_tape import HERE, arguments, tapes
 from processes import FLOORAPP, run, typical
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--quotes", type=int, default=10_000_000)
-    parser.add_argument("--rounds", type=int, default=3)
-    given = parser.parse_args()
-    large, small = (
-        [tape(given.folder, quotes) / name for name in ("quotes.csv", "trades.csv")]
-        for quotes in (given.quotes, given.quotes // 10)
+def write_volumes(path):
+    """The older rulebooks take their price from the exchange that leads in a class."""
+    rows = (
+        f"{day},{letter * 3},{exchange}"
+        for day in ("2025-01-21", "2025-02-20")
+        for letter in "ABCDEFGHJK"
+        for exchange in ("CBOE,900", "ISE,500")
     )
-    screen = [*FLOORAPP, "screen", "--rulebook", "harmonized-2022", "--json"]
+    path.write_text("\n".join(["date,class,exchange,volume", *rows]))
+
+
+def main():
+    parser = arguments(__doc__)
+    parser.add_argument("--rulebook", default="harmonized-2022")
+    given = parser.parse_args()
+    *folders, quotes = tapes(given)
+    large, small = ([folder / quotes, folder / "trades.csv"] for folder in folders)
+    harmonized, volumes = given.rulebook.startswith("harmonized"), given.folder / "volumes.csv"
+    write_volumes(volumes)
+    screen = [*FLOORAPP, "screen", "--rulebook", given.rulebook, "--json", *[volumes] * (not harmonized)]
     work = {
         "merge_asof": [sys.executable, HERE / "screen_pandas.py", *large],
         "screen": [*screen, *large],
@@ -43,7 +50,7 @@ def main():
         f"{found['screened']:,} screened, {len(found['flagged']):,} flagged, {found['undecided']:,} undecided"
     )
     unexplained = int(script.output) - len(found["flagged"])
-    assert 0 <= unexplained <= found["undecided"], "the two disagree on trades with a sound quote"
+    assert not harmonized or 0 <= unexplained <= found["undecided"], "they disagree on a sound quote"
     results = [
         ("time, against merge_asof", ours.seconds / script.seconds, 1.0),
         ("MB", ours.megabytes, 1000),

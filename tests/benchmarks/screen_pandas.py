@@ -12,6 +12,8 @@ import pandas as pd
 
 quotes = pd.read_csv(sys.argv[1], parse_dates=["time"])
 trades = pd.read_csv(sys.argv[2], parse_dates=["time"])
+if not quotes["time"].is_monotonic_increasing:
+    quotes = quotes.sort_values("time")
 
 prior = [
     pd.merge_asof(trades[["time", "series"]], own, on="time", by="series", allow_exact_matches=False)

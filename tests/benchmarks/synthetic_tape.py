@@ -1,10 +1,12 @@
 """Writes a synthetic day of option quotes (1,000 series, six exchanges), 16,000 trades and two cases.
 
-    python tests/benchmarks/synthetic_tape.py FOLDER [QUOTES]
+    python tests/benchmarks/synthetic_tape.py FOLDER [QUOTES] [odd] [gz]
 
 The same count always gives the same files. One trade in twenty is far from its market.
+With `odd`, the quotes are in no order, the series are spelled out, and the columns are reversed.
 """
 
+import gzip
 import sys
 from pathlib import Path
 
@@ -22,6 +24,9 @@ SERIES = [
     for expiry in ("250321", "250620")
     for right in "CP"
     for strike in range(40, 165, 5)
+]
+SPELLED = [
+    f"{name[:3]} 20{name[3:5]}-{name[5:7]}-{name[7:9]} {name[9]} {int(name[10:15])}" for name in SERIES
 ]
 OPEN = np.datetime64(f"{DAY}T09:30", "ns").astype(np.int64)
 SESSION = 390 * 60 * 10**9
@@ -45,7 +50,7 @@ seller = {{ role = "broker-dealer" }}
 requested = "{day} 14:05:00"
 
 [market]
-files = ["quotes.csv"]
+files = ["{quotes}"]
 """
 
 
@@ -60,12 +65,12 @@ def _dollars(cents):
     return pc.binary_join_element_wise(pa.array(cents // 100).cast(pa.string()), part, ".")
 
 
-def _rows(random, count, start, end):
-    times = np.sort(random.integers(start, end, count))
+def _rows(random, count, start, end, names, order=np.sort):
+    times = order(random.integers(start, end, count))
     series = random.integers(0, len(SERIES), count)
     return _value(series, times), {
         "time": pa.array(times).cast(pa.timestamp("ns")).cast(pa.string()),
-        "series": pa.array(SERIES).take(series),
+        "series": pa.array(names).take(series),
         "exchange": EXCHANGES.take(random.integers(0, len(EXCHANGES), count)),
     }
 
@@ -76,27 +81,30 @@ def _append(file, columns):
     csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False, quoting_style="none"))
 
 
-def write(folder, quotes=10_000_000):
+def write(folder, quotes=10_000_000, *, odd=False, gz=False):
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(2013)
-    with (folder / "quotes.csv").open("wb") as file:
+    names, path = SPELLED if odd else SERIES, folder / ("quotes.csv.gz" if gz else "quotes.csv")
+    with gzip.open(path, "wb", 6) if gz else path.open("wb") as file:
         for done in range(0, quotes, STEP):
             count = min(STEP, quotes - done)
             start, end = (int(OPEN) + SESSION * rows // quotes for rows in (done, done + count))
-            value, columns = _rows(random, count, start, end)
+            span = (OPEN, OPEN + SESSION) if odd else (start, end)
+            value, columns = _rows(random, count, *span, names, np.asarray if odd else np.sort)
             columns["bid"] = _dollars(value - random.integers(4, 12, count))
             columns["ask"] = _dollars(value + random.integers(4, 12, count))
             columns |= {side: random.integers(1, 200, count) for side in ("bid_size", "ask_size")}
-            _append(file, columns)
+            _append(file, dict(reversed(columns.items())) if odd else columns)
     with (folder / "trades.csv").open("wb") as file:
-        value, columns = _rows(random, TRADES, OPEN + SESSION // 39, OPEN + SESSION)
+        value, columns = _rows(random, TRADES, OPEN + SESSION // 39, OPEN + SESSION, names)
         wrong = np.where(random.random(TRADES) < 0.05, random.choice([0.3, 2.0], TRADES), 1)
         columns["price"] = _dollars((value * wrong).astype(np.int64) + random.integers(-4, 5, TRADES))
         _append(file, columns | {"size": random.integers(1, 100, TRADES)})
     for name, series in (("first", 137), ("second", 802)):
         price = 2 * _value(np.array(series), OPEN + SESSION * 270 // 390) / 100
-        (folder / f"{name}.toml").write_text(CASE.format(series=SERIES[series], day=DAY, price=price))
+        case = CASE.format(series=names[series], day=DAY, price=price, quotes=path.name)
+        (folder / f"{name}.toml").write_text(case)
 
 
 if __name__ == "__main__":
-    write(Path(sys.argv[1]), *map(int, sys.argv[2:]))
+    write(Path(sys.argv[1]), *map(int, sys.argv[2:3]), **dict.fromkeys(sys.argv[3:], True))
