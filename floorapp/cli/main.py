@@ -1,6 +1,7 @@
 """Parses the command line and turns failures into messages and exit codes."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -67,7 +68,13 @@ def _names_no_command(arguments: Sequence[str], commands: list[str]) -> bool:
     return True
 
 
+def collect_seldom() -> None:
+    """A large case keeps a million objects, which Python's default would scan again and again."""
+    gc.set_threshold(50_000, 10, 3)
+
+
 def run() -> None:
+    collect_seldom()
     # PowerShell may begin what it pipes with a byte-order mark, which is no part of a passphrase.
     for stream, encoding in ((sys.stdin, "utf-8-sig"), (sys.stdout, "utf-8"), (sys.stderr, "utf-8")):
         if isinstance(stream, io.TextIOWrapper):  # a windowed program on Windows has none

@@ -266,11 +266,13 @@ def _mapped(name: str, header: list[str], columns: dict[str, str]) -> dict[str, 
     for ours, theirs in columns.items():
         if ours not in FIELDS:
             raise BadInput(f"{name}: {quoted(ours)} is not a field. The fields are {', '.join(FIELDS)}.")
+        if not theirs:
+            continue
         if theirs in header:
             found[ours] = header.index(theirs)
         elif heading_key(theirs) and heading_key(theirs) in keys:
             found[ours] = keys.index(heading_key(theirs))
-        elif theirs:
+        else:
             raise BadInput(f"{name} has no column {quoted(theirs)}. It has {', '.join(map(quoted, header))}.")
     return found
 

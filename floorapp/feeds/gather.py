@@ -210,6 +210,7 @@ class Gathering:
     def tape(self) -> Tape:
         """Each table in the order of its sources and their lines, wherever the rows came from."""
         tables = {kind: in_file_order(together(own)) for kind, own in self._kept.items()}
+        self._kept.clear()  # the default sink makes a cycle, which would hold them until a collection
         cautions = self.cautions + self._doubts(tables.get("option_quotes"))
         return Tape(frames({kind: [table] for kind, table in tables.items()}), self.sources, cautions)
 
