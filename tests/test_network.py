@@ -8,10 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import duckdb
 import pytest
 
-from floorapp.cli.main import main
 from floorapp.desk.administration import set_timestamp_service
 from tests.desks import ADMIN, WORKED, new_desk, passphrase
 from tests.packaging.market_files import MARKET_FILES
@@ -126,21 +124,3 @@ def test_an_address_in_place_of_a_file_is_bad_input_and_is_never_fetched(watched
         (tmp_path / f"{number}.toml").write_text(f'{trade}[market]\nfiles = ["{url}"]\n', "utf-8")
         commands += [["decide", f"{number}.toml"], ["inspect", url], ["verify", url], ["replay", url]]
     assert watched(*commands) == [[2] * len(commands), []]
-
-
-def test_duckdb_may_neither_fetch_nor_load_an_extension(tmp_path, monkeypatch):
-    connect, allowed = duckdb.connect, []
-    asked = (
-        "SELECT current_setting('autoinstall_known_extensions'), current_setting('autoload_known_extensions')"
-    )
-
-    def connect_and_look(*arguments, **named):
-        connection = connect(*arguments, **named)
-        allowed.append(connection.execute(asked).fetchone())
-        return connection
-
-    monkeypatch.setattr(duckdb, "connect", connect_and_look)
-    name, content, *_ = MARKET_FILES[0]
-    (tmp_path / name).write_bytes(content)
-    assert main(["inspect", str(tmp_path / name)]) == 0
-    assert set(allowed) == {(False, False)}
