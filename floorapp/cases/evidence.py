@@ -16,11 +16,12 @@ from floorapp.market.prices import ZERO, to_billionths
 from floorapp.market.series import Series
 from floorapp.market.tables import COLUMNS, Kind
 from floorapp.market.tape import Caution, Rows, Source, Tape
-from floorapp.market.times import MINUTE, SECOND, Instant
+from floorapp.market.times import MINUTE, SECOND, Instant, show_time
 from floorapp.rules.request import Request, Trade
 
 FORMAT = 1
 _UNDERLYING_REACH = 5 * MINUTE  # candidates lie two minutes back, and their averages two more
+_AVERAGED = 2 * MINUTE
 _VOLUME_DAYS = timedelta(days=70)  # past the longest window of any rulebook
 _MANY = 50
 _NEAR_STRIKES = 3  # as far as a suggested price looks
@@ -29,6 +30,31 @@ _NEAR_STRIKES = 3  # as far as a suggested price looks
 def chart_reach(request: Request) -> int:
     """How much of the series' market is kept either side of a trade. Less for many, to bound the record."""
     return _UNDERLYING_REACH if len(request.trades) <= _MANY else 15 * SECOND
+
+
+def serves(frozen_for: Request, request: Request) -> bool:
+    """Whether one request's excerpt is whole for another. Past its edges, old quotes look current."""
+    moments = {(trade.series.identity, trade.time): trade.order_received for trade in frozen_for.trades}
+    reach = chart_reach(frozen_for)
+    return all(
+        (key := (trade.series.identity, trade.time)) in moments
+        and (
+            trade.order_received in (None, moments[key]) or trade.time - (trade.order_received or 0) <= reach
+        )
+        for trade in request.trades
+    )
+
+
+def check_within_reach(before: Request, after: Request) -> None:
+    """A print or quote that is newly named must have the whole of its averaging window in the excerpt."""
+    earliest = min(trade.time for trade in after.trades) - _UNDERLYING_REACH + _AVERAGED
+    for key in ("underlying_print", "underlying_quote"):
+        named = getattr(after.findings, key)
+        if named is not None and named != getattr(before.findings, key) and named < earliest:
+            raise BadInput(
+                f"The case's market data is too short to average around {show_time(named)}."
+                f" Give a time from {show_time(earliest)} on, or name it in a case file."
+            )
 
 
 def has_strikes(tape: Tape, request: Request, trade: Trade) -> bool:

@@ -10,7 +10,7 @@ from floorapp.cases.case import Case, Logged
 from floorapp.cases.conduct import check_act
 from floorapp.cases.dispute_answers import check_dispute_act
 from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
-from floorapp.cases.evidence import dump_tape, excerpt
+from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt, serves
 from floorapp.cases.spelling import to_json
 from floorapp.cases.validity import request_problems
 from floorapp.desk.deciding import calendar_for, declarations_for, figures_for
@@ -120,6 +120,8 @@ def record(desk: Desk, docket: Docket, actor: str, act: acts.Act, blobs: Sequenc
     check_dispute_act(docket.case.dispute, act)
     check_act(docket.case, docket.ruling, act, now)
     trial = work_out(docket.case.then(Logged(now, actor, act)), docket.entries, read, docket)
+    if isinstance(act, acts.Answered) and trial.rows:
+        check_within_reach(docket.case.basis.request, trial.case.basis.request)
     stored: list[Docket] = []
 
     def summarise(entries: list[Entry]) -> Summary:
@@ -160,6 +162,8 @@ def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
 def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
     """The desk's market data, with whatever the case holds from files that the desk does not have."""
     latest = _desks_tape(desk, request)
+    if not serves(docket.case.basis.request, request):
+        return latest
     renewed = {source.name for source in latest.sources}
     own = docket.tape.from_sources(lambda source: source.name not in renewed)
     return Tape.joined([own, latest])

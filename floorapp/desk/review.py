@@ -8,7 +8,7 @@ from floorapp.cases import acts, review_relief
 from floorapp.cases import review_acts as on_review
 from floorapp.cases.case import Logged
 from floorapp.cases.dispute_answers import check_dispute_act
-from floorapp.cases.evidence import dump_tape, excerpt
+from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt
 from floorapp.cases.review import as_ruled, as_tried, review_of, took_part
 from floorapp.cases.review_acts import Choice, Relief
 from floorapp.desk import casework
@@ -127,7 +127,8 @@ def try_finding(desk: Desk, heard: Hearing, member: str, finding: acts.Answered)
     _check_member(heard.docket, member)
     check_dispute_act(heard.tried.case.dispute, finding)
     trial = heard.tried.case.then(Logged(desk.now(), member, finding))
-    work_out(trial, heard.tried.entries, desk.store.blob, heard.tried)  # refuses what cannot be read
+    if work_out(trial, heard.tried.entries, desk.store.blob, heard.tried).rows:  # refuses what cannot be read
+        check_within_reach(heard.tried.case.basis.request, trial.basis.request)
     return casework.record(desk, heard.docket, member, on_review.FindingTried(finding))
 
 

@@ -239,3 +239,25 @@ def test_an_attached_document_travels_in_the_record(desk, tmp_path):
     docket = casework.attach(desk, open_case(desk, "phlx-2004/30-cents-stands"), A, tmp_path / "letter.txt")
     verified = verify(signing.record_of(desk, sign(desk, docket, A)), desk.settings.roots)
     assert b"We ask for review." in verified.checked.attachments.values()
+
+
+def test_a_ticket_corrected_to_another_time_does_not_take_old_quotes_for_current_ones(desk):
+    docket = open_case(desk, "1-phlx-bust")
+    request = docket.case.basis.request
+    (trade,) = request.trades
+    resized = casework.correct_ticket(
+        desk, docket, A, replace(request, trades=(replace(trade, size=5),)), "Misheard"
+    )
+    assert resized.rows[0].computed.theoretical_price == Decimal("1.60")
+    moved = replace(request, trades=(replace(trade, time=trade.time + MINUTE),))
+    assert (
+        casework.correct_ticket(desk, resized, A, moved, "Misheard").ruling.needs == "the Theoretical Price"
+    )
+
+
+def test_a_print_too_early_for_the_frozen_data_to_average_around_is_refused(desk):
+    """The trade is at 10:48:31, and five minutes are kept: two of them go to the average."""
+    docket = open_case(desk, "5-cancelled-print")
+    with pytest.raises(BadInput, match="from 2004-08-10 10:45:31 ET on"):
+        do(desk, docket, acts.Answered("underlying_print", "10:45:30"))
+    assert do(desk, docket, acts.Answered("underlying_print", "10:48:30")).ruling.words == "bust"
