@@ -235,3 +235,26 @@ def test_any_trade_but_the_first_may_be_found_a_stop_order_and_waits_with_its_tr
         for found in rule_all("harmonized-2022", trades, MARKET)
     ]
     assert steps == [[], [("not tested", "1")], [("no", "")]]
+
+
+def test_an_unasked_official_has_the_buyers_time_when_the_buyer_is_in_error():
+    found = phlx(buy("2.10", buyer=CUSTOMER), MARKET, requested_by="official")
+    assert found.deadlines.request == when("10:30")
+
+
+def test_the_tree_shows_which_steps_are_answered_and_which_not_yet_reached():
+    error, fair, waiting = phlx(LOW, MARKET), phlx(sell("1.55"), MARKET), phlx(LOW, tape())
+    assert [step(found, "price").answer for found in (error, fair)] == ["yes", "no"]
+    assert [step(found, "remedy").state for found in (error, waiting)] == ["answered", "not reached"]
+    assert step(error, "no-bid").state == "answered"
+
+
+def test_only_two_sided_quotes_are_candidates_the_latest_first_with_the_named_one_shown():
+    market = around(stock="10:14 NYSE 20 21; 10:14:30 NYSE - 21; 10:14:59 NYSE 20 21")
+    (ask,) = step(phlx(LOW, market, underlying_quote="10:14"), "underlying-quote").asks
+    assert [choice.label for choice in ask.choices] == ["10:14:59", "10:14:00"]
+    assert ask.current == "2004-06-08T10:14:00-04:00"
+
+
+def test_a_rule_that_has_ended_is_warned_of():
+    assert warned(phlx(sell("1.00", time="2006-06-29 10:15"), tape()), "not in force")
