@@ -258,3 +258,24 @@ def test_only_two_sided_quotes_are_candidates_the_latest_first_with_the_named_on
 
 def test_a_rule_that_has_ended_is_warned_of():
     assert warned(phlx(sell("1.00", time="2006-06-29 10:15"), tape()), "not in force")
+
+
+@pytest.mark.parametrize(
+    ("given", "key", "answer"),
+    [
+        ({}, "timely", "yes"),
+        ({"requested": "12:00"}, "timely", "no"),
+        ({"requested": "12:00", "late_excused": "A fire drill"}, "timely", "late, excused"),
+        ({}, "agreement", "no"),
+        ({"agreed": ("10:25", "1.40")}, "agreement", "yes"),
+        ({"agreed": ("10:35", "1.40")}, "agreement", "does not count"),
+    ],
+)
+def test_the_steps_on_time_give_their_answers_in_a_word(given, key, answer):
+    found = step(phlx(LOW, MARKET, parties_notified="10:20", **given), key)
+    assert found.answer == answer
+    assert ("a price of 1.40" in found.because) == ("agreed" in given)
+
+
+def test_a_tie_is_warned_of_when_it_is_the_only_quote():
+    assert warned(today(LOW, tape("10:15 CBOE 1.50 1.60")), "own stamp")
