@@ -67,7 +67,7 @@ def _read_dispute(top: Table, folder: Path) -> DisputeFile:
         ticket.get("size"),
         ticket.get("price"),
     )
-    trades = tuple(Trade(**{"error": own.error} | ticket) for own in dispute.option_trades)
+    trades = tuple(Trade(**dict[str, Any](error=own.error) | ticket) for own in dispute.option_trades)
     request = Request(
         RULEBOOK,
         exchange,

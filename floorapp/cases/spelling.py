@@ -1,7 +1,7 @@
 """Values to JSON and back, for the log and the record's evidence."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -14,9 +14,7 @@ T = TypeVar("T")
 A = TypeVar("A", bound=Act)
 
 
-@cache
-def _adapter(shape: type) -> TypeAdapter[Any]:
-    return TypeAdapter(shape)
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
 def to_json(value: object) -> str:

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from floorapp.feeds.ticket_words import MONTH_NUMBERS
 from floorapp.market.times import HOUR, MINUTE, SECOND, Instant, day_of, eastern, parse_time
 
-OCC_YEARS = range(1980, 2080)
+_YEARS = range(2000, 2080)  # any other figure of four digits is more likely a strike
 
 _LEAP_YEAR = 2000
 _FIRST_FRIDAY_EXPIRIES = date(2015, 2, 1)
@@ -18,12 +18,12 @@ _CLOCK = re.compile(
 
 def full_year(digits: str) -> int:
     year = int(digits)
-    return year if len(digits) > 2 else year + (1900 if year >= OCC_YEARS[0] % 100 else 2000)
+    return year if len(digits) > 2 else year + 2000
 
 
 def is_date(year: int | None, month: int, day: int) -> bool:
     year = _LEAP_YEAR if year is None else year
-    return year in OCC_YEARS and 1 <= month <= 12 and 1 <= day <= monthrange(year, month)[1]
+    return year in _YEARS and 1 <= month <= 12 and 1 <= day <= monthrange(year, month)[1]
 
 
 def date_parts(text: str) -> tuple[int | None, int, int]:

@@ -78,8 +78,8 @@ def make_series(root: str, expiry: date, right: str, strike: Price) -> Series:
         raise BadInput(f'"{right}" is neither a call nor a put')
     if not 0 < strike < 100_000 or strike * 1000 % 1:
         raise BadInput(f"{strike} is not a strike: it must be above 0, under 100,000 and in thousandths")
-    if not 1980 <= expiry.year < 2080:
-        raise BadInput(f"{expiry} is not an expiry that an OCC symbol can hold (1980 to 2079)")
+    if not 2000 <= expiry.year < 2100:
+        raise BadInput(f"{expiry} is not an expiry that an OCC symbol can hold (2000 to 2099)")
     return Series(plain, expiry, "C" if letter[0] == "C" else "P", strike)
 
 
@@ -89,7 +89,7 @@ def parse_series(text: str) -> Series:
     upper = text.strip().upper()
     try:
         if match := _OCC.fullmatch(upper):
-            expiry = date.fromisoformat(("19" if match["day"] >= "80" else "20") + match["day"])
+            expiry = date.fromisoformat("20" + match["day"])
             return make_series(match["root"], expiry, match["right"], Price(match["strike"]) / 1000)
         if match := _SPELLED.fullmatch(upper):
             expiry = date.fromisoformat(match["day"])

@@ -127,7 +127,7 @@ def _array(values: Any, dtype: str) -> NDArray[Any]:
     if dtype == "Int64" and not isinstance(values, np.ndarray):
         blanks = [value is None for value in values]
         return np.ma.array(_array([value or 0 for value in values], "int64"), mask=blanks)
-    numbers = np.asanyarray(values)
+    numbers: NDArray[Any] = np.asanyarray(values)
     return numbers.astype(dtype.lower(), casting="safe" if numbers.size else "unsafe", copy=False)
 
 

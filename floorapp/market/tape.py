@@ -180,7 +180,7 @@ class Tape:
 
     @cached_property
     def _ladders(self) -> dict[object, list[Series]]:
-        found = defaultdict(list)
+        found: dict[object, list[Series]] = defaultdict(list)
         for series in sorted({parse_series(name).identity for name in self.rows("option_quotes").by_name}):
             found[series.ladder].append(series)
         return dict(found)

@@ -229,7 +229,7 @@ def test_reading_a_ticket_loads_no_slow_library():
 SERIES = st.builds(
     Series,
     st.sampled_from(["XYZ", "F", "SPXW", "BRKB", "AAPL1"]),
-    st.dates(date(1990, 1, 1), date(2060, 1, 1)),
+    st.dates(date(2000, 1, 1), date(2060, 1, 1)),
     st.sampled_from("CP"),
     st.integers(1, 12_000).map(lambda halves: D(halves) / 2),
 )

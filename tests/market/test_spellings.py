@@ -136,7 +136,7 @@ def test_each_spelling_of_a_series_is_the_same_series(text):
         "XYZ 2004-06-19 X 25",
         "XYZ 2004-06-19 C 0",
         "XYZ 2004-06-19 C 1.0001",
-        "XYZ 2090-06-19 C 25",
+        "XYZ 2100-06-19 C 25",
     ],
 )
 def test_what_is_no_series_is_refused(text):

@@ -6,7 +6,7 @@ import psycopg
 import pytest
 
 from floorapp.errors import BadInput, Refused
-from floorapp.market.clock import WallClock
+from floorapp.market.clock import ShiftedClock, WallClock
 from floorapp.market.times import HOUR, MINUTE
 from floorapp.store.audit import audit
 from floorapp.store.copying import backup
@@ -18,7 +18,7 @@ from tests.store.acts import NOTE, fill, open_case, summarised
 
 
 def test_entries_take_the_servers_time_and_a_wrong_clock_is_measured(postgres_url):
-    with Store.postgres(postgres_url, WallClock(offset=HOUR)) as store:
+    with Store.postgres(postgres_url, ShiftedClock(WallClock(), HOUR)) as store:
         assert abs(store.append("desk", 0, "Official A", [NOTE])[0].time - time.time_ns()) < MINUTE
         assert abs(store.clock_offset() + HOUR) < MINUTE
 

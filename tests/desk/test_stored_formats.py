@@ -1,0 +1,63 @@
+"""What the first release stored still opens whole. The samples are synthetic, and are never made again."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from floorapp.cases import acts
+from floorapp.cases.case_file import read_case_file
+from floorapp.cases.evidence import load_tape
+from floorapp.desk import casework
+from floorapp.desk.auditing import audit
+from floorapp.desk.deciding import decide_request
+from floorapp.desk.desk import Desk
+from floorapp.desk.verifying import verify
+from floorapp.errors import BadInput, Refused
+from floorapp.market.clock import ManualClock
+from floorapp.market.times import parse_time
+from floorapp.records.evidence import NAME, read_evidence
+from tests.desks import sign
+
+FORMATS = Path(__file__).parents[1] / "formats"
+
+
+@pytest.fixture
+def desk(home):
+    shutil.copytree(FORMATS / "desk-1", home)
+    with Desk.open(home, ManualClock(parse_time("2004-06-10 12:00:00"))) as desk:
+        yield desk
+
+
+def test_a_desk_opens_with_an_act_of_every_kind(desk):
+    dockets = [casework.load(desk, f"PHLX-2004-00000{number}") for number in (1, 2, 3)]
+    assert {type(one.act) for docket in dockets for one in docket.case.log} >= set(acts.KINDS)
+    assert [docket.ruling.words for docket in dockets] == ["adjust to 1.50", "adjust to 1.60", "stands"]
+    assert not audit(desk.folder, desk.store).problems
+
+
+def test_its_keys_still_sign_its_open_case(desk):
+    assert sign(desk, casework.load(desk, "PHLX-2004-000002"), "Official C").case.signed
+
+
+def test_a_record_verifies():
+    verified = verify(
+        (FORMATS / "ruling-1.pdf").read_bytes(), [(FORMATS / "desk-1" / "root.pem").read_bytes()]
+    )
+    assert (verified.problems, verified.reworked.reproduced) == ((), True)
+
+
+def test_a_case_file_is_decided():
+    case_file = read_case_file(FORMATS / "case-1.toml")
+    (found,) = decide_request(case_file.request, case_file.market.tape(case_file.request))
+    assert str(found.adjusted_price) == "2.40"
+
+
+def test_newer_formats_are_refused(tmp_path):
+    (tmp_path / "case.toml").write_text("format = 2")
+    with pytest.raises(BadInput, match="newer"):
+        read_case_file(tmp_path / "case.toml")
+    with pytest.raises(Refused, match="newer"):
+        load_tape(b'{"format": 2}')
+    with pytest.raises(Refused, match="newer"):
+        read_evidence({NAME: b'{"format": 2}'})
