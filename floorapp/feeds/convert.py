@@ -55,6 +55,7 @@ class Converter:
         self.conventions = conventions
         self.fields = Fields(reading.format, conventions)
         self._sieve = sieve
+        self._sieved: tuple[list[str], Mask] = [], np.zeros(0, bool)  # most blocks have the same names
 
     def __call__(self, block: Block) -> Converted:
         converted = self._convert(block)
@@ -64,7 +65,10 @@ class Converter:
         if self._sieve and not block.misshapen and len(block.lines):
             cells = {name: block.columns[at] for name, at in self.reading.columns.items() if name in _SUBJECT}
             codes, names = self.subjects(cells, Faults())
-            kept = self._sieve.kept(names) | (np.array(names, object) == "")
+            sieved, kept = self._sieved
+            if names != sieved:
+                kept = self._sieve.kept(names) | (np.array(names, object) == "")
+                self._sieved = names, kept
             block = block.take(np.flatnonzero(kept.take(codes)))
         if not len(block.lines):
             return Converted({}, block.bad, block.notes)

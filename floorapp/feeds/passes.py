@@ -77,6 +77,8 @@ class Pass:
     def _in_order(self, narrow: Narrow | None) -> Iterator[tuple[Converted, Tally, dict[Kind, Batch]]]:
         waiting: deque[Future[tuple[Converted, Tally, dict[Kind, Batch]]]] = deque()
         pool = ThreadPoolExecutor(THREADS, "feeds")
+        # Once it has freed a piece this large, glibc keeps each block's memory for the next one.
+        np.empty(30 << 20, np.uint8)
         try:
             for block in self.part.grid.blocks(self._needs):
                 waiting.append(pool.submit(self._work, block, narrow))
