@@ -83,7 +83,9 @@ class Table:
         self._top._tables.append(self)
 
     def complain(self, key: str, cause: str) -> None:
-        self.problems.append(f"{self.file}, {self.path}{key}: {cause.rstrip('.')}.")
+        self.problems.append(
+            f"{self.file}, {self.path}{key}: {cause}{'' if cause.endswith(('.', '?')) else '.'}"
+        )
 
     def ignore(self, key: str) -> None:
         self._known.add(key)
@@ -147,15 +149,18 @@ def flag(value: Any) -> bool:
 
 def whole(value: Any) -> int:
     """A whole number from zero up."""
-    if isinstance(value, bool) or not isinstance(value, int) or not 0 <= value <= LARGEST_COUNT:
-        raise BadInput(f'"{value}" is not a whole number from 0 to {LARGEST_COUNT:,}')
-    return value
+    return _whole_from(0, value)
 
 
 def count(value: Any) -> int:
     """A whole number from one up."""
-    if isinstance(value, bool) or not isinstance(value, int) or not 0 < value <= LARGEST_COUNT:
-        raise BadInput(f'"{value}" is not a whole number from 1 to {LARGEST_COUNT:,}')
+    return _whole_from(1, value)
+
+
+def _whole_from(least: int, value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= LARGEST_COUNT:
+        hint = ". Write it without quotes" if isinstance(value, str) and value.isdecimal() else ""
+        raise BadInput(f'"{value}" is not a whole number from {least} to {LARGEST_COUNT:,}{hint}')
     return value
 
 

@@ -86,7 +86,7 @@ def make_series(root: str, expiry: date, right: str, strike: Price) -> Series:
 @lru_cache(maxsize=65536)
 def parse_series(text: str) -> Series:
     """Reads `XYZ 2004-06-19 C 25` or an OCC symbol, padded or not, with or without a vendor's prefix."""
-    upper = text.strip().upper()
+    upper = " ".join(text.upper().split())
     try:
         if match := _OCC.fullmatch(upper):
             expiry = date.fromisoformat("20" + match["day"])
