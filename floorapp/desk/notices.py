@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from floorapp.cases.conduct import error_found
+from floorapp.cases.review import Decision, review_of, term_for
 from floorapp.cases.trade_ruling import Ruled
 from floorapp.desk.docket import Docket
 from floorapp.desk.settings import Settings, name_key
@@ -30,11 +31,11 @@ def notices(docket: Docket, settings: Settings, now: Instant) -> list[Draft]:
     """One for each party, which tells of its own trades alone, and one for the help desk."""
     mark = f"{settings.mark}: " if settings.mark else ""
     subject = f"{mark}{docket.ruling.exchange} case {docket.number}"
-    own_trades: dict[tuple[PartyName, Party], list[Ruled]] = {}
-    for row in docket.rows:
+    own_trades: dict[tuple[PartyName, Party], list[tuple[Ruled, str]]] = {}
+    for row, outcome in zip(docket.rows, _outcomes(docket), strict=True):
         for name in PARTIES:
             party = row.computed.trade.party(name)
-            own_trades.setdefault((name, Party(party.role, party.firm)), []).append(row)
+            own_trades.setdefault((name, Party(party.role, party.firm)), []).append((row, outcome))
     drafts = []
     for (name, party), rows in own_trades.items():
         member = settings.members.get(name_key(party.firm or ""))
@@ -52,9 +53,22 @@ def _trade(row: Ruled) -> str:
     return f"{trade.size:,} {trade.series.label} at {show(trade.price)}, {show_time(trade.time)}"
 
 
-def _to_party(docket: Docket, name: PartyName, rows: list[Ruled], now: Instant) -> Iterator[str]:
+def _decision(docket: Docket) -> Decision | None:
+    review = review_of(docket.case)
+    return review.decision if review.signed else None
+
+
+def _outcomes(docket: Docket) -> list[str]:
+    """What becomes of each trade. A panel's relief takes the place of the officials' ruling."""
+    decision = _decision(docket)
+    if decision and decision.relief and decision.relief.fates:
+        return [str(fate) for fate in decision.relief.fates]
+    return [row.words for row in docket.rows]
+
+
+def _to_party(docket: Docket, name: PartyName, rows: list[tuple[Ruled, str]], now: Instant) -> Iterator[str]:
     ruling, lines, hidden = docket.ruling, [], False
-    for row in rows:
+    for row, outcome in rows:
         found = row.computed
         warranted = found.outcome.name in ("adjust", "bust") and bool(set(found.grounds) - {"agreement"})
         other = found.trade.seller if name == "buyer" else found.trade.buyer
@@ -62,7 +76,7 @@ def _to_party(docket: Docket, name: PartyName, rows: list[Ruled], now: Instant) 
         hidden |= not named
         line = f"You {'bought' if name == 'buyer' else 'sold'} {_trade(row)}."
         line += f" The other party is {other}." if named else ""
-        lines.append(line + (f" Outcome: {row.words}." if len(docket.rows) > 1 and not ruling.needs else ""))
+        lines.append(line + (f" Outcome: {outcome}." if len(docket.rows) > 1 and not ruling.needs else ""))
     yield "\n".join(lines)
     if hidden:
         yield ruling.figures.words["anonymous"]
@@ -73,6 +87,13 @@ def _standing(docket: Docket, outcome: str, now: Instant) -> Iterator[str]:
     case, ruling = docket.case, docket.ruling
     if case.withdrawn:
         yield "The request for review has been withdrawn, and nothing is changed."
+    elif decision := _decision(docket):
+        decided = f"On {term_for(ruling)}, the ruling under {ruling.figures.title} is"
+        if len(docket.rows) > 1:
+            yield f"{decided} {decision.result}. The outcomes listed above are the panel's."
+        else:
+            yield f"The officials had ruled: {outcome}"
+            yield f"{decided} {decision.words.rstrip('.')}."
     elif case.signed:
         yield f"The ruling under {ruling.figures.title}: {outcome}"
         yield right_of_review(ruling, None, now)
@@ -90,19 +111,25 @@ def _standing(docket: Docket, outcome: str, now: Instant) -> Iterator[str]:
 
 
 def _to_help_desk(docket: Docket) -> Iterator[str]:
-    signed, ruling = docket.case.signed, docket.ruling
+    signed, ruling, decision = docket.case.signed, docket.ruling, _decision(docket)
+    relief = decision.relief if decision else None
     if docket.case.withdrawn:
         yield "The request was withdrawn. Take no action."
+    elif decision and relief:
+        yield (
+            f"The ruling was {decision.result} on {term_for(ruling)}."
+            " Please carry out the panel's decision in its place."
+        )
     elif signed:
         yield f"Please carry out this ruling, signed by {' and '.join(signed.officials)}."
     else:
         yield "This is under review. Take no action until the ruling is signed."
     lines = (
         f"{_trade(row)} ({row.computed.trade.series.occ}). Buyer: {row.computed.trade.buyer}."
-        f" Seller: {row.computed.trade.seller}." + (f" Ruling: {row.words}." if signed else "")
-        for row in docket.rows
+        f" Seller: {row.computed.trade.seller}." + (f" Ruling: {outcome}." if signed else "")
+        for row, outcome in zip(docket.rows, _outcomes(docket), strict=True)
     )
-    yield "\n".join(lines) or f"{ruling.title}: {ruling.sentence if signed else ruling.ticket}"
+    yield "\n".join(lines) or f"{ruling.title}: {relief or (ruling.sentence if signed else ruling.ticket)}"
 
 
 def printable(draft: Draft, docket: Docket, mark: str, now: Instant) -> Document:

@@ -4,6 +4,7 @@ import textwrap
 from dataclasses import dataclass, replace
 
 from floorapp.cases.picturing import picture_of
+from floorapp.cases.review import review_of, term_for
 from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
 from floorapp.desk.advice import stakes, with_suggestions
 from floorapp.desk.docket import Docket
@@ -55,6 +56,9 @@ def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
         whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
     if not case.signed and whole.outcome != "undecided":
         whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
+    if (review := review_of(case)).signed and review.decision:
+        decided = f"Decided on {term_for(ruling)}: {review.decision.words.rstrip('.')}."
+        whole = replace(whole, sentence=f"{decided} The officials had ruled: {whole.sentence}")
     if case.withdrawn:
         whole = replace(
             whole, outcome="withdrawn", sentence="The request was withdrawn, so nothing is changed."
