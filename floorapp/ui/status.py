@@ -1,6 +1,6 @@
 """What stays in view above every page: the time, the next deadline, the link to the store, practice."""
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QFrame
 
 from floorapp.market.clock import Clock, ShiftedClock
@@ -105,6 +105,8 @@ class PracticeBar(QFrame):
             "quiet",
             tip="Moves the clock to ten seconds before the next deadline",
         )
+        # It is greyed once pressed, which would pass the focus to the next button.
+        self.skip.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         another, leave = (
             button("Other samples…", self.another_wanted.emit, "quiet"),
             button("Leave practice", self.left.emit),

@@ -183,7 +183,7 @@ class Window(QWidget):
         self._stack.setCurrentWidget(page)
         host = self._host()
         if focus and host and host.top:
-            host.top.focus_first()
+            host.top.focus_again()
         elif focus:
             page.setFocus()
         self.status.at_the_desk = name == "Desk" and self.practice is None
@@ -237,6 +237,8 @@ class Window(QWidget):
             self.practice = post = self._attach(desk)
             self.banner.clear()
             self._enter()
+            if isinstance(self.page, DeskPage):
+                self.page.bench.focus_when_shown()
             post.run(lambda: load_market(desk, sample), lambda _: post.market_changed.emit(), slow=True)
 
         self.say("info", "Opening the sample…")

@@ -66,8 +66,11 @@ class SignSheet(Sheet):
 
     def show_error(self, problem: object) -> None:
         super().show_error(problem)
+        self.passphrase.setFocus()
         self.passphrase.selectAll()
 
     def _sign(self) -> None:
-        if self.official.count():
+        if not self.passphrase.text():
+            self.show_error("Type the signer's passphrase.")
+        elif self.official.count():
             self.signed.emit(self.official.currentText(), self.passphrase.text())

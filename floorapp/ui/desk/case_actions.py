@@ -51,7 +51,7 @@ class CaseActions:
         )
         self.next = QAction("Do what is next", page)
         self.next.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
-        self.next.triggered.connect(strip.primary.click)
+        self.next.triggered.connect(strip.go_on)
         page.addAction(self.next)
 
     def _add(

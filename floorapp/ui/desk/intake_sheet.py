@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 EXAMPLE = "sold 20 XYZ Jul 25 calls at 1.10 10:15"
 _COLUMNS = ("Time (ET)", "Series", "Size", "Price", "Exchange", "Note")
+_NOT_SEARCHED = "Trades in the desk's data that match will show here"
+_NO_MATCH = "No trade in the desk's data matches. The case can be opened on the ticket alone."
 _ARROWS: dict[int, int] = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
@@ -44,9 +46,7 @@ class IntakeSheet(Sheet):
         self.post, self.stamp = post, whole_second(post.now())
         self.line = field("Ticket", f"{EXAMPLE}, an OCC symbol, or a spreadsheet row")
         self.understood = label("", "detail", wrap=True)
-        self.matches = TextTable(
-            "Matching trades", _COLUMNS, empty="Trades in the desk's data that match will show here"
-        )
+        self.matches = TextTable("Matching trades", _COLUMNS, empty=_NOT_SEARCHED)
         self.fields, self.countdown = TicketFields(post.desk.settings), Countdown()
         self.countdown.setFixedWidth(250)
         self.countdown.hide()
@@ -148,6 +148,7 @@ class IntakeSheet(Sheet):
             self._search()
             return
         self._searched = ticket
+        self.matches.empty = _NOT_SEARCHED if ticket.missing() else _NO_MATCH
         self.matches.show_rows(_row(one) for one in found)
         if len({(one.series, one.time, one.price, one.size, one.exchange) for one in found}) == 1:
             self.matches.choose(found[-1])

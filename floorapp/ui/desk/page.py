@@ -62,7 +62,7 @@ class DeskPage(QWidget):
         post.ticked.connect(self._refresh)
         post.cases_changed.connect(self._refresh)
         post.trade_wanted.connect(self.begin_on)
-        post.case_wanted.connect(self.show_case)
+        post.case_wanted.connect(self.work_on)
         self._refresh()
 
     def _shortcut(self, text: str, keys: str, run: Callable[[], object]) -> None:
@@ -90,6 +90,11 @@ class DeskPage(QWidget):
         self.number = number
         self.bench.take(number, docket)
         self._refresh()
+
+    def work_on(self, number: str, docket: Docket | None = None) -> None:
+        """Shows a case with the focus in its tree, so that an answer is not typed as a new ticket."""
+        self.show_case(number, docket)
+        self.bench.focus_when_shown()
 
     def show_first(self) -> None:
         if not self.number and (queued := self.post.queue()):
@@ -154,5 +159,4 @@ class DeskPage(QWidget):
         self.post.run(job, self._opened, owner=self, slow=True)
 
     def _opened(self, docket: Docket) -> None:
-        self.show_case(docket.number, docket)
-        self.bench.focus_when_shown()
+        self.work_on(docket.number, docket)

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QToolTip
 
 from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant
@@ -26,6 +27,7 @@ class Strip(QFrame):
         self.primary = button("", role="primary")
         self.primary.setMinimumSize(170, 38)
         self._actions: dict[QPushButton, QAction] = {}
+        self._why_not = ""
         for pressed in (*self.quick, self.primary):
             pressed.clicked.connect(lambda _=False, pressed=pressed: self._actions[pressed].trigger())
         for countdown in self.countdowns:
@@ -45,6 +47,7 @@ class Strip(QFrame):
             countdown.setVisible(at < len(shown))
 
     def show_next(self, words: str, primary: QAction, quick: Sequence[QAction], why_not: str = "") -> None:
+        self._why_not = why_not
         self._bind(self.primary, primary, words, why_not or "Ctrl+Enter")
         self.primary.setEnabled(primary.isEnabled() and not why_not)
         for at, pressed in enumerate(self.quick):
@@ -52,6 +55,13 @@ class Strip(QFrame):
             if at < len(quick):
                 self._bind(pressed, quick[at], quick[at].iconText(), quick[at].shortcut().toString())
                 pressed.setEnabled(quick[at].isEnabled())
+
+    def go_on(self) -> None:
+        """Does what is next, or else says why it cannot be done yet."""
+        if self._why_not:
+            QToolTip.showText(self.primary.mapToGlobal(QPoint()), self.primary.toolTip(), self)
+        else:
+            self.primary.click()
 
     def _bind(self, pressed: QPushButton, action: QAction, words: str, tip: str) -> None:
         self._actions[pressed] = action

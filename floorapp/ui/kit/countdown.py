@@ -17,6 +17,7 @@ WORDS: dict[Urgency, str] = {
     "urgent": "about to end",
     "ended": "time is up",
 }
+ASKED_LATE = "Asked late"
 _STEPS = 1000
 
 
@@ -57,9 +58,10 @@ class Countdown(QWidget):
     ) -> None:
         """`settled` says why the clock no longer matters, such as "agreed at 10:24:10"."""
         state = urgency(start, deadline, now)
-        tone: Tone = "good" if settled else TONES[state]
+        late = settled == ASKED_LATE
+        tone: Tone = "warn" if late else "good" if settled else TONES[state]
         self.title.setText(label)
-        self.remaining.setText("✓" if settled else remaining_text(deadline, now))
+        self.remaining.setText("late" if late else "✓" if settled else remaining_text(deadline, now))
         self.words.setText(settled or WORDS[state])
         self.until.setText(
             f"{'at' if state == 'ended' and not settled else 'till'} {show_time(deadline, day_of(now))}"

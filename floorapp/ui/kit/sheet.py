@@ -116,6 +116,14 @@ class Sheet(QFrame):
         ends = [one for one in (self.submit_button, self.cancel_button) if one in self.stops()]
         [*inside, *ends, self][0].setFocus()
 
+    def focus_again(self) -> None:
+        """Back to where the user was, after a look at another page."""
+        last = self.focusWidget()
+        if last and last.isEnabled() and last.isVisibleTo(self):
+            last.setFocus()
+        else:
+            self.focus_first()
+
     def size_within(self, room: QSize) -> QSize:
         width = min(self._width, room.width())
         height = 2 + sum(

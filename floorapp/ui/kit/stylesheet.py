@@ -99,6 +99,7 @@ QTabBar::tab:selected:focus { background: $selected; }
 QTabBar::tab:disabled { color: $edge; }
 QTabBar[role="nav"] { font-weight: 600; }
 QTabBar[role="nav"]::tab { padding: 11px 16px; }
+QFileDialog QToolButton, QFileDialog QToolButton:focus { padding: 2px; }
 QTabBar QToolButton { padding: 0; border-radius: 0; border-color: $line; }
 
 QSlider { min-height: 22px; }

@@ -84,7 +84,7 @@ class ReviewPage(QWidget):
 
     def _show_list(self, listed: list[Queued]) -> None:
         self._listed = listed
-        self.count.setText(f"{len(listed)} listed" if listed else "None")
+        self.count.setText(f"{len(listed)} listed" if listed else "No cases listed")
         if listed and not self.chamber.number:
             self.show_case(listed[0].number)
         self._refresh()
