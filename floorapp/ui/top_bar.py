@@ -39,6 +39,11 @@ class TopBar(QFrame):
             )
         )
 
+    def offer_page(self, at: int, offered: bool) -> None:
+        self.tabs.setTabVisible(at, offered)
+        self.tabs.updateGeometry()  # Qt would keep the old width, and push the first tab out of sight
+        self.tabs.adjustSize()
+
     def show_time(self, now: Instant) -> None:
         self.clock.setText(f"{wall_time(whole_second(now))} ET")
 

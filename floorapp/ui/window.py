@@ -105,7 +105,7 @@ class Window(QWidget):
         """Opens the real desk afresh, or else offers to set one up."""
         self._close_post(self.real)
         self.pages.drop(None)
-        self.bar.tabs.setTabVisible(pages.RECORD, False)
+        self.bar.offer_page(pages.RECORD, False)
         self.real, self.folder = None, folder or self.folder
         try:
             self.real = self._attach(Desk.open(self.folder, self.clock))
@@ -298,7 +298,7 @@ class Window(QWidget):
 
         roots = self.real.desk.settings.roots if self.real else []
         self.pages.put(None, "Record", RecordView(path, roots))
-        self.bar.tabs.setTabVisible(pages.RECORD, True)
+        self.bar.offer_page(pages.RECORD, True)
         self.show_page("Record")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

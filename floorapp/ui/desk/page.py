@@ -7,7 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.feeds.selection import FoundTrade
@@ -41,12 +42,13 @@ class DeskPage(QWidget):
         actions: list[Action] = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
         self._stack.addWidget(EmptyState("No case is open", how, actions))
         self.host = SheetHost(self._stack)
-        starts = row(
-            button("New case", self.new_case, tip="Ctrl+N"),
-            button("New dispute", self.new_dispute),
-            spacing=6,
+        starts = (
+            button("New case", self.new_case, tip="Ctrl+N", once=True),
+            button("New dispute", self.new_dispute, tip="Ctrl+Shift+N", once=True),
         )
-        top = column(self.ticket, starts, 4, self.heading, spacing=6, margins=(8, 8, 8, 0))
+        for start in starts:  # a second click must not take the focus from the sheet that the first opened
+            start.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        top = column(self.ticket, row(*starts, spacing=6), 4, self.heading, spacing=6, margins=(8, 8, 8, 0))
         side = card(top, (self.queue, 1), spacing=4, margins=1)
         side.setFixedWidth(232)
         self.setLayout(row(side, (column((self.host, 1), self.strip, spacing=6), 1), margins=8))
@@ -70,6 +72,13 @@ class DeskPage(QWidget):
         action.setShortcut(QKeySequence(keys))
         action.triggered.connect(lambda: run())
         self.addAction(action)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The queue stays live beside a sheet, so Esc must reach the sheet from there too."""
+        if event.key() == Qt.Key.Key_Escape and self.host.top:
+            self.host.top.cancel()
+        else:
+            super().keyPressEvent(event)
 
     @cached_property
     def bench(self) -> Bench:

@@ -12,13 +12,14 @@ from floorapp.ui.kit.controls import plain_tip
 from floorapp.ui.kit.countdown import TONES, WORDS, remaining_text, urgency
 from floorapp.ui.kit.theme import colours, font, set_role
 
+ROW_HEIGHT = 86
 _LINES = Qt.ItemDataRole.UserRole
 _NUMBER = Qt.ItemDataRole.UserRole + 1
 
 
 class _Painter(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        return QSize(180, 86)
+        return QSize(180, ROW_HEIGHT)
 
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex

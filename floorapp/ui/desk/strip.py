@@ -23,7 +23,7 @@ class Strip(QFrame):
         self.menu = QMenu("Actions", self)
         self.more = button("Actions", name="All actions on this case")
         self.more.setMenu(self.menu)
-        self.quick = [button("", name="") for _ in range(2)]
+        self.quick = [button("", once=True) for _ in range(2)]
         self.primary = button("", role="primary")
         self.primary.setMinimumSize(170, 38)
         self._actions: dict[QPushButton, QAction] = {}

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from floorapp.rules.trace import Ask, Choice
-from floorapp.ui.kit.controls import button, column, field, label, row
+from floorapp.ui.kit.controls import OnceButton, button, column, field, label, row
 from floorapp.ui.kit.theme import set_role, set_tone
 
 _PLACEHOLDERS = {
@@ -22,7 +22,7 @@ _PLACEHOLDERS = {
 _KEYS = 9  # choices beyond these have no number key
 
 
-class ChoiceButton(QPushButton):
+class ChoiceButton(OnceButton):
     """A button whose words wrap, with its number key before them and their source beneath."""
 
     def __init__(self, key: str, choice: Choice, given: bool) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -90,10 +90,23 @@ class ElidedLabel(QLabel):
             painter.drawText(self.contentsRect(), self.alignment() | Qt.TextFlag.TextDontClip, self._shown())
 
 
+class OnceButton(QPushButton):
+    """Ignores the second half of a double click, which would act twice, or on what has just appeared."""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+
 def button(
-    text: str, on_click: Callable[[], object] | None = None, role: str = "", name: str = "", tip: str = ""
+    text: str,
+    on_click: Callable[[], object] | None = None,
+    role: str = "",
+    name: str = "",
+    tip: str = "",
+    *,
+    once: bool = False,
 ) -> QPushButton:
-    made = QPushButton()
+    made = OnceButton() if once or role in ("primary", "danger") else QPushButton()
     set_button_text(made, text)
     if name:
         made.setAccessibleName(name)

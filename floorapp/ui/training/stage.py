@@ -1,6 +1,6 @@
 """A sitting: the floor's own desk page, on a training desk and a clock that the trainee can work."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from floorapp.cases.progress import progress
@@ -13,6 +13,7 @@ from floorapp.training.marks import marks_for
 from floorapp.training.sitting import Heard, Sitting
 from floorapp.training.wording import ticket_facts
 from floorapp.ui.desk.page import DeskPage
+from floorapp.ui.desk.queue_pane import ROW_HEIGHT
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.theme import set_role
@@ -20,8 +21,6 @@ from floorapp.ui.replay.viewer import ReplayViewer
 from floorapp.ui.training.banner import TrainingBanner
 from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
 from floorapp.ui.training.veil import TrainingPost, veiled
-
-_QUEUE_ROW = 68
 
 
 class Stage(QWidget):
@@ -42,6 +41,7 @@ class Stage(QWidget):
         self._pause = button("Pause", self._toggle_pause)
         self._speed = combo("Speed", [(f"{speed}×", str(speed)) for speed in SPEEDS])
         self._skip = button("Next event", self._skip_on, tip="Moves the clock to the next call or deadline")
+        self._skip.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # once greyed, it would pass the focus to End
         self._end = button("End…", self._ask_to_end)
         time_controls = () if sitting.mode == "exam" else (self._pause, self._speed, self._skip)
         banner = TrainingBanner(self._replay, self._clock, 4, *time_controls, self._end)
@@ -63,7 +63,7 @@ class Stage(QWidget):
     def _furnish(self) -> None:
         desk, cases = self.desk, len(self.sitting.cases)
         desk.view.veil = self._veil
-        desk.queue.setFixedHeight(_QUEUE_ROW * min(cases, 3) + 4)
+        desk.queue.setFixedHeight(ROW_HEIGHT * min(cases, 3) + 4)
         _layout_around(desk.queue).addWidget(self.calls, 100)
         _layout_around(desk.view.tree).addWidget(self.worksheet, 1)
         _layout_around(desk.view.tree).addWidget(self.coach)

@@ -1,10 +1,14 @@
 """What trips somebody who has not been taught: where the focus goes, and what a screen seems to say."""
 
-from PySide6.QtWidgets import QApplication, QFileDialog, QToolButton, QToolTip
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QToolButton, QToolTip
 
 from floorapp.desk.notices import notices
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
+from floorapp.rules.trace import Choice
+from floorapp.ui.kit.asks import ChoiceButton
 from tests import panels
 from tests.ui.driving import fill, key, press, settle, text_of, type_text
 
@@ -60,6 +64,28 @@ def test_a_new_dispute_opens_at_its_tree(window):
     fill(window, said | parties | {"Complaint": "Never filled."})
     press(window, "Open the dispute")
     assert in_the_tree(window)
+
+
+def test_a_double_click_opens_one_ticket_and_esc_closes_it_from_the_queue(window):
+    start = next(
+        one for one in window.findChildren(QPushButton) if one.toolTip() and one.text() == "New case"
+    )
+    middle = start.mapTo(window, start.rect().center())
+    QTest.mouseDClick(window.windowHandle(), Qt.MouseButton.LeftButton, pos=middle)
+    settle(window)
+    assert window.page.host.top.line.hasFocus()
+    window.page.queue.setFocus()
+    key(window, "Esc")
+    assert window.page.host.top is None
+
+
+def test_a_double_click_on_a_choice_gives_one_answer(qtbot):
+    choice, clicks = ChoiceButton("1", Choice("yes", "They agreed"), given=False), []
+    qtbot.addWidget(choice)
+    choice.clicked.connect(lambda: clicks.append(1))
+    choice.show()
+    QTest.mouseDClick(choice.windowHandle(), Qt.MouseButton.LeftButton)
+    assert clicks == [1]
 
 
 def test_a_ticket_with_no_data_says_so_and_a_late_request_gets_no_tick(window):

@@ -119,6 +119,12 @@ def test_with_no_desk_a_record_shows_its_case_and_is_genuine_once_its_root_is_gi
     assert looks.clipped(window.page) == looks.unnamed_controls(window.page) == []
 
 
+def test_the_records_tab_pushes_no_other_out_of_sight(deskless):
+    tabs = deskless(FORMATS / "panel-1.pdf").bar.tabs
+    assert tabs.tabRect(0).left() >= 0
+    assert tabs.tabRect(tabs.count() - 1).right() <= tabs.width()
+
+
 def test_a_rulings_record_shows_the_case_as_it_was_signed(deskless, tmp_path):
     with ZipFile(FORMATS / "bundle-1.zip") as bundle:
         window = deskless(Path(bundle.extract(f"cases/{OVERTURNED}/ruling.pdf", tmp_path)))

@@ -43,6 +43,11 @@ def turn_to(tabs, title):
     settle(tabs)
 
 
+def test_the_queue_shows_the_whole_of_a_case_with_its_clock(page):
+    queue = start(page, "01-first").desk.queue
+    assert queue.viewport().rect().contains(queue.visualItemRect(queue.item(0)))
+
+
 def test_practice_hides_every_computed_answer_until_the_trainee_commits(page):
     stage = start(page, "01-first")
     view = stage.desk.view
