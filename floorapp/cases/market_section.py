@@ -19,10 +19,10 @@ class MarketSection:
     files: tuple[tuple[Path, Layout], ...] = ()
     tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
 
-    def tape(self, request: Request) -> Tape:
+    def tape(self, request: Request, *, hashed: bool = True) -> Tape:
         from floorapp.feeds.read import read_tape
 
-        return read_tape(self.files, self.tables, wanted_for(request))
+        return read_tape(self.files, self.tables, wanted_for(request), hashed=hashed)
 
 
 def wanted_for(request: Request) -> Wanted:

@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     if isinstance(case_file, DisputeFile):
         return _decide_dispute(case_file, arguments.json)
     request = case_file.request
-    determinations = decide_request(request, case_file.market.tape(request))
+    determinations = decide_request(request, case_file.market.tape(request, hashed=False))
     if arguments.json:
         print_json(result_json(request.rulebook, determinations))
         return 0

@@ -3,6 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,7 @@ class Gathering:
         kinds: Sequence[Kind] = tuple(COLUMNS),
         *,
         idle_sources: bool = True,
+        hashed: bool = True,
     ) -> None:
         self.sources: list[Source] = []
         self.cautions: list[Caution] = []
@@ -70,6 +72,7 @@ class Gathering:
         self._sieve = Sieve(wanted) if wanted else None
         self._kinds = kinds
         self._idle_sources = idle_sources  # whether a source that gave no row is listed
+        self._hashed = hashed
         self._used = False
         self._kept: dict[Kind, list[Batch]] = defaultdict(list)
         self._sink = sink or (lambda kind, batch: self._kept[kind].append(batch))
@@ -131,7 +134,10 @@ class Gathering:
                 self.imported(imported)
                 return
             layout = imported.layout
-        with hashing(snapshot) as digest:
+        self._snapshot(snapshot, layout)
+
+    def _snapshot(self, snapshot: Snapshot, layout: Layout) -> None:
+        with hashing(snapshot) if self._hashed else nullcontext(lambda: "") as digest:
             self._streams(streams(snapshot), layout, digest, skim=snapshot.size > CHECKED_WHOLE)
 
     def imported(self, imported: Imported) -> None:
@@ -167,8 +173,7 @@ class Gathering:
         for path in parquet_files(folder):
             snapshot, table = Snapshot(path), by_place.get(path.relative_to(folder).as_posix())
             if table is None or table.fingerprint != snapshot.fingerprint():
-                with hashing(snapshot) as digest:
-                    self._streams(streams(snapshot), layout, digest, skim=snapshot.size > CHECKED_WHOLE)
+                self._snapshot(snapshot, layout)
             elif self._may_matter(table):
                 (part,), _ = parts(streams(snapshot), layout, self._mappings)
                 self._read(part, skim=True)

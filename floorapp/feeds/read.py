@@ -14,9 +14,14 @@ def read_tape(
     files: Sequence[tuple[Path, Layout]],
     tables: Sequence[tuple[str, str]] = (),
     wanted: Wanted | None = None,
+    *,
+    hashed: bool = True,
 ) -> Tape:
-    """`tables` are names and texts. Every bad file is reported, with all of its bad rows."""
-    gathering = Gathering(library_folder(), wanted)
+    """`tables` are names and texts. Every bad file is reported, with all of its bad rows.
+
+    A tape that will not become evidence need not be `hashed`, which saves reading each file twice.
+    """
+    gathering = Gathering(library_folder(), wanted, hashed=hashed)
     gathering.everything(files, tables)
     return gathering.tape()
 
