@@ -115,11 +115,12 @@ def whole_second(instant: Instant) -> Instant:
 
 
 def show_span(span: int) -> str:
-    """`0.4 s`, `2:00` or `1:05:00`. No part of a second is dropped, since it can decide a case."""
+    """`0.4 s`, `2:00` or `3 d 1:05:00`. No part of a second is dropped, since it can decide a case."""
     sign, span = "-" if span < 0 else "", abs(span)
     minutes, seconds = divmod(span // SECOND, 60)
     fraction = _fraction(span).rstrip("0")
     if minutes == 0:
         return f"{sign}{seconds}{fraction} s"
-    lead = f"{minutes // 60}:{minutes % 60:02d}" if minutes >= 60 else str(minutes)
-    return f"{sign}{lead}:{seconds:02d}{fraction}"
+    days, hours = divmod(minutes // 60, 24)
+    lead = f"{hours}:{minutes % 60:02d}" if minutes >= 60 else str(minutes)
+    return f"{sign}{f'{days} d ' if days else ''}{lead}:{seconds:02d}{fraction}"

@@ -115,8 +115,8 @@ def test_a_time_shows_its_date_only_on_another_day_and_a_span_drops_no_fraction(
     instant = parse_time("2004-06-08 10:15:00.4")
     assert show_time(instant, date(2004, 6, 8)) == "10:15:00.400 ET"
     assert show_time(instant) == "2004-06-08 10:15:00.400 ET"
-    spans = (SECOND * 4 // 10, -120 * SECOND, 3900 * SECOND + 1)
-    assert list(map(show_span, spans)) == ["0.4 s", "-2:00", "1:05:00.000000001"]
+    spans = (SECOND * 4 // 10, -120 * SECOND, 3900 * SECOND + 1, (72 * 3600 + 5) * SECOND)
+    assert list(map(show_span, spans)) == ["0.4 s", "-2:00", "1:05:00.000000001", "3 d 0:00:05"]
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ class Sheet(QFrame):
         set_role(self, "sheet")
         self.setAccessibleName(title)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.busy, self._width, self._fill = False, width, fill
+        self.busy, self._width, self._fill, self._danger = False, width, fill, danger
         self._resume: QWidget | None = None
         self.title = label(title, "title", wrap=True)
         self.body = column(*([] if body is None else [(body, 1)]), spacing=10, margins=(20, 2, 20, 4))
@@ -114,7 +114,7 @@ class Sheet(QFrame):
     def focus_first(self) -> None:
         inside = [one for one in self.stops() if self._content.isAncestorOf(one)]
         ends = [one for one in (self.submit_button, self.cancel_button) if one in self.stops()]
-        [*inside, *ends, self][0].setFocus()
+        [*inside, *(reversed(ends) if self._danger else ends), self][0].setFocus()
 
     def focus_again(self) -> None:
         """Back to where the user was, after a look at another page."""

@@ -47,6 +47,12 @@ def test_control_enter_submits_from_several_lines(host, qtbot):
         qtbot.keyClick(host.focusWidget(), Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier)
 
 
+def test_a_stray_enter_does_not_confirm_a_loss(host, qtbot):
+    sheet = host.open(Sheet("Remove it?", submit="Remove", danger=True))
+    with qtbot.assertNotEmitted(sheet.accepted), qtbot.waitSignal(sheet.cancelled, timeout=200):
+        qtbot.keyClick(host.focusWidget(), Qt.Key.Key_Return)
+
+
 def test_a_busy_sheet_neither_submits_again_nor_closes(host, qtbot):
     sheet = host.open(Sheet("Sign"))
     sheet.set_busy()
