@@ -107,8 +107,7 @@ class RecordView(QWidget):
             raise error
 
     def _add_lines(self, heading: str, tone: Tone, *lines: str) -> None:
-        self._findings.addSpacing(8)
-        self._findings.addWidget(label(heading, "strong", wrap=True, tone=tone))
+        self._findings.addLayout(column(label(heading, "strong", wrap=True, tone=tone), margins=(0, 8, 0, 0)))
         for line in lines:
             self._findings.addWidget(label(line, "detail", wrap=True))
 

@@ -127,7 +127,7 @@ class IntakeSheet(Sheet):
     def _show_understood(self) -> None:
         """What was assumed matters only where no trade of the data settles it."""
         said = (pair for pair in self.ticket.understood() if pair[0] != "Assumed" or not self.matches.rows())
-        self.understood.setText("   ·   ".join(f"{name}: {words}" for name, words in said))
+        self.understood.setText("   ·   ".join(f"{name}:\N{NO-BREAK SPACE}{words}" for name, words in said))
 
     def _search(self) -> None:
         """One search at a time: what is typed meanwhile is searched for when it ends."""

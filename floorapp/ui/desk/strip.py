@@ -31,7 +31,8 @@ class Strip(QFrame):
         for pressed in (*self.quick, self.primary):
             pressed.clicked.connect(lambda _=False, pressed=pressed: self._actions[pressed].trigger())
         for countdown in self.countdowns:
-            countdown.setMaximumWidth(280)
+            countdown.setMaximumWidth(290)
+            countdown.setContentsMargins(0, 0, 14, 0)
         clocks = [(countdown, 20) for countdown in self.countdowns]
         self.setLayout(
             row(*clocks, STRETCH, *self.quick, self.more, self.primary, spacing=10, margins=(12, 5, 8, 5))

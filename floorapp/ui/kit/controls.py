@@ -218,11 +218,14 @@ def widgets_of(layout: QLayout | None) -> list[QWidget]:
 
 
 def clear(layout: QLayout) -> None:
-    """Removes and deletes the widgets of a layout that is on a widget."""
+    """Empties a layout that is on a widget. A space or a stretch goes only if an inner layout holds it."""
     for widget in widgets_of(layout):
         widget.hide()
         layout.removeWidget(widget)
         widget.deleteLater()
+    for inner in layout.findChildren(QLayout, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        layout.removeItem(inner)
+        inner.deleteLater()
 
 
 class Banner(QFrame):

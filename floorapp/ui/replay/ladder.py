@@ -136,7 +136,7 @@ class Ladder(QAbstractScrollArea):
         if not marked:
             return
         middle = top + (marked[0] + marked[-1] + 1) * _ROW / 2
-        painter.setPen(QPen(QColor(colours().info), 1.5, Qt.PenStyle.DashLine))
+        painter.setPen(QPen(QColor(colours().info), 1.5))
         for box, cell in zip(self._boxes(0, 0), self.rows[marked[0]].cells, strict=False):
             if len(marked) > 1 or not cell.size:
                 painter.drawLine(QLineF(box.left(), middle, box.right(), middle))

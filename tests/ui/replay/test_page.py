@@ -37,6 +37,14 @@ def test_the_keys_and_the_slider_step_through_the_book(window):
     assert (ladder(window)["10.53"].required, ladder(window)["10.56"].happened) == (500, 500)
 
 
+def test_stepping_leaves_nothing_of_the_last_event_behind(window):
+    box = window.page.viewer.comparison.layout()
+    held = box.count()
+    for pressed in ("Left", "Left", "Right", "Right"):
+        key(window, pressed)
+    assert box.count() == held
+
+
 def test_typed_orders_are_replayed_and_an_error_names_its_line_and_keeps_the_text(window):
     press(window, "Type orders…")
     fill(window, {"Events": f"{TYPED}cancel Z9"})
