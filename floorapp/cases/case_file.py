@@ -12,6 +12,7 @@ from floorapp.cases.toml_reading import Table
 from floorapp.cases.validity import request_problems
 from floorapp.errors import BadInput
 from floorapp.market.series import Series, parse_series
+from floorapp.rules import phlx_124_dispute
 from floorapp.rules.request import Agreement, EventCounts, Findings, Party, Request, Role, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
 
@@ -26,6 +27,10 @@ class CaseFile:
 
 def read_case_file(path: Path) -> CaseFile:
     return read_case(read.read_toml(path), path.parent)
+
+
+def names_a_dispute(top: Table) -> bool:
+    return str(top.values.get("rulebook")).strip().lower() == phlx_124_dispute.RULEBOOK
 
 
 def read_case(top: Table, folder: Path) -> CaseFile:

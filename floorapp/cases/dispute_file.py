@@ -32,12 +32,10 @@ class DisputeFile:
 
 def read_any_case_file(path: Path) -> CaseFile | DisputeFile:
     top = read.read_toml(path)
-    if str(top.values.get("rulebook")).strip().lower() == RULEBOOK:
-        return _read_dispute(top, path.parent)
-    return case_file.read_case(top, path.parent)
+    return (read_dispute if case_file.names_a_dispute(top) else case_file.read_case)(top, path.parent)
 
 
-def _read_dispute(top: Table, folder: Path) -> DisputeFile:
+def read_dispute(top: Table, folder: Path) -> DisputeFile:
     for key in ("rulebook", "expect", "claim"):
         top.ignore(key)
     case_file.check_format(top)

@@ -1,10 +1,8 @@
 """A case file's `[market]` table: the files and inline tables that hold its market data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
-
-from pydantic import TypeAdapter, ValidationError
 
 from floorapp.cases import toml_reading as read
 from floorapp.errors import BadInput
@@ -19,10 +17,11 @@ class MarketSection:
     files: tuple[tuple[Path, Layout], ...] = ()
     tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
 
-    def tape(self, request: Request, *, hashed: bool = True) -> Tape:
+    def tape(self, request: Request, *, hashed: bool = True, other_strikes: bool = True) -> Tape:
         from floorapp.feeds.read import read_tape
 
-        return read_tape(self.files, self.tables, wanted_for(request), hashed=hashed)
+        wanted = replace(wanted_for(request), other_strikes=other_strikes)
+        return read_tape(self.files, self.tables, wanted, hashed=hashed)
 
 
 def wanted_for(request: Request) -> Wanted:
@@ -53,6 +52,8 @@ def _file(value: Any) -> tuple[str, Layout]:
     """A path; or a table with a `path`, and the name of a remembered `mapping` or a layout's own keys."""
     if not isinstance(value, dict):
         return _path(value), Layout()
+    from pydantic import TypeAdapter, ValidationError
+
     from floorapp.feeds.read import remembered_layout
 
     keys = dict(value)

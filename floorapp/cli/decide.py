@@ -10,7 +10,7 @@ from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
-    from floorapp.cases.dispute_file import DisputeFile
+    from floorapp.cases.toml_reading import Table
 
 
 def add_to(commands: Commands) -> None:
@@ -21,19 +21,21 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.cases.dispute_file import DisputeFile, read_any_case_file
+    from floorapp.cases.case_file import names_a_dispute, read_case
     from floorapp.cases.result import deadlines_json, result_json
-    from floorapp.cases.trade_ruling import Ruled, sentence
-    from floorapp.desk.deciding import decide_request
+    from floorapp.cases.toml_reading import read_toml
+    from floorapp.desk.deciding import decide_case_file
 
-    case_file = read_any_case_file(arguments.case)
-    if isinstance(case_file, DisputeFile):
-        return _decide_dispute(case_file, arguments.json)
-    request = case_file.request
-    determinations = decide_request(request, case_file.market.tape(request, hashed=False))
+    top = read_toml(arguments.case)
+    if names_a_dispute(top):
+        return _decide_dispute(top, arguments.case.parent, arguments.json)
+    case_file = read_case(top, arguments.case.parent)
+    request, determinations = case_file.request, decide_case_file(case_file)
     if arguments.json:
         print_json(result_json(request.rulebook, determinations))
         return 0
+    from floorapp.cases.trade_ruling import Ruled, sentence
+
     for number, found in enumerate(determinations, 1):
         print(f"Trade {number}, under {request.rulebook}: {found.outcome.name.upper()}")
         print(wrapped(sentence(Ruled(found)), ""), end="\n\n")
@@ -47,11 +49,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _decide_dispute(file: "DisputeFile", as_json: bool) -> int:
+def _decide_dispute(top: "Table", folder: Path, as_json: bool) -> int:
+    from floorapp.cases.dispute_file import read_dispute
     from floorapp.cases.dispute_ruling import dispute_json
     from floorapp.desk.disputes import decide_file
 
-    ruling = decide_file(file).ruling
+    ruling = decide_file(read_dispute(top, folder)).ruling
     if as_json:
         print_json(dispute_json(ruling))
         return 0

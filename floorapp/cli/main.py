@@ -77,6 +77,10 @@ def collect_seldom() -> None:
 def run() -> None:
     collect_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no algebra is done here, and its idle threads spin
+    if sys.argv[1:2] == ["decide"]:
+        from floorapp.feeds.arrow_tables import spare_pandas
+
+        spare_pandas()
     # PowerShell may begin what it pipes with a byte-order mark, which is no part of a passphrase.
     for stream, encoding in ((sys.stdin, "utf-8-sig"), (sys.stdout, "utf-8"), (sys.stderr, "utf-8")):
         if isinstance(stream, io.TextIOWrapper):  # a windowed program on Windows has none

@@ -1,11 +1,13 @@
 """Deciding a request without storing anything, under a desk's settings or under none."""
 
 from dataclasses import replace
+from functools import partial
 
+from floorapp.cases.case_file import CaseFile
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.settings import Settings
 from floorapp.market.calendar import Calendar, calendar_around
-from floorapp.market.tape import Tape
+from floorapp.market.tape import StrikesLeftOut, Tape
 from floorapp.market.times import day_of
 from floorapp.rules.determination import Determination
 from floorapp.rules.figures import Figures
@@ -36,3 +38,12 @@ def decide_request(
     return decide(
         Matter(request, tape, calendar_for(settings, request), figures_for(settings, request.rulebook))
     )
+
+
+def decide_case_file(file: CaseFile) -> tuple[Determination, ...]:
+    """Nothing is kept as evidence, so no file is hashed, and other strikes are read only if the rule asks."""
+    read = partial(file.market.tape, file.request, hashed=False)
+    try:
+        return decide_request(file.request, read(other_strikes=False))
+    except StrikesLeftOut:
+        return decide_request(file.request, read())

@@ -4,22 +4,19 @@ The columns are those of `market.tables`, but that the series, symbol or class i
 is `columns.BLANK`, and both kinds of trade have the same columns.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from floorapp.feeds.columns import BLANK, Mask
+from floorapp.feeds.columns import Mask
 from floorapp.feeds.selection import Wanted
 from floorapp.market.series import plain_symbol
 from floorapp.market.tables import COLUMNS, Kind
 from floorapp.market.times import day_span
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Batch: TypeAlias = Any  # an Arrow table
 
@@ -60,31 +57,14 @@ def in_file_order(batch: Batch) -> Batch:
     return batch if (places[1:] >= places[:-1]).all() else batch.take(places.argsort(kind="stable"))
 
 
-def frame(kind: Kind, batch: Batch) -> "pd.DataFrame":
-    import pandas as pd
-
-    columns: dict[str, Any] = {}
-    for name, dtype in COLUMNS[kind].items():
-        cells = batch["subject" if name in ("series", "symbol", "class") else name]
-        if dtype == "str":
-            columns[name] = pd.array(cells.cast(pa.large_string()), dtype="str")
-        else:
-            values = cells.to_numpy()
-            columns[name] = pd.arrays.IntegerArray(values, values == BLANK) if dtype == "Int64" else values
-    return pd.DataFrame(columns, copy=False)
-
-
-def frames(batches: Mapping[Kind, Sequence[Batch]]) -> dict[Kind, "pd.DataFrame"]:
-    return {kind: frame(kind, together(own)) for kind, own in batches.items() if own}
-
-
 class Sieve:
     """Picks out the rows that are wanted."""
 
     def __init__(self, wanted: Wanted) -> None:
-        self.ladders = {name[:-STRIKE_DIGITS] for series in wanted.series for name in series.spellings}
+        spellings = {name for series in wanted.series for name in series.spellings}
+        self.ladders = {name[:-STRIKE_DIGITS] for name in spellings if wanted.other_strikes}
         self.symbols = {name for series in wanted.series for name in (series.root, series.option_class)}
-        self.symbols |= {plain_symbol(name) for name in wanted.underlyings}
+        self.symbols |= spellings | {plain_symbol(name) for name in wanted.underlyings}
         self.spans = [day_span(day) for day in sorted(wanted.days)]
 
     def keeps(self, subject: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -24,7 +25,7 @@ from floorapp.feeds.columns import (
 from floorapp.feeds.conventions import Conventions
 from floorapp.feeds.fields import Fields
 from floorapp.feeds.formats import SERIES_PARTS, Reading
-from floorapp.feeds.grid import Block, Cells
+from floorapp.feeds.grid import Block, Cells, Skim
 from floorapp.feeds.layout import BadRow
 from floorapp.feeds.statuses import Status
 from floorapp.market.exchanges import CONSOLIDATED
@@ -54,7 +55,9 @@ class Converter:
         self.reading = reading
         self.conventions = conventions
         self.fields = Fields(reading.format, conventions)
-        self._sieve = sieve
+        self._subject = {name: at for name, at in reading.columns.items() if name in _SUBJECT}
+        columns = tuple(set(self._subject.values()))
+        self.skim = Skim(columns, partial(self._may_be_wanted, sieve)) if sieve else None
         self._sieved: tuple[list[str], Mask] = [], np.zeros(0, bool)  # most blocks have the same names
 
     def __call__(self, block: Block) -> Converted:
@@ -62,17 +65,20 @@ class Converter:
         return self._convert(block.again()) if converted.bad and block.again else converted
 
     def _convert(self, block: Block) -> Converted:
-        if self._sieve and not block.misshapen and len(block.lines):
-            cells = {name: block.columns[at] for name, at in self.reading.columns.items() if name in _SUBJECT}
-            codes, names = self.subjects(cells, Faults())
-            sieved, kept = self._sieved
-            if names != sieved:
-                kept = self._sieve.kept(names) | (np.array(names, object) == "")
-                self._sieved = names, kept
-            block = block.take(np.flatnonzero(kept.take(codes)))
+        if self.skim and not block.misshapen and len(block.lines):
+            keep = self.skim.keeps(block.columns)
+            block = block if keep.all() else block.take(np.flatnonzero(keep))
         if not len(block.lines):
             return Converted({}, block.bad, block.notes)
         return _Rows(self, block).converted()
+
+    def _may_be_wanted(self, sieve: Sieve, columns: Mapping[int, Cells]) -> Mask:
+        codes, names = self.subjects({name: columns[at] for name, at in self._subject.items()}, Faults())
+        sieved, kept = self._sieved
+        if names != sieved:
+            kept = sieve.kept(names) | (np.array(names, object) == "")
+            self._sieved = names, kept
+        return kept.take(codes)
 
     def subjects(self, cells: Mapping[str, Cells], faults: Faults) -> tuple[np.ndarray, list[str]]:
         fields = self.fields

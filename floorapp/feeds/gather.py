@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 
 from floorapp.errors import BadInput, Refused
+from floorapp.feeds.arrow_tables import ArrowTable
 from floorapp.feeds.batches import (
     TRADES,
     Batch,
     Sieve,
-    frames,
     in_file_order,
     names_in,
     together,
@@ -29,7 +29,7 @@ from floorapp.feeds.parts import PARQUET, Part, parts
 from floorapp.feeds.passes import Pass, hashing
 from floorapp.feeds.selection import Wanted
 from floorapp.market.tables import COLUMNS, Kind
-from floorapp.market.tape import Caution, Source, Tape
+from floorapp.market.tape import Caution, OwnStrikesTape, Source, Tape
 
 Sink = Callable[[Kind, Batch], None]
 
@@ -217,7 +217,8 @@ class Gathering:
         tables = {kind: in_file_order(together(own)) for kind, own in self._kept.items()}
         self._kept.clear()  # the default sink makes a cycle, which would hold them until a collection
         cautions = self.cautions + self._doubts(tables.get("option_quotes"))
-        return Tape(frames({kind: [table] for kind, table in tables.items()}), self.sources, cautions)
+        made = Tape if self._wanted is None or self._wanted.other_strikes else OwnStrikesTape
+        return made({kind: ArrowTable(kind, own) for kind, own in tables.items()}, self.sources, cautions)
 
     def _doubts(self, quotes: Batch | None) -> list[Caution]:
         if quotes is None:

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from floorapp.feeds.cells import clean
 from floorapp.feeds.layout import BadRow
-from floorapp.feeds.splitting import Split
 
 Cells: TypeAlias = Any  # an Arrow array
 Numbered: TypeAlias = tuple[int, list[str]]  # a row's line, and its cells
@@ -28,13 +27,21 @@ class NotMarketData(Exception):
 
 
 @dataclass(frozen=True, slots=True)
+class Skim:
+    """Tells from a few columns which rows may be wanted. A grid may leave out the others, but need not."""
+
+    columns: tuple[int, ...]
+    keeps: Callable[[Mapping[int, Cells]], NDArray[np.bool_]]
+
+
+@dataclass(frozen=True, slots=True)
 class Needs:
     """The columns to be read. A row may stop after `least` cells; from `tail` on, its cells are joined."""
 
     columns: tuple[int, ...]
     least: int = 0
     tail: int | None = None
-    few_rows: bool = False  # most rows will be dropped once their subject is known
+    skim: Skim | None = None
 
 
 @dataclass
@@ -49,8 +56,6 @@ class Block:
 
     def take(self, rows: NDArray[np.intp]) -> "Block":
         """Of a block with no misshapen row."""
-        if isinstance(self.columns, Split):
-            return replace(self, columns=self.columns.take(rows), lines=self.lines[rows])
         columns = {at: cells.take(rows) for at, cells in self.columns.items()}
         return replace(self, columns=columns, lines=self.lines[rows])
 

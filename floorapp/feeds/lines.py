@@ -4,15 +4,20 @@ import codecs
 import re
 from collections.abc import Iterator
 from itertools import chain
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from floorapp.errors import BadInput
 from floorapp.feeds.containers import CHUNK, Stream
 from floorapp.feeds.grid import NotMarketData
 
+Lines: TypeAlias = tuple[NDArray[np.int64], bytes]  # each line's number, and all of their text
+
 LONGEST_LINE = 1 << 16
 
+_CACHED = 1 << 20  # bytes that stay in the processor's cache from one pass to the next
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _UNPRINTABLE = re.compile(rb"[\0\x02-\x08\x0e-\x19]")
 _MARKS = (
@@ -87,8 +92,10 @@ def _check_lengths(name: str, text: bytes, first: int) -> None:
         start = after
 
 
-def count_lines(text: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+def matches(text: bytes, letter: int) -> Iterator[NDArray[np.bool_]]:
+    """Whether each byte is that letter, a slice at a time."""
+    letters = np.frombuffer(text, np.uint8)
+    return (letters[at : at + _CACHED] == letter for at in range(0, len(text), _CACHED))
 
 
 def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int, int, bytes]]:
@@ -107,16 +114,18 @@ def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int
             size += len(piece)
             if size < enough:
                 continue
-        text = b"".join(waiting)
+        cut = 0 if unbroken or piece is None else waiting[-1].rfind(b"\n") + 1
+        cut = cut or len(waiting[-1])  # cutting before the join spares a second copy
+        text, rest = b"".join([*waiting[:-1], memoryview(waiting[-1])[:cut]]), waiting[-1][cut:]
         if unbroken:  # old Macs end a line with a return, and a raw FIX log does not end one at all
             text = re.sub(rb"\r\n?|(?<=[\x01|]10=\d{3}[\x01|])(?=8=FIX)", b"\n", text)
         _check_lengths(stream.name, text, first)
         if piece is None and not stream.growing and text and not text.endswith(b"\n"):
             text += b"\n"
         end = text.rfind(b"\n") + 1 if piece is None else _end_of_rows(text)
-        waiting, size, enough = [text[end:]], len(text) - end, CHUNK
+        waiting, size, enough = [text[end:] + rest], len(text) - end + len(rest), CHUNK
         if end:
             text = _as_utf8(text[:end], stream)
-            count = count_lines(text)
+            count = int(sum(map(np.count_nonzero, matches(text, ord("\n")))))
             yield first, count, text
             first += count

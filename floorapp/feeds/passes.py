@@ -1,11 +1,11 @@
 """One pass over a table: its blocks are converted on several threads, and come out in the file's order."""
 
-import os
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 import numpy as np
@@ -21,11 +21,11 @@ from floorapp.feeds.grid import Block
 from floorapp.feeds.layout import BadRow, BadRows
 from floorapp.feeds.parts import Part
 from floorapp.feeds.statuses import Status
+from floorapp.feeds.threads import in_order
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Caution
 
 MOST_BAD_ROWS = 10_000  # after which reading stops, unless they are to be skipped
-THREADS = min(4, os.cpu_count() or 1)
 _LINES_NAMED = 10
 
 Narrow = Callable[[Kind, Batch], Batch]
@@ -49,7 +49,6 @@ class Pass:
         self.part = part
         self.name = part.grid.name
         self.tally = Tally()
-        self._needs = replace(part.reading.needs, few_rows=only is not None)
         self._convert = Converter(part.reading, part.conventions(), only)
         self._messages: dict[Kind, list[Batch]] = defaultdict(list)
         self._bad: list[BadRow] = []
@@ -58,7 +57,7 @@ class Pass:
         self._unmatched: list[Caution] = []
 
     def _work(
-        self, block: Callable[[], Block], narrow: Narrow | None
+        self, narrow: Narrow | None, block: Callable[[], Block]
     ) -> tuple[Converted, Tally, dict[Kind, Batch]]:
         try:
             converted, tally, messages = self._convert(block()), Tally(), {}
@@ -74,27 +73,13 @@ class Pass:
             converted.batches[kind] = narrow(kind, batch) if narrow else batch
         return converted, tally, messages
 
-    def _in_order(self, narrow: Narrow | None) -> Iterator[tuple[Converted, Tally, dict[Kind, Batch]]]:
-        waiting: deque[Future[tuple[Converted, Tally, dict[Kind, Batch]]]] = deque()
-        pool = ThreadPoolExecutor(THREADS, "feeds")
-        # Once it has freed a piece this large, glibc keeps each block's memory for the next one.
-        np.empty(30 << 20, np.uint8)
-        try:
-            for block in self.part.grid.blocks(self._needs):
-                waiting.append(pool.submit(self._work, block, narrow))
-                if len(waiting) > THREADS:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            pool.shutdown(cancel_futures=True)
-
     def batches(
         self, narrow: Narrow | None = None, tick: Callable[[], None] = lambda: None
     ) -> Iterator[tuple[Kind, Batch]]:
         """`narrow` runs on the threads, and may drop rows. `tick` is called after each block."""
         volumes = []
-        for converted, tally, messages in self._in_order(narrow):
+        blocks = self.part.grid.blocks(replace(self.part.reading.needs, skim=self._convert.skim))
+        for converted, tally, messages in in_order(partial(self._work, narrow), blocks):
             self.tally.add(tally)
             self._notes |= dict.fromkeys(converted.notes)
             self._note_bad(converted.bad)

@@ -11,7 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 from floorapp.errors import BadInput, Refused
-from floorapp.feeds.batches import Batch, frames, in_file_order, names_in, together
+from floorapp.feeds.arrow_tables import ArrowTable
+from floorapp.feeds.batches import Batch, in_file_order, names_in, together
 from floorapp.feeds.columns import Integers
 from floorapp.feeds.containers import Snapshot, streams
 from floorapp.feeds.gather import Gathering, parquet_files
@@ -181,14 +182,14 @@ def by_series(
                 for batch in thinning.rest():
                     keep(kind, batch)
             shelves.flush()
-            shared = frames({kind: [in_file_order(together(own))] for kind, own in held.items()})
+            shared = {kind: ArrowTable(kind, in_file_order(together(own))) for kind, own in held.items()}
             cautions, on_shelf = dict.fromkeys(first.cautions + second.cautions), series % _SHELVES
             for start, end in _spans(shelves.counts, np.unique(on_shelf), rows):
                 sight.tick()
                 own = (start <= on_shelf) & (on_shelf < end)
                 quotes = shelves.take(start, end, series[own])
-                tables = frames({"option_quotes": [quotes], "option_trades": [trades.filter(own)]})
-                yield Tape(tables | shared, second.sources, cautions)
+                theirs = ArrowTable("option_quotes", quotes), ArrowTable("option_trades", trades.filter(own))
+                yield Tape({table.kind: table for table in theirs} | shared, second.sources, cautions)
     except OSError as error:
         place = tempfile.gettempdir()
         raise Refused(f"The quotes could not be put in order in {place}: {error.strerror}.") from error

@@ -19,6 +19,7 @@ class Wanted:
     series: frozenset[Series]
     days: frozenset[date]
     underlyings: frozenset[str] = frozenset()
+    other_strikes: bool = True
 
 
 @dataclass(frozen=True, slots=True)

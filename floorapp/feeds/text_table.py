@@ -28,8 +28,8 @@ from floorapp.feeds.grid import (
     trimmed,
 )
 from floorapp.feeds.layout import NO_ANSWERS, BadRow, BadRows, Layout
-from floorapp.feeds.lines import stretches
-from floorapp.feeds.splitting import split
+from floorapp.feeds.lines import Lines, stretches
+from floorapp.feeds.skimming import skimmed
 
 _DELIMITERS = ",;\t|"
 _LINES_IN_A_CELL = 20
@@ -75,17 +75,17 @@ def _top(stream: Stream, layout: Layout, known: frozenset[str]) -> _Top:
     return best
 
 
-def _rows(first: int, text: bytes, top: _Top) -> Iterator[Numbered | BadRow]:
-    lines = text.decode().replace("\r\n", "\n").split("\n")[:-1]
+def _rows(given: Lines, top: _Top) -> Iterator[Numbered | BadRow]:
+    numbers, lines = given[0].tolist(), given[1].decode().replace("\r\n", "\n").split("\n")[:-1]
     at = 0
     while at < len(lines):
         line, span = lines[at], 1
         if '"' not in line:
             if line.strip(top.delimiter):
-                yield first + at, line.split(top.delimiter)
+                yield numbers[at], line.split(top.delimiter)
         else:
             cells, span = _quoted_row(lines[at : at + _LINES_IN_A_CELL], top)
-            yield (first + at, cells) if cells else BadRow(first + at, "a quotation mark is never closed")
+            yield (numbers[at], cells) if cells else BadRow(numbers[at], "a quotation mark is never closed")
         at += span
 
 
@@ -102,14 +102,12 @@ def _quoted_row(lines: list[str], top: _Top) -> tuple[list[str], int]:
     return ([], 1) if swallowed or span > len(lines) else (cells, span)
 
 
-def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs) -> Block | None:
+def _regular_block(lines: Lines, top: _Top, needs: Needs) -> Block | None:
     """The quick way, where every line is one row of the same width. Otherwise nothing."""
+    (numbers, text), width = lines, len(top.header)
     quotes = b'"' in text
-    if needs.tail is not None or (quotes and (b' "' in text or text.count(b'"') % 2)):
+    if not text or needs.tail is not None or (quotes and (b' "' in text or text.count(b'"') % 2)):
         return None
-    width, lines = len(top.header), np.arange(first, first + count, dtype=np.int64)
-    if needs.few_rows and (cut := split(text, count, top.delimiter, width, needs.columns)) is not None:
-        return Block(cut, lines)
     line = text[: text.index(b"\n")].decode().replace("\r", "")
     names = [str(at) for at in range(max(width, len(_split([line], top.delimiter))))]
     included = [*map(str, sorted({0, *needs.columns})), *names[width:]]
@@ -124,26 +122,26 @@ def _regular_block(first: int, count: int, text: bytes, top: _Top, needs: Needs)
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != count or any(pc.max(pc.binary_length(table[at])).as_py() for at in names[width:]):
+    if len(table) != len(numbers) or any(pc.max(pc.binary_length(table[at])).as_py() for at in names[width:]):
         return None
-    return Block({at: table[str(at)].chunk(0) for at in needs.columns}, lines)
+    return Block({at: table[str(at)].chunk(0) for at in needs.columns}, numbers)
 
 
-def _block(first: int, count: int, text: bytes, top: _Top, needs: Needs, careful: bool = False) -> Block:
-    block = None if careful else _regular_block(first, count, text, top, needs)
+def _block(lines: Lines, top: _Top, needs: Needs, careful: bool = False) -> Block:
+    block = None if careful else _regular_block(lines, top, needs)
     if block is None:
-        return block_of(_rows(first, text, top), top.header, needs)
-    block.again = partial(_block, first, count, text, top, needs, True)
+        return block_of(_rows(lines, top), top.header, needs)
+    block.again = partial(_block, lines, top, needs, True)
     return block
 
 
-def _body(stream: Stream, layout: Layout, top: _Top) -> Iterator[tuple[int, int, bytes]]:
+def _body(stream: Stream, layout: Layout, top: _Top) -> Iterator[Lines]:
     for first, count, text in stretches(stream, layout.encoding):
         if first <= top.line:
             skipped = min(count, top.line - first + 1)
             first, count, text = first + skipped, count - skipped, text.split(b"\n", skipped)[-1]
         if count:
-            yield first, count, text
+            yield np.arange(first, first + count, dtype=np.int64), text
 
 
 def text_grid(stream: Stream, layout: Layout, known: frozenset[str], *, records: bool = False) -> Grid:
@@ -151,8 +149,11 @@ def text_grid(stream: Stream, layout: Layout, known: frozenset[str], *, records:
     top = _top(stream, layout, known)
 
     def blocks(needs: Needs) -> Iterator[Callable[[], Block]]:
-        for first, count, text in _body(stream, layout, top):
-            yield partial(_block, first - (top.line if records else 0), count, text, top, needs)
+        body = _body(stream, layout, top)
+        if needs.skim and needs.tail is None:
+            body = skimmed(body, top.delimiter, len(top.header), needs.skim)
+        for numbers, text in body:
+            yield partial(_block, (numbers - top.line if records else numbers, text), top, needs)
 
     return Grid(
         stream.name, top.header, blocks, semicolons=top.delimiter == ";", not_utf8=stream.not_utf8.is_set
@@ -182,8 +183,8 @@ def read_rows(path_or_text: Path | str, name: str, layout: Layout = NO_ANSWERS) 
     except NotMarketData as error:
         raise BadInput(str(error)) from error
     width, rows, bad = len(top.header), [], []
-    for first, _, text in _body(stream, layout, top):
-        for row in _rows(first, text, top):
+    for lines in _body(stream, layout, top):
+        for row in _rows(lines, top):
             if isinstance(row, BadRow):
                 bad.append(row)
             elif is_filler(row[1], top.header):

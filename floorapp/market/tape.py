@@ -112,12 +112,12 @@ class Tape:
 
     def __init__(
         self,
-        tables: Mapping[Kind, pd.DataFrame | Columns] | None = None,
+        tables: Mapping[Kind, Table | pd.DataFrame | Columns] | None = None,
         sources: Iterable[Source] = (),
         cautions: Iterable[Caution] = (),
     ) -> None:
-        given = tables or {}
-        self._tables = {kind: Table(kind, given.get(kind, {})) for kind in COLUMNS}
+        given = ((kind, (tables or {}).get(kind, {})) for kind in COLUMNS)
+        self._tables = {kind: one if isinstance(one, Table) else Table(kind, one) for kind, one in given}
         self.sources = tuple(sources)
         self.cautions = tuple(cautions)
         self._rows: dict[Kind, Rows] = {}
@@ -241,3 +241,14 @@ class Tape:
                 one.text for one in self.cautions if one.subject in subjects
             ]
         return self._cautions[series, underlying]
+
+
+class StrikesLeftOut(Exception):
+    """The tape must be read again, with the other strikes."""
+
+
+class OwnStrikesTape(Tape):
+    """Read without the series' other strikes, which few rulings need. It never says that there were none."""
+
+    def strikes(self, series: Series) -> list[Series]:
+        raise StrikesLeftOut(series.label)

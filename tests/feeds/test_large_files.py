@@ -1,15 +1,20 @@
 """The ways of reading that only a large file takes, tried on small synthetic ones."""
 
 import random
+from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pytest
 
 from floorapp.feeds import containers, gather, lines, sorted_file
+from floorapp.feeds.grid import Skim
 from floorapp.feeds.layout import BadRows, Layout
 from floorapp.feeds.read import read_tape
 from floorapp.feeds.selection import Wanted
+from floorapp.feeds.skimming import skimmed
 from floorapp.market.series import parse_series
+from floorapp.market.tape import StrikesLeftOut
 
 WANTED = Wanted(frozenset([parse_series("XYZ 2025-06-20 C 45")]), frozenset([date(2025, 3, 4)]))
 COLUMNS = "line series exchange bid ask"
@@ -75,3 +80,46 @@ def test_a_bad_row_that_may_bear_on_the_case_is_reported_by_its_line(saved):
     with pytest.raises(BadRows) as caught:
         read_tape([(saved(text), Layout())], wanted=WANTED)
     assert [row.line for row in caught.value.rows] == [1500, 2500, 3500, 3501]
+
+
+@pytest.mark.parametrize("imported", [False, True])
+def test_a_tape_without_the_other_strikes_never_says_that_there_were_none(saved, rows, library, imported):
+    path = saved(saved_as("time,symbol,exchange,bid,ask"))
+    if imported:
+        library.add(path)
+    tape = read_tape([(path, Layout())], wanted=replace(WANTED, other_strikes=False))
+    own = expected(["XYZ250620C00045000"], {"N": "ARCA", "X": "PHLX"})
+    assert rows(tape, "option_quotes", COLUMNS) == own
+    with pytest.raises(StrikesLeftOut):
+        tape.strikes(*WANTED.series)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_skimming_drops_just_what_splitting_each_line_would(seed):
+    draw = random.Random(seed)
+    width, end = draw.choice([2, 3, 7, 40]), draw.choice(["\n", "\r\n"])
+    columns = tuple(draw.sample(range(width), draw.randint(1, 2)))
+    cells = ["", "7", "XYZ", "Ünal", "x" * draw.choice([1, 56, 57, 58, 64, 130])]
+
+    def row():
+        found = draw.choices(cells, k=width + draw.choice([0] * 8 + [-1, 1]))
+        found[0] += "" if len(",".join(found)) > 7 else "-" * 8
+        return found
+
+    def keeps(given):
+        return np.array(
+            ["XYZ" in own for own in zip(*(given[at].to_pylist() for at in columns), strict=True)]
+        )
+
+    table = dict(enumerate((row() for _ in range(draw.randint(1, 90))), 5))
+    text = {number: (",".join(own) + end).encode() for number, own in table.items()}
+    stretches = np.array_split(list(table), min(len(table), draw.randint(1, 20)))
+    given = [(numbers, b"".join(map(text.get, numbers))) for numbers in stretches]
+    found = list(skimmed(given, ",", width, Skim(columns, keeps)))
+    wanted = [
+        number
+        for number, own in table.items()
+        if len(own) != width or len(text[number]) > 2048 or "XYZ" in [own[at] for at in columns]
+    ]
+    assert [number for numbers, _ in found for number in numbers] == wanted
+    assert b"".join(kept for _, kept in found) == b"".join(map(text.get, wanted))
