@@ -173,12 +173,22 @@ def _unzstd(file: IO[bytes]) -> Iterator[bytes]:
         raise EOFError("it ends inside a frame")
 
 
-def _unpacked(file: IO[bytes]) -> Iterator[bytes]:
+def _gunzipped(file: IO[bytes], growing: bool) -> Iterator[bytes]:
+    """ISA-L is four times as quick as zlib, but loses the last piece of a file that is unfinished."""
+    from isal import igzip, isal_zlib
+
+    try:
+        with (gzip.GzipFile if growing else igzip.IGzipFile)(fileobj=file, mode="rb") as inner:
+            yield from _pieces(inner)
+    except isal_zlib.error as error:  # type: ignore[misc]
+        raise zlib.error(str(error)) from error
+
+
+def _unpacked(file: IO[bytes], growing: bool) -> Iterator[bytes]:
     magic = file.read(4)
     file.seek(0)
     if magic.startswith(_GZIP):
-        with gzip.GzipFile(fileobj=file) as inner:
-            yield from _pieces(inner)
+        yield from _gunzipped(file, growing)
     elif magic == _ZSTD or magic[1:] == _SKIPPABLE_ZSTD:
         yield from _unzstd(file)
     else:
@@ -198,7 +208,7 @@ def _stream(snapshot: Snapshot, name: str, member: str, *, plain: bool) -> Strea
         total = 0
         with failures(name), snapshot.open() as file:
             try:
-                for chunk in _member(file, member) if member else _unpacked(file):
+                for chunk in _member(file, member) if member else _unpacked(file, snapshot.growing):
                     total += len(chunk)
                     check_expansion(name, file.tell(), total)
                     yield chunk
@@ -223,7 +233,7 @@ def _try_start(chunks: Iterator[bytes], snapshot: Snapshot) -> None:
 
 def _member(file: IO[bytes], member: str) -> Iterator[bytes]:
     with zipfile.ZipFile(file) as archive, archive.open(member) as inner:
-        yield from _unpacked(inner)
+        yield from _unpacked(inner, growing=False)
 
 
 def streams(snapshot: Snapshot) -> list[Stream]:

@@ -1,12 +1,15 @@
 """The ways of reading that only a large file takes, tried on small synthetic ones."""
 
+import gzip
 import random
+import zlib
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pytest
 
+from floorapp.errors import BadInput
 from floorapp.feeds import containers, gather, lines, sorted_file
 from floorapp.feeds.grid import Skim
 from floorapp.feeds.layout import BadRows, Layout
@@ -123,3 +126,18 @@ def test_skimming_drops_just_what_splitting_each_line_would(seed):
     ]
     assert [number for numbers, _ in found for number in numbers] == wanted
     assert b"".join(kept for _, kept in found) == b"".join(map(text.get, wanted))
+
+
+def test_a_gzip_file_that_is_still_being_written_gives_every_whole_row(saved, library):
+    packer = zlib.compressobj(wbits=31)
+    text = saved_as("time,symbol,exchange,bid,ask") + "2025-03-04 10:00:00,XYZ,N,1.2"
+    path = saved(packer.compress(text.encode()) + packer.flush(zlib.Z_SYNC_FLUSH))
+    assert sum(library.add(path, growing=True).counts.values()) == len(list(quotes()))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_damaged_gzip_file_is_refused_in_words(saved, seed):
+    draw, packed = random.Random(seed), bytearray(gzip.compress(saved_as("time,symbol,bid,ask").encode()))
+    packed[draw.randrange(12, len(packed))] ^= 0xFF
+    with pytest.raises(BadInput):
+        read_tape([(saved(bytes(packed)), Layout())], wanted=WANTED)
