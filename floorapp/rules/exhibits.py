@@ -60,7 +60,7 @@ def strike_ladder(inquiry: Inquiry, deciding: Collection[Series], sums: str) -> 
     def row(series: Series) -> tuple[str, ...]:
         quote = inquiry.nbbo_of(series)
         bid, offer = (quote.bid, quote.offer) if quote else (None, None)
-        return series.label, cell(bid), cell(offer), "this trade" if series == own else ""
+        return inquiry.strike_label(series), cell(bid), cell(offer), "this trade" if series == own else ""
 
     return Exhibit(
         "Strikes",

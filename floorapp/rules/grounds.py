@@ -102,7 +102,7 @@ def no_bid(inquiry: Inquiry, cite: str) -> Step:
     way = "lower" if inquiry.trade.series.right == "C" else "higher"
     unbid = [series for series in deeper if (quote := inquiry.nbbo_of(series)) and quote.bid == ZERO]
     if unbid:
-        step = finding(True, f"The series had no bid, and nor had the {unbid[0].label}.")
+        step = finding(True, f"The series had no bid, and nor had the {inquiry.strike_label(unbid[0])}.")
     elif deeper:
         step = finding(False, f"The series had no bid, but no {way} strike was quoted without one.")
     else:

@@ -127,6 +127,10 @@ class Inquiry:
     def when(self, instant: Instant) -> str:
         return show_time(instant, self.day)
 
+    def strike_label(self, other: Series) -> str:
+        """With the expiry as the ticket has it, whether on the Friday or the Saturday."""
+        return replace(self.trade.series, strike=other.strike).label
+
     def note(self, *steps: Step) -> None:
         self.steps += steps
 

@@ -86,7 +86,8 @@ def no_bid(inquiry: Inquiry) -> Step:
         return finding(False, f"The NBBO was {own}.")
     nearest = grounds.deeper_strikes(inquiry)[:wanted]
     if other := next((series for series in nearest if not worthless(series)), None):
-        step = finding(False, f"The {other.label} was {inquiry.nbbo_of(other) or 'not quoted'}.")
+        shown = inquiry.nbbo_of(other) or "not quoted"
+        step = finding(False, f"The {inquiry.strike_label(other)} was {shown}.")
     elif len(nearest) < wanted:
         step = finding(None, f"The data has quotes for {len(nearest)} of the next {wanted} strikes.")
     else:

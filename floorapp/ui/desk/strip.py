@@ -32,7 +32,7 @@ class Strip(QFrame):
             pressed.clicked.connect(lambda _=False, pressed=pressed: self._actions[pressed].trigger())
         for countdown in self.countdowns:
             countdown.setMaximumWidth(290)
-            countdown.setContentsMargins(0, 0, 14, 0)
+        self.countdowns[0].setContentsMargins(0, 0, 14, 0)  # or its time would seem to be the second's
         clocks = [(countdown, 20) for countdown in self.countdowns]
         self.setLayout(
             row(*clocks, STRETCH, *self.quick, self.more, self.primary, spacing=10, margins=(12, 5, 8, 5))

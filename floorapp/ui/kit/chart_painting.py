@@ -136,7 +136,8 @@ def paint_marks(painter: QPainter, scale: Scale, marks: Sequence[Mark], lit: Seq
             continue
         width = min(painter.fontMetrics().horizontalAdvance(mark.label) + 8, box.width() / 2 - 11)
         left = at.x() + 10 if at.x() + 10 + width <= box.right() else at.x() - 10 - width
-        place = QRectF(left, at.y() - 8, width, 16)
+        top = at.y() - 18 if at.y() - 18 >= box.top() else at.y() + 2  # clear of the quote that it lies on
+        place = QRectF(left, top, width, 16)
         if mark.label and not any(place.intersects(other) for other in taken):
             taken.append(place)
             painter.fillRect(place, _wash(look.surface, 150))  # a spike must show through
