@@ -104,9 +104,15 @@ def a_morning(folder, firm):
         press(window, "Sign")
     yield window, "record"
     key(window, "Return")
-    for page in ("Market", "Replay", "Settings"):
-        window.show_page(page)
-        yield window, page.lower()
+    window.banner.clear()
+    window.show_page("Market")
+    yield window, "market"
+    window.show_page("Replay")
+    settle(window)
+    press(window, "Example: PACE")
+    yield window, "replay"
+    window.show_page("Settings", "officials")
+    yield window, "settings"
     window.open_files(list((folder / "records").glob("*.pdf")))
     yield window, "checking-a-record"
 
