@@ -9,6 +9,7 @@ from floorapp.market.times import SECOND
 from floorapp.store.entries import Summary
 
 STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned")
+LARGE = 200  # trades, past which a case takes a noticeable time to work out
 
 
 def summary_of(docket: Docket) -> Summary:
@@ -48,6 +49,7 @@ def summary_of(docket: Docket) -> Summary:
             "departs": ruling.departs,
             "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
             **{f"{one.key}_due": one.deadline for one in unsettled},
+            **({"large": True} if len(docket.rows) > LARGE else {}),
             **_of_the_trade(docket),
             **_of_the_review(docket, review),
         },

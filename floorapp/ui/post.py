@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -50,10 +50,14 @@ class Post(QObject):
         self.workstation = read_workstation(desk.folder)
         self.worker = Worker("acts", self)  # quick work, in order
         self.long_worker = Worker("imports", self)  # slow work, which must never hold up an act
-        self._watcher = Worker("watcher", self)  # a silent server must not hold up either
+        self.large_worker = Worker("large cases", self)  # so that one of them holds up no other case
+        self._watcher = Worker("watcher", self)  # a silent server must not hold up any of them
+        self._workers = (self.worker, self.long_worker, self.large_worker, self._watcher)
+        self.large: set[str] = set()  # the numbers of the cases known to be so
         self.trouble = ""  # why the store does not answer
         self._cursor, self._polls = desk.store.cursor(), 0
         self._summaries = desk.store.open_cases(desk.now())
+        self.note_sizes(self._summaries)
         self._timers = [self._every(_TICK_MS, self.tick), self._every(_POLL_MS, self.poll)]
 
     def _every(self, milliseconds: int, action: Callable[[], None]) -> QTimer:
@@ -67,6 +71,9 @@ class Post(QObject):
 
     def queue(self) -> list[Queued]:
         return queue(self._summaries, self.now())
+
+    def note_sizes(self, summaries: Iterable[Summary]) -> None:
+        self.large |= {one.number for one in summaries if one.facts.get("large")}
 
     @property
     def actor(self) -> str:
@@ -92,8 +99,9 @@ class Post(QObject):
         owner: QObject | None = None,
         keep_open: bool = False,
         slow: bool = False,
+        case: str = "",
     ) -> None:
-        """Runs a job off the window's thread.
+        """Runs a job off the window's thread. Name the `case` if the job works on one.
 
         A `sheet` is busy meanwhile. It closes on success, and otherwise shows the error beside what was
         typed. With neither a sheet nor `failed`, the error goes to the window's banner.
@@ -124,7 +132,8 @@ class Post(QObject):
 
         if sheet is not None:
             sheet.set_busy()
-        (self.long_worker if slow else self.worker).run(job, finished, went_wrong, owner=owner or self)
+        worker = self.long_worker if slow else self.large_worker if case in self.large else self.worker
+        worker.run(job, finished, went_wrong, owner=owner or self)
 
     def tick(self) -> None:
         self.ticked.emit(self.now())
@@ -149,6 +158,7 @@ class Post(QObject):
             self.settings_changed.emit()
         if summaries is not None:
             self._summaries = summaries
+            self.note_sizes(summaries)
             self.cases_changed.emit(logs - {DESK_LOG})
 
     def _unseen(self, error: Exception) -> None:
@@ -165,11 +175,10 @@ class Post(QObject):
 
     def settle(self) -> None:
         """Waits until all work is done and shown. For tests and scripts: the window itself never waits."""
-        workers = (self.worker, self.long_worker, self._watcher)
         for _ in range(3):  # work, then the poll that sees it, then the work that this sets off
             self.poll()
-            while not all(worker.idle for worker in workers):
-                for worker in workers:
+            while not all(worker.idle for worker in self._workers):
+                for worker in self._workers:
                     worker.wait()
         self.tick()
 
@@ -177,6 +186,6 @@ class Post(QObject):
         for timer in self._timers:
             timer.stop()
         self._timers.clear()
-        for worker in (self.worker, self.long_worker, self._watcher):
+        for worker in self._workers:
             worker.shutdown()
         self.desk.close()

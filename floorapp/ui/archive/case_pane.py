@@ -65,7 +65,7 @@ class CasePane(QWidget):
             docket = casework.load(desk, number, held)
             return docket, summary_of(docket), similar_cases(desk, docket)
 
-        self._post.run(job, self._show, owner=self)
+        self._post.run(job, self._show, owner=self, case=number)
 
     def _show(self, found: tuple[Docket, Summary, list[Summary]]) -> None:
         docket, summary, similar = found

@@ -105,6 +105,7 @@ class ArchivePage(QWidget):
         )
 
     def _show_page(self, page: Page) -> None:
+        self.post.note_sizes(page.cases)
         self.cases.show_rows(map(case_row, page.cases))
         first, last = page.offset + 1, page.offset + len(page.cases)
         paged = page.more or page.offset > 0

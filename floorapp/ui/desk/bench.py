@@ -4,7 +4,6 @@ What only one action needs is imported by that action, so that a case is drawn s
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -15,6 +14,7 @@ from floorapp.desk import casework, tickets
 from floorapp.desk.docket import Docket
 from floorapp.desk.showing import Shown, shown
 from floorapp.desk.similar import how_ruled, similar_cases
+from floorapp.desk.summary import LARGE
 from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
 from floorapp.rules.request import Request
@@ -22,6 +22,7 @@ from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, At
 from floorapp.ui.desk.intake_sheet import IntakeSheet
+from floorapp.ui.desk.last_seen import as_last_seen
 from floorapp.ui.kit.sheet import Form, Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
@@ -34,6 +35,7 @@ class Bench(QObject):
         super().__init__(host)
         self.post, self.host, self.view = post, host, CaseView()
         self.docket: Docket | None = None
+        self._large: Docket | None = None  # the last large case, which would be slow to come back to
         self.number, self.row, self._takes_focus = "", 0, False
         columns = ("Date", "Case", "Series", "Rulebook", "Grounds", "Ruling")
         self.similar = TextTable(
@@ -57,20 +59,24 @@ class Bench(QObject):
         desk, number, row, held = self.post.desk, self.number, self.row, self.docket
 
         def load() -> Shown | None:
-            earlier = docket or (held if held and held.number == number else None)
+            earlier = next((one for one in (docket, held, self._large) if one and one.number == number), None)
             latest = casework.load(desk, number, earlier)
+            if len(latest.rows) > LARGE:
+                self._large = latest
             return None if only_if_changed and latest is held else _shown(latest, row)
 
-        self.post.run(load, self._show, owner=self)
+        self.post.run(load, self._show, owner=self, case=number)
 
     def _written_to(self, numbers: set[str]) -> None:
+        if self._large and self._large.number not in {one.number for one in self.post.queue()}:
+            self._large = None
         if self.number in numbers:
             self._reload(only_if_changed=True)
 
     def _show_row(self, row: int) -> None:
         self.row, docket = row, self.docket
         if docket:
-            self.post.run(lambda: _shown(docket, row), self._show, owner=self)
+            self.post.run(lambda: _shown(docket, row), self._show, owner=self, case=docket.number)
 
     def _show(self, now: Shown | None) -> None:
         if now is None or now.docket.number != self.number:
@@ -80,6 +86,9 @@ class Bench(QObject):
         if held and not another and len(docket.entries) < len(held.entries):
             return
         self.docket = docket
+        if len(docket.rows) > LARGE:
+            self._large = docket
+            self.post.large.add(docket.number)
         self.view.set_read_only(bool(docket.case.signed or docket.case.withdrawn))
         self.view.show_shown(now)
         self.changed.emit()
@@ -119,27 +128,15 @@ class Bench(QObject):
         sheet: Sheet | None = None,
         failed: Callable[[FloorappError], object] | None = None,
     ) -> None:
-        row = self.row
-        self.post.run(lambda: _shown(job(), row), self._show, sheet, failed=failed, owner=self)
-
-    def _as_last_seen(self, at: At) -> Callable[[Sheet, Callable[[At], Docket]], None]:
-        """A sheet acts on the case as it was when the sheet opened. After a refusal, on the case as it is."""
-        seen = [at]
-
-        def refused(_: FloorappError) -> None:
-            old = seen[0]
-            latest = partial(casework.load, old.desk, old.docket.number, old.docket)
-            self.post.run(
-                latest, lambda docket: seen.insert(0, replace(old, docket=docket)), failed=lambda _: None
-            )
-
-        return lambda sheet, job: self.do(partial(job, seen[0]), sheet, refused)
+        row, case = self.row, self.docket.number if self.docket else ""
+        self.post.run(lambda: _shown(job(), row), self._show, sheet, failed=failed, owner=self, case=case)
 
     def ask(self, make: Callable[[At], ActForm]) -> None:
         at = self.at()
-        wanted, act = make(at), self._as_last_seen(at)
+        wanted = make(at)
         form = Form(f"{wanted.title}: {at.docket.ruling.title}", wanted.fields, wanted.submit, width=560)
-        form.submitted.connect(lambda values: act(form, lambda at: wanted.do(at, values)))
+        act = as_last_seen(self.post, at, form, self.do)
+        form.submitted.connect(lambda values: act(lambda at: wanted.do(at, values)))
         self.host.open(form)
 
     def _answer(self, key: str, value: str, source: str, trades: tuple[int, ...]) -> None:
@@ -172,16 +169,12 @@ class Bench(QObject):
 
             self.host.open(dispute_sheet(self.post, correcting=at.docket))
             return
-        sheet, act = (
-            IntakeSheet(self.post, f"Correct {at.docket.number}", "Correct it"),
-            self._as_last_seen(at),
-        )
+        sheet = IntakeSheet(self.post, f"Correct {at.docket.number}", "Correct it")
+        act = as_last_seen(self.post, at, sheet, self.do)
         sheet.correct(at.docket.case.basis.request, at.row)
 
         def entered(typed: Request, called: Instant | None, reason: str) -> None:
-            act(
-                sheet, lambda at: tickets.correct(at.desk, at.docket, at.actor, at.row, typed, called, reason)
-            )
+            act(lambda at: tickets.correct(at.desk, at.docket, at.actor, at.row, typed, called, reason))
 
         sheet.entered.connect(entered)
         self.host.open(sheet)
@@ -196,7 +189,9 @@ class Bench(QObject):
         at = self.at()
         title = at.docket.rows[at.row].computed.trade.series.label
         job = partial(compare, at.docket.case.basis, at.docket.tape, at.row)
-        self.post.run(job, lambda found: self.host.open(CompareSheet(title, found)), owner=self)
+        self.post.run(
+            job, lambda found: self.host.open(CompareSheet(title, found)), owner=self, case=self.number
+        )
 
     def draft_notices(self) -> None:
         from floorapp.desk.notices import notices, printable
@@ -215,6 +210,7 @@ class Bench(QObject):
                 )
             ),
             owner=self,
+            case=self.number,
         )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.conduct import error_found
@@ -49,20 +49,12 @@ class CaseActions:
         self.review = add(
             "Review request…", "Ctrl+Shift+V", self._review, lambda d: _signed(d) and not d.ruling.final
         )
-        self.next = QAction("Do what is next", page)
-        self.next.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
-        self.next.triggered.connect(strip.go_on)
-        page.addAction(self.next)
+        self.next = strip.next_action(page)
 
     def _add(
         self, text: str, keys: str, run: Callable[[], object], when: Callable[[Docket], bool]
     ) -> QAction:
-        action = QAction(text, self._page)
-        action.setIconText(text)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(lambda: run())
-        self._page.addAction(action)
-        self._strip.menu.addAction(action)
+        action = self._strip.add_action(self._page, text, keys, run)
         self._when[action] = when
         return action
 

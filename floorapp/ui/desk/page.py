@@ -41,6 +41,10 @@ class DeskPage(QWidget):
         )
         actions: list[Action] = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
         self._stack.addWidget(EmptyState("No case is open", how, actions))
+        self._opening = EmptyState(
+            "Working the case out…", "It has many trades. Other cases stay in use meanwhile."
+        )
+        self._stack.addWidget(self._opening)
         self.host = SheetHost(self._stack)
         starts = (
             button("New case", self.new_case, tip="Ctrl+N", once=True),
@@ -97,6 +101,9 @@ class DeskPage(QWidget):
 
     def show_case(self, number: str, docket: Docket | None = None) -> None:
         self.number = number
+        if number in self.post.large and number != self.bench.number:
+            self._stack.setCurrentWidget(self._opening)
+            self.strip.hide()
         self.bench.take(number, docket)
         self._refresh()
 

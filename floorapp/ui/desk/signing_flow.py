@@ -35,7 +35,7 @@ class RulingSheet(SignSheet):
                 one.name for one in signing.eligible(desk.refresh(), docket.ruling, unsigned.signed_by)
             ]
 
-        self._post.run(job, self._drafted, self, keep_open=True, owner=self)
+        self._post.run(job, self._drafted, self, keep_open=True, owner=self, case=docket.number)
         self.set_busy(text="Drawing up the record…")
 
     def _drafted(self, found: tuple[Unsigned, list[str]]) -> None:
@@ -55,7 +55,7 @@ class RulingSheet(SignSheet):
             key = signing.unlock(desk, desk.refresh().official(name), passphrase)
             return signing.sign(desk, casework.load(desk, docket.number, docket), unsigned, [key])
 
-        self._post.run(job, self._signed, self, keep_open=True, owner=self)
+        self._post.run(job, self._signed, self, keep_open=True, owner=self, case=docket.number)
 
     def _signed(self, docket: Docket) -> None:
         self._docket = docket

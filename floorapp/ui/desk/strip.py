@@ -1,10 +1,10 @@
 """The strip under a case: its running clocks, and what is to be done next. No sheet ever covers it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QToolTip
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QToolTip, QWidget
 
 from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant
@@ -56,6 +56,23 @@ class Strip(QFrame):
             if at < len(quick):
                 self._bind(pressed, quick[at], quick[at].iconText(), quick[at].shortcut().toString())
                 pressed.setEnabled(quick[at].isEnabled())
+
+    def add_action(self, page: QWidget, text: str, keys: str, run: Callable[[], object]) -> QAction:
+        """It is listed under Actions, and its keys work anywhere on the page."""
+        action = QAction(text, page)
+        action.setIconText(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: run())
+        page.addAction(action)
+        self.menu.addAction(action)
+        return action
+
+    def next_action(self, page: QWidget) -> QAction:
+        action = QAction("Do what is next", page)
+        action.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
+        action.triggered.connect(self.go_on)
+        page.addAction(action)
+        return action
 
     def go_on(self) -> None:
         """Does what is next, or else says why it cannot be done yet."""

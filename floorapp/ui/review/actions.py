@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.progress import clocks
@@ -59,18 +59,10 @@ class ReviewActions:
         self.record = add(
             "The panel's record…", "Ctrl+Shift+R", partial(self._record, True), lambda _, r: r.signed
         )
-        self.next = QAction("Do what is next", page)
-        self.next.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
-        self.next.triggered.connect(strip.go_on)
-        page.addAction(self.next)
+        self.next = strip.next_action(page)
 
     def _add(self, text: str, keys: str, run: Callable[[], object], when: _When) -> QAction:
-        action = QAction(text, self._page)
-        action.setIconText(text)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(lambda: run())
-        self._page.addAction(action)
-        self._strip.menu.addAction(action)
+        action = self._strip.add_action(self._page, text, keys, run)
         self._when[action] = when
         return action
 

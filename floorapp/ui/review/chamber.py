@@ -17,6 +17,7 @@ from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.desk.showing import Shown, shown
 from floorapp.errors import FloorappError
 from floorapp.ui.desk.act_forms import ActForm, At
+from floorapp.ui.desk.last_seen import as_last_seen
 from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
 from floorapp.ui.post import Post
 from floorapp.ui.review.trial import TrialView
@@ -74,7 +75,7 @@ class Chamber(QObject):
             # The trial's own log is never stored, so the case's is shown in its place.
             return heard, replace(shown(heard.tried, row, advising=True), log=shown(docket, row).log)
 
-        self.post.run(work, self._show, sheet, failed=failed, owner=self)
+        self.post.run(work, self._show, sheet, failed=failed, owner=self, case=self.number)
 
     def _show(self, found: tuple[Hearing, Shown]) -> None:
         (heard, tried), held = found, self._held()
@@ -90,31 +91,18 @@ class Chamber(QObject):
         assert self.heard is not None
         return At(self.post.desk, self.heard.docket, self._row, self.post.actor, self.post.now())
 
-    def _as_last_seen(self, sheet: Sheet) -> Callable[[Callable[[At], Docket]], None]:
-        """A sheet acts on the case as it was when the sheet opened. After a refusal, on the case as it is."""
-        seen = [self.at()]
-
-        def refused(_: FloorappError) -> None:
-            old = seen[-1]
-            latest = partial(casework.load, old.desk, old.docket.number, old.docket)
-            self.post.run(
-                latest, lambda docket: seen.append(replace(old, docket=docket)), failed=lambda _: None
-            )
-
-        return lambda job: self.do(partial(job, seen[-1]), sheet, refused)
-
     def ask(self, make: Callable[[At], ActForm]) -> None:
         at = self.at()
         wanted = make(at)
         form = Form(f"{wanted.title}: {at.docket.number}", wanted.fields, wanted.submit, width=560)
-        act = self._as_last_seen(form)
+        act = as_last_seen(self.post, at, form, self.do)
         form.submitted.connect(lambda values: act(lambda at: wanted.do(at, values)))
         self.host.open(form)
 
     def vote(self) -> None:
         assert self.heard is not None
         sheet = VoteSheet(self.heard, self.post.actor, self.hint)
-        act = self._as_last_seen(sheet)
+        act = as_last_seen(self.post, self.at(), sheet, self.do)
 
         def job(
             name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, at: At

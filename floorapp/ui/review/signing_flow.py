@@ -33,7 +33,7 @@ class DecisionSheet(SignSheet):
             docket = casework.load(desk, held.number, held)
             return docket, None if review_of(docket.case).signed else draft(desk, docket)
 
-        self._post.run(job, self._drafted, self, keep_open=True, owner=self)
+        self._post.run(job, self._drafted, self, keep_open=True, owner=self, case=held.number)
         self.set_busy(text="Drawing up the record…")
 
     def _drafted(self, found: tuple[Docket, Unsigned | None]) -> None:
@@ -62,7 +62,7 @@ class DecisionSheet(SignSheet):
             review_signing.sign(desk, docket, unsigned, [key])
             return True
 
-        self._post.run(job, self._signed, self, keep_open=True, owner=self)
+        self._post.run(job, self._signed, self, keep_open=True, owner=self, case=held.number)
 
     def _signed(self, added: bool) -> None:
         self.draft()

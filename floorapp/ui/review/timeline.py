@@ -77,7 +77,7 @@ class CaseTimeline(QWidget):
                 as_of(docket, count, blob, before.docket if before else None), before.row if before else 0
             )
 
-        self._post.run(job, self._show, failed=self._failed, owner=self)
+        self._post.run(job, self._show, failed=self._failed, owner=self, case=docket.number)
 
     def _show(self, now: Shown) -> None:
         self._loading = False
