@@ -39,7 +39,7 @@ def exhibits(steps: Iterable[Step]) -> Iterator[Block]:
 
 def timeline(case: Case, ruling: Ruling, events: Iterable[tuple[Instant | None, str]]) -> Iterator[Block]:
     """What happened and when, then the log, which says who entered it and when."""
-    known = sorted((time, what) for time, what in events if time is not None)
+    known = sorted(((time, what) for time, what in events if time is not None), key=lambda event: event[0])
     yield Heading("Timeline")
     yield Table(("Time", "Event"), tuple((show_time(time), what) for time, what in known), widths=(1, 2))
     yield Heading("The case's log")
