@@ -22,6 +22,7 @@ from floorapp.market.times import MINUTE, SECOND
 from floorapp.rules.request import PARTIES
 from floorapp.shipped import resource
 from floorapp.ui.kit.theme import apply_theme
+from floorapp.ui.settings.page import SECTIONS
 from floorapp.ui.window import Window
 from tests import desks, floods, panels
 from tests.ui.driving import fill, key, press, settle, type_text
@@ -111,8 +112,15 @@ def a_morning(folder, firm):
     settle(window)
     press(window, "Example: PACE")
     yield window, "replay"
-    window.show_page("Settings", "officials")
-    yield window, "settings"
+    press(window, "Make this a dispute's finding…")
+    yield window, "new-dispute"
+    fill(window, {"Stock or series": "XYZ", "Time": "10:00:41", "Buyer's firm": firm})
+    press(window, "Open the dispute")
+    press(window, "They could not agree")
+    yield window, "dispute"
+    for section in SECTIONS:
+        window.show_page("Settings", section)
+        yield window, "settings" if section == "officials" else f"settings-{section}"
     window.open_files(list((folder / "records").glob("*.pdf")))
     yield window, "checking-a-record"
 
@@ -143,12 +151,23 @@ def many_trades(folder, _):
     window = opened(folder, desk.clock)
     window.show_page("Market")
     settle(window)
+    (folder / "report.csv").write_text(f"Stamp,What,Paid,Lots\n{floods.DAY} 10:00:01,{floods.CALL},1.00,10\n")
+    window.open_files([folder / "report.csv"])
+    yield window, "mapping"
+    key(window, "Esc")
+    window.page.tabs.setCurrentWidget(window.page.screening)
+    press(window, "Screen the trades")
+    yield window, "screening"
     press(window, "One request for many trades…")
     fill(window.page.host.top, {"Firm in error": "Firm A"})
     yield window, "one-request"
     press(window, "Find the trades")
     press(window, "Open the case")
+    window.banner.clear()
     yield window, "many-trades"
+    for view in ("Undecided (2)", "Totals", "Market event"):
+        press(window, view)
+        yield window, view.split()[0].lower() + "-of-many"
 
 
 def upstairs(folder, firm):
@@ -184,6 +203,11 @@ def in_class(folder, _):
     playing.commit_every_case(stage, {"theoretical-price": "2.00"})
     playing.see_it_through(stage)
     yield window, "debrief"
+    press(page, "For the trainer")
+    yield window, "trainer"
+    page.trainer.scenarios.choose(playing.listed("01-first"))
+    press(page, "Edit the scenario…")
+    yield window, "editor"
 
 
 def main(folder):

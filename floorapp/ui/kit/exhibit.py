@@ -10,6 +10,7 @@ from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import set_role
 
 _ROOM_FOR_BOTH = 680
+_TALL = 360
 
 
 class ExhibitView(QWidget):
@@ -33,13 +34,14 @@ class ExhibitView(QWidget):
         self._fill(Exhibit("", "", (), ()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The words stand beside the table where there is room, and otherwise above it."""
-        beside = self.width() >= _ROOM_FOR_BOTH
+        """The words stand beside the table in a pane that is wide and low, and otherwise above it."""
+        tall = self.height() >= _TALL
+        beside = self.width() >= _ROOM_FOR_BOTH and not tall
         self._across.setDirection(
             QBoxLayout.Direction.LeftToRight if beside else QBoxLayout.Direction.TopToBottom
         )
-        self._words.setMaximumSize(*((200, self.height()) if beside else (self.width(), 46)))
-        self._words.setMinimumSize(*((200, 0) if beside else (0, 30)))
+        self._words.setMaximumSize(*((200, self.height()) if beside else (self.width(), 68 if tall else 46)))
+        self._words.setMinimumSize(*((200, 0) if beside else (0, 68 if tall else 30)))
         super().resizeEvent(event)
 
     def show_exhibit(self, exhibit: Exhibit | None) -> None:
