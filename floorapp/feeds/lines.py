@@ -75,7 +75,7 @@ def _as_utf8(text: bytes, stream: Stream) -> bytes:
 def _end_of_rows(text: bytes) -> int:
     """After the last line, or before it where a quoted cell runs on from there."""
     end = cut = text.rfind(b"\n") + 1
-    inside = b'"' in text and text.count(b'"', 0, end) % 2
+    inside = b'"' in text and (_count(text, b'"') - text.count(b'"', end)) % 2
     while inside and cut and end - cut < LONGEST_LINE:
         start = text.rfind(b"\n", 0, cut - 1) + 1
         inside, cut = not text.count(b'"', start, cut) % 2, start
@@ -96,6 +96,11 @@ def matches(text: bytes, letter: int) -> Iterator[NDArray[np.bool_]]:
     """Whether each byte is that letter, a slice at a time."""
     letters = np.frombuffer(text, np.uint8)
     return (letters[at : at + _CACHED] == letter for at in range(0, len(text), _CACHED))
+
+
+def _count(text: bytes, letter: bytes) -> int:
+    """Several times as quick as `bytes.count`."""
+    return int(sum(map(np.count_nonzero, matches(text, ord(letter)))))
 
 
 def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int, int, bytes]]:
@@ -126,6 +131,6 @@ def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int
         waiting, size, enough = [text[end:] + rest], len(text) - end + len(rest), CHUNK
         if end:
             text = _as_utf8(text[:end], stream)
-            count = int(sum(map(np.count_nonzero, matches(text, ord("\n")))))
+            count = _count(text, b"\n")
             yield first, count, text
             first += count

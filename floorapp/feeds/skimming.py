@@ -19,7 +19,7 @@ from floorapp.feeds.threads import in_order
 Places: TypeAlias = NDArray[np.int64]
 Bits: TypeAlias = NDArray[np.uint8]
 
-_FEED, _RETURN = b"\n\r"
+_FEED, _RETURN, _QUOTE = b'\n\r"'
 _IN_A_WINDOW = 57  # bits of a 64-bit word that are left, wherever in a byte it starts
 _LONGEST = 2048  # bytes; a longer line is kept, since all would wait while its cells were walked
 _ENOUGH = 2 << 20  # bytes of kept lines to a block
@@ -30,6 +30,15 @@ def _bits(text: bytes, letter: int) -> Bits:
     """Padded with zeros, so that a whole word can be read at any place."""
     packed = [np.packbits(found, bitorder="little") for found in matches(text, letter)]
     return np.concatenate([*packed, np.zeros(16 - (len(text) + 7) // 8 % 8, np.uint8)])
+
+
+def _within_quotes(text: bytes) -> Bits:
+    """Each bit becomes the parity of the quotation marks so far: within its word, then across the words."""
+    words = _bits(text, _QUOTE).view("<u8")
+    for shift in (1, 2, 4, 8, 16, 32):
+        words ^= words << shift
+    words[1:] ^= -np.bitwise_xor.accumulate(words >> 63)[:-1]
+    return words.view(np.uint8)
 
 
 def _past_first(words: NDArray[Any]) -> Bits:
@@ -69,26 +78,32 @@ def _cut(text: bytes, starts: Places, ends: Places) -> Cells:
 
 
 def _kept(delimiter: int, width: int, skim: Skim, lines: Lines) -> Lines:
-    """A line of the wrong width is kept, for the reader to judge. So is all of a stretch that has quotes."""
+    """A line of the wrong width is kept, for the reader to judge. So are all, if a quotation runs on."""
     numbers, text = lines
-    if b'"' in text:
-        return lines
-    feeds = _bits(text, _FEED)
+    feeds, marks, letters = _bits(text, _FEED), _bits(text, delimiter), np.frombuffer(text, np.uint8)
+    if quotes := _QUOTE in text:
+        within = _within_quotes(text)
+        if (feeds & within).any():
+            return lines
+        marks &= ~within
     holding = np.flatnonzero(feeds != 0)
     if len(holding) != len(numbers):  # some are so short that two end in one byte of bits
         return lines
     ends = holding * 8 + _past_first(feeds.take(holding))
-    starts, marks = np.append(0, ends[:-1]), feeds | _bits(text, delimiter)
+    starts, marks = np.append(0, ends[:-1]), feeds | marks
     keep = (np.diff(_marks_before(marks, ends), prepend=0) != width) | (ends - starts > _LONGEST)
     if keep.all():
         return lines
     regular = np.flatnonzero(~keep) if keep.any() else slice(None)
     past, cells = _past(marks, starts[regular], {*skim.columns, *(at + 1 for at in skim.columns)}), {}
     for at in skim.columns:
-        last = past[at + 1] - 1
+        first, last = past[at], past[at + 1] - 1
         if at == width - 1:
-            last -= np.frombuffer(text, np.uint8)[last - 1] == _RETURN
-        cells[at] = _cut(text, past[at], last)
+            last -= letters[last - 1] == _RETURN
+        if quotes:
+            enclosed = (letters[first] == _QUOTE) & (letters[last - 1] == _QUOTE)
+            first, last = first + enclosed, last - enclosed
+        cells[at] = _cut(text, first, last)
     keep[regular] = skim.keeps(cells)
     rows = np.flatnonzero(keep)
     kept = _cut(text, starts[rows], ends[rows]).buffers()[2]

@@ -102,7 +102,7 @@ def test_skimming_drops_just_what_splitting_each_line_would(seed):
     draw = random.Random(seed)
     width, end = draw.choice([2, 3, 7, 40]), draw.choice(["\n", "\r\n"])
     columns = tuple(draw.sample(range(width), draw.randint(1, 2)))
-    cells = ["", "7", "XYZ", "Ünal", "x" * draw.choice([1, 56, 57, 58, 64, 130])]
+    cells = ["", "7", "XYZ", "Ünal", ",XYZ," * (seed % 2), "x" * draw.choice([1, 56, 57, 58, 64, 130])]
 
     def row():
         found = draw.choices(cells, k=width + draw.choice([0] * 8 + [-1, 1]))
@@ -114,8 +114,11 @@ def test_skimming_drops_just_what_splitting_each_line_would(seed):
             ["XYZ" in own for own in zip(*(given[at].to_pylist() for at in columns), strict=True)]
         )
 
+    def spelled(cell):
+        return f'"{cell}"' if "," in cell or (seed % 2 and draw.random() < 0.5) else cell
+
     table = dict(enumerate((row() for _ in range(draw.randint(1, 90))), 5))
-    text = {number: (",".join(own) + end).encode() for number, own in table.items()}
+    text = {number: (",".join(map(spelled, own)) + end).encode() for number, own in table.items()}
     stretches = np.array_split(list(table), min(len(table), draw.randint(1, 20)))
     given = [(numbers, b"".join(map(text.get, numbers))) for numbers in stretches]
     found = list(skimmed(given, ",", width, Skim(columns, keeps)))
@@ -141,3 +144,9 @@ def test_a_damaged_gzip_file_is_refused_in_words(saved, seed):
     packed[draw.randrange(12, len(packed))] ^= 0xFF
     with pytest.raises(BadInput):
         read_tape([(saved(bytes(packed)), Layout())], wanted=WANTED)
+
+
+def test_skimming_leaves_a_cell_that_runs_over_two_lines_whole():
+    given = np.arange(3), b'other,one cell\nXYZ,"it begins\nother,and ends"\n'
+    (found,) = skimmed([given], ",", 2, Skim((0,), lambda cells: np.array(cells[0].to_pylist()) == "XYZ"))
+    assert found[1] == given[1]
