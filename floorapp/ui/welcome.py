@@ -13,7 +13,8 @@ from floorapp.errors import BadInput, FloorappError
 from floorapp.market.clock import Clock
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.ui.kit.controls import STRETCH, button, card, column, label, panel, row
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row
 from floorapp.ui.kit.theme import app_icon
 from floorapp.ui.kit.worker import Worker

@@ -28,8 +28,9 @@ from floorapp.ui.kit.controls import (
     row,
     scrolled,
 )
+from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.pdf_view import PdfView
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import Tone, set_tone
 from floorapp.ui.kit.worker import Task, Worker

@@ -7,7 +7,8 @@ from floorapp.desk.docket import Docket
 from floorapp.errors import FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.ui.desk.reading_sheets import RecordSheet
-from floorapp.ui.kit.sheet import Field, Form, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.post import Post
 

@@ -18,7 +18,7 @@ from floorapp.errors import Refused
 from floorapp.market.times import Instant, day_of, parse_time, wall_time, whole_second
 from floorapp.rules.remedies import outcome_words
 from floorapp.rules.request import PARTIES, PartyName
-from floorapp.ui.kit.sheet import Field
+from floorapp.ui.kit.form import Field
 
 Values = dict[str, Any]
 

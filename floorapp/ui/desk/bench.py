@@ -23,7 +23,8 @@ from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, At
 from floorapp.ui.desk.intake_sheet import IntakeSheet
 from floorapp.ui.desk.last_seen import as_last_seen
-from floorapp.ui.kit.sheet import Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
 

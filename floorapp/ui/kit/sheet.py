@@ -1,22 +1,14 @@
 """Dialogs that stay inside the window, so that none can hide a running clock."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
-    QCheckBox,
-    QComboBox,
-    QCompleter,
-    QFileDialog,
     QFrame,
     QLayout,
-    QLineEdit,
-    QPlainTextEdit,
     QWidget,
 )
 from shiboken6 import isValid
@@ -237,129 +229,3 @@ class SheetHost(QWidget):
         self._scrim.setGeometry(self.rect())
         if self.top:
             self.top.place()
-
-
-@dataclass(frozen=True, slots=True)
-class Field:
-    """One line of a form. `choices` fill a `choice`, and complete a `text`. A `note` only shows its label."""
-
-    key: str
-    label: str
-    kind: Literal["text", "lines", "passphrase", "choice", "check", "file", "save", "folder", "note"] = "text"
-    value: str | bool = ""
-    choices: Sequence[str | tuple[str, str]] = ()
-    placeholder: str = ""
-    hint: str = ""
-    required: bool = False
-    filter: str = ""  # for a file, such as "Records (*.pdf)"
-
-
-class Form(Sheet):
-    """Emits `submitted` with each field's value by its key. In a `lines` field, Ctrl+Enter submits."""
-
-    submitted = Signal(object)
-
-    def __init__(
-        self,
-        title: str,
-        fields: Sequence[Field],
-        submit: str = "OK",
-        cancel: str = "Cancel",
-        *,
-        width: int = 480,
-        danger: bool = False,
-    ) -> None:
-        super().__init__(title, None, submit, cancel, width=width, danger=danger)
-        self._fields = [spec for spec in fields if spec.kind != "note"]
-        self.inputs = {spec.key: _input(spec) for spec in self._fields}
-        for spec in fields:
-            self.body.addLayout(self._line(spec))
-        self.body.addStretch(1)
-        self.accepted.connect(self._check)
-
-    def _line(self, spec: Field) -> QLayout:
-        if spec.kind == "note":
-            return column(label(spec.label, wrap=True))
-        entry = row((self.inputs[spec.key], 1))
-        if spec.kind in ("file", "save", "folder"):
-            entry.addWidget(button("Browse…", lambda: self._browse(spec), name=f"Browse for {spec.label}"))
-        caption = [] if spec.kind == "check" else [label(spec.label, "muted", wrap=True)]
-        hint = [label(spec.hint, "small", wrap=True)] if spec.hint else []
-        return column(*caption, entry, *hint, spacing=3)
-
-    def _browse(self, spec: Field) -> None:
-        dialog = QFileDialog(self, spec.label, str(self.values()[spec.key]), spec.filter)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if spec.kind == "save":
-            dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
-        else:
-            dialog.setFileMode(
-                dialog.FileMode.ExistingFile if spec.kind == "file" else dialog.FileMode.Directory
-            )
-        dialog.fileSelected.connect(lambda path: self.set_value(spec.key, path))
-        dialog.open()
-
-    def values(self) -> dict[str, str | bool]:
-        """Text is trimmed, but for a passphrase."""
-        found = {key: _read(entry) for key, entry in self.inputs.items()}
-        for spec in self._fields:
-            if isinstance(text := found[spec.key], str) and spec.kind in ("text", "lines"):
-                found[spec.key] = text.strip()
-        return found
-
-    def set_value(self, key: str, value: str | bool) -> None:
-        _write(self.inputs[key], value)
-
-    def show_error(self, problem: object, key: str = "") -> None:
-        super().show_error(problem)
-        if key:
-            self.inputs[key].setFocus()
-
-    def _check(self) -> None:
-        values = self.values()
-        if missing := next((spec for spec in self._fields if spec.required and not values[spec.key]), None):
-            self.show_error(f"“{missing.label}” is needed.", missing.key)
-        else:
-            self.submitted.emit(values)
-
-
-def _input(spec: Field) -> QWidget:
-    made: QWidget
-    if spec.kind == "check":
-        made = controls.check(spec.label)
-    elif spec.kind == "choice":
-        made = controls.combo(spec.label, spec.choices)
-    elif spec.kind == "lines":
-        made = QPlainTextEdit(placeholderText=spec.placeholder, tabChangesFocus=True)
-        made.setAccessibleName(spec.label)
-        made.setToolTip("Ctrl+Enter submits")
-        made.setFixedHeight(84)
-    else:
-        made = line = controls.field(spec.label, spec.placeholder)
-        if spec.kind == "passphrase":
-            line.setEchoMode(line.EchoMode.Password)
-        elif spec.choices:
-            completer = QCompleter([one if isinstance(one, str) else one[1] for one in spec.choices], line)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            line.setCompleter(completer)
-    _write(made, spec.value)
-    return made
-
-
-def _write(entry: QWidget, value: str | bool) -> None:
-    if isinstance(entry, QCheckBox):
-        entry.setChecked(bool(value))
-    elif isinstance(entry, QComboBox):
-        entry.setCurrentIndex(max(0, entry.findData(value)))
-    elif isinstance(entry, QPlainTextEdit):
-        entry.setPlainText(str(value))
-    elif isinstance(entry, QLineEdit):
-        entry.setText(str(value))
-
-
-def _read(entry: QWidget) -> str | bool:
-    if isinstance(entry, QCheckBox):
-        return entry.isChecked()
-    if isinstance(entry, QComboBox):
-        return str(entry.currentData() or "")
-    return entry.toPlainText() if isinstance(entry, QPlainTextEdit) else str(entry.property("text"))

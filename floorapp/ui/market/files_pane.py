@@ -10,7 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card, column, label, row
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.market.importing import import_files
 from floorapp.ui.market.questions import notes_sheet

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from floorapp.feeds.layout import Ambiguous, BadRows
 from floorapp.ui.kit.controls import button, column, label
-from floorapp.ui.kit.sheet import Field, Form, Sheet
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.market.words import counted
 

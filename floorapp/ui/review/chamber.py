@@ -18,7 +18,8 @@ from floorapp.desk.showing import Shown, shown
 from floorapp.errors import FloorappError
 from floorapp.ui.desk.act_forms import ActForm, At
 from floorapp.ui.desk.last_seen import as_last_seen
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.post import Post
 from floorapp.ui.review.trial import TrialView
 from floorapp.ui.review.vote_sheet import VoteSheet

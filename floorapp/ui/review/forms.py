@@ -9,7 +9,7 @@ from floorapp.desk.docket import Docket
 from floorapp.market.times import Instant, day_of, show_time, wall_time, whole_second
 from floorapp.rules.request import PARTIES, PartyName
 from floorapp.ui.desk.act_forms import ActForm, At, Values
-from floorapp.ui.kit.sheet import Field
+from floorapp.ui.kit.form import Field
 
 _FORMS = ("letter", "e-mail", "fax", "signed form", "recorded call")
 

@@ -4,7 +4,7 @@ from floorapp.cases.review import FEWEST_MEMBERS, review_of
 from floorapp.desk import review
 from floorapp.desk.docket import Docket
 from floorapp.ui.desk.act_forms import ActForm, At, Values
-from floorapp.ui.kit.sheet import Field
+from floorapp.ui.kit.form import Field
 
 
 def seating(at: At) -> ActForm:

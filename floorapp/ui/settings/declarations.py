@@ -6,7 +6,8 @@ from floorapp.desk.changes import DECLARATION_KINDS, Declared
 from floorapp.market.times import Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Declaration
 from floorapp.ui.kit.controls import STRETCH, button, row
-from floorapp.ui.kit.sheet import Field, SheetHost
+from floorapp.ui.kit.form import Field
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
 from floorapp.ui.settings.section import Section, Values, note

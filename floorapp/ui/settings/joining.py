@@ -9,7 +9,8 @@ from shiboken6 import isValid
 from floorapp.desk.workstation import FILE as WORKSTATION_FILE
 from floorapp.errors import FloorappError
 from floorapp.store.store import STORE_FILE
-from floorapp.ui.kit.sheet import Field, Form, Sheet
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
 
 ADDRESS = Field("url", "Address", placeholder="postgresql://user@host/database", required=True)

@@ -4,7 +4,8 @@ from floorapp.desk import administration
 from floorapp.desk.settings import Member
 from floorapp.rules.request import Role
 from floorapp.ui.kit.controls import button, field, row
-from floorapp.ui.kit.sheet import Field, SheetHost
+from floorapp.ui.kit.form import Field
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
 from floorapp.ui.settings.section import Section, note

@@ -7,7 +7,8 @@ from floorapp.desk.settings import ROLES, Official
 from floorapp.errors import BadInput
 from floorapp.records import certificates
 from floorapp.ui.kit.controls import STRETCH, button, row
-from floorapp.ui.kit.sheet import Field, SheetHost
+from floorapp.ui.kit.form import Field
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.post import Post
 from floorapp.ui.settings.section import ADMIN, Section, Values, new_passphrase, new_passphrase_fields, note

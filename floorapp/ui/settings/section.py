@@ -10,7 +10,8 @@ from floorapp.desk.administration import Applied
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import BadInput
 from floorapp.ui.kit.controls import Banner, button, card, column, divider, label, row
-from floorapp.ui.kit.sheet import Field, Form, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.post import Post
 

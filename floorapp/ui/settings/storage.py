@@ -9,7 +9,8 @@ from floorapp.desk import backups
 from floorapp.errors import FloorappError
 from floorapp.market.times import eastern
 from floorapp.ui.kit.controls import button, set_button_text
-from floorapp.ui.kit.sheet import Field, SheetHost
+from floorapp.ui.kit.form import Field
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
 from floorapp.ui.post import Post

@@ -21,7 +21,8 @@ from floorapp.training.past_case import scenario_from
 from floorapp.training.scenario import LEVELS, Scenario
 from floorapp.training.scenario_writing import document_of, scenario_bytes
 from floorapp.ui.kit.controls import STRETCH, button, card, column, field, label, panel, row
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.training.editor import ScenarioEditor
 from floorapp.ui.training.lobby import rulebook_names

@@ -3,7 +3,8 @@ from PySide6.QtCore import Qt
 
 from floorapp.ui.kit import controls
 from floorapp.ui.kit.controls import column, field, panel
-from floorapp.ui.kit.sheet import Field, Form, Sheet, SheetHost
+from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from tests.ui.kit.scenes import FIRM
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
