@@ -61,3 +61,38 @@ def test_newer_formats_are_refused(tmp_path):
         load_tape(b'{"format": 2}')
     with pytest.raises(Refused, match="newer"):
         read_evidence({NAME: b'{"format": 2}'})
+
+
+RULEBOOKS = FORMATS / "rulebooks-1"
+SIGNED = {
+    "pcx-2003": ("PHLX-2025-000001", ["adjust to 1.60"]),
+    "pcx-2004": ("PHLX-2025-000002", ["adjust to 1.35"]),
+    "harmonized-2015": ("PHLX-2025-000003", ["bust"]),
+    "harmonized-2022": ("PHLX-2025-000004", ["adjust to 2.40"]),
+    "departure": ("PHLX-2025-000005", ["bust"]),
+    "agreed-at-0830": ("PHLX-2025-000006", ["bust"]),
+    "frozen-quote": ("PHLX-2025-000007", ["stands"]),
+    "batch": ("PHLX-2025-000010", ["adjust to 2.35", "adjust to 1.25", "stands"]),
+}
+
+
+@pytest.fixture
+def desk_of_every_rulebook(home):
+    """It also holds two unsigned cases: number 8, with a departure, and number 9, a blocked update."""
+    shutil.copytree(RULEBOOKS / "desk", home)
+    with Desk.open(home, ManualClock(parse_time("2025-03-07 14:00:00"))) as desk:
+        yield desk
+
+
+@pytest.mark.parametrize("name", SIGNED)
+def test_a_record_of_each_rulebook_verifies(name):
+    root = (RULEBOOKS / "desk" / "root.pem").read_bytes()
+    verified = verify((RULEBOOKS / f"{name}.pdf").read_bytes(), [root])
+    assert (verified.problems, verified.reworked.reproduced) == ((), True)
+
+
+def test_the_desk_that_holds_them_shows_what_was_signed(desk_of_every_rulebook):
+    desk = desk_of_every_rulebook
+    for number, outcomes in SIGNED.values():
+        assert [row.words for row in casework.load(desk, number).rows] == outcomes
+    assert not audit(desk.folder, desk.store).problems
