@@ -8,8 +8,13 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
 
-from floorapp.desk.synthetic import synthetic_tape
-from floorapp.desk.synthetic_plants import (
+from floorapp.market.calendar import calendar_around
+from floorapp.market.prices import Price, show
+from floorapp.market.series import parse_series
+from floorapp.market.times import SECOND, Instant, day_of, parse_time, wall_time
+from floorapp.rules.request import Party, Role, Side, Trade
+from floorapp.synthetic.markets import synthetic_tape
+from floorapp.synthetic.plants import (
     Plant,
     cancelled_print,
     disputed_trade,
@@ -18,13 +23,8 @@ from floorapp.desk.synthetic_plants import (
     wide_spell,
     zero_bids,
 )
-from floorapp.desk.synthetic_scene import Scene
-from floorapp.desk.synthetic_tables import csv_tables
-from floorapp.market.calendar import calendar_around
-from floorapp.market.prices import Price, show
-from floorapp.market.series import parse_series
-from floorapp.market.times import SECOND, Instant, day_of, parse_time, wall_time
-from floorapp.rules.request import Party, Role, Side, Trade
+from floorapp.synthetic.scene import Scene
+from floorapp.synthetic.tables import csv_tables
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from floorapp.cases.case_file import read_case_file
-from floorapp.desk import casework, roster, signing
+from floorapp.desk.admin import roster
+from floorapp.desk.ruling import casework, signing
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.vault import Cost

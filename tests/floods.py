@@ -1,6 +1,6 @@
 """A synthetic morning on which one firm's fault sent many orders at wrong prices."""
 
-from floorapp.desk.batches import Scope
+from floorapp.desk.batches.gathering import Scope
 from floorapp.market.times import parse_time
 
 DAY = "2025-03-04"

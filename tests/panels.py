@@ -1,7 +1,10 @@
 """A signed ruling and a panel to review it, for tests."""
 
 from floorapp.cases import acts
-from floorapp.desk import casework, review, review_signing, roster, signing
+from floorapp.desk.admin import roster
+from floorapp.desk.review import hearing
+from floorapp.desk.review import signing as review_signing
+from floorapp.desk.ruling import casework, signing
 from floorapp.market.times import parse_time
 from floorapp.rules.request import PARTIES
 from tests import desks
@@ -36,18 +39,18 @@ def ruled(desk, name=BUSTED, announced="11:00:00", **changes):
 def requested(desk, docket, time="11:10:00", party="buyer"):
     asked = at(time, docket.ruling.day)
     desk.clock.instant = max(desk.now(), asked)
-    return review.log_request(desk, docket, "Official A", party, asked, "The market was fast.", "letter")
+    return hearing.log_request(desk, docket, "Official A", party, asked, "The market was fast.", "letter")
 
 
 def seated(desk, docket=None):
-    return review.seat(desk, requested(desk, docket or ruled(desk)), "Official A", PANEL)
+    return hearing.seat(desk, requested(desk, docket or ruled(desk)), "Official A", PANEL)
 
 
 def voted(desk, docket, *votes):
     """A vote is a choice, or a choice and its relief. They are cast in the panel's order."""
     for name, vote in zip(PANEL, votes, strict=False):
         choice, relief = (vote, None) if isinstance(vote, str) else vote
-        docket = review.vote(desk, docket, key(desk, name), choice, f"The reasons of {name}.", relief)
+        docket = hearing.vote(desk, docket, key(desk, name), choice, f"The reasons of {name}.", relief)
     return docket
 
 

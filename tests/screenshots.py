@@ -15,8 +15,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from floorapp.cases import acts
-from floorapp.cases.case_file import read_case_file
-from floorapp.desk import casework, review
+from floorapp.desk.review import hearing
+from floorapp.desk.ruling import casework
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.rules.request import PARTIES
@@ -175,7 +176,7 @@ def upstairs(folder, firm):
         docket = sample(desk, "1-phlx-bust", firm)
         docket = desks.sign(desk, act(desk, docket, acts.Refusal("buyer", desk.now())), *desks.OFFICIALS[:2])
         docket = act(desk, docket, acts.Told(PARTIES, "ruling", desk.now()))
-        docket = review.seat(desk, panels.requested(desk, docket, "10:31:00"), "Official A", panels.PANEL)
+        docket = hearing.seat(desk, panels.requested(desk, docket, "10:31:00"), "Official A", panels.PANEL)
         panels.voted(desk, docket, "overturn", "uphold")
     window = opened(folder, desk.clock)
     window.show_page("Review", docket.number)

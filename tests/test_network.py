@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.desk.administration import set_timestamp_service
+from floorapp.desk.admin.administration import set_timestamp_service
 from tests.desks import ADMIN, WORKED, new_desk, passphrase
 from tests.packaging.market_files import MARKET_FILES
 

@@ -8,9 +8,9 @@ from typing import TypeVar
 from floorapp.cases import acts
 from floorapp.cases.acts import Act, Subject
 from floorapp.cases.answers import with_answer
-from floorapp.cases.dispute_acts import DisputeOpened
-from floorapp.cases.dispute_answers import is_disputes_own
-from floorapp.cases.review_acts import requested_at
+from floorapp.cases.disputes.acts import DisputeOpened
+from floorapp.cases.disputes.answers import is_disputes_own
+from floorapp.cases.review.acts import requested_at
 from floorapp.market.calendar import Calendar
 from floorapp.market.times import Instant
 from floorapp.rules.figures import Figures

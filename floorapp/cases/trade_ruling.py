@@ -22,7 +22,7 @@ from floorapp.rules.determination import (
     Stands,
     Undecided,
 )
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES, Request, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
 

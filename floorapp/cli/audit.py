@@ -16,7 +16,7 @@ def add_to(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from dataclasses import asdict
 
-    from floorapp.desk.auditing import audit
+    from floorapp.desk.admin.auditing import audit
     from floorapp.desk.desk import existing_store
 
     with existing_store(desk_folder()) as store:

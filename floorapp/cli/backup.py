@@ -30,7 +30,7 @@ def add_replace_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def passphrase_to_replace(arguments: argparse.Namespace) -> str | None:
-    from floorapp.desk.backups import opens
+    from floorapp.desk.admin.backups import opens
 
     if not arguments.replace:
         return None
@@ -45,7 +45,7 @@ def put_in_place() -> None:
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.backups import back_up
+    from floorapp.desk.admin.backups import back_up
     from floorapp.desk.desk import existing_store
 
     with existing_store(desk_folder()) as store:
@@ -57,7 +57,7 @@ def _backup(arguments: argparse.Namespace) -> int:
 
 
 def _restore(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.backups import restore
+    from floorapp.desk.admin.backups import restore
 
     if not arguments.file.is_file():
         raise BadInput(f"{arguments.file}: there is no such file.")

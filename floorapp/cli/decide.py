@@ -10,7 +10,7 @@ from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
-    from floorapp.cases.toml_reading import Table
+    from floorapp.inputs.toml_reading import Table
 
 
 def add_to(commands: Commands) -> None:
@@ -21,10 +21,10 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.cases.case_file import names_a_dispute, read_case
     from floorapp.cases.result import deadlines_json, result_json
-    from floorapp.cases.toml_reading import read_toml
-    from floorapp.desk.deciding import decide_case_file
+    from floorapp.desk.ruling.deciding import decide_case_file
+    from floorapp.inputs.case_file import names_a_dispute, read_case
+    from floorapp.inputs.toml_reading import read_toml
 
     top = read_toml(arguments.case)
     if names_a_dispute(top):
@@ -50,9 +50,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _decide_dispute(top: "Table", folder: Path, as_json: bool) -> int:
-    from floorapp.cases.dispute_file import read_dispute
-    from floorapp.cases.dispute_ruling import dispute_json
-    from floorapp.desk.disputes import decide_file
+    from floorapp.cases.disputes.ruling import dispute_json
+    from floorapp.desk.ruling.disputes import decide_file
+    from floorapp.inputs.dispute_file import read_dispute
 
     ruling = decide_file(read_dispute(top, folder)).ruling
     if as_json:

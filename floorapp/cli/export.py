@@ -17,9 +17,10 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.desk import bundle, signing
-    from floorapp.desk.archive import read_span
+    from floorapp.desk.archive import bundle
+    from floorapp.desk.archive.listing import read_span
     from floorapp.desk.desk import Desk
+    from floorapp.desk.ruling import signing
 
     first, last = read_span(arguments.first, arguments.last, ("--from", "--to"))
     with Desk.open(desk_folder()) as desk:

@@ -59,7 +59,7 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def layout_from(parsed: argparse.Namespace) -> Layout:
-    from floorapp.feeds.mappings import Mappings, library_folder, overlaid
+    from floorapp.feeds.pipeline.mappings import Mappings, library_folder, overlaid
 
     answers = {each.name: getattr(parsed, each.name) for each in fields(Layout)}
     answers["columns"] = dict(parsed.columns)
@@ -68,7 +68,7 @@ def layout_from(parsed: argparse.Namespace) -> Layout:
 
 
 def _inspect(parsed: argparse.Namespace) -> int:
-    from floorapp.feeds.library import Library, library_folder
+    from floorapp.feeds.library.library import Library, library_folder
     from floorapp.market.times import iso, show_time
 
     library, layout = Library(library_folder()), layout_from(parsed)

@@ -78,7 +78,7 @@ def run() -> None:
     collect_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no algebra is done here, and its idle threads spin
     if sys.argv[1:2] == ["decide"]:
-        from floorapp.feeds.arrow_tables import spare_pandas
+        from floorapp.feeds.pipeline.arrow_tables import spare_pandas
 
         spare_pandas()
     # PowerShell may begin what it pipes with a byte-order mark, which is no part of a passphrase.

@@ -17,7 +17,7 @@ def add_to(commands: Commands) -> None:
 
 def _run(arguments: argparse.Namespace) -> int:
     from floorapp.cases.parameters import load_figures
-    from floorapp.cases.replay_file import read_replay_file
+    from floorapp.inputs.replay_file import read_replay_file
     from floorapp.replay.report import as_json, as_text
     from floorapp.replay.run import replay
 

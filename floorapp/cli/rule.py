@@ -23,9 +23,9 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Everything that can refuse does so before the case is stored."""
-    from floorapp.cases.dispute_file import read_any_case_file
-    from floorapp.desk import casework, signing
     from floorapp.desk.desk import Desk
+    from floorapp.desk.ruling import casework, signing
+    from floorapp.inputs.dispute_file import read_any_case_file
 
     read_any_case_file(arguments.case)  # a bad file is bad input, even where there is no desk
     with Desk.open(desk_folder()) as desk:

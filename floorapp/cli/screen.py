@@ -18,9 +18,9 @@ def add_to(commands: Commands) -> None:
 
 
 def _screen(parsed: argparse.Namespace) -> int:
-    from floorapp.desk.screening import screen, sight_for
+    from floorapp.desk.batches.screening import screen, sight_for
     from floorapp.errors import BadInput
-    from floorapp.feeds.scan import tapes_by_series
+    from floorapp.feeds.library.scan import tapes_by_series
     from floorapp.market.prices import show
     from floorapp.market.times import show_time
     from floorapp.rules.rulebooks import RULEBOOKS

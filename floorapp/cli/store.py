@@ -29,8 +29,8 @@ def _password(arguments: argparse.Namespace) -> str | None:
 
 
 def _move(arguments: argparse.Namespace) -> int:
+    from floorapp.desk.admin.moving import move
     from floorapp.desk.desk import Desk
-    from floorapp.desk.moving import move
 
     with Desk.open(desk_folder()) as desk:
         copied = move(desk, read_passphrase("the administrator"), arguments.url, _password(arguments))
@@ -39,8 +39,8 @@ def _move(arguments: argparse.Namespace) -> int:
 
 
 def _join(arguments: argparse.Namespace) -> int:
+    from floorapp.desk.admin.moving import join
     from floorapp.desk.desk import Desk
-    from floorapp.desk.moving import join
 
     passphrase = passphrase_to_replace(arguments)
     exchange = join(desk_folder(), arguments.url, _password(arguments), passphrase)

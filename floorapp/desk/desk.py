@@ -23,7 +23,7 @@ from floorapp.store.entries import Conflict, Draft, Entry
 from floorapp.store.store import ANCHOR_FILE, STORE_FILE, Store
 
 if TYPE_CHECKING:
-    from floorapp.feeds.library import Library
+    from floorapp.feeds.library.library import Library
 
 DESK_LOG = "desk"
 
@@ -133,6 +133,6 @@ class Desk:
 
     @cached_property
     def library(self) -> Library:
-        from floorapp.feeds.library import Library
+        from floorapp.feeds.library.library import Library
 
         return Library(self.folder / "market")

@@ -4,11 +4,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from floorapp.cases.case_file import read_case_file
-from floorapp.desk import casework, roster
+from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
+from floorapp.desk.ruling import casework
 from floorapp.desk.samples import PRACTICE_PASSPHRASE, Sample
 from floorapp.errors import Refused
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ShiftedClock
 
 SIGNERS = ("Practice Official A", "Practice Official B")

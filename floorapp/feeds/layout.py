@@ -128,7 +128,7 @@ class Preview:
 
 
 def preview(path: Path, layout: Layout = NO_ANSWERS) -> Preview:
-    from floorapp.feeds.mappings import Mappings, library_folder
-    from floorapp.feeds.parts import look_at
+    from floorapp.feeds.pipeline.mappings import Mappings, library_folder
+    from floorapp.feeds.pipeline.parts import look_at
 
     return look_at(path, layout, Mappings(library_folder()))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from floorapp.cases import acts
 from floorapp.cases.case import Case
-from floorapp.cases.review import SPLIT_READING, Decision, Review, panel_deadline, review_of, term_for
-from floorapp.cases.review_acts import Relief, ReviewRequested, Voted
+from floorapp.cases.review.acts import Relief, ReviewRequested, Voted
+from floorapp.cases.review.state import SPLIT_READING, Decision, Review, panel_deadline, review_of, term_for
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.trade_ruling import Ruled
 from floorapp.market.prices import show

@@ -24,8 +24,8 @@ from floorapp.records.document import (
     Tiles,
 )
 from floorapp.rules.inquiry import Matter
+from floorapp.rules.provisions.timing import review_deadline
 from floorapp.rules.request import PARTIES, Party, Request
-from floorapp.rules.timing import review_deadline
 
 _MOST_PATHS = 12
 

@@ -8,7 +8,7 @@ from floorapp.replay.journal import Journal
 from floorapp.replay.log import Act, LastSale, Quotation, State, Underlying, WidthSettings
 from floorapp.replay.result import Reason, Scene, Violation
 from floorapp.rules.figures import Figures
-from floorapp.rules.widths import TOP_BAND, widest_quote
+from floorapp.rules.provisions.widths import TOP_BAND, widest_quote
 
 WIDTH_RULE = "6.37"
 CITE = "6.37(b)(1)"

@@ -4,14 +4,14 @@ import gc
 
 from floorapp.errors import BadInput
 from floorapp.market.times import Instant
-from floorapp.replay.autom import Autom
+from floorapp.replay.autom.system import Autom
 from floorapp.replay.differences import Comparison
 from floorapp.replay.journal import Journal
 from floorapp.replay.log import Act, Cancel, Executed, OrderLog, PaceSettings, WidthSettings
-from floorapp.replay.pace import Pace
+from floorapp.replay.pace.system import Pace
 from floorapp.replay.quote_widths import WIDTH_RULE, QuoteWidths
 from floorapp.replay.result import Reason, Replayed
-from floorapp.replay.sense import problems
+from floorapp.replay.validity import problems
 from floorapp.rules.figures import Figures
 
 RULES = {"pace": "229", "autom": "1080", "pcx-widths": WIDTH_RULE}

@@ -4,11 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from floorapp.market.prices import show
-from floorapp.rules import harmonized, harmonized_price, pcx_2003, pcx_2004, phlx_2004
 from floorapp.rules.determination import Determination
+from floorapp.rules.harmonized import rulebook as harmonized
+from floorapp.rules.harmonized import theoretical_price
+from floorapp.rules.historical import pcx_2003, pcx_2004, phlx_2004
 from floorapp.rules.inquiry import Inquiry, Matter
-from floorapp.rules.price_test import Measure
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.price_test import Measure
+from floorapp.rules.provisions.remedies import outcome_words
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,8 +24,8 @@ RULEBOOKS = {
     "pcx-2003": Rulebook(pcx_2003.decide, pcx_2003.measure, to_depart=2),
     "pcx-2004": Rulebook(pcx_2004.decide, pcx_2004.measure),
     "phlx-2004": Rulebook(phlx_2004.decide, phlx_2004.measure, to_depart=2),
-    "harmonized-2015": Rulebook(harmonized.decide_2015, harmonized_price.measure),
-    "harmonized-2022": Rulebook(harmonized.decide_2022, harmonized_price.measure),
+    "harmonized-2015": Rulebook(harmonized.decide_2015, theoretical_price.measure),
+    "harmonized-2022": Rulebook(harmonized.decide_2022, theoretical_price.measure),
 }
 
 

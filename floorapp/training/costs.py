@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.prices import MULTIPLIER, Price, dollars, parse_price, show
 from floorapp.market.quotes import nbbo
 from floorapp.market.tape import Tape
 from floorapp.market.times import SECOND, parse_time, show_span
 from floorapp.rules.determination import Adjust, Bust, Determination, Outcome, Stands, Undecided
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import Trade
 from floorapp.training.markets import decided
 from floorapp.training.marks import UNANSWERED, Mark

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.picture import Picture
 from floorapp.training.costs import Cost, cost_of
 from floorapp.training.dispute_sheet import DisputeSheet

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, partial
 
-from floorapp.cases.dispute_answers import HEARING
-from floorapp.cases.dispute_replay import replay_exhibit, shortfalls
+from floorapp.cases.disputes.answers import HEARING
+from floorapp.cases.disputes.replay import replay_exhibit, shortfalls
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.desk import Desk
-from floorapp.desk.disputes import open_dispute
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.disputes import open_dispute
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.prices import MULTIPLIER, Price, parse_price, show
 from floorapp.replay.log import Order, Quotation
 from floorapp.replay.result import Replayed
 from floorapp.replay.run import replay
-from floorapp.rules.phlx_124_dispute import RULEBOOK, Hearing, Shortfall, listed_rules
-from floorapp.rules.phlx_124_official import CITE
+from floorapp.rules.disputes.dispute import RULEBOOK, Hearing, Shortfall, listed_rules
+from floorapp.rules.disputes.official import CITE
 from floorapp.rules.trace import Step
 from floorapp.training.costs import Cost
 from floorapp.training.marks import UNANSWERED, Mark, announced_mark

@@ -6,10 +6,11 @@ from floorapp.cases.parameters import load_figures
 from floorapp.market.prices import show
 from floorapp.market.times import wall_time
 from floorapp.replay.lines import write_event
-from floorapp.rules import exhibits, leader
+from floorapp.rules import exhibits
 from floorapp.rules.inquiry import Inquiry, Matter
+from floorapp.rules.provisions import leader
+from floorapp.rules.provisions.underlying import NEAR
 from floorapp.rules.trace import Exhibit
-from floorapp.rules.underlying import NEAR
 from floorapp.training.dispute_sheet import DisputeSheet
 from floorapp.training.markets import calendar_of
 from floorapp.training.worksheet import Worksheet

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from floorapp.desk.synthetic import synthetic_tape
 from floorapp.market.prices import CENT, PLACES, Price
 from floorapp.market.times import SECOND, wall_time
+from floorapp.synthetic.markets import synthetic_tape
 from floorapp.training.generator_draft import Draft
 from floorapp.training.markets import scene_of
 from floorapp.training.scenario import Planted

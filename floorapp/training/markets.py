@@ -7,9 +7,6 @@ from functools import cache
 
 from floorapp.cases.evidence import load_tape
 from floorapp.cases.parameters import load_figures
-from floorapp.desk import synthetic_plants as plants
-from floorapp.desk.synthetic import synthetic_tape
-from floorapp.desk.synthetic_scene import Scene
 from floorapp.errors import BadInput
 from floorapp.market.calendar import Calendar, calendar_around
 from floorapp.market.exchanges import code_on
@@ -19,6 +16,9 @@ from floorapp.rules.determination import Determination
 from floorapp.rules.inquiry import Matter
 from floorapp.rules.request import Request
 from floorapp.rules.rulebooks import decide
+from floorapp.synthetic import plants
+from floorapp.synthetic.markets import synthetic_tape
+from floorapp.synthetic.scene import Scene
 from floorapp.training.scenario import Incident, Planted, RecordedMarket, SyntheticMarket
 
 _STRIKES_EACH_SIDE = 2

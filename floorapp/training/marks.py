@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from floorapp.cases.answers import with_answer
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.prices import show
 from floorapp.market.times import show_time
 from floorapp.rules.determination import Adjust
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
 from floorapp.training.questions import NONE, Question, read_ruling
 from floorapp.training.scenario import Call

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from floorapp.cases.evidence import dump_tape
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import Refused
 from floorapp.market.prices import show
 from floorapp.market.tables import COLUMNS, table

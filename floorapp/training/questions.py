@@ -9,7 +9,7 @@ from floorapp.errors import BadInput
 from floorapp.market.prices import parse_price, show
 from floorapp.market.times import Instant, day_of, parse_time, wall_time, whole_second
 from floorapp.rules.determination import Adjust, Bust, Outcome, Stands
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
 
 Kind: TypeAlias = Literal["choice", "several", "price", "ruling", "deadline"]

@@ -9,7 +9,7 @@ from floorapp.cases.ruling import Floor
 from floorapp.market.prices import Price
 from floorapp.market.times import MINUTE, SECOND, Instant, whole_second
 from floorapp.replay.log import OrderLog
-from floorapp.rules.phlx_124_dispute import RULEBOOK, Dispute
+from floorapp.rules.disputes.dispute import RULEBOOK, Dispute
 from floorapp.rules.request import PARTIES, Agreement, Request, Timeline
 
 Caller: TypeAlias = Literal["buyer", "seller", "operations", "surveillance"]

@@ -4,19 +4,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
-from floorapp.cases import toml_reading as read
 from floorapp.cases.answers import terms
-from floorapp.cases.dispute_answers import HEARING, dispute_problems
-from floorapp.cases.dispute_ticket import LABELS, read_ticket
+from floorapp.cases.disputes.answers import HEARING, dispute_problems
 from floorapp.cases.parameters import load_figures
-from floorapp.cases.replay_file import SETTINGS
-from floorapp.cases.toml_reading import Table
 from floorapp.errors import BadInput
+from floorapp.inputs import toml_reading as read
+from floorapp.inputs.dispute_ticket import LABELS, read_ticket
+from floorapp.inputs.replay_file import SETTINGS
+from floorapp.inputs.toml_reading import Table
 from floorapp.market.times import Instant
 from floorapp.replay.lines import UNDATED, parse_events
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
-from floorapp.replay.sense import problems
-from floorapp.rules.phlx_124_dispute import Dispute
+from floorapp.replay.validity import problems
+from floorapp.rules.disputes.dispute import Dispute
 from floorapp.rules.request import PARTIES
 from floorapp.training.scenario import CONSENT, REFUSAL, Call, Caller, Complaint, Cue
 

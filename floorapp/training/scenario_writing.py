@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from floorapp.cases.dispute_ticket import ticket_of, time_text
+from floorapp.inputs.dispute_ticket import ticket_of, time_text
 from floorapp.market.prices import show
 from floorapp.market.series import Series
 from floorapp.replay.lines import write_event

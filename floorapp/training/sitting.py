@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from floorapp.cases.progress import clocks
-from floorapp.desk import casework, roster
+from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from floorapp.desk import roster
+from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import BadInput, Refused

@@ -9,17 +9,17 @@ from datetime import timedelta
 from functools import cached_property
 
 from floorapp.cases.parameters import load_figures
-from floorapp.desk.casework import open_case
 from floorapp.desk.desk import Desk
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.casework import open_case
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import BadInput
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.prices import Price, show
 from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.determination import NEEDS, Determination, Undecided
-from floorapp.rules.grounds import GROUP
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.grounds import GROUP
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
 from floorapp.training.markets import decided
 from floorapp.training.questions import NONE, YES_OR_NO, Kind, Question, deadline_words, yes_or_no

@@ -13,9 +13,9 @@ from floorapp.market.clock import WallClock
 
 # What the first case will need. They load in the background once the desk is ready for typing.
 _WANTED_SOON = (
-    "floorapp.desk.showing",
-    "floorapp.feeds.library",
-    "floorapp.desk.signing",
+    "floorapp.desk.ruling.showing",
+    "floorapp.feeds.library.library",
+    "floorapp.desk.ruling.signing",
     "exchange_calendars",
 )
 _SETTLED_MS = 2000

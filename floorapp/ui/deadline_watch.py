@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from floorapp.desk.queue import Queued
+from floorapp.desk.ruling.queue import Queued
 from floorapp.market.times import Instant, show_time
 from floorapp.ui.kit.countdown import TONES, WORDS, Urgency, urgency
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 
 class DeadlineWatch(QObject):

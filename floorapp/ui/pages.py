@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from floorapp.ui.desk.page import DeskPage
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 NAMES = ("Desk", "Market", "Review", "Archive", "Replay", "Training", "Settings", "Record")
 RECORD = NAMES.index("Record")  # its tab shows once a record has been opened

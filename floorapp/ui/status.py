@@ -9,7 +9,7 @@ from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.kit.controls import Banner, button, row, set_button_text
 from floorapp.ui.kit.countdown import remaining_text
 from floorapp.ui.kit.theme import apply_theme
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.top_bar import TopBar
 
 _TOLERATED_DRIFT = 2 * SECOND

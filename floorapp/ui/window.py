@@ -23,9 +23,9 @@ from floorapp.ui.kit.controls import Banner, column
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker
+from floorapp.ui.link import Post
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.opening_files import purpose_of
-from floorapp.ui.post import Post
 from floorapp.ui.status import PracticeBar, Status
 from floorapp.ui.sweeper import Sweeper
 from floorapp.ui.top_bar import TopBar

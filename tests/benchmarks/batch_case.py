@@ -19,8 +19,10 @@ from synthetic_tape import DAY
 
 from floorapp.cases import acts
 from floorapp.cli.main import collect_seldom
-from floorapp.desk import batches, casework, exports, roster, signing, verifying
-from floorapp.desk.batches_totals import open_questions
+from floorapp.desk.admin import roster
+from floorapp.desk.batches import gathering
+from floorapp.desk.batches.totals import open_questions
+from floorapp.desk.ruling import casework, exports, signing, verifying
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.vault import Cost
@@ -63,9 +65,9 @@ def stocked_desk(folder, files):
 
 def work(desk):
     span = parse_time(f"{DAY} 09:30"), parse_time(f"{DAY} 16:00")
-    scope = batches.Scope("harmonized-2022", "PHLX", *span, desk.now(), firm="Firm A")
+    scope = gathering.Scope("harmonized-2022", "PHLX", *span, desk.now(), firm="Firm A")
     with timed("find and gather evidence"):
-        batch = batches.gather(desk, scope)
+        batch = gathering.gather(desk, scope)
     with timed("open and decide"):
         docket = casework.open_case(desk, OFFICIAL, batch.request, batch.tape)
     with timed("load it again"):

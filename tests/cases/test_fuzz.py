@@ -12,17 +12,17 @@ from floorapp.cases.evidence import dump_tape, load_tape
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.spelling import to_json
 from floorapp.cli.main import main
-from floorapp.desk import verifying
-from floorapp.desk.casework import sha256
-from floorapp.desk.docket import from_entries
+from floorapp.desk.ruling import verifying
+from floorapp.desk.ruling.casework import sha256
+from floorapp.desk.ruling.worked_case import from_entries
 from floorapp.errors import FloorappError
 from floorapp.market.calendar import Calendar
 from floorapp.records.checking import Checked
 from floorapp.records.evidence import attachments
 from floorapp.rules.catalogue import NAMES
 from floorapp.store.entries import Draft, chained
-from tests.cases.files import FULL
-from tests.rules.bench import decided, request, sell, tape, when
+from tests.inputs.files import FULL
+from tests.rules.brief import decided, request, sell, tape, when
 
 TOML = (
     *("0", "-1", "1e400", "inf", "999999999", "0.000000001", "true", "[]", "{}", "[[1]]", '""', '"\\u0000"'),

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases.case_file import read_case_file
 from floorapp.cases.result import result_json
-from floorapp.desk.deciding import decide_request
+from floorapp.desk.ruling.deciding import decide_request
+from floorapp.inputs.case_file import read_case_file
 
 WORKED = sorted(
     path for path in (Path(__file__).parent / "worked").glob("*/*.toml") if path.parent.name != "replay"

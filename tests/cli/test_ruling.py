@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from floorapp.cli.main import main
-from floorapp.desk import signing
+from floorapp.desk.ruling import signing
 from floorapp.records import hanko
 from tests.desks import WORKED, new_desk, open_case, passphrase
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import pytest
 
 from floorapp.cases import acts
-from floorapp.cases.case_file import read_case_file
 from floorapp.cases.evidence import load_tape
-from floorapp.desk import casework
-from floorapp.desk.auditing import audit
-from floorapp.desk.deciding import decide_request
+from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
-from floorapp.desk.verifying import verify
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.deciding import decide_request
+from floorapp.desk.ruling.verifying import verify
 from floorapp.errors import BadInput, Refused
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.evidence import NAME, read_evidence

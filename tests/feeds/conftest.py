@@ -5,8 +5,8 @@ import pytest
 
 from floorapp.cli.inspect import add_to
 from floorapp.feeds.layout import Layout
-from floorapp.feeds.library import Library, library_folder
-from floorapp.feeds.read import read_tape
+from floorapp.feeds.library.library import Library, library_folder
+from floorapp.feeds.pipeline.read import read_tape
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
-from floorapp.desk.backups import back_up
+from floorapp.desk.admin.backups import back_up
 from floorapp.errors import Refused
 from tests.desks import new_desk
 from tests.harness.work import faults, last_act, open_desk, steps

@@ -3,10 +3,10 @@
 from functools import cache
 
 from floorapp.cases import acts
-from floorapp.cases.case_file import read_case_file
-from floorapp.desk import casework, signing
-from floorapp.desk.auditing import audit
+from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
+from floorapp.desk.ruling import casework, signing
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE
 from floorapp.rules.request import PARTIES

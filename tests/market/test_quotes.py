@@ -5,7 +5,7 @@ import pytest
 
 from floorapp.market.exchanges import code_on
 from floorapp.market.quotes import Quote, nbbo
-from tests.rules.bench import DAY, option, tape, when
+from tests.rules.brief import DAY, option, tape, when
 from tests.rules.scenes import scene
 
 

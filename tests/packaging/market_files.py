@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import databento_dbn as dbn
 
-from tests.feeds.test_as_people_save import CLEAN, SAVED, TEN
-from tests.feeds.test_vendor_formats import FILL, fix
+from tests.feeds.tabular.test_as_people_save import CLEAN, SAVED, TEN
+from tests.feeds.vendors.test_vendor_formats import FILL, fix
 
 
 def _dbn():

@@ -11,7 +11,7 @@ from floorapp.cases.parameters import load_figures
 from floorapp.replay.frames import Stepper
 from floorapp.replay.lines import parse_event, write_event
 from floorapp.replay.log import AutomSettings, Cancel, Order, OrderLog, PaceSettings
-from floorapp.replay.pace_matching import Search
+from floorapp.replay.pace.matching import Search
 from floorapp.replay.result import Replayed
 from floorapp.replay.run import replay
 from tests.replay.synthetic import synthetic_log

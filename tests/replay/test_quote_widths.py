@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from floorapp.rules.widths import TOP_BAND
+from floorapp.rules.provisions.widths import TOP_BAND
 from tests.replay.typed import widths
 
 WIDE = "quote PCX bid 1.00 ask 9.00"

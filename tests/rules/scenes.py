@@ -6,7 +6,7 @@ from random import Random
 
 from floorapp.market.times import SECOND, iso
 from floorapp.rules.request import Party, Role
-from tests.rules.bench import limited, request, tape, trade, when
+from tests.rules.brief import limited, request, tape, trade, when
 
 _SECONDS = (-3000, -400, -301, -241, -120, -60, -16, -11, -10, -5, -1, 0, 1, 5, 16, 119, 120, 301, 900)
 _QUOTES = ("0 0.05", "0 0.05", "1.50 1.60", "1.55 1.70", "1.00 3.00", "3.00 3.20", "1.50 -", "- -")

@@ -7,7 +7,7 @@ import pytest
 
 from floorapp.rules import readings
 from floorapp.rules.request import Party, Role
-from tests.rules.bench import (
+from tests.rules.brief import (
     CUSTOMER,
     FIRM,
     buy,

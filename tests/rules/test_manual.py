@@ -3,8 +3,9 @@ from pathlib import Path
 import pytest
 
 from floorapp.cases.parameters import load_figures
-from floorapp.rules import readings, widths
+from floorapp.rules import readings
 from floorapp.rules.catalogue import NAMES
+from floorapp.rules.provisions import widths
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.rules.trace import Reading
 

@@ -13,7 +13,7 @@ from floorapp.rules.catalogue import NAMES
 from floorapp.rules.determination import Undecided
 from floorapp.rules.inquiry import Matter
 from floorapp.rules.rulebooks import decide
-from tests.rules.bench import decided
+from tests.rules.brief import decided
 from tests.rules.scenes import scene, stamp
 
 seeded = pytest.mark.parametrize("seed", range(25))

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from floorapp.cases.evidence import dump_tape
-from floorapp.cases.toml_reading import parse_toml
 from floorapp.errors import BadInput
+from floorapp.inputs.toml_reading import parse_toml
 from floorapp.market.times import SECOND
 from floorapp.training.generator import POSSIBLE, Order, generate
 from floorapp.training.markets import decided, tape_of

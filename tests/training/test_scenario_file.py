@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from floorapp.cases import acts
-from floorapp.cases.toml_reading import parse_toml
-from floorapp.desk import casework
+from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput, Refused
+from floorapp.inputs.toml_reading import parse_toml
 from floorapp.market.tables import table
 from floorapp.market.tape import Source, Tape
 from floorapp.training import course

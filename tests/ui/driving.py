@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 
 def settle(widget):

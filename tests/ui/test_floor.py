@@ -3,7 +3,8 @@
 import pytest
 
 from floorapp.cases import acts
-from floorapp.desk import casework, roster
+from floorapp.desk.admin import roster
+from floorapp.desk.ruling import casework
 from floorapp.desk.workstation import Workstation, write_workstation
 from floorapp.market.clock import ShiftedClock, WallClock
 from floorapp.market.times import MINUTE, SECOND

@@ -5,19 +5,19 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from floorapp.cases.review import review_of
-from floorapp.cases.review_conduct import bar_to_request
-from floorapp.desk import casework
-from floorapp.desk.docket import Docket
-from floorapp.desk.similar import how_ruled, similar_cases
-from floorapp.desk.summary import summary_of
+from floorapp.cases.review.conduct import bar_to_request
+from floorapp.cases.review.state import review_of
+from floorapp.desk.review.similar import how_ruled, similar_cases
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.summary import summary_of
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.store.entries import Summary
 from floorapp.ui.archive.listing import COLUMNS, case_row
 from floorapp.ui.archive.records import save_document, show_record
 from floorapp.ui.kit.controls import ElidedLabel, button, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.review.panel_view import PanelView
 from floorapp.ui.review.timeline import CaseTimeline
 

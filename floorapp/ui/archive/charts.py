@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from floorapp.desk.archive import Tally
+from floorapp.desk.archive.listing import Tally
 from floorapp.market.times import SECOND, show_span
 from floorapp.ui.kit.bars import Bars
 from floorapp.ui.kit.controls import Tiles, card, column, label, row

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from floorapp.desk.archive import EXPORTER_ROLES, read_span
+from floorapp.desk.archive.listing import EXPORTER_ROLES, read_span
 from floorapp.ui.archive.records import failed_in
 from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 _NOTE = (
     "The bundle holds every case traded in the span, whatever else is searched for, with its log, its"
@@ -42,7 +42,8 @@ class ExportSheet(Form):
         desk, out = self._post.desk, Path(values["file"])
 
         def job(task: Task) -> str:
-            from floorapp.desk import bundle, signing  # slow to import
+            from floorapp.desk.archive import bundle
+            from floorapp.desk.ruling import signing
 
             first, last = read_span(values["first"], values["last"], ("First day", "Last day"))
             key = signing.unlock(desk, desk.refresh().official(values["official"]), values["passphrase"])

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
-from floorapp.desk.archive import ALL_GROUNDS, ALL_OUTCOMES, ALL_RULEBOOKS, read_span
+from floorapp.desk.archive.listing import ALL_GROUNDS, ALL_OUTCOMES, ALL_RULEBOOKS, read_span
+from floorapp.desk.ruling.summary import STATUSES
 from floorapp.desk.settings import Settings
-from floorapp.desk.summary import STATUSES
 from floorapp.store.entries import Query
 from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, field, label, row
 

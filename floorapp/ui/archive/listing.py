@@ -1,6 +1,6 @@
 """A case as one row of a table."""
 
-from floorapp.desk.similar import how_ruled
+from floorapp.desk.review.similar import how_ruled
 from floorapp.store.entries import Summary
 from floorapp.ui.kit.table import Row
 

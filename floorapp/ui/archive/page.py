@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from floorapp.desk.archive import PAGE, Page, Tally, page_of, tally
+from floorapp.desk.archive.listing import PAGE, Page, Tally, page_of, tally
 from floorapp.errors import FloorappError
 from floorapp.store.entries import Query, Summary
 from floorapp.ui.archive.charts import Charts
@@ -19,7 +19,7 @@ from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, 
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 if TYPE_CHECKING:
     from floorapp.ui.archive.case_pane import CasePane

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from floorapp.cases.review import review_of
-from floorapp.desk.showing import Shown
+from floorapp.cases.review.state import review_of
+from floorapp.desk.ruling.showing import Shown
 from floorapp.errors import BadInput, FloorappError
 from floorapp.ui.archive.records import failed_in, save_document
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
@@ -37,7 +37,7 @@ from floorapp.ui.kit.worker import Task, Worker
 from floorapp.ui.review.panel_view import PanelView
 
 if TYPE_CHECKING:
-    from floorapp.desk.archive_examining import Examined, Opened
+    from floorapp.desk.archive.examining import Examined, Opened
 
 _STANDINGS: dict[str, tuple[str, Tone]] = {
     "genuine": ("✓ Genuine", "good"),
@@ -86,7 +86,7 @@ class RecordView(QWidget):
         path, roots = self._path, tuple(self._roots)
 
         def job(task: Task) -> Examined:
-            from floorapp.desk.archive_examining import examine  # slow to import
+            from floorapp.desk.archive.examining import examine  # slow to import
 
             return examine(path, roots, task.report)
 
@@ -163,7 +163,7 @@ class RecordView(QWidget):
             self.tabs.addTab(tab, title)
 
     def _open_case(self, number: str) -> None:
-        from floorapp.desk.archive_examining import case_of_bundle
+        from floorapp.desk.archive.examining import case_of_bundle
 
         def failed(error: Exception) -> None:
             if not isinstance(error, FloorappError):

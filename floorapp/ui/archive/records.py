@@ -3,19 +3,20 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.ui.desk.reading_sheets import RecordSheet
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 
 def show_record(post: Post, host: SheetHost, docket: Docket, *, of_panel: bool = False) -> None:
     def job() -> tuple[bytes, Path]:
-        from floorapp.desk import review_signing, signing  # slow to import
+        from floorapp.desk.review import signing as review_signing
+        from floorapp.desk.ruling import signing
 
         if of_panel:
             return review_signing.panel_record_of(post.desk, docket), review_signing.file_record(

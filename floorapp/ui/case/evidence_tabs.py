@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from floorapp.desk.showing import Shown
+from floorapp.desk.ruling.showing import Shown
 from floorapp.ui.kit.controls import literal
 from floorapp.ui.kit.exhibit import ExhibitView
 from floorapp.ui.kit.table import Row

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFileDialog, QStackedWidget, QWidget
 
-from floorapp.desk.batches_totals import Question, open_questions
-from floorapp.desk.docket import Docket
-from floorapp.desk.exports import export_changes
+from floorapp.desk.batches.totals import Question, open_questions
+from floorapp.desk.ruling.exports import export_changes
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step

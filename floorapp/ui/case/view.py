@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from floorapp.desk.docket import Docket
-from floorapp.desk.showing import Shown, shown
+from floorapp.desk.ruling.showing import Shown, shown
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.rules.trace import Step
 from floorapp.ui.case.evidence_tabs import EvidenceTabs
 from floorapp.ui.kit.chart import Chart

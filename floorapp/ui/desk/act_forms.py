@@ -9,14 +9,14 @@ from typing import Any
 from floorapp.cases import acts
 from floorapp.cases.answers import terms
 from floorapp.cases.conduct import error_found
-from floorapp.desk import casework
 from floorapp.desk.desk import Desk
-from floorapp.desk.docket import Docket
-from floorapp.desk.intake import rulebook_titles
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.intake import rulebook_titles
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.desk.settings import name_key
 from floorapp.errors import Refused
 from floorapp.market.times import Instant, day_of, parse_time, wall_time, whole_second
-from floorapp.rules.remedies import outcome_words
+from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES, PartyName
 from floorapp.ui.kit.form import Field
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.conduct import error_found
 from floorapp.cases.progress import bar_to_signing, clocks, progress
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.times import Instant
 from floorapp.ui.desk import act_forms
-from floorapp.ui.desk.bench import Bench
+from floorapp.ui.desk.in_hand import Bench
 from floorapp.ui.desk.strip import Strip
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from floorapp.desk import intake
+from floorapp.desk.ruling import intake
 from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.selection import FoundTrade
-from floorapp.feeds.ticket import Ticket, parse_ticket
+from floorapp.inputs.ticket.line import Ticket, parse_ticket
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
 from floorapp.market.times import Instant, day_of, wall_time, whole_second
@@ -21,7 +21,7 @@ from floorapp.ui.kit.controls import column, field, label, row
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 if TYPE_CHECKING:
     from floorapp.cases.case_clock import CaseClock

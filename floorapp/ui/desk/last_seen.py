@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from floorapp.desk import casework
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import FloorappError
 from floorapp.ui.desk.act_forms import At
 from floorapp.ui.kit.sheet import Sheet
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 Do = Callable[[Callable[[], Docket], Sheet, Callable[[FloorappError], object]], None]
 

@@ -19,13 +19,13 @@ from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 if TYPE_CHECKING:
-    from floorapp.desk.docket import Docket
+    from floorapp.desk.ruling.worked_case import Docket
     from floorapp.ui.case.view import CaseView
-    from floorapp.ui.desk.bench import Bench
     from floorapp.ui.desk.case_actions import CaseActions
+    from floorapp.ui.desk.in_hand import Bench
 
 
 class DeskPage(QWidget):
@@ -86,8 +86,8 @@ class DeskPage(QWidget):
 
     @cached_property
     def bench(self) -> Bench:
-        from floorapp.ui.desk.bench import Bench
         from floorapp.ui.desk.case_actions import CaseActions
+        from floorapp.ui.desk.in_hand import Bench
 
         bench = Bench(self.post, self.host)
         self.case_actions = CaseActions(self, bench, self.strip)
@@ -143,7 +143,7 @@ class DeskPage(QWidget):
             desk, actor = self.post.desk, self.post.actor
 
             def job() -> Docket:
-                from floorapp.desk.tickets import open_ticket
+                from floorapp.desk.ruling.tickets import open_ticket
 
                 return open_ticket(desk, actor, request, called, reason)
 
@@ -168,7 +168,7 @@ class DeskPage(QWidget):
         desk, actor = self.post.desk, self.post.actor
 
         def job() -> Docket:
-            from floorapp.desk.casework import open_case_file
+            from floorapp.desk.ruling.casework import open_case_file
 
             return open_case_file(desk, actor, thing)
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt,
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from floorapp.desk.queue import Queued
+from floorapp.desk.ruling.queue import Queued
 from floorapp.market.times import Instant
 from floorapp.ui.kit.controls import plain_tip
 from floorapp.ui.kit.countdown import TONES, WORDS, remaining_text, urgency

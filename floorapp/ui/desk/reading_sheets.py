@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit
 
-from floorapp.desk.compare import Compared, Comparison
-from floorapp.desk.notices import Draft
+from floorapp.desk.ruling.compare import Compared, Comparison
+from floorapp.desk.ruling.notices import Draft
 from floorapp.files import write_whole
 from floorapp.ui.case.pdf_pages import choose_pdf_path, print_pdf, show_pdf
 from floorapp.ui.kit.controls import STRETCH, Banner, button, column, combo, label, row
@@ -15,7 +15,7 @@ from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.wrapped import WrappedTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 
 class CompareSheet(Sheet):

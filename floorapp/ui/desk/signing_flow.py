@@ -5,14 +5,14 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from floorapp.desk import casework
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.ui.case.sign_sheet import SignSheet
-from floorapp.ui.desk.bench import Bench
+from floorapp.ui.desk.in_hand import Bench
 from floorapp.ui.desk.reading_sheets import RecordSheet
 
 if TYPE_CHECKING:
-    from floorapp.desk.signing import Unsigned
+    from floorapp.desk.ruling.signing import Unsigned
 
 
 class RulingSheet(SignSheet):
@@ -28,7 +28,7 @@ class RulingSheet(SignSheet):
         desk, docket = self._post.desk, self._docket
 
         def job() -> tuple[Unsigned, list[str]]:
-            from floorapp.desk import signing
+            from floorapp.desk.ruling import signing
 
             unsigned = signing.draft(desk, docket)
             return unsigned, [
@@ -50,7 +50,7 @@ class RulingSheet(SignSheet):
         assert unsigned is not None
 
         def job() -> Docket:
-            from floorapp.desk import signing
+            from floorapp.desk.ruling import signing
 
             key = signing.unlock(desk, desk.refresh().official(name), passphrase)
             return signing.sign(desk, casework.load(desk, docket.number, docket), unsigned, [key])
@@ -76,7 +76,7 @@ def show_record(bench: Bench, docket: Docket) -> None:
     post = bench.post
 
     def job() -> tuple[bytes, Path]:
-        from floorapp.desk import signing
+        from floorapp.desk.ruling import signing
 
         return signing.record_of(post.desk, docket), signing.file_record(post.desk, docket)
 

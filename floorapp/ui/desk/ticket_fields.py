@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
 from floorapp.cases.answers import exchange_code, limit
-from floorapp.desk.intake import rulebook_titles
+from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.desk.settings import Settings, name_key
 from floorapp.errors import BadInput
 from floorapp.feeds.selection import FoundTrade

@@ -6,20 +6,20 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from floorapp.cases.answers import exchange_code
-from floorapp.desk import casework
-from floorapp.desk.batches import Batch, Lacking, Scope, gather
-from floorapp.desk.docket import Docket
-from floorapp.desk.intake import propose_rulebook, rulebook_titles
+from floorapp.desk.batches.gathering import Batch, Lacking, Scope, gather
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.intake import propose_rulebook, rulebook_titles
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import BadInput, FloorappError
-from floorapp.feeds.catalog import Imported
+from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Role
 from floorapp.ui.desk.ticket_fields import Unreadable, choose, read_field
 from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, check, column, combo, field, label, row
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
+from floorapp.ui.link import Post
 from floorapp.ui.market.words import counted
-from floorapp.ui.post import Post
 
 _UNSAID = ("—", "")
 

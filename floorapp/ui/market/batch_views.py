@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.desk.batches_totals import OUTCOMES, Question, total, totals_by_firm, totals_by_outcome
+from floorapp.desk.batches.totals import OUTCOMES, Question, total, totals_by_firm, totals_by_outcome
 from floorapp.market.prices import dollars, show
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step

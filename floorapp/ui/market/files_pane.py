@@ -13,14 +13,14 @@ from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card,
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.link import Post
 from floorapp.ui.market.importing import import_files
 from floorapp.ui.market.questions import notes_sheet
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.market.words import contents, counted, span
-from floorapp.ui.post import Post
 
 if TYPE_CHECKING:
-    from floorapp.feeds.catalog import Imported
+    from floorapp.feeds.library.catalog import Imported
 
 
 class FilesPane(QWidget):

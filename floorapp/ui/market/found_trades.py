@@ -9,9 +9,9 @@ from floorapp.market.times import day_of, wall_time
 from floorapp.ui.kit.controls import ElidedLabel, button, column, field, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task, Worker
+from floorapp.ui.link import Post
 from floorapp.ui.market.strip import reporting
 from floorapp.ui.market.words import counted, in_a_cell
-from floorapp.ui.post import Post
 
 TRADE_COLUMNS = ("Date", "Time (ET)", "Series", "Size", "Price", "Exchange")
 _MOST_SHOWN = 2000

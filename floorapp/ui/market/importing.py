@@ -16,14 +16,14 @@ from floorapp.ui.kit.controls import Banner, column, divider
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.kit.worker import Cancelled, Task
+from floorapp.ui.link import Post
 from floorapp.ui.market.mapping import MappingSheet
 from floorapp.ui.market.questions import bad_rows_sheet, notes_sheet, question_sheet
 from floorapp.ui.market.strip import ProgressStrip
 from floorapp.ui.market.words import contents, counted
-from floorapp.ui.post import Post
 
 if TYPE_CHECKING:
-    from floorapp.feeds.library import Imported, Library
+    from floorapp.feeds.library.library import Imported, Library
 
 _READ_AT_ONCE = 4 << 20  # bytes; by the time a larger file has a question, the official is at other work
 
@@ -46,9 +46,9 @@ def import_files(
 
 def _top_of(library: Library, path: Path, layout: Layout) -> tuple[Preview, str, Layout]:
     """The file's first rows, with the name and the answers of any mapping that fits them."""
-    from floorapp.feeds.gather import parquet_files
-    from floorapp.feeds.mappings import overlaid
-    from floorapp.feeds.parts import look_at
+    from floorapp.feeds.library.gather import parquet_files
+    from floorapp.feeds.pipeline.mappings import overlaid
+    from floorapp.feeds.pipeline.parts import look_at
 
     top = look_at(parquet_files(path)[0] if path.is_dir() else path, layout, library.mappings)
     known = library.mappings.for_header(top.header)

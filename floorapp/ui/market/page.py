@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from floorapp.desk.intake import propose_rulebook
+from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
+from floorapp.ui.link import Post
 from floorapp.ui.market.files_pane import FilesPane
 from floorapp.ui.market.found_trades import FoundTrades
 from floorapp.ui.market.importing import import_files
 from floorapp.ui.market.screening_view import ScreeningView
 from floorapp.ui.market.strip import reporting
-from floorapp.ui.post import Post
 
 if TYPE_CHECKING:
-    from floorapp.feeds.catalog import Imported
+    from floorapp.feeds.library.catalog import Imported
 
 _FORMATS = (
     "Drop files here, or open them: Cboe DataShop, Polygon, Databento, OCC volume, TAQ, FIX drop copies,"

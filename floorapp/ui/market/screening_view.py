@@ -2,23 +2,23 @@
 
 from PySide6.QtWidgets import QWidget
 
-from floorapp.desk.intake import rulebook_titles
+from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.feeds.selection import FoundTrade
 from floorapp.market.prices import show
 from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, label, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task
+from floorapp.ui.link import Post
 from floorapp.ui.market.found_trades import TRADE_COLUMNS, trade_cells, trade_keys
 from floorapp.ui.market.strip import ProgressStrip, reporting
 from floorapp.ui.market.words import counted
-from floorapp.ui.post import Post
 
 _COLUMNS = (*TRADE_COLUMNS, "Finding", "Theo.", "Off by", "Minimum")
 _UNSCREENED = "Screening puts every trade to the price test, as an erroneous buy and as an erroneous sell."
 
 
 def _screened(post: Post, rulebook: str, task: Task) -> tuple[list[Row], str]:
-    from floorapp.desk.screening import screen, sight_for
+    from floorapp.desk.batches.screening import screen, sight_for
 
     tapes = post.desk.library.tapes_by_series(sight=sight_for(rulebook, task.report))
     found = screen(tapes, rulebook, post.desk.settings.declarations)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 from floorapp.errors import FloorappError
 from floorapp.ui.kit.controls import ElidedLabel, button, label, row
 from floorapp.ui.kit.worker import Cancelled
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 _STEPS = 1000
 

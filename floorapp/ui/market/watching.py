@@ -10,10 +10,10 @@ from PySide6.QtCore import QObject, Signal
 
 from floorapp.errors import FloorappError
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 if TYPE_CHECKING:
-    from floorapp.feeds.watch import Arrival, WatchedFolder
+    from floorapp.feeds.library.watch import Arrival, WatchedFolder
 
 _POLL_SECONDS = 2
 _REST = 2  # times as long as the last look took, so that a large growing file leaves room for other work
@@ -62,7 +62,7 @@ class Watching(QObject):
             self.changed.emit()
 
     def _poll(self, folder: Path, task: Task) -> list[Arrival]:
-        from floorapp.feeds.watch import WatchedFolder
+        from floorapp.feeds.library.watch import WatchedFolder
 
         if self._watched is None or self._watched.folder != folder:
             self._watched = WatchedFolder(self._post.desk.library, folder)

@@ -8,7 +8,7 @@ from floorapp.market.series import MONTHS, Series
 from floorapp.market.times import day_of, show_time, whole_second
 
 if TYPE_CHECKING:
-    from floorapp.feeds.catalog import Imported
+    from floorapp.feeds.library.catalog import Imported
 
 
 def counted(count: int, noun: str) -> str:

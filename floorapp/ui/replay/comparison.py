@@ -6,12 +6,12 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from floorapp.cases.dispute_replay import executed_words
+from floorapp.cases.disputes.replay import executed_words
 from floorapp.market.prices import show
 from floorapp.replay.frames import Frame
 from floorapp.replay.log import Act, Quotation
 from floorapp.replay.result import Moment, Reason
-from floorapp.rules.phlx_124_dispute import Shortfall
+from floorapp.rules.disputes.dispute import Shortfall
 from floorapp.ui.kit.controls import STRETCH, Banner, button, card, clear, column, label, panel, row
 
 _MOST = 12  # of any one list: a sweep can fill thousands of orders

@@ -14,15 +14,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from floorapp.cases.dispute_ticket import LABELS, read_ticket, ticket_from, ticket_of, time_text
-from floorapp.desk import casework, disputes
-from floorapp.desk.docket import Docket
+from floorapp.desk.ruling import casework, disputes
+from floorapp.desk.ruling.worked_case import Docket
+from floorapp.inputs.dispute_ticket import LABELS, read_ticket, ticket_from, ticket_of, time_text
 from floorapp.market.times import day_of, whole_second
 from floorapp.rules.request import PARTIES, Role
 from floorapp.store.entries import Summary
 from floorapp.ui.kit.controls import Banner, column, combo, field, label, panel, set_button_text
 from floorapp.ui.kit.sheet import Sheet
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 _UNCHOSEN = ("Choose…", "")
 _ROLES = [_UNCHOSEN, *((role.label[0].upper() + role.label[1:], role.value) for role in Role)]

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from floorapp.cases.dispute_replay import shortfalls
+from floorapp.cases.disputes.replay import shortfalls
 from floorapp.replay.frames import Stepper
 from floorapp.replay.lines import write_event
 from floorapp.replay.log import Act, Event
 from floorapp.replay.report import first_day
 from floorapp.replay.result import Replayed
-from floorapp.rules.phlx_124_dispute import Shortfall
+from floorapp.rules.disputes.dispute import Shortfall
 from floorapp.ui.kit.table import Row
 
 

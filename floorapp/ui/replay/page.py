@@ -8,26 +8,26 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from floorapp.cases.dispute_replay import source_of
-from floorapp.cases.replay_file import read_replay_file
-from floorapp.desk import disputes
-from floorapp.desk.deciding import figures_for
+from floorapp.cases.disputes.replay import source_of
+from floorapp.desk.ruling import disputes
+from floorapp.desk.ruling.deciding import figures_for
 from floorapp.desk.settings import Settings
 from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, Layout
+from floorapp.inputs.replay_file import read_replay_file
 from floorapp.market.times import day_of
 from floorapp.replay.lines import parse_events
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
 from floorapp.replay.result import Replayed
 from floorapp.replay.run import replay
-from floorapp.rules.phlx_124_dispute import Shortfall
+from floorapp.rules.disputes.dispute import Shortfall
 from floorapp.shipped import resource
 from floorapp.store.entries import Summary
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row, set_button_text
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_tone
+from floorapp.ui.link import Post
 from floorapp.ui.market.questions import notes_sheet, question_sheet
-from floorapp.ui.post import Post
 from floorapp.ui.replay.dispute_sheet import DisputeSheet
 from floorapp.ui.replay.listing import Listing
 from floorapp.ui.replay.log_sheet import SYSTEMS, LogSheet, problems_in_brief
@@ -152,7 +152,7 @@ class ReplayPage(QWidget):
 
     def _read_table(self, sheet: LogSheet, path: Path, layout: Layout) -> None:
         def with_events(log: OrderLog) -> OrderLog:
-            from floorapp.cases.order_log import read_order_log  # slow to import
+            from floorapp.inputs.order_log import read_order_log  # slow to import
 
             read = read_order_log(path, path.name, log.settings, layout)
             return replace(read, all_executions=log.all_executions, late_after=log.late_after)

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.progress import clocks
-from floorapp.cases.review import Review, review_of, term_for
-from floorapp.cases.review_conduct import bar_to_deciding, bar_to_request
-from floorapp.desk.docket import Docket
+from floorapp.cases.review.conduct import bar_to_deciding, bar_to_request
+from floorapp.cases.review.state import Review, review_of, term_for
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.times import Instant
 from floorapp.ui.archive.records import show_record
 from floorapp.ui.desk.strip import Strip

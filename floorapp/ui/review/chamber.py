@@ -9,18 +9,19 @@ from PySide6.QtCore import QObject, Signal
 
 from floorapp.cases import acts
 from floorapp.cases.answers import is_of_a_trade
-from floorapp.cases.review_acts import Choice, Relief
-from floorapp.desk import casework, review
-from floorapp.desk.docket import Docket
-from floorapp.desk.review import Hearing
+from floorapp.cases.review.acts import Choice, Relief
+from floorapp.desk.review import hearing
+from floorapp.desk.review.hearing import Hearing
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.showing import Shown, shown
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
-from floorapp.desk.showing import Shown, shown
 from floorapp.errors import FloorappError
 from floorapp.ui.desk.act_forms import ActForm, At
 from floorapp.ui.desk.last_seen import as_last_seen
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.review.trial import TrialView
 from floorapp.ui.review.vote_sheet import VoteSheet
 
@@ -70,7 +71,7 @@ class Chamber(QObject):
 
         def work() -> tuple[Hearing, Shown]:
             docket = job()
-            heard = review.hearing(
+            heard = hearing.hearing(
                 docket, blob, held if held and held.docket.number == docket.number else None
             )
             # The trial's own log is never stored, so the case's is shown in its place.
@@ -108,10 +109,10 @@ class Chamber(QObject):
         def job(
             name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, at: At
         ) -> Docket:
-            from floorapp.desk.signing import unlock  # slow to import
+            from floorapp.desk.ruling.signing import unlock  # slow to import
 
             key = unlock(at.desk, at.desk.refresh().official(name), passphrase)
-            return review.vote(at.desk, at.docket, key, choice, reasons, relief)
+            return hearing.vote(at.desk, at.docket, key, choice, reasons, relief)
 
         sheet.cast.connect(lambda *vote: act(partial(job, *vote)))
         self.host.open(sheet)
@@ -127,8 +128,8 @@ class Chamber(QObject):
         )
 
         def job() -> Docket:
-            return review.add_market(
-                desk, review.hearing(casework.load(desk, number), desk.store.blob), member
+            return hearing.add_market(
+                desk, hearing.hearing(casework.load(desk, number), desk.store.blob), member
             )
 
         def submitted(values: dict[str, str]) -> None:
@@ -151,8 +152,8 @@ class Chamber(QObject):
             else:
                 self.post.said.emit("bad", str(error))
 
-        self.do(partial(review.try_finding, self.post.desk, self.heard, member, finding), failed=failed)
+        self.do(partial(hearing.try_finding, self.post.desk, self.heard, member, finding), failed=failed)
 
     def _clear_findings(self) -> None:
         at = self.at()
-        self.do(partial(review.clear_findings, at.desk, at.docket, self._trial.member.currentText()))
+        self.do(partial(hearing.clear_findings, at.desk, at.docket, self._trial.member.currentText()))

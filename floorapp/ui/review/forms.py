@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from floorapp.cases import review_acts
-from floorapp.cases.review import review_of, term_for
-from floorapp.desk import review
-from floorapp.desk.docket import Docket
+from floorapp.cases.review import acts as review_acts
+from floorapp.cases.review.state import review_of, term_for
+from floorapp.desk.review import hearing
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.times import Instant, day_of, show_time, wall_time, whole_second
 from floorapp.rules.request import PARTIES, PartyName
 from floorapp.ui.desk.act_forms import ActForm, At, Values
@@ -38,7 +38,7 @@ def request(at: At) -> ActForm:
 
     def do(at: At, values: Values) -> Docket:
         said = values["grounds"], values["form"], values["who"]
-        return review.log_request(at.desk, at.docket, at.actor, values["party"], at.time(values), *said)
+        return hearing.log_request(at.desk, at.docket, at.actor, values["party"], at.time(values), *said)
 
     fields = (
         Field("", deadline, "note"),
@@ -81,7 +81,7 @@ def document(at: At) -> ActForm:
         "Put a document before the panel",
         "Add it",
         (Field("file", "Document", "file", hint=hint, required=True),),
-        lambda at, values: review.add_document(at.desk, at.docket, at.actor, Path(values["file"])),
+        lambda at, values: hearing.add_document(at.desk, at.docket, at.actor, Path(values["file"])),
     )
 
 

@@ -4,15 +4,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from floorapp.cases.review import review_of
-from floorapp.desk.queue import Queued
-from floorapp.desk.review_list import SHELVES, shelf
+from floorapp.cases.review.state import review_of
+from floorapp.desk.review.lists import SHELVES, shelf
+from floorapp.desk.ruling.queue import Queued
 from floorapp.ui.archive.records import save_document
 from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, panel, row
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.review.actions import ReviewActions
 from floorapp.ui.review.chamber import Chamber
 from floorapp.ui.review.panel_view import PanelView

@@ -6,10 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
 from floorapp.cases import acts
-from floorapp.cases.review import SPLIT_READING, Review, panel_deadline, review_of, term_for
-from floorapp.cases.review_acts import DocumentAdded, ReviewRequested
-from floorapp.cases.review_conduct import bar_to_request
-from floorapp.desk.docket import Docket
+from floorapp.cases.review.acts import DocumentAdded, ReviewRequested
+from floorapp.cases.review.conduct import bar_to_request
+from floorapp.cases.review.state import SPLIT_READING, Review, panel_deadline, review_of, term_for
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.market.times import day_of, show_time
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
 from floorapp.ui.kit.table import Row, TextTable

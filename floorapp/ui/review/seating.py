@@ -1,17 +1,17 @@
 """The form that seats a panel. It says why each of the others cannot sit."""
 
-from floorapp.cases.review import FEWEST_MEMBERS, review_of
-from floorapp.desk import review
-from floorapp.desk.docket import Docket
+from floorapp.cases.review.state import FEWEST_MEMBERS, review_of
+from floorapp.desk.review import hearing
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.ui.desk.act_forms import ActForm, At, Values
 from floorapp.ui.kit.form import Field
 
 
 def seating(at: At) -> ActForm:
     settings, seated = at.desk.settings, review_of(at.docket.case).members
-    free = [official.name for official in review.eligible(settings, at.docket)]
+    free = [official.name for official in hearing.eligible(settings, at.docket)]
     bars = [
-        bar for one in settings.serving(*review.PANEL_ROLES) if (bar := review.why_barred(one, at.docket))
+        bar for one in settings.serving(*hearing.PANEL_ROLES) if (bar := hearing.why_barred(one, at.docket))
     ]
     note = f"Tick at least {FEWEST_MEMBERS}. An odd number avoids a tie."
     if len(free) < FEWEST_MEMBERS:
@@ -28,6 +28,6 @@ def seating(at: At) -> ActForm:
 
     def do(at: At, values: Values) -> Docket:
         names = [name for name in free if values[f"seat {name}"]]
-        return review.seat(at.desk, at.docket, at.actor, names, values.get("reason", ""))
+        return hearing.seat(at.desk, at.docket, at.actor, names, values.get("reason", ""))
 
     return ActForm("Change the panel" if seated else "Seat the panel", "Seat them", fields, do)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from floorapp.cases.review import review_of
-from floorapp.desk import casework
-from floorapp.desk.docket import Docket
+from floorapp.cases.review.state import review_of
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.ui.archive.records import show_record
 from floorapp.ui.case.sign_sheet import SignSheet
 from floorapp.ui.review.chamber import Chamber
 
 if TYPE_CHECKING:
-    from floorapp.desk.signing import Unsigned
+    from floorapp.desk.ruling.signing import Unsigned
 
 
 class DecisionSheet(SignSheet):
@@ -28,7 +28,7 @@ class DecisionSheet(SignSheet):
         desk, held = self._post.desk, self._docket
 
         def job() -> tuple[Docket, Unsigned | None]:
-            from floorapp.desk.review_signing import draft
+            from floorapp.desk.review.signing import draft
 
             docket = casework.load(desk, held.number, held)
             return docket, None if review_of(docket.case).signed else draft(desk, docket)
@@ -52,7 +52,8 @@ class DecisionSheet(SignSheet):
         assert unsigned is not None
 
         def job() -> bool:
-            from floorapp.desk import review_signing, signing
+            from floorapp.desk.review import signing as review_signing
+            from floorapp.desk.ruling import signing
 
             key = signing.unlock(desk, desk.refresh().official(name), passphrase)
             docket = casework.load(desk, held.number, held)

@@ -3,15 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from floorapp.cases.review import as_ruled
-from floorapp.desk.docket import Docket
-from floorapp.desk.review import as_of
-from floorapp.desk.showing import Shown, shown
+from floorapp.cases.review.state import as_ruled
+from floorapp.desk.review.hearing import as_of
+from floorapp.desk.ruling.showing import Shown, shown
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.errors import FloorappError
 from floorapp.market.times import show_time, whole_second
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.kit.controls import ElidedLabel, button, card, column, label, row
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 
 class CaseTimeline(QWidget):

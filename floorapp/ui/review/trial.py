@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from floorapp.cases.review import review_of
-from floorapp.desk.docket import Docket
-from floorapp.desk.review import Hearing, changed_steps, steps_of
-from floorapp.desk.showing import Shown
+from floorapp.cases.review.state import review_of
+from floorapp.desk.review.hearing import Hearing, changed_steps, steps_of
+from floorapp.desk.ruling.showing import Shown
+from floorapp.desk.ruling.worked_case import Docket
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.kit.controls import ElidedLabel, button, card, column, combo, label, row
 from floorapp.ui.kit.tree import Tree

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
-from floorapp.cases import review_relief
-from floorapp.cases.review import review_of
-from floorapp.cases.review_acts import Relief
-from floorapp.desk.review import Hearing, reliefs_on_offer
+from floorapp.cases.review import relief as review_relief
+from floorapp.cases.review.acts import Relief
+from floorapp.cases.review.state import review_of
+from floorapp.desk.review.hearing import Hearing, reliefs_on_offer
 from floorapp.errors import BadInput
 from floorapp.market.prices import parse_price
 from floorapp.ui.kit.controls import column, combo, field, label, panel, row

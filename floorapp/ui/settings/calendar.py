@@ -2,13 +2,13 @@
 
 from datetime import date, time
 
-from floorapp.desk import administration
+from floorapp.desk.admin import administration
 from floorapp.errors import BadInput
 from floorapp.ui.kit.controls import STRETCH, button, column, label, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import ADMIN, Section
 
 

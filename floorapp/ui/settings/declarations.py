@@ -1,7 +1,7 @@
 """Declaring, ending and withdrawing halts and unusual markets."""
 
-from floorapp.desk import administration
-from floorapp.desk.administration import Applied
+from floorapp.desk.admin import administration
+from floorapp.desk.admin.administration import Applied
 from floorapp.desk.changes import DECLARATION_KINDS, Declared
 from floorapp.market.times import Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Declaration
@@ -9,7 +9,7 @@ from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import Section, Values, note
 
 _TIME_HINT = "A time today, such as 10:15:00, or a date and a time, such as 2004-06-08 10:15:00."

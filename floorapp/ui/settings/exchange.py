@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from floorapp.desk import administration, roster
+from floorapp.desk.admin import administration, roster
 from floorapp.errors import BadInput
 from floorapp.files import write_whole
 from floorapp.records import certificates
 from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import (
     ADMIN,
     Section,

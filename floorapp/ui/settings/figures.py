@@ -1,14 +1,14 @@
 """Confirming the rule figures that were shipped unchecked."""
 
-from floorapp.desk import administration
-from floorapp.desk.administration import Unchecked
+from floorapp.desk.admin import administration
+from floorapp.desk.admin.administration import Unchecked
 from floorapp.desk.changes import FigureConfirmed
 from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import STRETCH, card, label, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import ADMIN, Section, note
 
 

@@ -4,7 +4,7 @@ from floorapp.market.times import show_time, whole_second
 from floorapp.ui.kit.controls import card, field, label
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import Section
 
 

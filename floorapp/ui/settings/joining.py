@@ -26,7 +26,7 @@ def join_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> 
     """`done` must close any desk that is open in the folder, then open the folder."""
 
     def join(values: dict[str, Any]) -> None:
-        from floorapp.desk import moving
+        from floorapp.desk.admin import moving
 
         moving.join(folder, values["url"], values["password"] or None, values.get("admin"))
 
@@ -38,7 +38,7 @@ def restore_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) 
     """`done` is as for `join_sheet`."""
 
     def restore(values: dict[str, Any]) -> None:
-        from floorapp.desk import backups
+        from floorapp.desk.admin import backups
 
         backups.restore(Path(values["file"]), folder, values.get("admin"), despite_audit=values["despite"])
 

@@ -1,13 +1,13 @@
 """The member firms that the desk remembers, and whom to call at each."""
 
-from floorapp.desk import administration
+from floorapp.desk.admin import administration
 from floorapp.desk.settings import Member
 from floorapp.rules.request import Role
 from floorapp.ui.kit.controls import button, field, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import Section, note
 
 _ROLES = {role.value: role.label[0].upper() + role.label[1:] for role in Role}

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from floorapp.desk import roster
+from floorapp.desk.admin import roster
 from floorapp.desk.settings import ROLES, Official
 from floorapp.errors import BadInput
 from floorapp.records import certificates
@@ -10,7 +10,7 @@ from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import ADMIN, Section, Values, new_passphrase, new_passphrase_fields, note
 
 _ROLES = [(words, role) for role, words in ROLES.items()]

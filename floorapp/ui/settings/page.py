@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 from floorapp.ui.kit.controls import column, divider, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import set_role
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.calendar import CalendarSection
 from floorapp.ui.settings.declarations import DeclarationsSection
 from floorapp.ui.settings.exchange import ExchangeSection

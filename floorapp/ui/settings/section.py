@@ -5,15 +5,15 @@ from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
-from floorapp.desk import administration
-from floorapp.desk.administration import Applied
+from floorapp.desk.admin import administration
+from floorapp.desk.admin.administration import Applied
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import BadInput
 from floorapp.ui.kit.controls import Banner, button, card, column, divider, label, row
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 T = TypeVar("T")
 Values: TypeAlias = dict[str, Any]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from floorapp.desk import backups
+from floorapp.desk.admin import backups
 from floorapp.errors import FloorappError
 from floorapp.market.times import eastern
 from floorapp.ui.kit.controls import button, set_button_text
@@ -13,12 +13,12 @@ from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.joining import ADDRESS, PASSWORD, join_sheet, restore_sheet
 from floorapp.ui.settings.section import ADMIN, Section, Setting, Values, note, settings_card
 
 if TYPE_CHECKING:
-    from floorapp.desk.auditing import Audited
+    from floorapp.desk.admin.auditing import Audited
 
 _RUN = "Run the audit"
 
@@ -67,7 +67,7 @@ class StorageSection(Section):
 
     def _start_or_stop(self) -> None:
         def job(task: Task) -> Audited:
-            from floorapp.desk.auditing import audit
+            from floorapp.desk.admin.auditing import audit
 
             return audit(self.desk.folder, self.desk.store, task.report)
 
@@ -126,7 +126,7 @@ class StorageSection(Section):
 
     def _move(self) -> None:
         def move(values: Values) -> None:
-            from floorapp.desk import moving
+            from floorapp.desk.admin import moving
 
             moving.move(self.desk, values["admin"], values["url"], values["password"] or None)
 

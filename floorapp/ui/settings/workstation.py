@@ -2,7 +2,7 @@
 
 from floorapp.ui.kit.controls import check, combo
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.settings.section import Section, Setting, settings_card
 
 _THEMES = (("As the system", "system"), ("Light", "light"), ("Dark", "dark"))

@@ -1,9 +1,9 @@
 """What the scenario editor asks for: an entry to each key of a scenario file."""
 
-from floorapp.cases import toml_reading as read
-from floorapp.cases.dispute_ticket import LABELS
 from floorapp.cases.parameters import load_figures
-from floorapp.cases.replay_file import SETTINGS
+from floorapp.inputs import toml_reading as read
+from floorapp.inputs.dispute_ticket import LABELS
+from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.log import System
 from floorapp.rules.request import PARTIES, Role
 from floorapp.rules.rulebooks import RULEBOOKS

@@ -21,7 +21,7 @@ from floorapp.training.sitting import Sitting
 from floorapp.ui.kit.controls import Banner, button, column, set_button_text
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 from floorapp.ui.training.banner import TrainingBanner
 from floorapp.ui.training.debrief_view import DebriefView
 from floorapp.ui.training.lobby import Lobby

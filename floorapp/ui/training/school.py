@@ -14,7 +14,7 @@ from floorapp.training.classroom import Assignment, Classroom, Result
 from floorapp.training.course import Listed, own_scenarios, shipped_course
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.post import Post
+from floorapp.ui.link import Post
 
 T = TypeVar("T")
 

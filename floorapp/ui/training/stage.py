@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from floorapp.cases.progress import progress
-from floorapp.desk.showing import Shown
+from floorapp.desk.ruling.showing import Shown
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.rules.trace import Exhibit
 from floorapp.training.clock import SPEEDS
@@ -19,8 +19,8 @@ from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.replay.viewer import ReplayViewer
 from floorapp.ui.training.banner import TrainingBanner
+from floorapp.ui.training.hidden_answers import TrainingPost, veiled
 from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
-from floorapp.ui.training.veil import TrainingPost, veiled
 
 
 class Stage(QWidget):

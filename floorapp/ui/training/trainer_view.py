@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from floorapp.cases.parameters import load_figures
-from floorapp.desk import casework
+from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput
 from floorapp.files import write_whole
 from floorapp.store.entries import Query, Summary

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QToolButton, QToolTip
 
-from floorapp.desk.notices import notices
+from floorapp.desk.ruling.notices import notices
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.rules.trace import Choice

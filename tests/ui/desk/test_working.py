@@ -10,7 +10,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtPrintSupport import QPrinter
 
 from floorapp.cases import acts
-from floorapp.desk import casework, signing
+from floorapp.desk.ruling import casework, signing
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.records.pages import page_count
 from floorapp.rules.request import Findings

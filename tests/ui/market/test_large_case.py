@@ -3,8 +3,9 @@ from threading import Event
 
 import pytest
 
-from floorapp.desk import batches, casework
-from floorapp.desk.summary import LARGE
+from floorapp.desk.batches import gathering
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.summary import LARGE
 from tests import floods
 from tests.desks import new_desk
 from tests.ui.driving import settle, text_of
@@ -15,7 +16,7 @@ def window(open_window, home):
     """With a case of one trade in hand, and a large one in the queue."""
     with new_desk(home, floods.NOW, officials=["Official A"]) as desk:
         floods.stock(desk, home, floods.HEADER + f"{floods.ROWS[0]}\n" * (LARGE + 1))
-        batch = batches.gather(desk, floods.scope())
+        batch = gathering.gather(desk, floods.scope())
         one = replace(batch.request, trades=batch.request.trades[:1])
         numbers = [casework.open_case(desk, "Official A", each).number for each in (one, batch.request)]
     window = open_window(home, desk.clock)

@@ -1,7 +1,7 @@
 import pytest
 
 from tests import desks
-from tests.disputes import floor
+from tests.cases.disputes import floor
 from tests.ui.driving import settle
 
 

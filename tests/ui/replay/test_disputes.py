@@ -1,7 +1,7 @@
-from floorapp.desk import casework, signing
-from floorapp.desk.verifying import verify
+from floorapp.desk.ruling import casework, signing
+from floorapp.desk.ruling.verifying import verify
 from tests import desks
-from tests.disputes import floor
+from tests.cases.disputes import floor
 from tests.ui import looks
 from tests.ui.driving import fill, key, press, settle, text_of
 

@@ -1,7 +1,7 @@
 import pytest
 
 from floorapp.cases import acts
-from floorapp.desk import casework
+from floorapp.desk.ruling import casework
 from tests import desks, panels
 from tests.desks import passphrase
 from tests.panels import PANEL, at

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from floorapp.cases import acts
-from floorapp.desk import casework
+from floorapp.desk.ruling import casework
 from floorapp.market.clock import WallClock
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.records.checking import check

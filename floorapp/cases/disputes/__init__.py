@@ -1,0 +1,1 @@
+"""A trading dispute as a case."""

@@ -1,0 +1,209 @@
+"""Changing a desk's settings: who may, what is refused, and bringing the open cases up to date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, time
+from urllib.parse import urlsplit
+
+from floorapp.cases.answers import exchange_code, symbol
+from floorapp.cases.parameters import load_figures
+from floorapp.desk import changes
+from floorapp.desk.admin import roster
+from floorapp.desk.desk import Desk
+from floorapp.desk.settings import Change, Member, MemberRemembered, Settings, name_key
+from floorapp.errors import BadInput, FloorappError, Refused
+from floorapp.market.calendar import REGULAR_CLOSE
+from floorapp.market.times import YEARS, Instant, show_time
+from floorapp.rules.figures import Figure
+from floorapp.rules.request import Declaration
+from floorapp.rules.rulebooks import RULEBOOKS
+from floorapp.store.entries import Conflict
+
+_DISPUTE_RULES = ("phlx-124", "pace", "autom", "pcx-widths")
+_MOST_MINUTES = 7 * 24 * 60
+_TRIES = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Applied:
+    """The open cases that a change reached, and why it did not reach others."""
+
+    changed: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Unchecked:
+    """A figure that was shipped without being compared with the exchange's own text."""
+
+    key: str
+    figure: Figure
+    rulebooks: tuple[str, ...]
+
+    def confirmed_in(self, settings: Settings) -> bool:
+        return all(self.key in settings.confirmed.get(name, ()) for name in self.rulebooks)
+
+
+def apply_to_open_cases(desk: Desk, actor: str) -> Applied:
+    """The change itself is already saved, so a failure here is reported and can be tried again."""
+    changed, problems = [], []
+    try:
+        numbers = [case.number for case in desk.store.open_cases(desk.now()) if case.status == "open"]
+    except FloorappError as error:
+        return Applied(problems=error.problems)
+    for number in sorted(numbers):
+        try:
+            if _apply_to(desk, number, actor):
+                changed.append(number)
+        except FloorappError as error:
+            problems.append(f"{number} was not brought up to date. {error}")
+    return Applied(tuple(changed), tuple(problems))
+
+
+def _apply_to(desk: Desk, number: str, actor: str, tries: int = _TRIES) -> bool:
+    from floorapp.desk.ruling import casework
+
+    docket = casework.load(desk, number)
+    try:
+        return casework.apply_settings(desk, docket, actor) is not docket
+    except Conflict:
+        if tries == 1:
+            raise
+        return _apply_to(desk, number, actor, tries - 1)
+
+
+def _administer(desk: Desk, passphrase: str, change: Change) -> None:
+    desk.change(roster.check_administrator(desk, passphrase), change)
+
+
+def _change_cases(desk: Desk, actor: str, *made: Change) -> Applied:
+    desk.change_together(actor, made)
+    return apply_to_open_cases(desk, actor)
+
+
+def set_exchange(desk: Desk, passphrase: str, exchange: str, administrator: str) -> None:
+    name = _given(administrator, "the administrator's name")
+    _administer(desk, passphrase, changes.ExchangeChanged(exchange_code(exchange), name))
+
+
+def set_review_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
+    if minutes is not None and not 0 < minutes <= _MOST_MINUTES:
+        raise BadInput(f"Give the time to ask for review as 1 to {_MOST_MINUTES:,} minutes.")
+    _administer(desk, passphrase, changes.ReviewMinutesSet(minutes))
+
+
+def set_timestamp_service(desk: Desk, passphrase: str, url: str | None) -> None:
+    if url:
+        _check_address(url)
+    _administer(desk, passphrase, changes.TimestampServiceSet(url or None))
+
+
+def _check_address(url: str) -> None:
+    unreadable = BadInput("The timestamp service's address cannot be read. Write it as https://host/path.")
+    try:
+        parts = urlsplit(url)
+        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or " " in url:
+            raise unreadable
+    except ValueError:
+        raise unreadable from None
+    if parts.password is not None:
+        raise BadInput("The address holds a password, and the desk's log keeps it for good. Take it out.")
+
+
+def set_closure(desk: Desk, passphrase: str, day: date, *, closed: bool = True) -> Applied:
+    if day.year not in YEARS:
+        raise BadInput(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+    if day.weekday() > 4:
+        raise BadInput(f"{day} is a {day:%A}, when the exchange is closed anyway. Check the date.")
+    return _change_cases(desk, roster.check_administrator(desk, passphrase), changes.ClosureSet(day, closed))
+
+
+def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time | None) -> Applied:
+    if close is not None and close <= REGULAR_CLOSE:
+        raise BadInput(
+            f"{close:%H:%M} is not after the regular close of {REGULAR_CLOSE:%H:%M} ET. "
+            "Use the 24-hour clock, such as 16:15."
+        )
+    change = changes.ClassCloseSet(symbol(option_class), close)
+    return _change_cases(desk, roster.check_administrator(desk, passphrase), change)
+
+
+def _declarer(desk: Desk, official: str | None, passphrase: str) -> str:
+    """A serving Floor Official, or else the administrator. A halt voids trades, so they prove it."""
+    if official is None:
+        return roster.check_administrator(desk, passphrase)
+    return roster.check_official(desk, official, passphrase, "floor-official").name
+
+
+def _check_span(start: Instant, end: Instant | None) -> None:
+    if end is not None and end <= start:
+        raise BadInput(f"The end, {show_time(end)}, must be after the start, {show_time(start)}.")
+
+
+def declare(desk: Desk, official: str | None, passphrase: str, made: Declaration, reason: str) -> Applied:
+    _check_span(made.start, made.end)
+    option_class = symbol(made.option_class) if made.option_class else None
+    change = changes.Declared(
+        Declaration(made.kind, made.start, made.end, option_class), _given(reason, "the reason")
+    )
+    return _change_cases(desk, _declarer(desk, official, passphrase), change)
+
+
+def end_declaration(
+    desk: Desk, official: str | None, passphrase: str, made: Declaration, end: Instant
+) -> Applied:
+    _check_span(made.start, end)
+    return _change_cases(desk, _declarer(desk, official, passphrase), changes.DeclarationEnded(made, end))
+
+
+def withdraw_declaration(
+    desk: Desk, official: str | None, passphrase: str, made: Declaration, reason: str
+) -> Applied:
+    change = changes.DeclarationWithdrawn(made, _given(reason, "the reason"))
+    return _change_cases(desk, _declarer(desk, official, passphrase), change)
+
+
+def unchecked_figures() -> list[Unchecked]:
+    """A figure that several rulebooks share is listed once, and confirmed for them all."""
+    sharing: dict[tuple[str, Figure], list[str]] = {}
+    for rulebook in (*RULEBOOKS, *_DISPUTE_RULES):
+        for key, figure in load_figures(rulebook).by_key.items():
+            if not figure.checked:
+                sharing.setdefault((key, figure), []).append(rulebook)
+    return [Unchecked(key, figure, tuple(rulebooks)) for (key, figure), rulebooks in sharing.items()]
+
+
+def confirm_figures(
+    desk: Desk, passphrase: str, figures: Sequence[Unchecked], against: str, *, confirmed: bool = True
+) -> Applied:
+    """`against` names the text that they were compared with, or says why a confirming is taken back."""
+    if not figures:
+        raise BadInput("Pick at least one figure.")
+    against = _given(against, "the text that you compared them with" if confirmed else "the reason")
+    made = (
+        changes.FigureConfirmed(
+            one.rulebooks, one.key, f"{one.figure.label}: {one.figure}", confirmed, against
+        )
+        for one in figures
+    )
+    return _change_cases(desk, roster.check_administrator(desk, passphrase), *made)
+
+
+def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = None) -> None:
+    """Anyone may, as at intake: the list only completes what is typed, and decides nothing."""
+    member = Member(_given(member.firm, "the firm's name"), member.role, member.contact.strip())
+    same = formerly is not None and name_key(formerly) == name_key(member.firm)
+    if not same and name_key(member.firm) in desk.refresh().members:
+        raise Refused(f'"{member.firm}" is already listed. Pick it in the list to change it.')
+    renamed = [] if same or formerly is None else [changes.MemberForgotten(formerly)]
+    desk.change_together(actor, [*renamed, MemberRemembered(member)])
+
+
+def forget_member(desk: Desk, actor: str, firm: str) -> None:
+    desk.change(actor, changes.MemberForgotten(firm))
+
+
+def _given(text: str, what: str) -> str:
+    if not text.strip():
+        raise BadInput(f"Give {what}.")
+    return text.strip()

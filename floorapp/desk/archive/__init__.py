@@ -1,0 +1,1 @@
+"""Finding past cases, and exporting them."""

@@ -1,0 +1,196 @@
+"""Checks a bundle with nothing but the ZIP file and the roots to trust."""
+
+import json
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile, ZipFile
+
+from floorapp.cases.spelling import from_json
+from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
+from floorapp.desk.ruling.casework import sha256
+from floorapp.desk.ruling.verifying import MALFORMED, verify
+from floorapp.desk.ruling.worked_case import Docket, from_entries
+from floorapp.errors import BadInput, FloorappError, Refused
+from floorapp.records.checking import Checked, check
+from floorapp.records.evidence import read_evidence
+from floorapp.store.entries import Entry, chain_problems
+
+_LARGEST_FILE = 2**29
+_UNREADABLE = (BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)
+
+
+@dataclass(frozen=True)
+class CheckedBundle:
+    """`own_roots` says that it was checked against its own roots, which cannot show who made it."""
+
+    cover: Checked
+    faults: tuple[str, ...]  # every problem but a mark
+    manifest: Manifest | None = None
+    faulty: frozenset[str] = frozenset()  # the numbers of the cases that have a problem
+    own_roots: bool = False
+    mark: str = ""
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        marked = (f"This is a {self.mark} bundle, with no real rulings.",) if self.mark else ()
+        return (*marked, *self.faults)
+
+    @property
+    def valid(self) -> bool:
+        return not self.problems
+
+    @property
+    def contents(self) -> str:
+        if self.manifest is None:
+            return ""
+        count, span = len(self.manifest.cases), span_words(self.manifest.first_day, self.manifest.last_day)
+        return f"{count:,} case{'s' * (count != 1)} of {self.manifest.exchange}, {span}"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(
+            f"It was checked against the root certificate that it carries, of {signer.root_name} (SHA-256"
+            f" {signer.root_fingerprint}). That does not show who made it: check it again with a root.pem"
+            " from the exchange itself."
+            for signer in self.cover.signers
+            if self.own_roots
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "valid": self.valid,
+            "signers": [signer.name for signer in self.cover.signers],
+            "reproduced": self.manifest is not None and not self.faulty,
+            "problems": list(self.problems),
+            "mark": self.mark or None,
+            "notes": list(self.notes),
+            "issuer_trusted": not self.own_roots and self.cover.valid,
+            "cases": [case.number for case in self.manifest.cases] if self.manifest else [],
+        }
+
+
+def is_bundle(path: Path) -> bool:
+    """Any ZIP file, by its first bytes."""
+    try:
+        with path.open("rb") as file:
+            return file.read(2) == b"PK"
+    except OSError as error:
+        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
+
+
+def open_bundle(path: Path) -> ZipFile:
+    try:
+        return ZipFile(path)
+    except _UNREADABLE as error:
+        raise BadInput(f"{path}: it is damaged, or is not a ZIP file.") from error
+
+
+def read_file(bundle: ZipFile, name: str) -> bytes:
+    try:
+        if bundle.getinfo(name).file_size > _LARGEST_FILE:
+            raise BadInput(f"{name} is larger than any file that Floorapp writes.")
+        with bundle.open(name) as file:
+            return file.read(_LARGEST_FILE)
+    except KeyError:
+        raise Refused(f"{name} is missing from the bundle.") from None
+    except _UNREADABLE as error:
+        raise Refused(f"{name} cannot be read from the bundle: {error}") from error
+
+
+def case_in(bundle: ZipFile, number: str) -> Docket:
+    entries = from_json(list[Entry], read_file(bundle, f"cases/{number}/log.json"))
+    try:
+        return from_entries(entries, lambda digest: read_file(bundle, f"cases/{number}/files/{digest}"))
+    except FloorappError:
+        raise
+    except MALFORMED as error:
+        raise BadInput(f"The log of {number} does not make a case: {error!r}.") from error
+
+
+def verify_bundle(
+    path: Path, roots: Sequence[bytes], progress: Callable[[int, int], object] = lambda done, total: None
+) -> CheckedBundle:
+    """With no roots it is checked against those that it carries, and the result says so."""
+    with open_bundle(path) as bundle:
+        names = bundle.namelist()
+        if COVER not in names and "roots/root.pem" not in names:
+            raise BadInput(f"{path}: this ZIP file is not a bundle of cases exported from Floorapp.")
+        cover, own_roots = Checked(), not roots
+        try:
+            roots = roots or [read_file(bundle, name) for name in names if name.startswith("roots/root")]
+            text = read_file(bundle, MANIFEST)
+            manifest = _read_manifest(text)
+            cover = check(read_file(bundle, COVER), roots)
+            problems = [f"{COVER}: {problem}" for problem in cover.problems]
+            mark = _check_cover(cover, text, problems)
+        except FloorappError as error:
+            return CheckedBundle(cover, error.problems)
+        problems += _file_problems(bundle, manifest)
+        faulty = set()
+        for done, listed in enumerate(manifest.cases):
+            progress(done, len(manifest.cases))
+            if found := _case_problems(bundle, manifest, listed, roots):
+                faulty.add(listed.number)
+                problems += [f"{listed.number}: {problem}" for problem in found]
+    return CheckedBundle(cover, tuple(problems), manifest, frozenset(faulty), own_roots, mark)
+
+
+def _read_manifest(text: bytes) -> Manifest:
+    try:
+        newer = json.loads(text)["format"] > FORMAT
+    except (*MALFORMED, RecursionError) as error:
+        raise BadInput(f"{MANIFEST} cannot be read: {error}.") from error
+    if newer:
+        raise Refused("The bundle was made by a newer Floorapp. Upgrade to check it.")
+    return from_json(Manifest, text)
+
+
+def _check_cover(cover: Checked, manifest: bytes, problems: list[str]) -> str:
+    """Gives the cover's mark."""
+    if not cover.attachments:
+        return ""
+    evidence = read_evidence(cover.attachments)
+    if evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(manifest):
+        problems.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
+    return evidence.mark
+
+
+def _file_problems(bundle: ZipFile, manifest: Manifest) -> Iterator[str]:
+    """A case's own files are checked with the case."""
+    for name, count in Counter(name for name in bundle.namelist() if not name.endswith("/")).items():
+        if count > 1 or (name not in manifest.files and name not in (COVER, MANIFEST)):
+            yield f"{name} was added to the bundle after it was signed."
+    yield from _changed(bundle, manifest, [name for name in manifest.files if not name.startswith("cases/")])
+
+
+def _changed(bundle: ZipFile, manifest: Manifest, names: Sequence[str]) -> Iterator[str]:
+    for name in names:
+        try:
+            if sha256(read_file(bundle, name)) != manifest.files.get(name):
+                yield f"{name} was changed after the bundle was signed."
+        except FloorappError as error:
+            yield from error.problems
+
+
+def _case_problems(bundle: ZipFile, manifest: Manifest, listed: Listed, roots: Sequence[bytes]) -> list[str]:
+    folder = f"cases/{listed.number}/"
+    if problems := list(_changed(bundle, manifest, [f"{folder}log.json"])):
+        return problems
+    try:
+        docket = case_in(bundle, listed.number)
+        problems += chain_problems(docket.entries)
+        if (docket.number, docket.entries[-1].hash) != (listed.number, listed.head):
+            problems.append("Its log is not the one that the manifest lists.")
+        for name, digest in stored_files(docket).items():
+            content = read_file(bundle, folder + name)
+            if not sha256(content) == digest == manifest.files.get(folder + name):
+                problems.append(f"{folder}{name} is not the file that the case's log names.")
+            elif name.endswith(".pdf"):
+                problems += [f"{name}: {problem}" for problem in verify(content, roots).faults]
+    except FloorappError as error:
+        problems += error.problems
+    return problems

@@ -1,0 +1,1 @@
+"""Screening, and one request for many trades."""

@@ -1,0 +1,1 @@
+"""Taking a signed ruling through review."""

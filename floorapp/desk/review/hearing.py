@@ -1,0 +1,200 @@
+"""Taking a signed ruling through review: the request, the panel, its evidence and its votes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from floorapp.cases import acts
+from floorapp.cases.case import Logged
+from floorapp.cases.disputes.answers import check_dispute_act
+from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt
+from floorapp.cases.review import acts as on_review
+from floorapp.cases.review import relief as review_relief
+from floorapp.cases.review.acts import Choice, Relief
+from floorapp.cases.review.state import as_ruled, as_tried, review_of, took_part
+from floorapp.desk.desk import Desk
+from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.worked_case import Blobs, Docket, work_out
+from floorapp.desk.settings import ROLES, Official, OfficialRole, Settings, name_key
+from floorapp.errors import BadInput, Refused
+from floorapp.market.times import Instant
+from floorapp.records import keys
+from floorapp.records.document import MOST_SIGNERS
+from floorapp.rules.request import PartyName
+from floorapp.rules.trace import Step
+
+PANEL_ROLES: tuple[OfficialRole, ...] = ("panel", "floor-official")
+
+
+@dataclass(frozen=True, eq=False)
+class Hearing:
+    """A case as it now stands, as it was ruled, and as the panel's evidence and findings would have it."""
+
+    docket: Docket
+    ruled: Docket
+    tried: Docket
+
+
+def hearing(docket: Docket, blobs: Blobs, earlier: Hearing | None = None) -> Hearing:
+    ruled = as_of(docket, len(as_ruled(docket.case).log), blobs, earlier.ruled if earlier else docket)
+    tried = work_out(as_tried(docket.case), ruled.entries, blobs, earlier.tried if earlier else ruled)
+    return Hearing(docket, ruled, tried)
+
+
+def as_of(docket: Docket, count: int, blobs: Blobs, earlier: Docket | None = None) -> Docket:
+    """The case as it stood after that many entries."""
+    return work_out(docket.case.until(count), docket.entries[:count], blobs, earlier or docket)
+
+
+def steps_of(docket: Docket, trade: int = 0) -> tuple[Step, ...]:
+    return docket.rows[trade].computed.steps if docket.rows else docket.ruling.steps
+
+
+def changed_steps(before: Sequence[Step], after: Sequence[Step]) -> frozenset[str]:
+    """The keys of the steps that came out differently, or that only one of the two has."""
+
+    def said(steps: Sequence[Step]) -> set[tuple[str, ...]]:
+        return {(step.key, step.state, step.answer, step.because) for step in steps}
+
+    return frozenset(key for key, *_ in said(before) ^ said(after))
+
+
+def log_request(
+    desk: Desk,
+    docket: Docket,
+    actor: str,
+    party: PartyName,
+    time: Instant,
+    grounds: str,
+    form: str,
+    who: str = "",
+) -> Docket:
+    act = on_review.ReviewRequested(party, time, docket.ruling.deadlines.review, grounds, form, who)
+    return casework.record(desk, docket, actor, act)
+
+
+def why_barred(official: Official, docket: Docket) -> str:
+    if official.retired:
+        return f"{official.name} has retired."
+    if official.role not in PANEL_ROLES:
+        return f"{official.name} is enrolled for {ROLES[official.role]}, and cannot sit on a panel."
+    if name_key(official.name) in map(name_key, took_part(docket.case)):
+        return f"{official.name} took part in the ruling, and cannot review it."
+    if firm := official.tie_to(docket.ruling.firms):
+        return f"{official.name} is tied to {firm}, a party to this case."
+    return ""
+
+
+def eligible(settings: Settings, docket: Docket) -> list[Official]:
+    return [official for official in settings.serving() if not why_barred(official, docket)]
+
+
+def seat(desk: Desk, docket: Docket, actor: str, names: Sequence[str], reason: str = "") -> Docket:
+    settings = desk.refresh()
+    officials = [settings.official(name) for name in names]
+    if bars := [bar for official in officials if (bar := why_barred(official, docket))]:
+        raise Refused(*bars)
+    if len(officials) > MOST_SIGNERS:
+        raise Refused(f"A panel's record has room for {MOST_SIGNERS} signatures.")
+    members = tuple(official.name for official in officials)
+    for name in review_of(docket.case).votes:
+        if name not in members and not why_barred(settings.official(name), docket):
+            raise Refused(f"{name} has voted, and stays on the panel unless they can no longer sit.")
+    return casework.record(desk, docket, actor, on_review.PanelSeated(members, reason))
+
+
+def add_document(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
+    content = casework.read_attachment(path)
+    act = on_review.DocumentAdded(path.name, casework.sha256(content))
+    return casework.record(desk, docket, actor, act, [content])
+
+
+def add_market(desk: Desk, heard: Hearing, member: str) -> Docket:
+    """Takes what the desk's market data now holds about these trades, for the panel's trials alone."""
+    _check_member(heard.docket, member)
+    request = heard.tried.case.basis.request
+    if not request.trades:
+        raise Refused("No option traded in this dispute, so it uses no market data. Add a document instead.")
+    tape = excerpt(casework.latest_tape(desk, heard.tried, request), request)
+    evidence = dump_tape(tape)
+    if casework.sha256(evidence) == heard.tried.case.basis.evidence:
+        raise Refused("The desk has no market data about this case that the panel does not already have.")
+    names = tuple(one.name for one in tape.sources if one not in heard.ruled.tape.sources)
+    act = on_review.MarketAdded(casework.sha256(evidence), names)
+    return casework.record(desk, heard.docket, member, act, [evidence])
+
+
+def try_finding(desk: Desk, heard: Hearing, member: str, finding: acts.Answered) -> Docket:
+    _check_member(heard.docket, member)
+    check_dispute_act(heard.tried.case.dispute, finding)
+    trial = heard.tried.case.then(Logged(desk.now(), member, finding))
+    if work_out(trial, heard.tried.entries, desk.store.blob, heard.tried).rows:  # refuses what cannot be read
+        check_within_reach(heard.tried.case.basis.request, trial.basis.request)
+    return casework.record(desk, heard.docket, member, on_review.FindingTried(finding))
+
+
+def clear_findings(desk: Desk, docket: Docket, member: str) -> Docket:
+    _check_member(docket, member)
+    return casework.record(desk, docket, member, on_review.FindingsCleared())
+
+
+def _check_member(docket: Docket, name: str) -> None:
+    if name not in review_of(docket.case).members:
+        raise Refused(f"{name} does not sit on this panel. Only a member may do that.")
+
+
+def holder_of(desk: Desk, docket: Docket, key: keys.Unlocked) -> str:
+    """Whose key it is. They must still be free to sit, whatever has changed since they were seated."""
+    for official in desk.refresh().officials.values():
+        if keys.fingerprint(official.certificate.encode()) == keys.fingerprint(key.key):
+            if bar := why_barred(official, docket):
+                raise Refused(f"{bar} Change the panel.")
+            return official.name
+    raise Refused("That key is not the current key of an official of this desk.")
+
+
+def reversal(docket: Docket) -> Relief | None:
+    """What overturning comes to, where that needs no saying: the relief that was given is taken back."""
+    if not docket.rows:
+        return review_relief.SET_ASIDE
+    stands = review_relief.all_stand(docket.rows)
+    return None if review_relief.as_worked_out(docket.rows) == stands else stands
+
+
+def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
+    """What a member need not spell out, the likeliest for that choice first, each with its words."""
+    rows, opposite = heard.docket.rows, reversal(heard.docket)
+    offered = {opposite: ""} if choice == "overturn" and opposite else {}
+    if rows:
+        tried = review_relief.as_worked_out(heard.tried.rows)
+    else:
+        said = heard.tried.ruling.sentence
+        differs = said != heard.ruled.ruling.sentence and not heard.tried.ruling.needs
+        tried = Relief(direction=said.rstrip(".")) if differs else None
+    if tried:
+        offered[tried] = ", as the panel's findings give"
+    for other in review_of(heard.docket.case).votes.values():
+        if other.relief:
+            offered.setdefault(other.relief, f", as {other.member} voted")
+    if rows:
+        offered.setdefault(review_relief.all_busted(rows), "")
+    not_meant = (review_relief.as_worked_out(rows), opposite if choice == "modify" else None)
+    return {
+        one: f"{str(one)[0].upper()}{str(one)[1:]}{why}"
+        for one, why in offered.items()
+        if one not in not_meant
+    }
+
+
+def vote(
+    desk: Desk, docket: Docket, key: keys.Unlocked, choice: Choice, reasons: str, relief: Relief | None = None
+) -> Docket:
+    """The unlocked key shows that the member cast it. They may vote again until the record is signed."""
+    if choice == "overturn" and relief is None:
+        relief = reversal(docket)
+    if relief is not None and len(relief.fates) != len(docket.rows):
+        raise BadInput("The vote must say what becomes of each trade in the case.")
+    if docket.rows and relief == review_relief.as_worked_out(docket.rows):
+        raise BadInput("That is the result that the officials ruled. Vote to uphold it.")
+    member = holder_of(desk, docket, key)
+    return casework.record(desk, docket, member, on_review.Voted(member, choice, reasons, relief))

@@ -1,0 +1,1 @@
+"""Taking a case from its ticket to a signed record."""

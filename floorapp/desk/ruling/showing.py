@@ -1,0 +1,91 @@
+"""All that the screen shows of one trade of a case, worked out away from the window's thread."""
+
+import textwrap
+from dataclasses import dataclass, replace
+
+from floorapp.cases.picturing import picture_of
+from floorapp.cases.review.state import review_of, term_for
+from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
+from floorapp.desk.ruling.advice import stakes, with_suggestions
+from floorapp.desk.ruling.worked_case import Docket
+from floorapp.market.picture import Picture
+from floorapp.market.times import show_time, whole_second
+from floorapp.rules.trace import Exhibit, Step
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    docket: Docket
+    row: int
+    title: str
+    ticket: str
+    parties: str
+    outcome: str
+    sentence: str
+    steps: tuple[Step, ...]
+    exhibits: dict[str, Exhibit]  # by the key of their step
+    warnings: tuple[str, ...]
+    log: tuple[tuple[str, str, str], ...]  # when, who, what
+    tiles: tuple[tuple[str, str], ...] = ()
+    picture: Picture | None = None
+
+
+def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
+    """With `advising`, a question about a price comes with suggestions."""
+    case, ruling = docket.case, docket.ruling
+    log = tuple(
+        (show_time(whole_second(one.time), ruling.day), one.actor, one.act.describe()) for one in case.log
+    )
+    whole = Shown(
+        docket,
+        0,
+        ruling.title,
+        ruling.ticket,
+        ruling.parties,
+        ruling.outcome,
+        ruling.sentence,
+        ruling.steps,
+        {},
+        ruling.warnings,
+        log,
+    )
+    if docket.rows:
+        whole = _of_a_trade(whole, min(row, len(docket.rows) - 1), advising)
+    if docket.heard:
+        complaint = textwrap.shorten(docket.heard.dispute.complaint, 200, placeholder="…")
+        whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
+    if not case.signed and whole.outcome != "undecided":
+        whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
+    if (review := review_of(case)).signed and review.decision:
+        decided = f"Decided on {term_for(ruling)}: {review.decision.words.rstrip('.')}."
+        whole = replace(whole, sentence=f"{decided} The officials had ruled: {whole.sentence}")
+    if case.withdrawn:
+        whole = replace(
+            whole, outcome="withdrawn", sentence="The request was withdrawn, so nothing is changed."
+        )
+    return replace(
+        whole, exhibits={step.key: step.exhibit() for step in whole.steps if step.exhibit} | whole.exhibits
+    )
+
+
+def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
+    docket = whole.docket
+    basis, ruled = docket.case.basis, docket.rows[row]
+    found = ruled.computed
+    steps = with_suggestions(found, basis, docket.tape) if advising else found.steps
+    at_stake = stakes(row, found, steps, basis, docket.tape)
+    which = f"Trade {row + 1:,} of {len(docket.rows):,}: " if len(docket.rows) > 1 else ""
+    return replace(
+        whole,
+        row=row,
+        title=found.trade.series.label,
+        ticket=which + ticket_words(found.trade, basis.request.exchange),
+        parties=party_words(basis.request, found.trade),
+        outcome=ruled.outcome.name,
+        sentence=sentence(ruled),
+        steps=steps,
+        exhibits={"remedy": at_stake} if at_stake else {},
+        warnings=found.warnings,
+        tiles=tiles(ruled),
+        picture=picture_of(ruled, basis.request, docket.tape),
+    )

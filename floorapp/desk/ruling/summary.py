@@ -1,0 +1,80 @@
+"""A case's row in the store's index, from which the queue and the archive are drawn."""
+
+from floorapp.cases import acts
+from floorapp.cases.case import Case
+from floorapp.cases.progress import clocks, progress
+from floorapp.cases.review.state import Review, panel_deadline, review_of
+from floorapp.desk.ruling.worked_case import Docket
+from floorapp.market.times import SECOND
+from floorapp.store.entries import Summary
+
+STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned")
+LARGE = 200  # trades, past which a case takes a noticeable time to work out
+
+
+def summary_of(docket: Docket) -> Summary:
+    """As of the last entry. The queue changes `waits_for` to `waits_after` when the clock runs out."""
+    case, ruling, now = docket.case, docket.ruling, docket.case.log[-1].time
+    stage = progress(case, ruling, now)
+    unsettled = [clock for clock in clocks(case, ruling) if not clock.settled]
+    clock = min(unsettled, key=lambda each: each.deadline, default=None)
+    signed_at, due, review = case.signed_at, ruling.deadlines.remedy, review_of(case)
+    written = (logged.act.describe() for logged in case.log if not isinstance(logged.act, acts.Opened))
+    return Summary(
+        number=case.number,
+        opened=case.log[0].time,
+        day=ruling.day,
+        title=ruling.title,
+        classes=ruling.classes,
+        firms=ruling.firms,
+        officials=(*case.signed.officials, *review.members) if case.signed else (),
+        rulebook=ruling.figures.name,
+        grounds=ruling.grounds,
+        outcome="withdrawn" if case.withdrawn else ruling.outcome,
+        status=_status(case, review),
+        is_open=stage.stage not in ("review", "closed"),
+        next_deadline=clock.deadline if clock else None,
+        text="\n".join(
+            (case.number, ruling.sentence, ruling.ticket, ruling.parties, *ruling.firms, *written)
+        ),
+        facts={
+            "ticket": ruling.ticket,
+            "words": ruling.words,
+            "clock": clock.label if clock else None,
+            "clock_start": clock.start if clock else None,
+            "waits_for": stage.waits_for,
+            "waits_after": progress(case, ruling, max(now, clock.deadline + 1)).waits_for if clock else None,
+            "seconds_to_rule": None if signed_at is None else (signed_at - case.timeline.requested) // SECOND,
+            "missed_deadline": signed_at is not None and due is not None and signed_at > due,
+            "departs": ruling.departs,
+            "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
+            **{f"{one.key}_due": one.deadline for one in unsettled},
+            **({"large": True} if len(docket.rows) > LARGE else {}),
+            **_of_the_trade(docket),
+            **_of_the_review(docket, review),
+        },
+    )
+
+
+def _status(case: Case, review: Review) -> str:
+    if not case.signed:
+        return "withdrawn" if case.withdrawn else "open"
+    if review.signed and review.decision:
+        return review.decision.result
+    return "under review" if review.pending else "ruled"
+
+
+def _of_the_trade(docket: Docket) -> dict[str, str]:
+    """What makes two cases alike, beside their classes, firms and grounds."""
+    if not docket.rows:
+        return {}
+    trade = docket.rows[0].computed.trade
+    roles = "makers" if trade.between_market_makers else "customer" if trade.has_customer else "others"
+    return {"roles": roles, "error": trade.error}
+
+
+def _of_the_review(docket: Docket, review: Review) -> dict[str, str | bool]:
+    if review.signed_at is None or review.decision is None:
+        return {}
+    due = panel_deadline(docket.case, docket.ruling)
+    return {"decision": review.decision.words, "panel_late": due is not None and review.signed_at > due}

@@ -1,0 +1,299 @@
+"""The formats that are known by their headers, and the usual names of any other table's columns."""
+
+from dataclasses import dataclass, field, replace
+
+from floorapp.errors import BadInput
+from floorapp.feeds.layout import FIELDS, Layout
+from floorapp.feeds.tabular.grid import Needs, heading_key
+from floorapp.feeds.values.cells import quoted
+from floorapp.feeds.vendors import statuses, venues
+from floorapp.feeds.vendors.statuses import ReadStatus
+
+
+def _headings(**fields: str) -> dict[str, list[str]]:
+    """For each field, the keys of the headings that may hold it, the likeliest first."""
+    return {name.rstrip("_"): keys.split() for name, keys in fields.items()}
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    signs: str  # the keys of headings that together mark it
+    headings: dict[str, list[str]]
+    exchanges: dict[str, str] = field(default_factory=dict)
+    status: ReadStatus = statuses.in_words
+    condition: ReadStatus | None = None
+    sampled: bool = False
+    zoned: bool = False  # its times cannot be in the wrong zone
+    billionths: bool = False
+    both_sides: bool = False  # its volumes count the buyer and the seller
+    dated_by_name: bool = False
+
+
+_FOUR = {"root": "root", "expiry": "expiration", "right": "optiontype", "strike": "strike"}
+_POLYGON = {"time": "siptimestamp", "symbol": "ticker"}
+_TAQ = _headings(
+    time="timem dt time",
+    date="date",
+    symbol="symroot symbol",
+    suffix="symsuffix",
+    exchange="ex exchange",
+    bid="bid bidprice",
+    ask="ask ofr offerprice",
+    bid_size="bidsiz bidsize",
+    ask_size="asksiz ofrsiz offersize",
+    price="price tradeprice",
+    size="size tradevolume",
+    cancelled="trcorr corr tradecorrectionindicator",
+)
+_WRDS = Format("TAQ from WRDS", "timem symroot", _TAQ, status=statuses.by_correction_indicator)
+_DAILY_TAQ = replace(_WRDS, name="Daily TAQ", dated_by_name=True)
+
+OWN = Format(
+    "Floorapp table",
+    "",
+    {name: [heading_key(name)] for name in FIELDS},
+)
+FIX = replace(OWN, name="FIX drop copy", zoned=True)
+DATABENTO = Format(
+    "Databento CSV",
+    "tsevent publisherid",
+    _headings(
+        time="tsevent",
+        received="tsrecv",
+        symbol="symbol rawsymbol",
+        exchange="publisherid",
+        action="action",
+        price="price",
+        size="size",
+        bid="bidpx00",
+        ask="askpx00",
+        bid_size="bidsz00",
+        ask_size="asksz00",
+        consolidated="bidpb00",
+        order="orderid",
+    ),
+    venues.DATABENTO,
+    zoned=True,
+    billionths=True,
+)
+VENDORS = (
+    Format(
+        "Cboe DataShop trades",
+        "quotedatetime root tradeprice exchangeid",
+        _headings(
+            time="quotedatetime",
+            **_FOUR,
+            exchange="exchangeid",
+            price="tradeprice",
+            size="tradesize",
+            cancelled="canceledtradeconditionid",
+            condition="tradeconditionid",
+            bid="bestbid",
+            ask="bestask",
+            groups="numberofexchanges",
+        ),
+        venues.CBOE,
+        statuses.by_cboe_flag,
+        statuses.by_cboe_condition,
+    ),
+    Format(
+        "Cboe DataShop quote intervals",
+        "underlyingsymbol quotedatetime root bid ask",
+        _headings(
+            time="quotedatetime", **_FOUR, bid="bid", ask="ask", bid_size="bidsize", ask_size="asksize"
+        ),
+        sampled=True,
+    ),
+    Format(
+        "Polygon quotes",
+        "ticker siptimestamp bidprice askprice",
+        _headings(**_POLYGON, bid="bidprice", ask="askprice", bid_size="bidsize", ask_size="asksize"),
+        zoned=True,
+    ),
+    Format(
+        "Polygon trades",
+        "ticker siptimestamp price",
+        _headings(
+            **_POLYGON,
+            exchange="exchange",
+            price="price",
+            size="size",
+            cancelled="correction",
+            condition="conditions",
+        ),
+        venues.POLYGON,
+        statuses.by_correction_indicator,
+        statuses.by_polygon_condition,
+        zoned=True,
+    ),
+    DATABENTO,
+    Format(
+        "OCC volume",
+        "quantity symbol actdate exchange",
+        _headings(date="actdate", class_="symbol", exchange="exchange", volume="quantity"),
+        both_sides=True,
+    ),
+    _WRDS,
+    replace(_WRDS, name="TAQ", signs="ex symbol bid ofr"),
+    replace(_WRDS, name="TAQ", signs="ex symbol price corr"),
+    replace(_DAILY_TAQ, signs="time symbol tradevolume tradecorrectionindicator"),
+    replace(_DAILY_TAQ, signs="time symbol bidprice offerprice quotecondition"),
+)
+GUESSED = Format(
+    "Table",
+    "",
+    _headings(
+        time="time timestamp datetime quotedatetime tradedatetime quotetime tradetime exectime executiontime "
+        "transacttime eventtime ts dt timeet timestampet timeeastern timeutc timestamputc datetimeutc",
+        date="date tradedate quotedate day businessdate",
+        series="series optionsymbol occsymbol osisymbol occ osi option optionseries contractsymbol contract",
+        symbol="symbol ticker sym instrument security stock",
+        root="root optionroot rootsymbol",
+        expiry="expiry expiration expirationdate expirydate expdate exp maturity maturitydate",
+        right="right putcall callput putorcall callorput optiontype cp pc cpflag type",
+        strike="strike strikeprice strikepx",
+        exchange="exchange exch ex venue market mkt exchangecode mic",
+        bid="bid bidprice bidpx bestbid nbb nbbobid",
+        ask="ask offer askprice offerprice askpx offerpx ofr bestask bestoffer nbo nbboask",
+        bid_size="bidsize bidsz bidsiz bidqty bidquantity",
+        ask_size="asksize offersize asksz asksiz askqty offerqty askquantity",
+        price="price tradeprice execprice executionprice fillprice px lastpx tradepx",
+        size="size tradesize quantity qty contracts shares lastqty execqty fillqty",
+        cancelled="cancelled canceled iscancelled iscanceled busted cancel status tradestatus",
+        id="id tradeid execid executionid",
+        refers_to="refersto refid execrefid origtradeid originaltradeid originalid",
+        buyer="buyer buyerfirm buyfirm buyingfirm",
+        seller="seller sellerfirm sellfirm sellingfirm",
+        buyer_role="buyerrole buyercapacity buycapacity",
+        seller_role="sellerrole sellercapacity sellcapacity",
+        class_="class optionclass underlying underlyingsymbol",
+        volume="volume vol totalvolume",
+    ),
+)
+KNOWN_HEADINGS = frozenset(
+    key for known in (*VENDORS, GUESSED) for keys in known.headings.values() for key in keys
+)
+SERIES_PARTS = ("root", "expiry", "right", "strike")
+_MAY_BE_LEFT_OFF = {
+    "bid_size",
+    "ask_size",
+    "cancelled",
+    "refers_to",
+    "buyer",
+    "seller",
+    "buyer_role",
+    "seller_role",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one table is to be read: its format, and the position of each field."""
+
+    format: Format
+    columns: dict[str, int]
+
+    @property
+    def needs(self) -> Needs:
+        groups = self.columns.get("groups")
+        least = 1 + max(at for name, at in self.columns.items() if name not in _MAY_BE_LEFT_OFF)
+        return Needs(tuple(sorted(set(self.columns.values()))), least, groups)
+
+    @property
+    def missing(self) -> str:
+        has = self.columns.keys()
+        if {"volume", "class"} & has:
+            needed = {
+                "the volume": "volume" in has,
+                "the date": "date" in has,
+                "the class": "class" in has,
+                "the exchange": "exchange" in has,
+            }
+        else:
+            parts = set(SERIES_PARTS) & has if "series" not in has else set()
+            needed = {
+                "the time": "time" in has,
+                "the series or symbol": bool({"series", "symbol", "root"} & has),
+                **{f"the series' {part}": part in has for part in SERIES_PARTS if parts},
+                "the price, or the bid and the offer": bool({"price", "bid", "ask"} & has),
+                "the bid": "bid" in has or "ask" not in has,
+                "the offer (ask)": "ask" in has or "bid" not in has,
+            }
+        return " and ".join(what for what, found in needed.items() if not found)
+
+
+def _positions(known: Format, keys: list[str]) -> dict[str, int]:
+    found = {
+        name: next((key for key in names if key in keys), None) for name, names in known.headings.items()
+    }
+    return {name: keys.index(key) for name, key in found.items() if key}
+
+
+def _settled(found: dict[str, int], layout: Layout) -> dict[str, int]:
+    """Gives each column the part that it plays beside the others, and drops those that play none."""
+
+    def stand_in(name: str, *others: str) -> None:
+        other = next((other for other in others if other in found), None)
+        if name not in found and other:
+            found[name] = found.pop(other)
+
+    unpriced = layout.kind is None and not {"price", "bid", "ask"} & found.keys()
+    counted = "volume" in found or ("size" in found and "time" not in found)
+    if layout.kind == "volumes" or (unpriced and counted):
+        stand_in("volume", "size")
+        stand_in("date", "time")
+        stand_in("class", "root", "symbol")
+        return {name: found[name] for name in ("date", "class", "exchange", "volume") if name in found}
+    stand_in("time", "date")
+    stand_in("size", "volume")
+    dropped = {"class", "volume"}
+    if "series" in found:
+        dropped |= {"symbol", *SERIES_PARTS}
+    elif {"expiry", "strike"} & found.keys():
+        stand_in("root", "symbol", "class")
+        dropped.add("symbol")
+    else:
+        stand_in("symbol", "root", "class")
+        dropped |= set(SERIES_PARTS)
+    if "price" not in found or (layout.kind or "").endswith("quotes"):
+        dropped |= {"price", "size", "cancelled", "id", "refers_to"}
+    return {name: at for name, at in found.items() if name not in dropped}
+
+
+def _mapped(name: str, header: list[str], columns: dict[str, str]) -> dict[str, int]:
+    keys, found = [heading_key(heading) for heading in header], {}
+    for ours, theirs in columns.items():
+        if ours not in FIELDS:
+            raise BadInput(f"{name}: {quoted(ours)} is not a field. The fields are {', '.join(FIELDS)}.")
+        if not theirs:
+            continue
+        if theirs in header:
+            found[ours] = header.index(theirs)
+        elif heading_key(theirs) and heading_key(theirs) in keys:
+            found[ours] = keys.index(heading_key(theirs))
+        else:
+            raise BadInput(f"{name} has no column {quoted(theirs)}. It has {', '.join(map(quoted, header))}.")
+    return found
+
+
+def recognise(name: str, header: list[str], layout: Layout) -> Reading:
+    """Columns named in the layout overrule the rest. One mapped to nothing is left out."""
+    keys = [heading_key(heading) for heading in header]
+    vendor = next((known for known in VENDORS if set(known.signs.split()) <= set(keys)), None)
+    mapped = _mapped(name, header, layout.columns)
+    found = {
+        ours: at
+        for ours, at in _positions(vendor or GUESSED, keys).items()
+        if ours not in layout.columns and at not in mapped.values()
+    } | mapped
+    if vendor and (layout.kind or "").endswith("quotes"):
+        found.pop("price", None)
+    columns = found if vendor else _settled(found, layout)
+    for ours, at in columns.items():
+        if ours not in mapped and keys.count(keys[at]) > 1 and "groups" not in columns:
+            raise BadInput(f"{name} has two columns headed {quoted(header[at])}. Rename or remove one.")
+    own = all(keys[at] == heading_key(ours) for ours, at in columns.items())
+    if "exchange" not in columns and len(columns) < len(header):
+        own = False  # a column that was passed over may be the exchange, misspelt
+    return Reading(vendor or (OWN if own else GUESSED), columns)

@@ -1,0 +1,1 @@
+"""What people type: tickets, case files and replay files."""

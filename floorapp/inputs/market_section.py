@@ -1,0 +1,76 @@
+"""A case file's `[market]` table: the files and inline tables that hold its market data."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from floorapp.errors import BadInput
+from floorapp.feeds.layout import Layout
+from floorapp.feeds.selection import Wanted
+from floorapp.inputs import toml_reading as read
+from floorapp.market.tape import Tape
+from floorapp.rules.request import Request
+
+
+@dataclass(frozen=True, slots=True)
+class MarketSection:
+    files: tuple[tuple[Path, Layout], ...] = ()
+    tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
+
+    def tape(self, request: Request, *, hashed: bool = True, other_strikes: bool = True) -> Tape:
+        from floorapp.feeds.pipeline.read import read_tape
+
+        wanted = replace(wanted_for(request), other_strikes=other_strikes)
+        return read_tape(self.files, self.tables, wanted, hashed=hashed)
+
+
+def wanted_for(request: Request) -> Wanted:
+    return Wanted(
+        frozenset(trade.series for trade in request.trades),
+        frozenset(trade.day for trade in request.trades),
+        frozenset([request.underlying] if request.underlying else []),
+    )
+
+
+def read_market_section(table: read.Table | None, folder: Path) -> MarketSection:
+    if table is None:
+        return MarketSection()
+    files = table.get("files", read.list_of(_file)) or ()
+    texts = table.get("tables", read.list_of(_inline)) or ()
+    return MarketSection(
+        tuple((folder / path, layout) for path, layout in files),
+        tuple((f"{Path(table.file).name}, market table {n}", text) for n, text in enumerate(texts, 1)),
+    )
+
+
+def _inline(value: Any) -> str:
+    read.text(value)
+    return str(value)  # not stripped, so that its lines keep their numbers
+
+
+def _file(value: Any) -> tuple[str, Layout]:
+    """A path; or a table with a `path`, and the name of a remembered `mapping` or a layout's own keys."""
+    if not isinstance(value, dict):
+        return _path(value), Layout()
+    from pydantic import TypeAdapter, ValidationError
+
+    from floorapp.feeds.pipeline.read import remembered_layout
+
+    keys = dict(value)
+    path = _path(keys.pop("path", ""))
+    named = remembered_layout(read.text(keys.pop("mapping"))) if "mapping" in keys else Layout()
+    if unknown := [key for key in keys if key not in vars(named)]:
+        raise BadInput(
+            f'"{unknown[0]}" is not a key of a file.{read.nearest(unknown[0], ["mapping", *vars(named)])}'
+        )
+    try:
+        return path, TypeAdapter(Layout).validate_python(vars(named) | keys)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise BadInput(f"{first['loc'][0]} of {path}: {first['msg']}") from error
+
+
+def _path(value: Any) -> str:
+    if "\0" in (path := read.text(value)):
+        raise BadInput("a file's name cannot hold a null character")
+    return path

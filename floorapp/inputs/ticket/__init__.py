@@ -1,0 +1,1 @@
+"""A trade as it is spoken or pasted."""

@@ -1,0 +1,1 @@
+"""AUTOM, Phlx Rule 1080(c)."""

@@ -1,0 +1,1 @@
+"""PACE, Phlx Rule 229."""

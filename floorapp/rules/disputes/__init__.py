@@ -1,0 +1,1 @@
+"""Phlx Rule 124(a), on trading disputes."""

@@ -1,0 +1,1 @@
+"""Today's rule, a module to a paragraph."""

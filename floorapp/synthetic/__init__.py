@@ -1,0 +1,1 @@
+"""Made-up markets, for the samples and for training."""

@@ -1,0 +1,51 @@
+import random
+
+import numpy as np
+import pytest
+
+from floorapp.desk.batches.screening import PriceTest, screen
+from floorapp.feeds.pipeline.read import read_tape
+from floorapp.rules.rulebooks import RULEBOOKS
+
+EXCHANGES = ["CBOE", "ISE", "PHLX", "PCX"]
+# XYZ has a leader, TIE has one only where home may not lead, and NIL has none.
+VOLUMES = "date,class,exchange,volume\n" + "".join(
+    f"2004-05-20,{row}\n" for row in ("XYZ,CBOE,9", "XYZ,ISE,5", "TIE,PHLX,9", "TIE,PCX,9")
+)
+
+
+def synthetic_tape():
+    """Prices in nickels about one value, so that many fall on the very edge of a minimum amount."""
+    draw = random.Random(2004)
+    quotes, trades = ["time,series,exchange,bid,ask"], ["time,series,exchange,price"]
+    for root in ("XYZ", "XYZ", "XYZ", "TIE", "NIL"):
+        for value in (0, 4, 20, 40, 60, 100):
+            series = f"{root}040717C{draw.randrange(1, 9999):05}000"
+
+            def row(exchanges, series=series):
+                return f"2004-06-10 10:00:{draw.randrange(30):02},{series},{draw.choice(exchanges)}"
+
+            def price(low, high, value=value):
+                return f"{max(0, value + draw.randint(low, high)) / 20:.2f}" if draw.random() < 0.95 else "0"
+
+            quoting = draw.sample([*EXCHANGES, "NBBO"], draw.randint(1, 5))
+            quotes += (f"{row(quoting)},{price(-4, 1)},{price(0, 4)}" for _ in range(20))
+            trades += (f"{row([*EXCHANGES, ''])},{price(-8, 8)}" for _ in range(20))
+    tables = {"quotes": "\n".join(quotes), "trades": "\n".join(trades), "volumes": VOLUMES}
+    return read_tape([], list(tables.items()))
+
+
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
+def test_a_shortcut_settles_a_trade_only_as_an_inquiry_would(rulebook, monkeypatch):
+    tape, shortcut, spared = synthetic_tape(), PriceTest.shortcut, []
+
+    def counted(*given):
+        sound, undecided = shortcut(*given)
+        spared.append(sound.sum())
+        return sound, undecided
+
+    monkeypatch.setattr(PriceTest, "shortcut", counted)
+    quick = screen([tape], rulebook)
+    monkeypatch.setattr(PriceTest, "shortcut", lambda *given: np.zeros((2, len(given[-1])), bool))
+    assert quick == screen([tape], rulebook)
+    assert sum(spared) > 20
