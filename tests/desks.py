@@ -40,6 +40,6 @@ def open_case(desk, name, **changes):
     return casework.open_case(desk, OFFICIALS[0], request, case_file.market.tape(request))
 
 
-def sign(desk, docket, *names):
+def sign(desk, worked, *names):
     keys = [signing.unlock(desk, desk.settings.official(name), passphrase(name)) for name in names]
-    return signing.sign(desk, docket, signing.draft(desk, docket), keys)
+    return signing.sign(desk, worked, signing.draft(desk, worked), keys)

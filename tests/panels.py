@@ -30,33 +30,33 @@ def key(desk, name):
 
 def ruled(desk, name=BUSTED, announced="11:00:00", **changes):
     """Signed and announced at one moment of the trade's day, once the parties' window has closed."""
-    docket = desks.open_case(desk, name, **changes)
-    desk.clock.instant = now = max(desk.now(), at(announced, docket.ruling.day))
-    docket = desks.sign(desk, docket, *desks.OFFICIALS[: docket.ruling.officials])
-    return casework.record(desk, docket, "Official A", acts.Told(PARTIES, "ruling", now))
+    worked = desks.open_case(desk, name, **changes)
+    desk.clock.instant = now = max(desk.now(), at(announced, worked.ruling.day))
+    worked = desks.sign(desk, worked, *desks.OFFICIALS[: worked.ruling.officials])
+    return casework.record(desk, worked, "Official A", acts.Told(PARTIES, "ruling", now))
 
 
-def requested(desk, docket, time="11:10:00", party="buyer"):
-    asked = at(time, docket.ruling.day)
+def requested(desk, worked, time="11:10:00", party="buyer"):
+    asked = at(time, worked.ruling.day)
     desk.clock.instant = max(desk.now(), asked)
-    return hearing.log_request(desk, docket, "Official A", party, asked, "The market was fast.", "letter")
+    return hearing.log_request(desk, worked, "Official A", party, asked, "The market was fast.", "letter")
 
 
-def seated(desk, docket=None):
-    return hearing.seat(desk, requested(desk, docket or ruled(desk)), "Official A", PANEL)
+def seated(desk, worked=None):
+    return hearing.seat(desk, requested(desk, worked or ruled(desk)), "Official A", PANEL)
 
 
-def voted(desk, docket, *votes):
+def voted(desk, worked, *votes):
     """A vote is a choice, or a choice and its relief. They are cast in the panel's order."""
     for name, vote in zip(PANEL, votes, strict=False):
         choice, relief = (vote, None) if isinstance(vote, str) else vote
-        docket = hearing.vote(desk, docket, key(desk, name), choice, f"The reasons of {name}.", relief)
-    return docket
+        worked = hearing.vote(desk, worked, key(desk, name), choice, f"The reasons of {name}.", relief)
+    return worked
 
 
-def decided(desk, docket, names=PANEL):
+def decided(desk, worked, names=PANEL):
     keys = [key(desk, name) for name in names]
-    return review_signing.sign(desk, docket, review_signing.draft(desk, docket), keys)
+    return review_signing.sign(desk, worked, review_signing.draft(desk, worked), keys)
 
 
 def overturned(desk):

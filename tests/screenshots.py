@@ -51,8 +51,8 @@ def sample(desk, name, firm):
     return desks.open_case(desk, name, trades=(replace(trade, buyer=replace(trade.buyer, firm=firm)),))
 
 
-def act(desk, docket, done):
-    return casework.record(desk, docket, "Official A", done)
+def act(desk, worked, done):
+    return casework.record(desk, worked, "Official A", done)
 
 
 def first_launch(folder, _):
@@ -89,7 +89,7 @@ def a_morning(folder, firm):
     yield window, "intake"
     key(window, "Esc")
     window.clock.advance(6 * MINUTE + 37 * SECOND)
-    window.post.case_wanted.emit(bust.number)
+    window.link.case_wanted.emit(bust.number)
     settle(window)
     window.banner.clear()
     yield window, "desk"
@@ -136,14 +136,14 @@ def evidence(folder, firm):
         ("4-wide-quote", "theoretical-price", "set-a-price"),
     ):
         window.clock.instant = 0
-        docket = sample(window.post.desk, name, firm)
-        window.post.case_wanted.emit(docket.number)
+        worked = sample(window.link.desk, name, firm)
+        window.link.case_wanted.emit(worked.number)
         settle(window)
         window.page.view.tree.select(step)
         if picture == "set-a-price":
             window.page.view.tabs.bring_forward(window.page.view.tabs.exhibits["remedy"])
         yield window, picture
-        act(window.post.desk, docket, acts.Withdrawn(window.clock.now(), "Settled."))
+        act(window.link.desk, worked, acts.Withdrawn(window.clock.now(), "Settled."))
 
 
 def many_trades(folder, _):
@@ -173,19 +173,19 @@ def many_trades(folder, _):
 
 def upstairs(folder, firm):
     with panels.panel_desk(folder, now="2004-06-08 10:16:15") as desk:
-        docket = sample(desk, "1-phlx-bust", firm)
-        docket = desks.sign(desk, act(desk, docket, acts.Refusal("buyer", desk.now())), *desks.OFFICIALS[:2])
-        docket = act(desk, docket, acts.Told(PARTIES, "ruling", desk.now()))
-        docket = hearing.seat(desk, panels.requested(desk, docket, "10:31:00"), "Official A", panels.PANEL)
-        panels.voted(desk, docket, "overturn", "uphold")
+        worked = sample(desk, "1-phlx-bust", firm)
+        worked = desks.sign(desk, act(desk, worked, acts.Refusal("buyer", desk.now())), *desks.OFFICIALS[:2])
+        worked = act(desk, worked, acts.Told(PARTIES, "ruling", desk.now()))
+        worked = hearing.seat(desk, panels.requested(desk, worked, "10:31:00"), "Official A", panels.PANEL)
+        panels.voted(desk, worked, "overturn", "uphold")
     window = opened(folder, desk.clock)
-    window.show_page("Review", docket.number)
+    window.show_page("Review", worked.number)
     settle(window)
     for tab, name in enumerate(("panel", "review", "other-findings")):
         window.page.tabs.setCurrentIndex(tab)
         yield window, name
     for name in ("phlx-2004/30-cents-stands", "pcx-2003/away-midpoint", "harmonized-2022/fifty-contracts"):
-        panels.ruled(window.post.desk, name)
+        panels.ruled(window.link.desk, name)
     window.show_page("Archive")
     settle(window)
     window.banner.clear()

@@ -45,14 +45,14 @@ def run(arguments: argparse.Namespace) -> int:
             )
         _check_free(arguments.out)
         signers = [signing.unlock(desk, official, read_passphrase(official.name)) for official in officials]
-        docket = casework.start(desk, trial, blobs)
-        docket = signing.sign(desk, docket, signing.draft(desk, docket, len(signers)), signers)
-        write_whole(arguments.out, signing.record_of(desk, docket))
-    for warning in docket.ruling.warnings:
+        worked = casework.start(desk, trial, blobs)
+        worked = signing.sign(desk, worked, signing.draft(desk, worked, len(signers)), signers)
+        write_whole(arguments.out, signing.record_of(desk, worked))
+    for warning in worked.ruling.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-    if docket.ruling.unnamed:
-        print(f"Warning: the record does not say {docket.ruling.unnamed}.", file=sys.stderr)
-    print(f"{docket.number}: {docket.ruling.sentence}\nThe signed record is {arguments.out}.")
+    if worked.ruling.unnamed:
+        print(f"Warning: the record does not say {worked.ruling.unnamed}.", file=sys.stderr)
+    print(f"{worked.number}: {worked.ruling.sentence}\nThe signed record is {arguments.out}.")
     return 0
 
 

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Matter:
+class Facts:
     """All that a rulebook may look at."""
 
     request: Request
@@ -53,17 +53,17 @@ class Inquiry:
 
     def __init__(
         self,
-        matter: Matter,
+        facts: Facts,
         index: int,
         *,
         trigger: Determination | None = None,
         own_print: Print | None = None,
         counting_same_stamp: bool = False,
     ) -> None:
-        self.matter, self.index, self.trigger = matter, index, trigger
-        self.request, self.tape, self.figures = matter.request, matter.tape, matter.figures
-        self.findings = matter.request.findings
-        self.trade: Trade = matter.request.trades[index]
+        self.facts, self.index, self.trigger = facts, index, trigger
+        self.request, self.tape, self.figures = facts.request, facts.tape, facts.figures
+        self.findings = facts.request.findings
+        self.trade: Trade = facts.request.trades[index]
         self.day = self.trade.day
         self.home = code_on(self.request.exchange, self.day)
         self.counting_same_stamp = counting_same_stamp

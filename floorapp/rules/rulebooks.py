@@ -8,7 +8,7 @@ from floorapp.rules.determination import Determination
 from floorapp.rules.harmonized import rulebook as harmonized
 from floorapp.rules.harmonized import theoretical_price
 from floorapp.rules.historical import pcx_2003, pcx_2004, phlx_2004
-from floorapp.rules.inquiry import Inquiry, Matter
+from floorapp.rules.inquiry import Facts, Inquiry
 from floorapp.rules.provisions.price_test import Measure
 from floorapp.rules.provisions.remedies import outcome_words
 
@@ -29,20 +29,20 @@ RULEBOOKS = {
 }
 
 
-def decide(matter: Matter, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
+def decide(facts: Facts, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
     """One determination for each trade, in the request's order.
 
     `earlier` is for the same matter but for answers about single trades, and serves for the other trades.
     """
-    rulebook, trades = RULEBOOKS[matter.request.rulebook], matter.request.trades
+    rulebook, trades = RULEBOOKS[facts.request.rulebook], facts.request.trades
     decided: dict[int, Determination] = {}
-    for index in matter.in_time_order():
+    for index in facts.in_time_order():
         set_off_by = trades[index].triggered_by
         if earlier and set_off_by is None and earlier[index].trade == trades[index]:
             decided[index] = earlier[index]
             continue
         trigger = None if set_off_by is None else decided[set_off_by - 1]
-        inquiry = Inquiry(matter, index, trigger=trigger)
+        inquiry = Inquiry(facts, index, trigger=trigger)
         decided[index] = _with_same_stamp_warning(rulebook, inquiry, rulebook.decide(inquiry))
     return tuple(decided[index] for index in range(len(trades)))
 
@@ -52,7 +52,7 @@ def _with_same_stamp_warning(rulebook: Rulebook, inquiry: Inquiry, found: Determ
     if not _shares_a_stamp(inquiry, found):
         return found
     other = rulebook.decide(
-        Inquiry(inquiry.matter, inquiry.index, trigger=inquiry.trigger, counting_same_stamp=True)
+        Inquiry(inquiry.facts, inquiry.index, trigger=inquiry.trigger, counting_same_stamp=True)
     )
     if _result(other) == _result(found):
         return found

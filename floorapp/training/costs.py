@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.prices import MULTIPLIER, Price, dollars, parse_price, show
 from floorapp.market.quotes import nbbo
 from floorapp.market.tape import Tape
@@ -51,14 +51,14 @@ def cost_of(
     sheet: Worksheet,
     answers: Mapping[str, str],
     heard: tuple[Call, ...],
-    docket: Docket | None,
+    worked: WorkedCase | None,
 ) -> Cost:
     if mistake.key.endswith("-deadline") and mistake.given != UNANSWERED:
         return _of_a_deadline(mistake, sheet)
     if mistake.topic in ("signatures", "announced", "remedy-deadline", "panel-day"):
         return Cost("No money moves by this, but it leaves the ruling open to challenge by either party.")
     if mistake.topic in ("findings", "signed"):
-        signed = docket.rows if docket and docket.case.signed else None
+        signed = worked.rows if worked and worked.case.signed else None
         right = sheet.after(heard)
         made = {at: signed[at].outcome if signed else Stands() for at in range(len(right))}
         return _priced(

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
 from floorapp.training.costs import Cost, cost_of
 from floorapp.training.dispute_sheet import DisputeSheet
@@ -60,20 +60,20 @@ def debrief_of_trades(
     answered: tuple[Mark, ...],
     answers: Mapping[str, str],
     heard: tuple[Call, ...],
-    docket: Docket | None,
+    worked: WorkedCase | None,
 ) -> CaseDebrief:
-    marks = (*answered, *conduct_marks(sheet, heard, docket))
+    marks = (*answered, *conduct_marks(sheet, heard, worked))
     mistake = next((mark for mark in marks if not mark.right), None)
     found = sheet.determinations[mistake.trade if mistake else 0]
-    cost = cost_of(mistake, sheet, answers, heard, docket) if mistake else None
+    cost = cost_of(mistake, sheet, answers, heard, worked) if mistake else None
     picture = picture_of(Ruled(found), sheet.incident.established, sheet.tape)
     return CaseDebrief(found.trade.series.label, sheet.incident.rulebook, marks, cost, picture)
 
 
 def debrief_of_dispute(
-    sheet: DisputeSheet, answered: tuple[Mark, ...], answers: Mapping[str, str], docket: Docket | None
+    sheet: DisputeSheet, answered: tuple[Mark, ...], answers: Mapping[str, str], worked: WorkedCase | None
 ) -> CaseDebrief:
-    marks = (*answered, *sheet.conduct_marks(docket))
+    marks = (*answered, *sheet.conduct_marks(worked))
     mistake = next((mark for mark in marks if not mark.right), None)
-    cost = sheet.cost_of(mistake, answers, docket) if mistake else None
+    cost = sheet.cost_of(mistake, answers, worked) if mistake else None
     return CaseDebrief(sheet.incident.dispute.label, sheet.incident.rulebook, marks, cost, None)

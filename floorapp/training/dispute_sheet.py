@@ -10,7 +10,7 @@ from floorapp.cases.disputes.replay import replay_exhibit, shortfalls
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling.disputes import open_dispute
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.prices import MULTIPLIER, Price, parse_price, show
 from floorapp.replay.log import Order, Quotation
 from floorapp.replay.result import Replayed
@@ -40,7 +40,7 @@ class DisputeSheet:
         replayed = replay(complaint.log, load_figures(complaint.log.system))
         return cls(complaint, replayed, next(iter(shortfalls(replayed)), None))
 
-    def open_at(self, desk: Desk, actor: str) -> Docket:
+    def open_at(self, desk: Desk, actor: str) -> WorkedCase:
         findings = [(self.incident.log, self.found)] if self.found else []
         return open_dispute(desk, actor, self.incident.dispute, self.incident.begins, findings)
 
@@ -128,8 +128,8 @@ class DisputeSheet:
     def disagreements(self) -> list[str]:
         return disagreements({question.key: question for question in self.questions}, self.incident.answer)
 
-    def conduct_marks(self, docket: Docket | None) -> Iterator[Mark]:
-        hearing = docket.heard.hearing if docket and docket.heard else Hearing()
+    def conduct_marks(self, worked: WorkedCase | None) -> Iterator[Mark]:
+        hearing = worked.heard.hearing if worked and worked.heard else Hearing()
         for call in self.incident.calls:
             if call.is_finding:
                 held = getattr(hearing, call.gives)
@@ -141,7 +141,7 @@ class DisputeSheet:
                 steps = (Step(call.gives, CITE, prompt, call.value, because),)
                 given = "recorded" if right else "missing or wrong"
                 yield Mark(f"finding-{call.gives}", "findings", prompt, given, "recorded", right, steps)
-        signed = docket if docket and docket.case.signed else None
+        signed = worked if worked and worked.case.signed else None
         yield Mark(
             "signed",
             "signed",
@@ -163,11 +163,11 @@ class DisputeSheet:
             return hearing.rule_broken == self.found.rule
         return self.found.price in (None, hearing.ruled_price)
 
-    def cost_of(self, mistake: Mark, answers: Mapping[str, str], docket: Docket | None) -> Cost:
+    def cost_of(self, mistake: Mark, answers: Mapping[str, str], worked: WorkedCase | None) -> Cost:
         dispute, found = self.incident.dispute, self.found
         if mistake.topic not in ("replay", "signed") or found is None:
             return Cost("No money moves by this, but it leaves the ruling open to challenge by either party.")
-        price = self._price_left(mistake, answers, docket)
+        price = self._price_left(mistake, answers, worked)
         if price is None or found.price is None or not found.size:
             return Cost(
                 f"The {dispute.complainant} would have gone without the remedy that the replay shows due."
@@ -176,10 +176,12 @@ class DisputeSheet:
         words = f"{found.size:,} would have gone at {show(price)}, where the rule gave {show(found.price)}."
         return Cost(words, Decimal(units) * (price - found.price))
 
-    def _price_left(self, mistake: Mark, answers: Mapping[str, str], docket: Docket | None) -> Price | None:
+    def _price_left(
+        self, mistake: Mark, answers: Mapping[str, str], worked: WorkedCase | None
+    ) -> Price | None:
         if mistake.key == "owed" and mistake.given not in (NONE, UNANSWERED):
             return parse_price(answers["owed"])
         ruled = (
-            docket.heard.hearing.ruled_price if mistake.key == "signed" and docket and docket.heard else None
+            worked.heard.hearing.ruled_price if mistake.key == "signed" and worked and worked.heard else None
         )
         return ruled or self.incident.dispute.price

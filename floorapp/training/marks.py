@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from floorapp.cases.answers import with_answer
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.prices import show
 from floorapp.market.times import show_time
 from floorapp.rules.determination import Adjust
@@ -82,13 +82,13 @@ def _outcome_and_price(mark: Mark, size: int) -> Iterator[Mark]:
     )
 
 
-def conduct_marks(sheet: Worksheet, heard: tuple[Call, ...], docket: Docket | None) -> Iterator[Mark]:
+def conduct_marks(sheet: Worksheet, heard: tuple[Call, ...], worked: WorkedCase | None) -> Iterator[Mark]:
     """The findings were recorded, the right ruling was signed, in time, and the parties were told of it."""
     right = sheet.after(heard)
     for call in sheet.incident.calls:
         if call.is_finding:
-            yield _finding(sheet, call, docket)
-    signed = docket if docket and docket.case.signed else None
+            yield _finding(sheet, call, worked)
+    signed = worked if worked and worked.case.signed else None
     outcomes = [row.outcome for row in signed.rows] if signed else []
     wrong = (at for at, (found, own) in enumerate(zip(right, outcomes, strict=False)) if found.outcome != own)
     index = next(wrong, 0)
@@ -109,8 +109,8 @@ def conduct_marks(sheet: Worksheet, heard: tuple[Call, ...], docket: Docket | No
     yield announced_mark(signed, next(step.cite for step in found.steps if step.key == "remedy"))
 
 
-def _finding(sheet: Worksheet, call: Call, docket: Docket | None) -> Mark:
-    request = docket.case.basis.request if docket else sheet.incident.ticket
+def _finding(sheet: Worksheet, call: Call, worked: WorkedCase | None) -> Mark:
+    request = worked.case.basis.request if worked else sheet.incident.ticket
     if call.gives in _FREE_TEXT:
         recorded = getattr(request.findings, call.gives) is not None
     else:
@@ -126,7 +126,7 @@ def _finding(sheet: Worksheet, call: Call, docket: Docket | None) -> Mark:
     return Mark(f"finding-{call.gives}", "findings", prompt, given, "recorded", recorded, steps)
 
 
-def _remedy_kept(question: Question, signed: Docket | None) -> Mark:
+def _remedy_kept(question: Question, signed: WorkedCase | None) -> Mark:
     due, at = (signed.ruling.deadlines.remedy, signed.case.signed_at) if signed else (None, None)
     kept = at is not None and (due is None or at <= due)
     given = "in time" if kept else "none signed" if at is None else f"late, at {show_time(at, question.day)}"
@@ -134,7 +134,7 @@ def _remedy_kept(question: Question, signed: Docket | None) -> Mark:
     return Mark("remedy-kept", question.topic, prompt, given, "in time", kept, question.steps)
 
 
-def announced_mark(signed: Docket | None, cite: str) -> Mark:
+def announced_mark(signed: WorkedCase | None, cite: str) -> Mark:
     told = signed is not None and signed.case.both_told("ruling") is not None
     prompt = "Were both parties told of the ruling?"
     because = "A ruling is not finished until both parties have it: any time for review runs from then."

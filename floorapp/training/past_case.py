@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from floorapp.cases.evidence import dump_tape
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
 from floorapp.market.prices import show
 from floorapp.market.tables import COLUMNS, table
@@ -28,13 +28,13 @@ _AS_FOUND = (
 _SECONDS_BETWEEN_CALLS = 10
 
 
-def scenario_from(docket: Docket) -> Scenario:
+def scenario_from(worked: WorkedCase) -> Scenario:
     """Firms, people, notes, attachments, file names, free text and the case's number are all left behind."""
-    if not docket.rows:
+    if not worked.rows:
         raise Refused("Only a review of trades can be turned into a scenario, and this is a dispute.")
-    if docket.ruling.needs:
-        raise Refused(f"{docket.number} is undecided: it needs {docket.ruling.needs}. Choose a decided case.")
-    real = docket.case.basis.request
+    if worked.ruling.needs:
+        raise Refused(f"{worked.number} is undecided: it needs {worked.ruling.needs}. Choose a decided case.")
+    real = worked.case.basis.request
     found = _findings(real)
     trades = _without_firms(real)
     for key in _OF_A_TRADE:
@@ -58,9 +58,9 @@ def scenario_from(docket: Docket) -> Scenario:
         wording.finding_call(first, key, value, at * _SECONDS_BETWEEN_CALLS)
         for at, (key, value) in enumerate(found.items(), 1)
     ]
-    market = RecordedMarket(dump_tape(_bare(docket.tape)))
+    market = RecordedMarket(dump_tape(_bare(worked.tape)))
     return Scenario(
-        f"From the floor: {docket.ruling.title}",
+        f"From the floor: {worked.ruling.title}",
         "A case that came before this exchange, with its real market. Decide it, and see it through.",
         (Incident(request, market, (*calls, *_parties_calls(real))),),
         level=2,

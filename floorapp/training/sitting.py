@@ -11,7 +11,7 @@ from floorapp.cases.progress import clocks
 from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock
@@ -39,22 +39,22 @@ class Heard:
 
 @dataclass(eq=False)
 class Played:
-    """One case of the scenario. It has no docket until its request has come."""
+    """One case of the scenario. It has no `worked` until its request has come."""
 
     sheet: Worksheet | DisputeSheet
-    docket: Docket | None = None
+    worked: WorkedCase | None = None
     answers: dict[str, str] | None = None  # once committed
     waiting: list[Call] = field(default_factory=list)
     heard: tuple[Call, ...] = ()
 
     @property
     def number(self) -> str:
-        return self.docket.number if self.docket else ""
+        return self.worked.number if self.worked else ""
 
     def cued(self) -> Iterator[tuple[Instant, Call]]:
         """The calls still to come whose time is known. Nobody offers terms on a ruling that is signed."""
-        told = self.docket.case.both_told("error") if self.docket else None
-        signed_at = self.docket.case.signed_at if self.docket else None
+        told = self.worked.case.both_told("error") if self.worked else None
+        signed_at = self.worked.case.signed_at if self.worked else None
         for call in self.waiting:
             cue = told if call.cue == "told" else self.sheet.incident.begins
             if cue is not None and (signed_at is None or cue + call.after * SECOND <= signed_at):
@@ -100,7 +100,7 @@ class Sitting:
     def hides_answers(self, number: str) -> bool:
         played = self.played(number)
         if played is None:  # the queue can see a case a moment before it is known here
-            return self.mode != "guided" and any(case.docket is None for case in self.cases)
+            return self.mode != "guided" and any(case.worked is None for case in self.cases)
         return self.mode != "guided" and played.answers is None
 
     def advance(self) -> list[Heard]:
@@ -109,10 +109,10 @@ class Sitting:
             now, arrived = self.clock.now(), []
             for case in self.cases:
                 incident = case.sheet.incident
-                if case.docket is not None:
-                    case.docket = casework.load(self.desk, case.number, case.docket)
+                if case.worked is not None:
+                    case.worked = casework.load(self.desk, case.number, case.worked)
                 elif incident.begins <= now:
-                    case.docket = case.sheet.open_at(self.desk, self.trainee)
+                    case.worked = case.sheet.open_at(self.desk, self.trainee)
                 for time, call in sorted(case.cued(), key=lambda pair: pair[0]):
                     if time <= now:
                         case.waiting.remove(call)
@@ -124,15 +124,15 @@ class Sitting:
 
     def next_cue(self) -> Instant | None:
         """When the next request or call comes."""
-        requests = [case.sheet.incident.begins for case in self.cases if case.docket is None]
+        requests = [case.sheet.incident.begins for case in self.cases if case.worked is None]
         return min([*requests, *(time for case in self.cases for time, _ in case.cued())], default=None)
 
     def next_event(self) -> Instant | None:
         """The next cue, or the second after the next deadline of an unsigned case."""
         now, times = self.clock.now(), [self.next_cue()]
-        for docket in (case.docket for case in self.cases):
-            if docket and not docket.case.signed and not self.hides_answers(docket.number):
-                running = (clock for clock in clocks(docket.case, docket.ruling) if clock.runs_at(now))
+        for worked in (case.worked for case in self.cases):
+            if worked and not worked.case.signed and not self.hides_answers(worked.number):
+                running = (clock for clock in clocks(worked.case, worked.ruling) if clock.runs_at(now))
                 times += [clock.deadline + SECOND for clock in running]
         return min((time for time in times if time is not None), default=None)
 
@@ -165,8 +165,8 @@ class Sitting:
 
     @property
     def finished(self) -> bool:
-        dockets = [case.docket for case in self.cases]
-        return all(docket and docket.case.both_told("ruling") is not None for docket in dockets)
+        worked_cases = [case.worked for case in self.cases]
+        return all(worked and worked.case.both_told("ruling") is not None for worked in worked_cases)
 
     def debrief(self) -> Debrief:
         """A guided sitting shows the answers, so only its conduct is marked."""
@@ -179,8 +179,8 @@ class Sitting:
         asked = () if self.mode == "guided" else sheet.questions
         marks = tuple(mark for question in asked for mark in marks_for(question, answers))
         if isinstance(sheet, DisputeSheet):
-            return debrief_of_dispute(sheet, marks, answers, case.docket)
-        return debrief_of_trades(sheet, marks, answers, case.heard, case.docket)
+            return debrief_of_dispute(sheet, marks, answers, case.worked)
+        return debrief_of_trades(sheet, marks, answers, case.heard, case.worked)
 
 
 def _fresh_folder(folder: Path) -> Path:

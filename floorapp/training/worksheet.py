@@ -11,7 +11,7 @@ from functools import cached_property
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling.casework import open_case
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import BadInput
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.prices import Price, show
@@ -59,7 +59,7 @@ class Worksheet:
                 )
         return cls(incident, tape, found)
 
-    def open_at(self, desk: Desk, actor: str) -> Docket:
+    def open_at(self, desk: Desk, actor: str) -> WorkedCase:
         return open_case(desk, actor, self.incident.ticket, self.tape)
 
     def after(self, calls: tuple[Call, ...]) -> tuple[Determination, ...]:

@@ -5,25 +5,25 @@ from PySide6.QtCore import QObject, Signal
 from floorapp.desk.ruling.queue import Queued
 from floorapp.market.times import Instant, show_time
 from floorapp.ui.kit.countdown import TONES, WORDS, Urgency, urgency
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 
 class DeadlineWatch(QObject):
     rang = Signal(str, str, str)  # a tone, a message and the case's number
 
-    def __init__(self, post: Post) -> None:
-        super().__init__(post)
-        self._post = post
+    def __init__(self, link: DeskLink) -> None:
+        super().__init__(link)
+        self._link = link
         self._heard: dict[tuple[str, Instant], Urgency] = {}
-        post.ticked.connect(self._listen)
+        link.ticked.connect(self._listen)
 
     def next_due(self) -> Queued | None:
-        now = self._post.now()
-        return next((one for one in self._post.queue() if one.clock and one.clock.runs_at(now)), None)
+        now = self._link.now()
+        return next((one for one in self._link.queue() if one.clock and one.clock.runs_at(now)), None)
 
     def _listen(self, now: Instant) -> None:
         heard = {}
-        for queued in self._post.queue():
+        for queued in self._link.queue():
             if clock := queued.clock:
                 key = queued.number, clock.deadline
                 state = heard[key] = urgency(clock.start, clock.deadline, now)

@@ -27,8 +27,8 @@ _POLL_MS = 700  # so that another workstation's act shows within two seconds
 _POLLS_TO_A_CLOCK_CHECK = 80
 
 
-class Post(QObject):
-    """Pages are built on a post, and speak to each other only through its signals."""
+class DeskLink(QObject):
+    """Pages are built on a link, and speak to each other only through its signals."""
 
     ticked = Signal(object)  # the desk's time, four times a second
     cases_changed = Signal(object)  # the numbers of the cases written to, here or elsewhere

@@ -9,7 +9,7 @@ from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.kit.controls import Banner, button, row, set_button_text
 from floorapp.ui.kit.countdown import remaining_text
 from floorapp.ui.kit.theme import apply_theme
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.top_bar import TopBar
 
 _TOLERATED_DRIFT = 2 * SECOND
@@ -20,33 +20,33 @@ class Status(QObject):
 
     def __init__(self, bar: TopBar, clock: Clock) -> None:
         super().__init__(bar)
-        self.link = Banner("bad")
+        self.store_banner = Banner("bad")
         self.at_the_desk = True  # where the queue already shows every clock
         self._bar, self._clock, self._theme, self._due = bar, clock, "system", ""
-        self._post: Post | None = None
-        self._real: tuple[Post, DeadlineWatch] | None = None
+        self._link: DeskLink | None = None
+        self._real: tuple[DeskLink, DeadlineWatch] | None = None
         bar.deadline.clicked.connect(lambda: self.case_wanted.emit(self._due))
-        bar.official.textActivated.connect(lambda name: self._post and self._post.prefer(official=name))
+        bar.official.textActivated.connect(lambda name: self._link and self._link.prefer(official=name))
         timer = QTimer(self, interval=250)
         timer.timeout.connect(self.refresh)
         timer.start()
 
-    def follow(self, real: Post, watch: DeadlineWatch) -> None:
+    def follow(self, real: DeskLink, watch: DeadlineWatch) -> None:
         self._real = real, watch
         real.link_changed.connect(self.refresh)
         real.ticked.connect(self.refresh)
         real.settings_changed.connect(self._show_officials)
 
-    def work_at(self, post: Post | None) -> None:
-        self._post = post
+    def work_at(self, link: DeskLink | None) -> None:
+        self._link = link
         self._show_officials()
         self.refresh()
 
-    def forget(self, post: Post) -> None:
-        if self._real and self._real[0] is post:
+    def forget(self, link: DeskLink) -> None:
+        if self._real and self._real[0] is link:
             self._real = None
-        if self._post is post:
-            self._post = None
+        if self._link is link:
+            self._link = None
 
     def use_theme(self, name: str) -> None:
         app = QApplication.instance()
@@ -55,13 +55,13 @@ class Status(QObject):
             apply_theme(app, name)
 
     def _show_officials(self) -> None:
-        post = self._post
+        link = self._link
         self._bar.show_officials(
-            [one.name for one in post.desk.settings.serving()] if post else [], post.actor if post else ""
+            [one.name for one in link.desk.settings.serving()] if link else [], link.actor if link else ""
         )
 
     def refresh(self) -> None:
-        self._bar.show_time((self._post or self._clock).now())
+        self._bar.show_time((self._link or self._clock).now())
         due = self._real[1].next_due() if self._real and not self.at_the_desk else None
         self._bar.deadline.setVisible(due is not None)
         if self._real and due and due.clock:
@@ -85,8 +85,8 @@ class Status(QObject):
                 f"This workstation's clock is {show_span(whole_second(abs(drift)))} {way} the"
                 " server's. The server's time is used."
             )
-        if said != self.link.text():
-            self.link.show_message("bad" if trouble else "warn", said)
+        if said != self.store_banner.text():
+            self.store_banner.show_message("bad" if trouble else "warn", said)
 
 
 class PracticeBar(QFrame):
@@ -95,7 +95,7 @@ class PracticeBar(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self._post: Post | None = None
+        self._link: DeskLink | None = None
         banner = Banner(
             "warn", "PRACTICE: a synthetic market and practice signers. Nothing here is a real ruling."
         )
@@ -114,24 +114,24 @@ class PracticeBar(QFrame):
         self.setLayout(row((banner, 1), self.skip, another, leave, margins=(8, 6, 8, 0)))
         self.hide()
 
-    def follow(self, practice: Post | None) -> None:
-        if practice and practice is not self._post:
+    def follow(self, practice: DeskLink | None) -> None:
+        if practice and practice is not self._link:
             practice.ticked.connect(self._offer_to_skip)
-        self._post = practice
+        self._link = practice
         self.setVisible(practice is not None)
         self._offer_to_skip()
 
     def _next_stop(self) -> int | None:
-        if self._post is None:
+        if self._link is None:
             return None
-        stops = (one.clock.deadline - 10 * SECOND for one in self._post.queue() if one.clock)
-        return min((stop for stop in stops if stop > self._post.now()), default=None)
+        stops = (one.clock.deadline - 10 * SECOND for one in self._link.queue() if one.clock)
+        return min((stop for stop in stops if stop > self._link.now()), default=None)
 
     def _offer_to_skip(self) -> None:
         self.skip.setEnabled(self._next_stop() is not None)
 
     def _skip(self) -> None:
         stop = self._next_stop()
-        if self._post and stop is not None and isinstance(self._post.desk.clock, ShiftedClock):
-            self._post.desk.clock.shift_to(stop)
-            self._post.tick()
+        if self._link and stop is not None and isinstance(self._link.desk.clock, ShiftedClock):
+            self._link.desk.clock.shift_to(stop)
+            self._link.tick()

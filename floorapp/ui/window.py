@@ -23,7 +23,7 @@ from floorapp.ui.kit.controls import Banner, column
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.opening_files import purpose_of
 from floorapp.ui.status import PracticeBar, Status
@@ -38,8 +38,8 @@ class Window(QWidget):
     def __init__(self, folder: Path, clock: Clock) -> None:
         super().__init__()
         self.folder, self.clock = folder, clock
-        self.real: Post | None = None
-        self.practice: Post | None = None
+        self.real: DeskLink | None = None
+        self.practice: DeskLink | None = None
         self.worker, self.pages, self._stack = Worker("window", self), pages.Pages(), QStackedWidget()
         self.bar, self.banner, self.practice_bar = (
             TopBar(pages.NAMES),
@@ -48,7 +48,7 @@ class Window(QWidget):
         )
         self.alarm, self.status = Alarm(self), Status(self.bar, clock)
         self._held: list[Path] = []  # files that wait for a desk
-        banners = column(self.practice_bar, self.status.link, self.banner, spacing=0)
+        banners = column(self.practice_bar, self.status.store_banner, self.banner, spacing=0)
         self.setLayout(column(self.bar, banners, (self._stack, 1), spacing=0))
         self.setWindowTitle("Floorapp")
         self.setWindowIcon(app_icon())
@@ -65,7 +65,7 @@ class Window(QWidget):
         self.open_desk()
 
     @property
-    def post(self) -> Post | None:
+    def link(self) -> DeskLink | None:
         return self.practice or self.real
 
     @property
@@ -103,7 +103,7 @@ class Window(QWidget):
 
     def open_desk(self, folder: Path | None = None) -> None:
         """Opens the real desk afresh, or else offers to set one up."""
-        self._close_post(self.real)
+        self._close_link(self.real)
         self.pages.drop(None)
         self.bar.offer_page(pages.RECORD, False)
         self.real, self.folder = None, folder or self.folder
@@ -132,30 +132,30 @@ class Window(QWidget):
             self.banner.clear()
             self.open_files(held)
 
-    def _attach(self, desk: Desk) -> Post:
-        post = Post(desk, self)
-        self.pages.put(post, "Desk", DeskPage(post))
-        post.said.connect(self.say)
-        post.file_wanted.connect(self.choose_files)
-        post.page_wanted.connect(self.show_page)
-        post.case_wanted.connect(lambda _: self.show_page("Desk"))
-        post.trade_wanted.connect(lambda _: self.show_page("Desk"))
-        return post
+    def _attach(self, desk: Desk) -> DeskLink:
+        link = DeskLink(desk, self)
+        self.pages.put(link, "Desk", DeskPage(link))
+        link.said.connect(self.say)
+        link.file_wanted.connect(self.choose_files)
+        link.page_wanted.connect(self.show_page)
+        link.case_wanted.connect(lambda _: self.show_page("Desk"))
+        link.trade_wanted.connect(lambda _: self.show_page("Desk"))
+        return link
 
-    def _close_post(self, post: Post | None) -> None:
-        if post is not None:
-            self.status.forget(post)
-            self.pages.drop(post)
-            post.close()
-            post.deleteLater()
+    def _close_link(self, link: DeskLink | None) -> None:
+        if link is not None:
+            self.status.forget(link)
+            self.pages.drop(link)
+            link.close()
+            link.deleteLater()
 
     def _enter(self) -> None:
-        """Shows the desk of whichever post is now in use."""
+        """Shows the desk of whichever link is now in use."""
         for at, name in enumerate(pages.NAMES):
-            self.bar.tabs.setTabEnabled(at, self.post is not None or name in ("Desk", "Training", "Record"))
+            self.bar.tabs.setTabEnabled(at, self.link is not None or name in ("Desk", "Training", "Record"))
         self.mute.setEnabled(self.real is not None)
         self.practice_bar.follow(self.practice)
-        self.status.work_at(self.post)
+        self.status.work_at(self.link)
         self.show_page("Desk")
         if isinstance(self.page, DeskPage):
             QTimer.singleShot(0, self.page, self.page.show_first)
@@ -167,12 +167,12 @@ class Window(QWidget):
             self.status.use_theme(self.real.workstation.theme)
 
     def show_page(self, name: str, thing: object = None, *, focus: bool = True) -> None:
-        post = {"Training": self.real, "Record": None}.get(name, self.post)
-        page = self.pages.get(post, name)
+        link = {"Training": self.real, "Record": None}.get(name, self.link)
+        page = self.pages.get(link, name)
         if page is None and name == "Training":
-            page = self.pages.put(post, name, pages.build_training(post))
-        elif page is None and post is not None:
-            page = self.pages.put(post, name, pages.build_page(name, post))
+            page = self.pages.put(link, name, pages.build_training(link))
+        elif page is None and link is not None:
+            page = self.pages.put(link, name, pages.build_page(name, link))
         if page is None:
             return
         self.bar.tabs.blockSignals(True)
@@ -233,13 +233,13 @@ class Window(QWidget):
         def opened(desk: Desk) -> None:
             from floorapp.desk.practice import load_market
 
-            self._close_post(self.practice)
-            self.practice = post = self._attach(desk)
+            self._close_link(self.practice)
+            self.practice = link = self._attach(desk)
             self.banner.clear()
             self._enter()
             if isinstance(self.page, DeskPage):
-                self.page.bench.focus_when_shown()
-            post.run(lambda: load_market(desk, sample), lambda _: post.market_changed.emit(), slow=True)
+                self.page.in_hand.focus_when_shown()
+            link.run(lambda: load_market(desk, sample), lambda _: link.market_changed.emit(), slow=True)
 
         self.say("info", "Opening the sample…")
         self.worker.run(job, opened, self._failed, owner=self)
@@ -251,9 +251,9 @@ class Window(QWidget):
 
     def leave_practice(self) -> None:
         if self.practice:
-            post, self.practice = self.practice, None
+            link, self.practice = self.practice, None
             self._enter()
-            self._close_post(post)
+            self._close_link(link)
 
     def choose_files(self) -> None:
         dialog = QFileDialog(self, "Open market data, a case file or a record")
@@ -273,23 +273,23 @@ class Window(QWidget):
                 self._show_record(path)
             elif purpose == "training":
                 self.show_page("Training", path)
-            elif self.post is None:
+            elif self.link is None:
                 self._held.append(path)
                 self.say("info", f"Set up this desk first. {path.name} will then be opened.")
             elif purpose == "replay":
                 self.show_page("Replay", path)
             elif purpose == "case":
                 self.show_page("Desk", path)
-        if self.post and (market := [path for path, purpose in purposes.items() if purpose == "market"]):
+        if self.link and (market := [path for path, purpose in purposes.items() if purpose == "market"]):
             self._import(market)
 
     def _import(self, paths: list[Path]) -> None:
         """An official who is in the middle of something stays where they are."""
         page = self.page
-        if self.post and isinstance(page, DeskPage) and (page.number or page.host.top):
+        if self.link and isinstance(page, DeskPage) and (page.number or page.host.top):
             from floorapp.ui.market.importing import import_files
 
-            import_files(self.post, page.host, paths)
+            import_files(self.link, page.host, paths)
         else:
             self.show_page("Market", paths)
 
@@ -311,8 +311,8 @@ class Window(QWidget):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.worker.shutdown()
         self.pages.drop(None)
-        for post in (self.practice, self.real):
-            self._close_post(post)
+        for link in (self.practice, self.real):
+            self._close_link(link)
         self.practice = self.real = None
         self._sweeper.end()
         super().closeEvent(event)

@@ -69,28 +69,28 @@ def work(desk):
     with timed("find and gather evidence"):
         batch = gathering.gather(desk, scope)
     with timed("open and decide"):
-        docket = casework.open_case(desk, OFFICIAL, batch.request, batch.tape)
+        worked = casework.open_case(desk, OFFICIAL, batch.request, batch.tape)
     with timed("load it again"):
-        docket = casework.load(desk, docket.number)
+        worked = casework.load(desk, worked.number)
     with timed("an answer for them all"):
-        docket = casework.record(desk, docket, OFFICIAL, acts.Answered("late_excused", "A benchmark."))
-    waiting = tuple(index for question in open_questions(docket.rows) for index in question.trades)
+        worked = casework.record(desk, worked, OFFICIAL, acts.Answered("late_excused", "A benchmark."))
+    waiting = tuple(index for question in open_questions(worked.rows) for index in question.trades)
     with timed(f"an answer for {len(waiting):,}"):
-        docket = casework.record(desk, docket, OFFICIAL, acts.Answered("theoretical_price", "9", "", waiting))
+        worked = casework.record(desk, worked, OFFICIAL, acts.Answered("theoretical_price", "9", "", waiting))
     with timed("a note"):
-        docket = casework.record(desk, docket, OFFICIAL, acts.Noted("Synthetic."))
+        worked = casework.record(desk, worked, OFFICIAL, acts.Noted("Synthetic."))
     with timed("draft the record"):
-        unsigned = signing.draft(desk, docket)
+        unsigned = signing.draft(desk, worked)
     with timed("sign"):
         key = signing.unlock(desk, desk.settings.official(OFFICIAL), PASSPHRASE)
-        docket = signing.sign(desk, docket, unsigned, [key])
+        worked = signing.sign(desk, worked, unsigned, [key])
     with timed("export to Excel"):
-        exports.changes_as_excel(docket)
-    record = signing.record_of(desk, docket)
+        exports.changes_as_excel(worked)
+    record = signing.record_of(desk, worked)
     with timed("verify"):
         verified = verifying.verify(record, [desk.settings.root.encode()])
     assert verified.valid, verified.problems
-    print(f"{docket.ruling.sentence} The record is {len(record) / 1e6:.0f} MB.")
+    print(f"{worked.ruling.sentence} The record is {len(record) / 1e6:.0f} MB.")
 
 
 def main():

@@ -44,7 +44,7 @@ def rule_on_one(window, number):
         key(window, "Return")
     for keys in ("Return", "Ctrl+T", "Return"):
         key(window, keys)
-    assert window.page.bench.docket.case.timeline.ruling_announced
+    assert window.page.in_hand.worked.case.timeline.ruling_announced
 
 
 def main(cases):

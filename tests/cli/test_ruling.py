@@ -97,10 +97,10 @@ def test_a_page_stamped_afterwards_fails(floorapp, record):
 
 def test_a_record_that_lacks_its_second_signer_fails(floorapp, home, tmp_path):
     with new_desk(home, now="2004-06-10 11:00:00") as desk:
-        docket = open_case(desk, "phlx-2004/customer-is-busted")
+        worked = open_case(desk, "phlx-2004/customer-is-busted")
         key = signing.unlock(desk, desk.settings.official(A), passphrase(A))
-        docket = signing.sign(desk, docket, signing.draft(desk, docket), [key])
-        (tmp_path / "half.pdf").write_bytes(signing.draft(desk, docket).pdf)
+        worked = signing.sign(desk, worked, signing.draft(desk, worked), [key])
+        (tmp_path / "half.pdf").write_bytes(signing.draft(desk, worked).pdf)
     status, _, err = floorapp("verify", tmp_path / "half.pdf")
     assert status == 1
     assert "needs 2 signatures" in err

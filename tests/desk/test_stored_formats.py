@@ -30,9 +30,9 @@ def desk(home):
 
 
 def test_a_desk_opens_with_an_act_of_every_kind(desk):
-    dockets = [casework.load(desk, f"PHLX-2004-00000{number}") for number in (1, 2, 3)]
-    assert {type(one.act) for docket in dockets for one in docket.case.log} >= set(acts.KINDS)
-    assert [docket.ruling.words for docket in dockets] == ["adjust to 1.50", "adjust to 1.60", "stands"]
+    worked_cases = [casework.load(desk, f"PHLX-2004-00000{number}") for number in (1, 2, 3)]
+    assert {type(one.act) for worked in worked_cases for one in worked.case.log} >= set(acts.KINDS)
+    assert [worked.ruling.words for worked in worked_cases] == ["adjust to 1.50", "adjust to 1.60", "stands"]
     assert not audit(desk.folder, desk.store).problems
 
 

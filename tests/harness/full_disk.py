@@ -46,27 +46,27 @@ def limited():
 
 
 def run(scratch, no_room):
-    folder, acknowledged, found, docket = scratch / "desk", set(), [], None
+    folder, acknowledged, found, worked = scratch / "desk", set(), [], None
     new_desk(folder).close()
     with open_desk(folder) as desk:
 
-        def backing_up(docket):
+        def backing_up(worked):
             back_up(folder, desk.store, scratch / "backup.zip")
-            return docket
+            return worked
 
         for name, step in (steps(desk) | {"backing up": backing_up}).items():
             before = desk.store.cursor()
             try:
                 with no_room():
-                    step(docket)
+                    step(worked)
             except Refused as refusal:
                 print(f"{name}: {refusal}")
             else:
                 return [f"{name} claimed to succeed with no room."]
             if desk.store.cursor() != before:
                 found.append(f"{name} was refused, and yet saved.")
-            docket = step(docket)
-            acknowledged.add(last_act(docket))
+            worked = step(worked)
+            acknowledged.add(last_act(worked))
     found += [f"{path} was left behind." for path in scratch.rglob("*partial*")]
     return found + faults(folder, acknowledged)
 

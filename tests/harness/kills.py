@@ -38,11 +38,11 @@ def work(folder, tell, cases=1000):
 
         desk.store.database.writing = announced
         for _ in range(cases):
-            docket = None
+            worked = None
             for name, step in steps(desk).items():
                 tell(("step", name))
-                docket = step(docket)
-                tell(("saved", last_act(docket)))
+                worked = step(worked)
+                tell(("saved", last_act(worked)))
 
 
 def measure(folder):

@@ -28,19 +28,19 @@ def steps(desk):
     actor, now = OFFICIALS[0], desk.now()
 
     def doing(act):
-        return lambda docket: casework.record(desk, docket, actor, act)
+        return lambda worked: casework.record(desk, worked, actor, act)
 
-    def file(docket):
-        signing.file_record(desk, docket)
-        return docket
+    def file(worked):
+        signing.file_record(desk, worked)
+        return worked
 
     return {
         "opening": lambda _: casework.open_case(desk, actor, *sample()),
         "noting": doing(acts.Noted("A synthetic note. " * 500)),
         "telling": doing(acts.Told(PARTIES, "error", now)),
         "refusing": doing(acts.Refusal("buyer", now)),
-        "first signature": lambda docket: sign(desk, docket, OFFICIALS[0]),
-        "second signature": lambda docket: sign(desk, docket, OFFICIALS[1]),
+        "first signature": lambda worked: sign(desk, worked, OFFICIALS[0]),
+        "second signature": lambda worked: sign(desk, worked, OFFICIALS[1]),
         "filing": file,
     }
 
@@ -54,5 +54,5 @@ def faults(folder, acknowledged):
     return [*(f"{log}, entry {number} is lost." for log, number, _ in acknowledged - kept), *problems]
 
 
-def last_act(docket):
-    return docket.number, len(docket.entries), docket.entries[-1].hash
+def last_act(worked):
+    return worked.number, len(worked.entries), worked.entries[-1].hash

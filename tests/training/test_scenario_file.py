@@ -100,29 +100,29 @@ def test_a_past_case_loses_its_firms_people_notes_and_file_names(home, tmp_path)
             },
         )
         tape = Tape(tables, [Source("secret-file.csv", "0" * 64, "csv")])
-        docket = casework.open_case(
+        worked = casework.open_case(
             desk, "Secret Official", replace(request, trades=(trade,), findings=findings), tape
         )
-        docket = casework.record(desk, docket, "Secret Official", acts.Noted("Secret note"))
-    text = scenario_bytes(scenario_from(docket)).decode()
+        worked = casework.record(desk, worked, "Secret Official", acts.Noted("Secret note"))
+    text = scenario_bytes(scenario_from(worked)).decode()
     unpacked = zlib.decompress(
         base64.b64decode(re.search(r'tape = """(.*?)"""', text, re.DOTALL)[1])
     ).decode()
     assert "secret" not in re.sub(r'(?s)tape = """.*?"""', unpacked, text).lower()
-    assert docket.number not in text
-    assert course.sheet_of(read(text).cases[0]).determinations[0].outcome == docket.rows[0].outcome
+    assert worked.number not in text
+    assert course.sheet_of(read(text).cases[0]).determinations[0].outcome == worked.rows[0].outcome
 
 
 def test_every_decided_worked_case_gives_a_scenario_with_the_same_ruling(home):
     with new_desk(home, officials=["Official A"]) as desk:
         for path in sorted(WORKED.glob("[ph]*-20*/*.toml"))[::3]:
-            docket = open_case(desk, f"{path.parent.name}/{path.stem}")
-            if docket.ruling.needs:
+            worked = open_case(desk, f"{path.parent.name}/{path.stem}")
+            if worked.ruling.needs:
                 with pytest.raises(Refused, match="undecided"):
-                    scenario_from(docket)
+                    scenario_from(worked)
                 continue
-            sheet = course.sheet_of(read(scenario_bytes(scenario_from(docket)).decode()).cases[0])
+            sheet = course.sheet_of(read(scenario_bytes(scenario_from(worked)).decode()).cases[0])
             assert sheet.questions
             assert [each.outcome for each in sheet.after(sheet.incident.calls)] == [
-                row.outcome for row in docket.rows
+                row.outcome for row in worked.rows
             ], path

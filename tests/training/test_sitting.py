@@ -28,15 +28,15 @@ def sit(tmp_path):
 
 
 def record(sitting, act):
-    casework.record(sitting.desk, sitting.cases[0].docket, "Trainee A", act)
+    casework.record(sitting.desk, sitting.cases[0].worked, "Trainee A", act)
     sitting.advance()
 
 
 def sign(sitting):
-    desk, docket = sitting.desk, sitting.cases[0].docket
-    signers = desk.settings.serving()[: docket.ruling.officials]
+    desk, worked = sitting.desk, sitting.cases[0].worked
+    signers = desk.settings.serving()[: worked.ruling.officials]
     keys = [signing.unlock(desk, official, PASSPHRASE) for official in signers]
-    signed = signing.sign(desk, docket, signing.draft(desk, docket), keys)
+    signed = signing.sign(desk, worked, signing.draft(desk, worked), keys)
     sitting.advance()
     return signing.record_of(desk, signed)
 
@@ -70,7 +70,7 @@ def test_the_clock_can_be_paused_sped_up_and_skipped(sit):
     sitting.skip()
     sitting.skip()
     assert wall_time(sitting.clock.now()) == "10:03:50"
-    assert [bool(case.docket) for case in sitting.cases] == [True, True, False]
+    assert [bool(case.worked) for case in sitting.cases] == [True, True, False]
 
 
 def test_an_exam_runs_in_real_time(sit):

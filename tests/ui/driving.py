@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 
 def settle(widget):
@@ -25,8 +25,8 @@ def settle(widget):
         QApplication.processEvents()
         for worker in window.findChildren(Worker):
             worker.wait()
-        for post in window.findChildren(Post):
-            post.settle()
+        for link in window.findChildren(DeskLink):
+            link.settle()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     QApplication.processEvents()
 

@@ -33,8 +33,8 @@ def test_a_case_opened_elsewhere_comes_into_the_queue_unasked(desk, open_window,
 
 def test_a_workstation_whose_clock_is_off_says_so_and_keeps_the_servers_time(desk, open_window, home):
     window = open_window(home, ShiftedClock(WallClock(), -5 * MINUTE))
-    assert "behind the server's" in window.status.link.text()
-    assert window.post.now() > window.clock.now() + 4 * MINUTE
+    assert "behind the server's" in window.status.store_banner.text()
+    assert window.link.now() > window.clock.now() + 4 * MINUTE
 
 
 def test_while_the_server_is_away_the_clocks_run_on_and_nothing_typed_is_lost(
@@ -43,20 +43,20 @@ def test_while_the_server_is_away_the_clocks_run_on_and_nothing_typed_is_lost(
     home,
     postgres_server,  # noqa: F811
 ):
-    docket = casework.open_case_file(desk, "Official A", MAKERS)
-    casework.record(desk, docket, "Official A", acts.Told(PARTIES, "error", desk.now()))
+    worked = casework.open_case_file(desk, "Official A", MAKERS)
+    casework.record(desk, worked, "Official A", acts.Told(PARTIES, "error", desk.now()))
     window = open_window(home, ShiftedClock(WallClock()))
     key(window, "Ctrl+E")
     type_text(window, "Rang the buyer")
     with postgres_server.away():
         press(window, "Add it")
-        assert "The clocks run on" in window.status.link.text()
+        assert "The clocks run on" in window.status.store_banner.text()
         assert window.page.host.top.values() == {"text": "Rang the buyer"}
         window.clock.shift += 10 * MINUTE + SECOND
         settle(window)
         assert window.page.strip.countdowns[1].remaining.text() == "ended"
         window.clock.shift = 0
     settle(window)
-    assert window.status.link.text() == ""
+    assert window.status.store_banner.text() == ""
     press(window, "Add it")
     assert cells(window.page.view.tabs.log)[0][2] == "Note: Rang the buyer"

@@ -63,9 +63,9 @@ def apply_to_open_cases(desk: Desk, actor: str) -> Applied:
 def _apply_to(desk: Desk, number: str, actor: str, tries: int = _TRIES) -> bool:
     from floorapp.desk.ruling import casework
 
-    docket = casework.load(desk, number)
+    worked = casework.load(desk, number)
     try:
-        return casework.apply_settings(desk, docket, actor) is not docket
+        return casework.apply_settings(desk, worked, actor) is not worked
     except Conflict:
         if tries == 1:
             raise

@@ -157,6 +157,6 @@ class _Checker:
         if signed != list(before[: len(signed)]):
             yield "The case's log differs from the copy that was signed."
         elif verified.evidence.kind == "ruling" and len(before) > len(signed):
-            docket = from_entries(before, self.store.blob, verified.reworked.docket)
-            if not covers(docket.ruling.verdict, verified.evidence.content["verdict"]):
-                yield f"The stored case gives another ruling: {docket.ruling.sentence}"
+            worked = from_entries(before, self.store.blob, verified.reworked.worked)
+            if not covers(worked.ruling.verdict, verified.evidence.content["verdict"]):
+                yield f"The stored case gives another ruling: {worked.ruling.sentence}"

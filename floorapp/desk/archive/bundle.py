@@ -25,7 +25,7 @@ from floorapp.desk.desk import Desk
 from floorapp.desk.review.similar import how_ruled
 from floorapp.desk.ruling.casework import load, sha256
 from floorapp.desk.ruling.summary import summary_of
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.records import keys, signing
@@ -118,11 +118,11 @@ def export(
             put(f"roots/root{f'-{at}' if at else ''}.pem", root)
         for done, number in enumerate(numbers):
             progress(done, len(numbers))
-            docket = load(desk, number)
-            put(f"cases/{number}/log.json", json.dumps(list(map(asdict, docket.entries)), indent=1).encode())
-            for name, digest in stored_files(docket).items():
+            worked = load(desk, number)
+            put(f"cases/{number}/log.json", json.dumps(list(map(asdict, worked.entries)), indent=1).encode())
+            for name, digest in stored_files(worked).items():
                 put(f"cases/{number}/{name}", desk.store.blob(digest))
-            cases.append(listing(docket))
+            cases.append(listing(worked))
         manifest = Manifest(FORMAT, settings.exchange, first, last, made, tuple(cases), files)
         text = json.dumps(json.loads(to_json(manifest)), indent=1).encode()
         bundle.writestr(MANIFEST, text)
@@ -132,15 +132,15 @@ def export(
     return manifest
 
 
-def listing(docket: Docket) -> Listed:
-    one = summary_of(docket)
-    return Listed(one.number, one.day, one.title, one.status, how_ruled(one), docket.entries[-1].hash)
+def listing(worked: WorkedCase) -> Listed:
+    one = summary_of(worked)
+    return Listed(one.number, one.day, one.title, one.status, how_ruled(one), worked.entries[-1].hash)
 
 
-def stored_files(docket: Docket) -> dict[str, str]:
+def stored_files(worked: WorkedCase) -> dict[str, str]:
     """The SHA-256 of each file that the case's log names, by its name in the case's folder."""
     digests = []
-    for act in (logged.act for logged in docket.case.log):
+    for act in (logged.act for logged in worked.case.log):
         if isinstance(
             act, acts.Opened | acts.EvidenceRenewed | acts.TicketCorrected | review_acts.MarketAdded
         ):
@@ -151,7 +151,7 @@ def stored_files(docket: Docket) -> dict[str, str]:
             digests.append(act.evidence)
         elif isinstance(act, ReplayFound):
             digests.append(act.replay)
-    records = {"ruling.pdf": docket.case.signed, "review.pdf": review_of(docket.case).signed}
+    records = {"ruling.pdf": worked.case.signed, "review.pdf": review_of(worked.case).signed}
     return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
 
 

@@ -13,7 +13,7 @@ from floorapp.cases.spelling import from_json
 from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
 from floorapp.desk.ruling.casework import sha256
 from floorapp.desk.ruling.verifying import MALFORMED, verify
-from floorapp.desk.ruling.worked_case import Docket, from_entries
+from floorapp.desk.ruling.worked_case import WorkedCase, from_entries
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.records.checking import Checked, check
 from floorapp.records.evidence import read_evidence
@@ -101,7 +101,7 @@ def read_file(bundle: ZipFile, name: str) -> bytes:
         raise Refused(f"{name} cannot be read from the bundle: {error}") from error
 
 
-def case_in(bundle: ZipFile, number: str) -> Docket:
+def case_in(bundle: ZipFile, number: str) -> WorkedCase:
     entries = from_json(list[Entry], read_file(bundle, f"cases/{number}/log.json"))
     try:
         return from_entries(entries, lambda digest: read_file(bundle, f"cases/{number}/files/{digest}"))
@@ -181,11 +181,11 @@ def _case_problems(bundle: ZipFile, manifest: Manifest, listed: Listed, roots: S
     if problems := list(_changed(bundle, manifest, [f"{folder}log.json"])):
         return problems
     try:
-        docket = case_in(bundle, listed.number)
-        problems += chain_problems(docket.entries)
-        if (docket.number, docket.entries[-1].hash) != (listed.number, listed.head):
+        worked = case_in(bundle, listed.number)
+        problems += chain_problems(worked.entries)
+        if (worked.number, worked.entries[-1].hash) != (listed.number, listed.head):
             problems.append("Its log is not the one that the manifest lists.")
-        for name, digest in stored_files(docket).items():
+        for name, digest in stored_files(worked).items():
             content = read_file(bundle, folder + name)
             if not sha256(content) == digest == manifest.files.get(folder + name):
                 problems.append(f"{folder}{name} is not the file that the case's log names.")

@@ -20,7 +20,7 @@ from floorapp.desk.archive.bundle_checking import (
 from floorapp.desk.review.hearing import as_of
 from floorapp.desk.ruling.showing import Shown, shown
 from floorapp.desk.ruling.verifying import Verified, verify
-from floorapp.desk.ruling.worked_case import Blobs, Docket
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase
 from floorapp.errors import BadInput, FloorappError
 from floorapp.market.times import show_time, whole_second
 from floorapp.records.checking import Checked
@@ -43,7 +43,7 @@ class Opened:
     """A case out of a file. `shown` is the case as it was ruled; `pdfs` are by their titles."""
 
     pdfs: dict[str, bytes] = field(default_factory=dict)
-    docket: Docket | None = None
+    worked: WorkedCase | None = None
     shown: Shown | None = None
     files: Blobs | None = None
     signers: tuple[str, ...] = ()  # of the record that it came out of
@@ -78,21 +78,21 @@ def case_of_bundle(path: Path, number: str) -> Opened:
         return read(f"files/{digest}")
 
     with open_bundle(path) as bundle:
-        docket = case_in(bundle, number)
+        worked = case_in(bundle, number)
     titles = {"ruling.pdf": "The ruling's pages", "review.pdf": "The panel's pages"}
-    pdfs = {title: read(name) for name, title in titles.items() if name in stored_files(docket)}
-    return _opened(pdfs, docket, files)
+    pdfs = {title: read(name) for name, title in titles.items() if name in stored_files(worked)}
+    return _opened(pdfs, worked, files)
 
 
-def _opened(pdfs: dict[str, bytes], docket: Docket | None = None, files: Blobs | None = None) -> Opened:
+def _opened(pdfs: dict[str, bytes], worked: WorkedCase | None = None, files: Blobs | None = None) -> Opened:
     readable = {}
     for title, pdf in pdfs.items():
         with suppress(BadInput):  # the findings already say that it is damaged
             page_count(pdf)
             readable[title] = pdf
-    if docket is None or files is None:
+    if worked is None or files is None:
         return Opened(readable)
-    return Opened(readable, docket, shown(as_of(docket, len(as_ruled(docket.case).log), files)), files)
+    return Opened(readable, worked, shown(as_of(worked, len(as_ruled(worked.case).log), files)), files)
 
 
 def _of_record(pdf: bytes, verified: Verified) -> Examined:
@@ -109,7 +109,7 @@ def _of_record(pdf: bytes, verified: Verified) -> Examined:
     )
     findings = (_intact(verified.checked), again, *_signers(verified.checked, trusted=True))
     standing, sentence = _standing("record", verified.faults, verified.mark, findings)
-    opened = _opened(pdfs, reworked.docket, evidence.file if evidence else None)
+    opened = _opened(pdfs, reworked.worked, evidence.file if evidence else None)
     opened = replace(opened, signers=tuple(signer.name for signer in verified.checked.signers))
     return Examined(standing, sentence, findings, (*_beyond_trust(verified.faults), *reworked.notes), opened)
 

@@ -14,7 +14,7 @@ from floorapp.cases.review.acts import Choice, Relief
 from floorapp.cases.review.state import as_ruled, as_tried, review_of, took_part
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Blobs, Docket, work_out
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, work_out
 from floorapp.desk.settings import ROLES, Official, OfficialRole, Settings, name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant
@@ -30,24 +30,24 @@ PANEL_ROLES: tuple[OfficialRole, ...] = ("panel", "floor-official")
 class Hearing:
     """A case as it now stands, as it was ruled, and as the panel's evidence and findings would have it."""
 
-    docket: Docket
-    ruled: Docket
-    tried: Docket
+    worked: WorkedCase
+    ruled: WorkedCase
+    tried: WorkedCase
 
 
-def hearing(docket: Docket, blobs: Blobs, earlier: Hearing | None = None) -> Hearing:
-    ruled = as_of(docket, len(as_ruled(docket.case).log), blobs, earlier.ruled if earlier else docket)
-    tried = work_out(as_tried(docket.case), ruled.entries, blobs, earlier.tried if earlier else ruled)
-    return Hearing(docket, ruled, tried)
+def hearing(worked: WorkedCase, blobs: Blobs, earlier: Hearing | None = None) -> Hearing:
+    ruled = as_of(worked, len(as_ruled(worked.case).log), blobs, earlier.ruled if earlier else worked)
+    tried = work_out(as_tried(worked.case), ruled.entries, blobs, earlier.tried if earlier else ruled)
+    return Hearing(worked, ruled, tried)
 
 
-def as_of(docket: Docket, count: int, blobs: Blobs, earlier: Docket | None = None) -> Docket:
+def as_of(worked: WorkedCase, count: int, blobs: Blobs, earlier: WorkedCase | None = None) -> WorkedCase:
     """The case as it stood after that many entries."""
-    return work_out(docket.case.until(count), docket.entries[:count], blobs, earlier or docket)
+    return work_out(worked.case.until(count), worked.entries[:count], blobs, earlier or worked)
 
 
-def steps_of(docket: Docket, trade: int = 0) -> tuple[Step, ...]:
-    return docket.rows[trade].computed.steps if docket.rows else docket.ruling.steps
+def steps_of(worked: WorkedCase, trade: int = 0) -> tuple[Step, ...]:
+    return worked.rows[trade].computed.steps if worked.rows else worked.ruling.steps
 
 
 def changed_steps(before: Sequence[Step], after: Sequence[Step]) -> frozenset[str]:
@@ -61,57 +61,57 @@ def changed_steps(before: Sequence[Step], after: Sequence[Step]) -> frozenset[st
 
 def log_request(
     desk: Desk,
-    docket: Docket,
+    worked: WorkedCase,
     actor: str,
     party: PartyName,
     time: Instant,
     grounds: str,
     form: str,
     who: str = "",
-) -> Docket:
-    act = on_review.ReviewRequested(party, time, docket.ruling.deadlines.review, grounds, form, who)
-    return casework.record(desk, docket, actor, act)
+) -> WorkedCase:
+    act = on_review.ReviewRequested(party, time, worked.ruling.deadlines.review, grounds, form, who)
+    return casework.record(desk, worked, actor, act)
 
 
-def why_barred(official: Official, docket: Docket) -> str:
+def why_barred(official: Official, worked: WorkedCase) -> str:
     if official.retired:
         return f"{official.name} has retired."
     if official.role not in PANEL_ROLES:
         return f"{official.name} is enrolled for {ROLES[official.role]}, and cannot sit on a panel."
-    if name_key(official.name) in map(name_key, took_part(docket.case)):
+    if name_key(official.name) in map(name_key, took_part(worked.case)):
         return f"{official.name} took part in the ruling, and cannot review it."
-    if firm := official.tie_to(docket.ruling.firms):
+    if firm := official.tie_to(worked.ruling.firms):
         return f"{official.name} is tied to {firm}, a party to this case."
     return ""
 
 
-def eligible(settings: Settings, docket: Docket) -> list[Official]:
-    return [official for official in settings.serving() if not why_barred(official, docket)]
+def eligible(settings: Settings, worked: WorkedCase) -> list[Official]:
+    return [official for official in settings.serving() if not why_barred(official, worked)]
 
 
-def seat(desk: Desk, docket: Docket, actor: str, names: Sequence[str], reason: str = "") -> Docket:
+def seat(desk: Desk, worked: WorkedCase, actor: str, names: Sequence[str], reason: str = "") -> WorkedCase:
     settings = desk.refresh()
     officials = [settings.official(name) for name in names]
-    if bars := [bar for official in officials if (bar := why_barred(official, docket))]:
+    if bars := [bar for official in officials if (bar := why_barred(official, worked))]:
         raise Refused(*bars)
     if len(officials) > MOST_SIGNERS:
         raise Refused(f"A panel's record has room for {MOST_SIGNERS} signatures.")
     members = tuple(official.name for official in officials)
-    for name in review_of(docket.case).votes:
-        if name not in members and not why_barred(settings.official(name), docket):
+    for name in review_of(worked.case).votes:
+        if name not in members and not why_barred(settings.official(name), worked):
             raise Refused(f"{name} has voted, and stays on the panel unless they can no longer sit.")
-    return casework.record(desk, docket, actor, on_review.PanelSeated(members, reason))
+    return casework.record(desk, worked, actor, on_review.PanelSeated(members, reason))
 
 
-def add_document(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
+def add_document(desk: Desk, worked: WorkedCase, actor: str, path: Path) -> WorkedCase:
     content = casework.read_attachment(path)
     act = on_review.DocumentAdded(path.name, casework.sha256(content))
-    return casework.record(desk, docket, actor, act, [content])
+    return casework.record(desk, worked, actor, act, [content])
 
 
-def add_market(desk: Desk, heard: Hearing, member: str) -> Docket:
+def add_market(desk: Desk, heard: Hearing, member: str) -> WorkedCase:
     """Takes what the desk's market data now holds about these trades, for the panel's trials alone."""
-    _check_member(heard.docket, member)
+    _check_member(heard.worked, member)
     request = heard.tried.case.basis.request
     if not request.trades:
         raise Refused("No option traded in this dispute, so it uses no market data. Add a document instead.")
@@ -121,49 +121,49 @@ def add_market(desk: Desk, heard: Hearing, member: str) -> Docket:
         raise Refused("The desk has no market data about this case that the panel does not already have.")
     names = tuple(one.name for one in tape.sources if one not in heard.ruled.tape.sources)
     act = on_review.MarketAdded(casework.sha256(evidence), names)
-    return casework.record(desk, heard.docket, member, act, [evidence])
+    return casework.record(desk, heard.worked, member, act, [evidence])
 
 
-def try_finding(desk: Desk, heard: Hearing, member: str, finding: acts.Answered) -> Docket:
-    _check_member(heard.docket, member)
+def try_finding(desk: Desk, heard: Hearing, member: str, finding: acts.Answered) -> WorkedCase:
+    _check_member(heard.worked, member)
     check_dispute_act(heard.tried.case.dispute, finding)
     trial = heard.tried.case.then(Logged(desk.now(), member, finding))
     if work_out(trial, heard.tried.entries, desk.store.blob, heard.tried).rows:  # refuses what cannot be read
         check_within_reach(heard.tried.case.basis.request, trial.basis.request)
-    return casework.record(desk, heard.docket, member, on_review.FindingTried(finding))
+    return casework.record(desk, heard.worked, member, on_review.FindingTried(finding))
 
 
-def clear_findings(desk: Desk, docket: Docket, member: str) -> Docket:
-    _check_member(docket, member)
-    return casework.record(desk, docket, member, on_review.FindingsCleared())
+def clear_findings(desk: Desk, worked: WorkedCase, member: str) -> WorkedCase:
+    _check_member(worked, member)
+    return casework.record(desk, worked, member, on_review.FindingsCleared())
 
 
-def _check_member(docket: Docket, name: str) -> None:
-    if name not in review_of(docket.case).members:
+def _check_member(worked: WorkedCase, name: str) -> None:
+    if name not in review_of(worked.case).members:
         raise Refused(f"{name} does not sit on this panel. Only a member may do that.")
 
 
-def holder_of(desk: Desk, docket: Docket, key: keys.Unlocked) -> str:
+def holder_of(desk: Desk, worked: WorkedCase, key: keys.Unlocked) -> str:
     """Whose key it is. They must still be free to sit, whatever has changed since they were seated."""
     for official in desk.refresh().officials.values():
         if keys.fingerprint(official.certificate.encode()) == keys.fingerprint(key.key):
-            if bar := why_barred(official, docket):
+            if bar := why_barred(official, worked):
                 raise Refused(f"{bar} Change the panel.")
             return official.name
     raise Refused("That key is not the current key of an official of this desk.")
 
 
-def reversal(docket: Docket) -> Relief | None:
+def reversal(worked: WorkedCase) -> Relief | None:
     """What overturning comes to, where that needs no saying: the relief that was given is taken back."""
-    if not docket.rows:
+    if not worked.rows:
         return review_relief.SET_ASIDE
-    stands = review_relief.all_stand(docket.rows)
-    return None if review_relief.as_worked_out(docket.rows) == stands else stands
+    stands = review_relief.all_stand(worked.rows)
+    return None if review_relief.as_worked_out(worked.rows) == stands else stands
 
 
 def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
     """What a member need not spell out, the likeliest for that choice first, each with its words."""
-    rows, opposite = heard.docket.rows, reversal(heard.docket)
+    rows, opposite = heard.worked.rows, reversal(heard.worked)
     offered = {opposite: ""} if choice == "overturn" and opposite else {}
     if rows:
         tried = review_relief.as_worked_out(heard.tried.rows)
@@ -173,7 +173,7 @@ def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
         tried = Relief(direction=said.rstrip(".")) if differs else None
     if tried:
         offered[tried] = ", as the panel's findings give"
-    for other in review_of(heard.docket.case).votes.values():
+    for other in review_of(heard.worked.case).votes.values():
         if other.relief:
             offered.setdefault(other.relief, f", as {other.member} voted")
     if rows:
@@ -187,14 +187,19 @@ def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
 
 
 def vote(
-    desk: Desk, docket: Docket, key: keys.Unlocked, choice: Choice, reasons: str, relief: Relief | None = None
-) -> Docket:
+    desk: Desk,
+    worked: WorkedCase,
+    key: keys.Unlocked,
+    choice: Choice,
+    reasons: str,
+    relief: Relief | None = None,
+) -> WorkedCase:
     """The unlocked key shows that the member cast it. They may vote again until the record is signed."""
     if choice == "overturn" and relief is None:
-        relief = reversal(docket)
-    if relief is not None and len(relief.fates) != len(docket.rows):
+        relief = reversal(worked)
+    if relief is not None and len(relief.fates) != len(worked.rows):
         raise BadInput("The vote must say what becomes of each trade in the case.")
-    if docket.rows and relief == review_relief.as_worked_out(docket.rows):
+    if worked.rows and relief == review_relief.as_worked_out(worked.rows):
         raise BadInput("That is the result that the officials ruled. Vote to uphold it.")
-    member = holder_of(desk, docket, key)
-    return casework.record(desk, docket, member, on_review.Voted(member, choice, reasons, relief))
+    member = holder_of(desk, worked, key)
+    return casework.record(desk, worked, member, on_review.Voted(member, choice, reasons, relief))

@@ -13,7 +13,7 @@ from floorapp.desk.desk import Desk
 from floorapp.desk.review.hearing import Hearing, changed_steps, hearing, holder_of, steps_of
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.signing import Unsigned, record_of
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
 from floorapp.files import write_whole
 from floorapp.market.prices import show
@@ -25,7 +25,7 @@ from floorapp.records.pdf import render
 
 def verdict_of(heard: Hearing) -> dict[str, Any]:
     """JSON that must come out the same whenever the review is worked out again."""
-    review = review_of(heard.docket.case)
+    review = review_of(heard.worked.case)
     decision = review.decision
     return {
         "result": decision and decision.result,
@@ -59,58 +59,58 @@ def _trial(heard: Hearing) -> Trial:
     return Trial(heard.tried.ruling.sentence, trade, before, after, changed_steps(before, after), sources)
 
 
-def draft(desk: Desk, docket: Docket) -> Unsigned:
+def draft(desk: Desk, worked: WorkedCase) -> Unsigned:
     """The record to be signed: the one that is signed in part, or else a new one."""
-    case, review, now = docket.case, review_of(docket.case), desk.now()
+    case, review, now = worked.case, review_of(worked.case), desk.now()
     if bar := bar_to_deciding(review):
         raise Refused(bar)
     needed = len(review.members)
     if review.signing and review.signed_by:
         return Unsigned(desk.store.blob(review.signing.record), review.digest, needed, review.signed_by)
-    heard, ruling_pdf = hearing(docket, desk.store.blob), record_of(desk, docket)
+    heard, ruling_pdf = hearing(worked, desk.store.blob), record_of(desk, worked)
     content = {
-        "number": docket.number,
+        "number": worked.number,
         "made": now,
-        "ruling": panel_sentence(case, docket.ruling),
+        "ruling": panel_sentence(case, worked.ruling),
         "reviews": casework.sha256(ruling_pdf),
         "verdict": verdict_of(heard),
-        "log": [asdict(entry) for entry in docket.entries],
+        "log": [asdict(entry) for entry in worked.entries],
     }
     in_ruling = set(heard.ruled.case.every(acts.Attached))
     named = heard.ruled.files | heard.tried.files
     named |= {act.sha256: act.name for act in case.every(acts.Attached) if act not in in_ruling}
     named |= {act.sha256: act.name for act in case.every(DocumentAdded)}
     files = [("ruling.pdf", ruling_pdf), *((name, desk.store.blob(sha256)) for sha256, name in named.items())]
-    pdf = render(panel_document(case, docket.ruling, docket.rows, _trial(heard), desk.settings.mark, now))
+    pdf = render(panel_document(case, worked.ruling, worked.rows, _trial(heard), desk.settings.mark, now))
     prepared = signing.prepare(pdf, attachments("review", desk.settings.mark, content, files))
     return Unsigned(prepared, review.digest, needed, ())
 
 
-def sign(desk: Desk, docket: Docket, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> Docket:
+def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> WorkedCase:
     """A member in the minority signs too: the record holds their dissent."""
-    if unsigned.signed_by != review_of(docket.case).signed_by:
+    if unsigned.signed_by != review_of(worked.case).signed_by:
         raise Refused("Another member has signed since this record was shown. Read it again before signing.")
     if not signers:
         raise Refused("Name the member who signs.")
-    names = (*unsigned.signed_by, *(holder_of(desk, docket, signer) for signer in signers))
-    check_review_act(docket.case, docket.ruling, PanelSigned(names, unsigned.needed, unsigned.ruling, ""))
+    names = (*unsigned.signed_by, *(holder_of(desk, worked, signer) for signer in signers))
+    check_review_act(worked.case, worked.ruling, PanelSigned(names, unsigned.needed, unsigned.ruling, ""))
     pdf = unsigned.pdf
     for signer in signers:
         pdf = signing.sign(pdf, signer, desk.now(), desk.settings.timestamp_url)
     act = PanelSigned(names, unsigned.needed, unsigned.ruling, casework.sha256(pdf))
-    return casework.record(desk, docket, names[-1], act, [pdf])
+    return casework.record(desk, worked, names[-1], act, [pdf])
 
 
-def panel_record_of(desk: Desk, docket: Docket) -> bytes:
-    signed = review_of(docket.case).signed
+def panel_record_of(desk: Desk, worked: WorkedCase) -> bytes:
+    signed = review_of(worked.case).signed
     if signed is None:
-        raise Refused(f"{docket.number} has no signed decision of a panel.")
+        raise Refused(f"{worked.number} has no signed decision of a panel.")
     return desk.store.blob(signed.record)
 
 
-def file_record(desk: Desk, docket: Docket) -> Path:
+def file_record(desk: Desk, worked: WorkedCase) -> Path:
     """A copy in the desk's folder, beside the ruling's. The store keeps the original."""
-    path = desk.folder / "records" / f"{docket.number}-review.pdf"
+    path = desk.folder / "records" / f"{worked.number}-review.pdf"
     path.parent.mkdir(exist_ok=True)
-    write_whole(path, panel_record_of(desk, docket))
+    write_whole(path, panel_record_of(desk, worked))
     return path

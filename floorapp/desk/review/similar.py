@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling.summary import summary_of
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.store.entries import Query, Summary
 
@@ -13,9 +13,9 @@ _PAGE = 40
 _MOST_OF_A_KIND = 2  # classes, firms or grounds that are looked up
 
 
-def similar_cases(desk: Desk, docket: Docket, count: int = 8) -> list[Summary]:
+def similar_cases(desk: Desk, worked: WorkedCase, count: int = 8) -> list[Summary]:
     """The most alike first, then the newest. The outcome plays no part: the reader compares that."""
-    own = summary_of(docket)
+    own = summary_of(worked)
     found = {
         other.number: other
         for query in _look_ups(own)

@@ -15,7 +15,7 @@ from floorapp.cases.validity import request_problems
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for
 from floorapp.desk.ruling.summary import summary_of
-from floorapp.desk.ruling.worked_case import Blobs, Docket, from_entries, logged, work_out
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, from_entries, logged, work_out
 from floorapp.desk.settings import Member, MemberRemembered, Settings, name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.inputs.dispute_file import DisputeFile, read_any_case_file
@@ -56,15 +56,15 @@ def _drafts(new_acts: Sequence[acts.Act]) -> list[Draft]:
     return [Draft(act.kind, to_json(act)) for act in new_acts]
 
 
-def try_out(desk: Desk, actor: str, first_acts: Sequence[acts.Act], blobs: Sequence[bytes]) -> Docket:
+def try_out(desk: Desk, actor: str, first_acts: Sequence[acts.Act], blobs: Sequence[bytes]) -> WorkedCase:
     """A case as it would be, with nothing stored."""
     case = Case("", tuple(Logged(desk.now(), actor, act) for act in first_acts))
     return work_out(case, (), _blobs(desk, blobs))
 
 
-def start(desk: Desk, trial: Docket, blobs: Sequence[bytes]) -> Docket:
+def start(desk: Desk, trial: WorkedCase, blobs: Sequence[bytes]) -> WorkedCase:
     """Stores a case that was tried out, under the next number."""
-    stored: list[Docket] = []
+    stored: list[WorkedCase] = []
 
     def summarise(entries: list[Entry]) -> Summary:
         log = (replace(one, time=entry.time) for one, entry in zip(trial.case.log, entries, strict=True))
@@ -78,13 +78,15 @@ def start(desk: Desk, trial: Docket, blobs: Sequence[bytes]) -> Docket:
     return stored[-1]
 
 
-def open_case(desk: Desk, actor: str, request: Request, tape: Tape | None = None, *also: acts.Act) -> Docket:
+def open_case(
+    desk: Desk, actor: str, request: Request, tape: Tape | None = None, *also: acts.Act
+) -> WorkedCase:
     """With no tape, the market data is the desk's own."""
     opened, evidence = opening(desk.refresh(), request, tape or _desks_tape(desk, request))
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
 
 
-def try_case_file(desk: Desk, actor: str, path: Path) -> tuple[Docket, list[bytes]]:
+def try_case_file(desk: Desk, actor: str, path: Path) -> tuple[WorkedCase, list[bytes]]:
     """The case in a file of any rulebook, with nothing stored, and the blobs that `start` needs."""
     from floorapp.desk.ruling.disputes import first_acts  # which is built on this module
 
@@ -97,11 +99,11 @@ def try_case_file(desk: Desk, actor: str, path: Path) -> tuple[Docket, list[byte
     return try_out(desk, actor, log, blobs), blobs
 
 
-def open_case_file(desk: Desk, actor: str, path: Path) -> Docket:
+def open_case_file(desk: Desk, actor: str, path: Path) -> WorkedCase:
     return start(desk, *try_case_file(desk, actor, path))
 
 
-def load(desk: Desk, number: str, earlier: Docket | None = None) -> Docket:
+def load(desk: Desk, number: str, earlier: WorkedCase | None = None) -> WorkedCase:
     """`earlier` is this case as last seen, and is given back if nothing has been added."""
     if earlier is None:
         entries = desk.store.entries(number)
@@ -114,23 +116,25 @@ def load(desk: Desk, number: str, earlier: Docket | None = None) -> Docket:
     return work_out(earlier.case.then(*logged(added)), (*earlier.entries, *added), desk.store.blob, earlier)
 
 
-def record(desk: Desk, docket: Docket, actor: str, act: acts.Act, blobs: Sequence[bytes] = ()) -> Docket:
+def record(
+    desk: Desk, worked: WorkedCase, actor: str, act: acts.Act, blobs: Sequence[bytes] = ()
+) -> WorkedCase:
     """Adds an act to the case as the actor saw it. If someone else got there first, says what they did."""
     now, read = desk.now(), _blobs(desk, blobs)
-    check_dispute_act(docket.case.dispute, act)
-    check_act(docket.case, docket.ruling, act, now)
-    trial = work_out(docket.case.then(Logged(now, actor, act)), docket.entries, read, docket)
+    check_dispute_act(worked.case.dispute, act)
+    check_act(worked.case, worked.ruling, act, now)
+    trial = work_out(worked.case.then(Logged(now, actor, act)), worked.entries, read, worked)
     if isinstance(act, acts.Answered) and trial.rows:
-        check_within_reach(docket.case.basis.request, trial.case.basis.request)
-    stored: list[Docket] = []
+        check_within_reach(worked.case.basis.request, trial.case.basis.request)
+    stored: list[WorkedCase] = []
 
     def summarise(entries: list[Entry]) -> Summary:
-        case = docket.case.then(Logged(entries[0].time, actor, act))
-        stored.append(work_out(case, (*docket.entries, *entries), read, trial))
+        case = worked.case.then(Logged(entries[0].time, actor, act))
+        stored.append(work_out(case, (*worked.entries, *entries), read, trial))
         return summary_of(stored[-1])
 
     try:
-        desk.store.append(docket.number, len(docket.entries), actor, _drafts([act]), blobs, summarise)
+        desk.store.append(worked.number, len(worked.entries), actor, _drafts([act]), blobs, summarise)
     except Conflict as conflict:
         changes = "\n".join(f"{one.actor}: {one.act.describe()}" for one in logged(conflict.entries))
         problem = (
@@ -154,62 +158,62 @@ def read_attachment(path: Path) -> bytes:
     return content
 
 
-def attach(desk: Desk, docket: Docket, actor: str, path: Path) -> Docket:
+def attach(desk: Desk, worked: WorkedCase, actor: str, path: Path) -> WorkedCase:
     content = read_attachment(path)
-    return record(desk, docket, actor, acts.Attached(path.name, sha256(content)), [content])
+    return record(desk, worked, actor, acts.Attached(path.name, sha256(content)), [content])
 
 
-def latest_tape(desk: Desk, docket: Docket, request: Request) -> Tape:
+def latest_tape(desk: Desk, worked: WorkedCase, request: Request) -> Tape:
     """The desk's market data, with whatever the case holds from files that the desk does not have."""
     latest = _desks_tape(desk, request)
-    if not serves(docket.case.basis.request, request):
+    if not serves(worked.case.basis.request, request):
         return latest
     renewed = {source.name for source in latest.sources}
-    own = docket.tape.from_sources(lambda source: source.name not in renewed)
+    own = worked.tape.from_sources(lambda source: source.name not in renewed)
     return Tape.joined([own, latest])
 
 
-def latest_evidence(desk: Desk, docket: Docket, request: Request) -> bytes:
-    return dump_tape(excerpt(latest_tape(desk, docket, request), request))
+def latest_evidence(desk: Desk, worked: WorkedCase, request: Request) -> bytes:
+    return dump_tape(excerpt(latest_tape(desk, worked, request), request))
 
 
-def renew_evidence(desk: Desk, docket: Docket, actor: str) -> Docket:
-    if not docket.case.basis.request.trades:
+def renew_evidence(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
+    if not worked.case.basis.request.trades:
         raise Refused("No option traded in this dispute, so it uses no market data.")
-    evidence = latest_evidence(desk, docket, docket.case.basis.request)
-    if sha256(evidence) == docket.case.basis.evidence:
+    evidence = latest_evidence(desk, worked, worked.case.basis.request)
+    if sha256(evidence) == worked.case.basis.evidence:
         raise Refused("The desk has no newer market data for this case. Open a data file first.")
-    return record(desk, docket, actor, acts.EvidenceRenewed(sha256(evidence)), [evidence])
+    return record(desk, worked, actor, acts.EvidenceRenewed(sha256(evidence)), [evidence])
 
 
-def change_rulebook(desk: Desk, docket: Docket, actor: str, rulebook: str) -> Docket:
-    return record(desk, docket, actor, acts.RulebookChanged(figures_for(desk.refresh(), rulebook)))
+def change_rulebook(desk: Desk, worked: WorkedCase, actor: str, rulebook: str) -> WorkedCase:
+    return record(desk, worked, actor, acts.RulebookChanged(figures_for(desk.refresh(), rulebook)))
 
 
-def correct_ticket(desk: Desk, docket: Docket, actor: str, request: Request, reason: str) -> Docket:
+def correct_ticket(desk: Desk, worked: WorkedCase, actor: str, request: Request, reason: str) -> WorkedCase:
     if problems := request_problems(request):
         raise BadInput(*problems)
-    evidence, calendar = latest_evidence(desk, docket, request), calendar_for(desk.refresh(), request)
+    evidence, calendar = latest_evidence(desk, worked, request), calendar_for(desk.refresh(), request)
     asker, place = request.timeline.requested_by, (request.exchange, request.primary)
     act = acts.TicketCorrected(
         request.trades, request.claim, asker, *place, calendar, sha256(evidence), reason
     )
-    return apply_settings(desk, record(desk, docket, actor, act, [evidence]), actor)
+    return apply_settings(desk, record(desk, worked, actor, act, [evidence]), actor)
 
 
-def apply_settings(desk: Desk, docket: Docket, actor: str) -> Docket:
+def apply_settings(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
     """Brings an unsigned case up to the desk's halts, unusual markets, closures and confirmed figures."""
-    if docket.case.signed or docket.case.withdrawn or not docket.case.basis.request.trades:
-        return docket
-    settings, basis = desk.refresh(), docket.case.basis
+    if worked.case.signed or worked.case.withdrawn or not worked.case.basis.request.trades:
+        return worked
+    settings, basis = desk.refresh(), worked.case.basis
     confirmed = settings.confirmed.get(basis.figures.name, ())
     act = acts.SettingsApplied(
         declarations_for(settings, basis.request), calendar_for(settings, basis.request), confirmed
     )
     now_in_case = basis.request.declarations, basis.calendar, basis.figures
     if (act.declarations, act.calendar, basis.figures.confirming(confirmed)) == now_in_case:
-        return docket
-    return record(desk, docket, actor, act)
+        return worked
+    return record(desk, worked, actor, act)
 
 
 def remember_member(desk: Desk, actor: str, firm: str | None, role: str = "", contact: str = "") -> None:

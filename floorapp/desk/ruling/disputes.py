@@ -13,7 +13,7 @@ from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for
-from floorapp.desk.ruling.worked_case import Docket, work_out
+from floorapp.desk.ruling.worked_case import WorkedCase, work_out
 from floorapp.desk.settings import Settings
 from floorapp.errors import BadInput, Refused
 from floorapp.inputs.dispute_file import DisputeFile
@@ -71,7 +71,7 @@ def open_dispute(
     requested: Instant | None = None,
     findings: Sequence[Finding] = (),
     tape: Tape | None = None,
-) -> Docket:
+) -> WorkedCase:
     """By default the complaint is made now, and the market data is the desk's own."""
     settings, now = desk.refresh(), desk.now()
     for time in (dispute.time, requested):
@@ -86,18 +86,20 @@ def open_dispute(
     return casework.start(desk, trial, blobs)
 
 
-def add_finding(desk: Desk, docket: Docket, actor: str, log: OrderLog, shortfall: Shortfall) -> Docket:
-    act, frozen = _found(desk.settings, _opened(docket).dispute, log, shortfall)
-    if act in findings_of(docket.case).values():
-        raise Refused(f"{docket.number} already rests on that finding.")
-    return casework.record(desk, docket, actor, act, [frozen])
+def add_finding(
+    desk: Desk, worked: WorkedCase, actor: str, log: OrderLog, shortfall: Shortfall
+) -> WorkedCase:
+    act, frozen = _found(desk.settings, _opened(worked).dispute, log, shortfall)
+    if act in findings_of(worked.case).values():
+        raise Refused(f"{worked.number} already rests on that finding.")
+    return casework.record(desk, worked, actor, act, [frozen])
 
 
 def correct_dispute(
-    desk: Desk, docket: Docket, actor: str, dispute: Dispute, requested: Instant, reason: str
-) -> Docket:
+    desk: Desk, worked: WorkedCase, actor: str, dispute: Dispute, requested: Instant, reason: str
+) -> WorkedCase:
     """The answers and the replays' findings are kept. The Obvious Error test begins again."""
-    before, known = _opened(docket), docket.case.basis.request
+    before, known = _opened(worked), worked.case.basis.request
     if not reason.strip():
         raise BadInput("Give the reason. It goes into the log and the record.")
     if dispute.floor != before.dispute.floor:
@@ -108,26 +110,26 @@ def correct_dispute(
         RULEBOOK, known.exchange, dispute.option_trades, Timeline(requested, dispute.complainant)
     )
     request = replace(request, primary=known.primary)
-    tape = casework.latest_tape(desk, docket, request) if request.trades else Tape()
+    tape = casework.latest_tape(desk, worked, request) if request.trades else Tape()
     opened, blobs = opening(desk.refresh(), dispute, request, tape)
-    return casework.record(desk, docket, actor, replace(opened, correction=reason.strip()), blobs)
+    return casework.record(desk, worked, actor, replace(opened, correction=reason.strip()), blobs)
 
 
-def move_to_1092(desk: Desk, docket: Docket, actor: str) -> Docket:
+def move_to_1092(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
     """The same log goes on, so the case keeps its number, its findings and the time of the complaint."""
-    opened, test, basis = _opened(docket), docket.heard and docket.heard.test, docket.case.basis
+    opened, test, basis = _opened(worked), worked.heard and worked.heard.test, worked.case.basis
     if not test or test.holds is not True or opened.error_figures is None:
         raise Refused("Only an options trade that is an Obvious Error moves to Rule 1092.")
     timeline = replace(basis.request.timeline, requested_by=opened.dispute.complainant)
     request = replace(basis.request, rulebook=OBVIOUS_ERRORS, trades=(test.trade,), timeline=timeline)
     act = acts.Opened(request, opened.error_figures, basis.calendar, basis.evidence)
-    return casework.record(desk, docket, actor, act)
+    return casework.record(desk, worked, actor, act)
 
 
-def _opened(docket: Docket) -> DisputeOpened:
-    if docket.case.dispute is None:
-        raise Refused(f"{docket.number} is not a dispute under Rule 124(a).")
-    return docket.case.dispute
+def _opened(worked: WorkedCase) -> DisputeOpened:
+    if worked.case.dispute is None:
+        raise Refused(f"{worked.number} is not a dispute under Rule 124(a).")
+    return worked.case.dispute
 
 
 def open_disputes(desk: Desk) -> list[Summary]:
@@ -160,7 +162,7 @@ def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], l
     return [*log, *file.answers], blobs
 
 
-def decide_file(file: DisputeFile) -> Docket:
+def decide_file(file: DisputeFile) -> WorkedCase:
     """With no desk, and nothing stored."""
     log, blobs = first_acts(Settings(), file)
     case = Case("", tuple(Logged(file.request.timeline.requested, "", act) for act in log))

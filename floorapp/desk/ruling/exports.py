@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from floorapp.desk.batches.totals import OUTCOMES, to_the_buyer, totals_by_firm, totals_by_outcome
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.spreadsheets import Cell, Table, csv_bytes, excel_bytes
 from floorapp.files import write_whole
 from floorapp.market.prices import show
@@ -23,16 +23,16 @@ def _figure(amount: Decimal | None) -> Decimal | None:
     return None if amount is None else Decimal(show(amount))
 
 
-def _changes(docket: Docket) -> Iterator[tuple[Cell, ...]]:
+def _changes(worked: WorkedCase) -> Iterator[tuple[Cell, ...]]:
     """Each row says whether the ruling is signed, so that a draft cannot pass for one."""
-    case = docket.case
+    case = worked.case
     status = "withdrawn" if case.withdrawn else "signed" if case.signed else "not signed"
-    for number, row in enumerate(docket.rows, 1):
+    for number, row in enumerate(worked.rows, 1):
         trade, outcome = row.computed.trade, row.outcome
         if isinstance(outcome, Adjust | Bust):
             yield (
                 *(case.number, status, number, trade.day.isoformat(), wall_time(trade.time)),
-                *(docket.ruling.exchange, trade.series.occ, trade.size, _figure(trade.price)),
+                *(worked.ruling.exchange, trade.series.occ, trade.size, _figure(trade.price)),
                 *(trade.buyer.firm, trade.buyer.role.value, trade.seller.firm, trade.seller.role.value),
                 *(trade.in_error, _figure(row.computed.theoretical_price), outcome.name, outcome.contracts),
                 _figure(outcome.price if isinstance(outcome, Adjust) else None),
@@ -41,27 +41,27 @@ def _changes(docket: Docket) -> Iterator[tuple[Cell, ...]]:
             )
 
 
-def changes_as_csv(docket: Docket) -> bytes:
-    return csv_bytes(_COLUMNS, _changes(docket))
+def changes_as_csv(worked: WorkedCase) -> bytes:
+    return csv_bytes(_COLUMNS, _changes(worked))
 
 
-def changes_as_excel(docket: Docket) -> bytes:
+def changes_as_excel(worked: WorkedCase) -> bytes:
     outcomes = [
-        (each.name, each.trades, each.contracts, each.dollars) for each in totals_by_outcome(docket.rows)
+        (each.name, each.trades, each.contracts, each.dollars) for each in totals_by_outcome(worked.rows)
     ]
     firms: list[tuple[Cell, ...]] = [
         (each.name, each.trades, *each.by_outcome.values(), each.dollars)
-        for each in totals_by_firm(docket.rows)
+        for each in totals_by_firm(worked.rows)
     ]
     sheets: dict[str, Table] = {
-        "Busts and adjustments": (_COLUMNS, _changes(docket)),
+        "Busts and adjustments": (_COLUMNS, _changes(worked)),
         "By outcome": (("Outcome", "Trades", "Contracts traded", "Premium moved"), outcomes),
         "By firm": (("Firm", "Trades", *map(str.capitalize, OUTCOMES), "Net premium received"), firms),
     }
     return excel_bytes(sheets)
 
 
-def export_changes(docket: Docket, path: Path) -> int:
+def export_changes(worked: WorkedCase, path: Path) -> int:
     """Excel if the name ends in `.xlsx`, and otherwise CSV. Gives the number of trades written."""
-    write_whole(path, (changes_as_excel if path.suffix.lower() == ".xlsx" else changes_as_csv)(docket))
-    return sum(isinstance(row.outcome, Adjust | Bust) for row in docket.rows)
+    write_whole(path, (changes_as_excel if path.suffix.lower() == ".xlsx" else changes_as_csv)(worked))
+    return sum(isinstance(row.outcome, Adjust | Bust) for row in worked.rows)

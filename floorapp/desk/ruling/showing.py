@@ -7,7 +7,7 @@ from floorapp.cases.picturing import picture_of
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
 from floorapp.desk.ruling.advice import stakes, with_suggestions
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
 from floorapp.market.times import show_time, whole_second
 from floorapp.rules.trace import Exhibit, Step
@@ -15,7 +15,7 @@ from floorapp.rules.trace import Exhibit, Step
 
 @dataclass(frozen=True, eq=False)
 class Shown:
-    docket: Docket
+    worked: WorkedCase
     row: int
     title: str
     ticket: str
@@ -30,14 +30,14 @@ class Shown:
     picture: Picture | None = None
 
 
-def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
+def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
     """With `advising`, a question about a price comes with suggestions."""
-    case, ruling = docket.case, docket.ruling
+    case, ruling = worked.case, worked.ruling
     log = tuple(
         (show_time(whole_second(one.time), ruling.day), one.actor, one.act.describe()) for one in case.log
     )
     whole = Shown(
-        docket,
+        worked,
         0,
         ruling.title,
         ruling.ticket,
@@ -49,10 +49,10 @@ def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
         ruling.warnings,
         log,
     )
-    if docket.rows:
-        whole = _of_a_trade(whole, min(row, len(docket.rows) - 1), advising)
-    if docket.heard:
-        complaint = textwrap.shorten(docket.heard.dispute.complaint, 200, placeholder="…")
+    if worked.rows:
+        whole = _of_a_trade(whole, min(row, len(worked.rows) - 1), advising)
+    if worked.heard:
+        complaint = textwrap.shorten(worked.heard.dispute.complaint, 200, placeholder="…")
         whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
     if not case.signed and whole.outcome != "undecided":
         whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
@@ -69,12 +69,12 @@ def shown(docket: Docket, row: int = 0, *, advising: bool = False) -> Shown:
 
 
 def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
-    docket = whole.docket
-    basis, ruled = docket.case.basis, docket.rows[row]
+    worked = whole.worked
+    basis, ruled = worked.case.basis, worked.rows[row]
     found = ruled.computed
-    steps = with_suggestions(found, basis, docket.tape) if advising else found.steps
-    at_stake = stakes(row, found, steps, basis, docket.tape)
-    which = f"Trade {row + 1:,} of {len(docket.rows):,}: " if len(docket.rows) > 1 else ""
+    steps = with_suggestions(found, basis, worked.tape) if advising else found.steps
+    at_stake = stakes(row, found, steps, basis, worked.tape)
+    which = f"Trade {row + 1:,} of {len(worked.rows):,}: " if len(worked.rows) > 1 else ""
     return replace(
         whole,
         row=row,
@@ -87,5 +87,5 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
         exhibits={"remedy": at_stake} if at_stake else {},
         warnings=found.warnings,
         tiles=tiles(ruled),
-        picture=picture_of(ruled, basis.request, docket.tape),
+        picture=picture_of(ruled, basis.request, worked.tape),
     )

@@ -12,7 +12,7 @@ from floorapp.cases.ruling import Ruling
 from floorapp.desk.admin.roster import key_of
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import ROLES, Official, Settings, name_key
 from floorapp.errors import Refused
 from floorapp.files import write_whole
@@ -69,43 +69,43 @@ def check_signers(settings: Settings, ruling: Ruling, names: Sequence[str]) -> l
     return officials
 
 
-def check_ready(docket: Docket, now: Instant) -> int:
+def check_ready(worked: WorkedCase, now: Instant) -> int:
     """Gives the number of signatures needed."""
-    if bar := bar_to_signing(docket.case, docket.ruling, now):
+    if bar := bar_to_signing(worked.case, worked.ruling, now):
         raise Refused(bar)
-    return docket.ruling.officials or 1
+    return worked.ruling.officials or 1
 
 
 def unlock(desk: Desk, official: Official, passphrase: str) -> keys.Unlocked:
     return keys.unlock(key_of(desk, official), passphrase)
 
 
-def _document(desk: Desk, docket: Docket, signers: int, now: Instant) -> Document:
-    case, ruling, mark = docket.case, docket.ruling, desk.settings.mark
-    if docket.heard:
-        return dispute_document(case, ruling, docket.heard, docket.tape, docket.replays, mark, signers, now)
-    return ruling_document(case, ruling, docket.rows, docket.tape, mark, signers, now)
+def _document(desk: Desk, worked: WorkedCase, signers: int, now: Instant) -> Document:
+    case, ruling, mark = worked.case, worked.ruling, desk.settings.mark
+    if worked.heard:
+        return dispute_document(case, ruling, worked.heard, worked.tape, worked.replays, mark, signers, now)
+    return ruling_document(case, ruling, worked.rows, worked.tape, mark, signers, now)
 
 
-def draft(desk: Desk, docket: Docket, at_least: int = 1) -> Unsigned:
+def draft(desk: Desk, worked: WorkedCase, at_least: int = 1) -> Unsigned:
     """The record to be signed: the one that is signed in part, or else a new one."""
-    now, ruling = desk.now(), docket.ruling
-    needed = max(check_ready(docket, now), at_least)
-    if begun := pending_signatures(docket.case, ruling):
+    now, ruling = desk.now(), worked.ruling
+    needed = max(check_ready(worked, now), at_least)
+    if begun := pending_signatures(worked.case, ruling):
         return Unsigned(desk.store.blob(begun.record), ruling.digest, begun.needed, begun.officials)
-    traced = [row.computed for row in docket.rows[:_MOST_TRACED]]
+    traced = [row.computed for row in worked.rows[:_MOST_TRACED]]
     content = {
-        "number": docket.number,
+        "number": worked.number,
         "made": now,
         "ruling": ruling.sentence,
         "verdict": ruling.verdict,
-        "result": dispute_json(ruling) if docket.heard else result_json(ruling.figures.name, traced),
+        "result": dispute_json(ruling) if worked.heard else result_json(ruling.figures.name, traced),
         "warnings": ruling.warnings,
-        "log": [asdict(entry) for entry in docket.entries],
+        "log": [asdict(entry) for entry in worked.entries],
     }
-    files = [(name, desk.store.blob(digest)) for digest, name in docket.files.items()]
-    files += [(act.name, desk.store.blob(act.sha256)) for act in docket.case.every(acts.Attached)]
-    pdf = render(_document(desk, docket, needed, now))
+    files = [(name, desk.store.blob(digest)) for digest, name in worked.files.items()]
+    files += [(act.name, desk.store.blob(act.sha256)) for act in worked.case.every(acts.Attached)]
+    pdf = render(_document(desk, worked, needed, now))
     return Unsigned(
         signing.prepare(pdf, attachments("ruling", desk.settings.mark, content, files)),
         ruling.digest,
@@ -114,11 +114,11 @@ def draft(desk: Desk, docket: Docket, at_least: int = 1) -> Unsigned:
     )
 
 
-def sign(desk: Desk, docket: Docket, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> Docket:
+def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> WorkedCase:
     """Adds the signatures as one entry. The record is in the store, whole, or is nowhere."""
-    check_ready(docket, desk.now())
-    begun = pending_signatures(docket.case, docket.ruling)
-    if unsigned.ruling != docket.ruling.digest or unsigned.signed_by != (begun.officials if begun else ()):
+    check_ready(worked, desk.now())
+    begun = pending_signatures(worked.case, worked.ruling)
+    if unsigned.ruling != worked.ruling.digest or unsigned.signed_by != (begun.officials if begun else ()):
         raise Refused("The case has changed since this record was shown. Read it again before signing.")
     enrolled = {
         keys.fingerprint(one.certificate.encode()): one.name for one in desk.refresh().officials.values()
@@ -126,23 +126,23 @@ def sign(desk: Desk, docket: Docket, unsigned: Unsigned, signers: Sequence[keys.
     names = [enrolled.get(keys.fingerprint(signer.key), "") for signer in signers]
     if not signers or not all(names):
         raise Refused("That key is not the current key of an official of this desk.")
-    check_signers(desk.settings, docket.ruling, [*unsigned.signed_by, *names])
+    check_signers(desk.settings, worked.ruling, [*unsigned.signed_by, *names])
     pdf = unsigned.pdf
     for signer in signers:
         pdf = signing.sign(pdf, signer, desk.now(), desk.settings.timestamp_url)
     act = acts.Signed((*unsigned.signed_by, *names), unsigned.needed, unsigned.ruling, casework.sha256(pdf))
-    return casework.record(desk, docket, names[-1], act, [pdf])
+    return casework.record(desk, worked, names[-1], act, [pdf])
 
 
-def record_of(desk: Desk, docket: Docket) -> bytes:
-    if docket.case.signed is None:
-        raise Refused(f"{docket.number} has no signed ruling yet.")
-    return desk.store.blob(docket.case.signed.record)
+def record_of(desk: Desk, worked: WorkedCase) -> bytes:
+    if worked.case.signed is None:
+        raise Refused(f"{worked.number} has no signed ruling yet.")
+    return desk.store.blob(worked.case.signed.record)
 
 
-def file_record(desk: Desk, docket: Docket) -> Path:
+def file_record(desk: Desk, worked: WorkedCase) -> Path:
     """A copy in the desk's folder, for handing over. The store keeps the original."""
-    path = desk.folder / "records" / f"{docket.number}.pdf"
+    path = desk.folder / "records" / f"{worked.number}.pdf"
     path.parent.mkdir(exist_ok=True)
-    write_whole(path, record_of(desk, docket))
+    write_whole(path, record_of(desk, worked))
     return path

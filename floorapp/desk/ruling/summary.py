@@ -4,7 +4,7 @@ from floorapp.cases import acts
 from floorapp.cases.case import Case
 from floorapp.cases.progress import clocks, progress
 from floorapp.cases.review.state import Review, panel_deadline, review_of
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import SECOND
 from floorapp.store.entries import Summary
 
@@ -12,9 +12,9 @@ STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", 
 LARGE = 200  # trades, past which a case takes a noticeable time to work out
 
 
-def summary_of(docket: Docket) -> Summary:
+def summary_of(worked: WorkedCase) -> Summary:
     """As of the last entry. The queue changes `waits_for` to `waits_after` when the clock runs out."""
-    case, ruling, now = docket.case, docket.ruling, docket.case.log[-1].time
+    case, ruling, now = worked.case, worked.ruling, worked.case.log[-1].time
     stage = progress(case, ruling, now)
     unsettled = [clock for clock in clocks(case, ruling) if not clock.settled]
     clock = min(unsettled, key=lambda each: each.deadline, default=None)
@@ -49,9 +49,9 @@ def summary_of(docket: Docket) -> Summary:
             "departs": ruling.departs,
             "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
             **{f"{one.key}_due": one.deadline for one in unsettled},
-            **({"large": True} if len(docket.rows) > LARGE else {}),
-            **_of_the_trade(docket),
-            **_of_the_review(docket, review),
+            **({"large": True} if len(worked.rows) > LARGE else {}),
+            **_of_the_trade(worked),
+            **_of_the_review(worked, review),
         },
     )
 
@@ -64,17 +64,17 @@ def _status(case: Case, review: Review) -> str:
     return "under review" if review.pending else "ruled"
 
 
-def _of_the_trade(docket: Docket) -> dict[str, str]:
+def _of_the_trade(worked: WorkedCase) -> dict[str, str]:
     """What makes two cases alike, beside their classes, firms and grounds."""
-    if not docket.rows:
+    if not worked.rows:
         return {}
-    trade = docket.rows[0].computed.trade
+    trade = worked.rows[0].computed.trade
     roles = "makers" if trade.between_market_makers else "customer" if trade.has_customer else "others"
     return {"roles": roles, "error": trade.error}
 
 
-def _of_the_review(docket: Docket, review: Review) -> dict[str, str | bool]:
+def _of_the_review(worked: WorkedCase, review: Review) -> dict[str, str | bool]:
     if review.signed_at is None or review.decision is None:
         return {}
-    due = panel_deadline(docket.case, docket.ruling)
+    due = panel_deadline(worked.case, worked.ruling)
     return {"decision": review.decision.words, "panel_late": due is not None and review.signed_at > due}

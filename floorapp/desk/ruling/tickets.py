@@ -7,13 +7,13 @@ from floorapp.cases import acts
 from floorapp.cases.conduct import check_time
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.request import Request
 
 
-def open_ticket(desk: Desk, actor: str, request: Request, called: Instant | None, reason: str) -> Docket:
+def open_ticket(desk: Desk, actor: str, request: Request, called: Instant | None, reason: str) -> WorkedCase:
     """The request has the time stamped at intake. `called` corrects it, and the log keeps both."""
     trade, stamp = request.trades[0], request.timeline.requested
     if trade.time > desk.now():
@@ -27,18 +27,24 @@ def open_ticket(desk: Desk, actor: str, request: Request, called: Instant | None
     stamped = replace(
         request.timeline, requested=max(stamp, trade.time)
     )  # a stamp drops its part of a second
-    docket = casework.open_case(desk, actor, replace(request, timeline=stamped), None, *corrections)
+    worked = casework.open_case(desk, actor, replace(request, timeline=stamped), None, *corrections)
     with suppress(Refused):  # the case is stored; a firm that is not remembered is only typed again
         for party in (trade.buyer, trade.seller):
             casework.remember_member(desk, actor, party.firm, party.role.value)
-    return docket
+    return worked
 
 
 def correct(
-    desk: Desk, docket: Docket, actor: str, index: int, typed: Request, called: Instant | None, reason: str
-) -> Docket:
+    desk: Desk,
+    worked: WorkedCase,
+    actor: str,
+    index: int,
+    typed: Request,
+    called: Instant | None,
+    reason: str,
+) -> WorkedCase:
     """One entry for each of the things that changed: the time of the call, the ticket, the rulebook."""
-    old = docket.case.basis.request
+    old = worked.case.basis.request
     was = old.trades[index]
     kept = ("error_rested", "triggered_by", "theoretical_price", "adjusted_price")
     same_print = (typed.trades[0].series, typed.trades[0].time, typed.trades[0].error) == (
@@ -62,11 +68,11 @@ def correct(
         check_time(called, min(each.time for each in new.trades), desk.now())
         new = replace(new, timeline=replace(new.timeline, requested=called))
     if replace(new, timeline=replace(new.timeline, requested=old.timeline.requested)) != old:
-        docket = casework.correct_ticket(desk, docket, actor, new, reason)
+        worked = casework.correct_ticket(desk, worked, actor, new, reason)
     if called is not None and recalled:
-        docket = casework.record(desk, docket, actor, acts.CallTimeCorrected(called, reason))
+        worked = casework.record(desk, worked, actor, acts.CallTimeCorrected(called, reason))
     return (
-        docket
+        worked
         if typed.rulebook == old.rulebook
-        else casework.change_rulebook(desk, docket, actor, typed.rulebook)
+        else casework.change_rulebook(desk, worked, actor, typed.rulebook)
     )

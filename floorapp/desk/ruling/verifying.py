@@ -17,7 +17,7 @@ from floorapp.cases.ruling import Floor
 from floorapp.desk.desk import ROOT_FILE, Desk
 from floorapp.desk.review.hearing import PANEL_ROLES, Hearing, hearing
 from floorapp.desk.review.signing import verdict_of
-from floorapp.desk.ruling.worked_case import Docket, from_entries
+from floorapp.desk.ruling.worked_case import WorkedCase, from_entries
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import FloorappError
 from floorapp.records.checking import Checked, Signer, check
@@ -34,7 +34,7 @@ class Reworked:
 
     reproduced: bool
     problems: tuple[str, ...] = ()
-    docket: Docket | None = None
+    worked: WorkedCase | None = None
     notes: tuple[str, ...] = ()
     hearing: Hearing | None = None  # of a panel's record
 
@@ -116,13 +116,13 @@ def attached_log(evidence: Evidence) -> list[Entry]:
 
 def rework_ruling(evidence: Evidence, signers: Sequence[Signer]) -> Reworked:
     entries = attached_log(evidence)
-    docket = from_entries(entries, evidence.file)
-    ruling = docket.ruling
+    worked = from_entries(entries, evidence.file)
+    ruling = worked.ruling
     problems = chain_problems(entries)
     reproduced = not problems and covers(ruling.verdict, evidence.content["verdict"])
     if not reproduced and not problems:
         problems.append(f"The evidence does not give the ruling that was signed. It gives: {ruling.sentence}")
-    if bar := bar_to_signing(docket.case, ruling, evidence.content["made"]):
+    if bar := bar_to_signing(worked.case, ruling, evidence.content["made"]):
         problems.append(f"The case was not ready to sign: {bar}")
     if len(signers) < (ruling.officials or 1):
         problems.append(f"The rule needs {ruling.officials} signatures, and the record has {len(signers)}.")
@@ -136,13 +136,13 @@ def rework_ruling(evidence: Evidence, signers: Sequence[Signer]) -> Reworked:
         for one in signers
         if one.role.endswith(other_floors)
     ]
-    return Reworked(reproduced, tuple(problems), docket, _changed_figures(docket))
+    return Reworked(reproduced, tuple(problems), worked, _changed_figures(worked))
 
 
 def _rework_review(evidence: Evidence, signers: Sequence[Signer], roots: Sequence[bytes]) -> Reworked:
     entries = attached_log(evidence)
-    docket = from_entries(entries, evidence.file)
-    heard, review, signed = hearing(docket, evidence.file), review_of(docket.case), docket.case.signed
+    worked = from_entries(entries, evidence.file)
+    heard, review, signed = hearing(worked, evidence.file), review_of(worked.case), worked.case.signed
     if signed is None or signed.record != evidence.content["reviews"]:
         return Reworked(False, ("The ruling that it cites is not the one that was signed in its log.",))
     problems = chain_problems(entries)
@@ -154,7 +154,7 @@ def _rework_review(evidence: Evidence, signers: Sequence[Signer], roots: Sequenc
         problems.append("The log does not give the decision that was signed.")
     reproduced = not problems and ruling.reworked.reproduced
     problems += [f"The ruling under review: {fault}" for fault in ruling.faults]
-    problems += _out_of_order(docket)
+    problems += _out_of_order(worked)
     if bar := bar_to_deciding(review):
         problems.append(f"The review was not ready to sign: {bar}")
     members = {name_key(member): member for member in review.members}
@@ -166,19 +166,19 @@ def _rework_review(evidence: Evidence, signers: Sequence[Signer], roots: Sequenc
         for one in signers
         if name_key(one.name) not in members or one.role.startswith(other_roles)
     ]
-    return Reworked(reproduced, tuple(problems), docket, ruling.reworked.notes, heard)
+    return Reworked(reproduced, tuple(problems), worked, ruling.reworked.notes, heard)
 
 
-def _out_of_order(docket: Docket) -> Iterator[str]:
+def _out_of_order(worked: WorkedCase) -> Iterator[str]:
     """Each entry after the ruling must be one that the desk would have allowed."""
-    case = docket.case
+    case = worked.case
     for at in range(len(as_ruled(case).log), len(case.log)):
         act = case.log[at].act
         if not act.after_signing:
             yield f"Entry {at + 1} changes the case after its ruling was signed."
         elif isinstance(act, ReviewAct):
             try:
-                check_review_act(case.until(at), docket.ruling, act)
+                check_review_act(case.until(at), worked.ruling, act)
             except FloorappError as error:
                 yield f"Entry {at + 1} was not allowed: {error}"
 
@@ -194,8 +194,8 @@ def covers(worked_out: Any, signed: Any) -> bool:
     return bool(worked_out == signed)
 
 
-def _changed_figures(docket: Docket) -> tuple[str, ...]:
-    used = docket.ruling.figures
+def _changed_figures(worked: WorkedCase) -> tuple[str, ...]:
+    used = worked.ruling.figures
     shipped = load_figures(used.name).by_key
     return tuple(
         f"{figure.label}: the record used {figure}, and this release has {shipped[key]}."

@@ -15,7 +15,7 @@ from floorapp.cases.spelling import read_act
 from floorapp.cases.trade_ruling import Ruled, ruling_on_trades, with_departures
 from floorapp.market.tape import Tape
 from floorapp.replay.result import Replayed
-from floorapp.rules.inquiry import Matter
+from floorapp.rules.inquiry import Facts
 from floorapp.rules.rulebooks import decide
 from floorapp.store.entries import Entry
 
@@ -23,7 +23,7 @@ Blobs = Callable[[str], bytes]  # by SHA-256
 
 
 @dataclass(frozen=True, eq=False)
-class Docket:
+class WorkedCase:
     case: Case
     entries: tuple[Entry, ...]  # the log as stored, with its hashes
     tape: Tape
@@ -54,11 +54,13 @@ def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
     )
 
 
-def from_entries(entries: Sequence[Entry], blobs: Blobs, earlier: Docket | None = None) -> Docket:
+def from_entries(entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None) -> WorkedCase:
     return work_out(Case(entries[0].log, logged(entries)), entries, blobs, earlier)
 
 
-def work_out(case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: Docket | None = None) -> Docket:
+def work_out(
+    case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None
+) -> WorkedCase:
     """`earlier` is the same case at another moment. What has not changed since is not done again."""
     basis, before = case.basis, earlier.case.basis if earlier else None
     if earlier and before and before.evidence == basis.evidence:
@@ -71,10 +73,10 @@ def work_out(case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: Docket
     if before != basis:
         alike = before and replace(before, request=basis.request) == basis
         kept = before and alike and differ_only_in_answers_on_trades(before.request, basis.request)
-        matter = Matter(basis.request, tape, basis.calendar, basis.figures)
-        determinations = decide(matter, determinations if kept else ())
+        facts = Facts(basis.request, tape, basis.calendar, basis.figures)
+        determinations = decide(facts, determinations if kept else ())
     rows = with_departures(case, determinations)
-    return Docket(case, tuple(entries), tape, rows, ruling_on_trades(case, rows))
+    return WorkedCase(case, tuple(entries), tape, rows, ruling_on_trades(case, rows))
 
 
 def _dispute(
@@ -84,8 +86,8 @@ def _dispute(
     tape: Tape,
     blobs: Blobs,
     already_run: Mapping[str, Replayed],
-) -> Docket:
+) -> WorkedCase:
     digests = dict.fromkeys(act.replay for act in findings_of(case).values())
     replays = {digest: already_run.get(digest) or run_frozen(blobs(digest)) for digest in digests}
     heard = hear(case, opened, tape, replays)
-    return Docket(case, tuple(entries), tape, (), ruling_on_dispute(case, heard, replays), heard, replays)
+    return WorkedCase(case, tuple(entries), tape, (), ruling_on_dispute(case, heard, replays), heard, replays)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from floorapp.market.prices import Price
 from floorapp.rules.determination import Undecided
 from floorapp.rules.historical import phlx_2004
-from floorapp.rules.inquiry import Inquiry, Matter
+from floorapp.rules.inquiry import Facts, Inquiry
 from floorapp.rules.provisions import price_test
 from floorapp.rules.request import Trade
 from floorapp.rules.trace import Reading, Step
@@ -28,24 +28,24 @@ class ErrorTest:
     price_set: bool  # by the officials
 
 
-def obvious_error(matter: Matter) -> ErrorTest:
+def obvious_error(facts: Facts) -> ErrorTest:
     """The complainant's side, unless only the other side fails. `matter` has Rule 1092's figures."""
-    (trade,) = matter.request.trades
-    own = _tested(matter, trade)
+    (trade,) = facts.request.trades
+    own = _tested(facts, trade)
     if own.holds is not False:
         return own
-    other = _tested(matter, replace(trade, error="sell" if trade.error == "buy" else "buy"))
+    other = _tested(facts, replace(trade, error="sell" if trade.error == "buy" else "buy"))
     if isinstance(other.holds, Undecided):
         warning = f"The data cannot test the trade as an erroneous {other.trade.error}, which nobody claims."
         return replace(own, warnings=(*own.warnings, warning))
     return other if other.holds else own
 
 
-def _tested(matter: Matter, trade: Trade) -> ErrorTest:
-    request = replace(matter.request, trades=(trade,))
-    inquiry = Inquiry(Matter(request, matter.tape, matter.calendar, matter.figures), 0)
+def _tested(facts: Facts, trade: Trade) -> ErrorTest:
+    request = replace(facts.request, trades=(trade,))
+    inquiry = Inquiry(Facts(request, facts.tape, facts.calendar, facts.figures), 0)
     measured = phlx_2004.measure(inquiry)
-    least = matter.figures["minimum.low.regular"].amount
+    least = facts.figures["minimum.low.regular"].amount
     holds = price_test.price_is_an_error(inquiry, measured, "1092(a)", least)
     inquiry.warn_of_unused_prices()
     known = measured if isinstance(measured, price_test.Yardstick) else None
@@ -53,7 +53,7 @@ def _tested(matter: Matter, trade: Trade) -> ErrorTest:
         trade,
         holds,
         tuple(inquiry.settled_steps(holds.needs if isinstance(holds, Undecided) else None)),
-        (*inquiry.warnings, *matter.tape.cautions_for(trade.series, inquiry.underlying)),
+        (*inquiry.warnings, *facts.tape.cautions_for(trade.series, inquiry.underlying)),
         known.theoretical_price if known else None,
         known.minimum_amount if known else None,
         bool(inquiry.prices_set),

@@ -38,7 +38,7 @@ def actions(dispute: Dispute) -> dict[Action, str]:
     }
 
 
-class Bench:
+class OfficialsSteps:
     """Adds the official's steps to `steps`."""
 
     def __init__(

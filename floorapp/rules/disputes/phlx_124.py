@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from floorapp.rules.determination import NEEDS, Undecided
 from floorapp.rules.disputes.dispute import Dispute, Hearing, Shortfall
 from floorapp.rules.disputes.obvious_error import PRICE_TEST, ErrorTest
-from floorapp.rules.disputes.official import CITE, RULING, Bench, Settled, Waiting
+from floorapp.rules.disputes.official import CITE, RULING, OfficialsSteps, Settled, Waiting
 from floorapp.rules.figures import Figures
 from floorapp.rules.trace import Ask, Choice, Reading, Step
 
@@ -51,9 +51,9 @@ def decide(
     steps += (step for _, step in found)
     outcome = outcome or agreement(dispute, hearing, steps) or vote(dispute, hearing, steps)
     if outcome is None:
-        bench = Bench(dispute, hearing, [shortfall for shortfall, _ in found], figures)
-        outcome = bench.rule()
-        steps += bench.steps
+        official = OfficialsSteps(dispute, hearing, [shortfall for shortfall, _ in found], figures)
+        outcome = official.rule()
+        steps += official.steps
     steps += list(_passed_over(steps, outcome))
     if isinstance(outcome, Waiting):
         return Decided(outcome, tuple(steps), None)

@@ -73,7 +73,7 @@ def within_the_customers_limit(inquiry: Inquiry, price: Price, cite: str) -> Rem
 def customer_is_protected(inquiry: Inquiry) -> bool:
     """(c)(4)(C): not where it is one of a firm's flood, and one party is no Customer."""
     trade, figures = inquiry.trade, inquiry.figures
-    flood = inquiry.matter.once("flood", partial(many_trades.in_a_firms_flood, inquiry.request, figures))
+    flood = inquiry.facts.once("flood", partial(many_trades.in_a_firms_flood, inquiry.request, figures))
     because = f"The buyer is a {trade.buyer.role.label}, and the seller a {trade.seller.role.label}."
     step = Step(
         "parties", "20(c)(4)", "Is a party a Customer?", "yes" if trade.has_customer else "no", because

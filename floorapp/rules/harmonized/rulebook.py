@@ -64,12 +64,12 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
 
 
 def next_morning(inquiry: Inquiry, key: str) -> Instant:
-    return at(inquiry.matter.calendar.next_trading_day(inquiry.day), inquiry.figures[key].clock)
+    return at(inquiry.facts.calendar.next_trading_day(inquiry.day), inquiry.figures[key].clock)
 
 
 def in_time(inquiry: Inquiry) -> timing.Notice:
     """(c)(2), (c)(3) and (d)(2)."""
-    figures, trade, calendar = inquiry.figures, inquiry.trade, inquiry.matter.calendar
+    figures, trade, calendar = inquiry.figures, inquiry.trade, inquiry.facts.calendar
     if inquiry.request.claim == "catastrophic":
         if calendar.is_last_trading_day(trade.series, inquiry.day):
             close = calendar.close(inquiry.day, trade.series.option_class)
@@ -108,7 +108,7 @@ def right_of_review(inquiry: Inquiry, event: bool) -> tuple[Instant | None, Step
         return None, Step("review", "20(e)", question, "no", "A ruling in such an event is final.")
     used = [figures[f"review.{key}"] for key in ("window", "late_after", "next_morning")]
     window, late, morning = used
-    deadline = timing.review_deadline(inquiry.matter, inquiry.request.timeline.ruling_announced)
+    deadline = timing.review_deadline(inquiry.facts, inquiry.request.timeline.ruling_announced)
     because = (
         f"A party has {window} from the announcement to ask. After {late}, it has until {morning} on the"
         " next trading day."
@@ -138,7 +138,7 @@ def set_off_by_an_error(inquiry: Inquiry) -> Remedy | None:
     )
     finding = partial(grounds.ground, "stop-order", rule.cite, "Did an erroneous trade set it off?")
     if inquiry.trigger is None:
-        if inquiry.index != inquiry.matter.in_time_order()[0]:
+        if inquiry.index != inquiry.facts.in_time_order()[0]:
             inquiry.note(finding(False, "No official has found that it is a stop order.", ask))
         return None
     fate = inquiry.trigger.outcome
@@ -155,7 +155,7 @@ def set_off_by_an_error(inquiry: Inquiry) -> Remedy | None:
 def market_event(inquiry: Inquiry) -> bool:
     """(e). The meter is shown wherever there is more to count than one ordinary trade."""
     request, figures = inquiry.request, inquiry.figures
-    meter = inquiry.matter.once("meter", partial(many_trades.event_meter, request, figures))
+    meter = inquiry.facts.once("meter", partial(many_trades.event_meter, request, figures))
     if meter.is_event or len(request.trades) > 1 or request.findings.other_exchanges:
         used = (figure for key, figure in figures.by_key.items() if key.startswith("event."))
         inquiry.note(
@@ -166,7 +166,7 @@ def market_event(inquiry: Inquiry) -> bool:
                 "yes" if meter.is_event else "no",
                 meter.because,
                 readings=(readings.UNDER_REVIEW,),
-                unchecked=inquiry.matter.once("event figures", lambda: unchecked(*used)),
+                unchecked=inquiry.facts.once("event figures", lambda: unchecked(*used)),
                 exhibit=meter.exhibit,
             )
         )

@@ -35,7 +35,7 @@ def decide(inquiry: Inquiry) -> Determination:
     deadlines = Deadlines(
         request=notice.deadline,
         agreement=window_closes,
-        review=timing.review_deadline(inquiry.matter, inquiry.request.timeline.ruling_announced),
+        review=timing.review_deadline(inquiry.facts, inquiry.request.timeline.ruling_announced),
         panel=panel_day(inquiry),
     )
     signed = signatures(inquiry, remedy, notice.heard)
@@ -196,4 +196,4 @@ def panel_day(inquiry: Inquiry) -> date | None:
     if asked is None:
         return None
     late = asked > at(inquiry.day, inquiry.figures["review.late_after"].clock)
-    return inquiry.matter.calendar.next_trading_day(inquiry.day) if late else inquiry.day
+    return inquiry.facts.calendar.next_trading_day(inquiry.day) if late else inquiry.day

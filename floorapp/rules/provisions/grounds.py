@@ -10,7 +10,7 @@ from floorapp.market.quotes import Quote, QuoteSide
 from floorapp.market.series import Series
 from floorapp.market.times import wall_time
 from floorapp.rules import exhibits, readings
-from floorapp.rules.inquiry import Inquiry, Matter
+from floorapp.rules.inquiry import Facts, Inquiry
 from floorapp.rules.provisions import primary
 from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, State, Step
 
@@ -28,10 +28,10 @@ def yes_or_no(key: str, prompt: str, current: bool) -> Ask:
     return Ask(key, prompt, "choice", (Choice("Yes", "true"), Choice("No", "false")), str(current).lower())
 
 
-def _excess_by_trade(matter: Matter) -> dict[int, int]:
-    left, excess = matter.request.findings.frozen_size or 0, {}
-    for index in matter.in_time_order():
-        size = matter.request.trades[index].size
+def _excess_by_trade(facts: Facts) -> dict[int, int]:
+    left, excess = facts.request.findings.frozen_size or 0, {}
+    for index in facts.in_time_order():
+        size = facts.request.trades[index].size
         excess[index] = max(size - left, 0)
         left = max(left - size, 0)
     return excess
@@ -41,7 +41,7 @@ def beyond_frozen_size(inquiry: Inquiry) -> int:
     """The request's trades use up the frozen quote's size in time order."""
     if inquiry.findings.frozen_size is None:
         return 0
-    return inquiry.matter.once("frozen", partial(_excess_by_trade, inquiry.matter))[inquiry.index]
+    return inquiry.facts.once("frozen", partial(_excess_by_trade, inquiry.facts))[inquiry.index]
 
 
 def frozen_size(inquiry: Inquiry, cite: str) -> Step:
@@ -58,7 +58,7 @@ def frozen_size(inquiry: Inquiry, cite: str) -> Step:
 
 
 def _frozen_exhibit(inquiry: Inquiry, shown: int) -> Exhibit:
-    excess, trades = _excess_by_trade(inquiry.matter), inquiry.request.trades
+    excess, trades = _excess_by_trade(inquiry.facts), inquiry.request.trades
     return Exhibit(
         "Frozen size",
         f"The trades against a quote for {shown:,}, in time order",

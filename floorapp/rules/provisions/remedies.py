@@ -213,7 +213,7 @@ def _warn_of_the_ticket(inquiry: Inquiry) -> None:
         inquiry.warn("The tape shows this trade as later cancelled or corrected.")
     if trade.series.expiry < inquiry.day:
         inquiry.warn(f"The series expired on {trade.series.expiry}, before the trade. Check the ticket.")
-    if not inquiry.matter.calendar.is_trading_day(inquiry.day):
+    if not inquiry.facts.calendar.is_trading_day(inquiry.day):
         inquiry.warn(f"{inquiry.day} was not a trading day. Check the ticket.")
     if not inquiry.figures.in_force(inquiry.day):
         inquiry.warn(f"{inquiry.figures.title} was not in force on {inquiry.day}.")

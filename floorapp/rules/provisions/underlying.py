@@ -151,7 +151,7 @@ def underlying_print(inquiry: Inquiry, test: Callable[[Inquiry, Instant], Test])
         own = rows.on([inquiry.underlying], inquiry.day)
         return bool(len(own)), np.unique(rows.times[own[rows.column("cancelled")[own]]])
 
-    has_prints, times = inquiry.matter.once(("prints", inquiry.underlying, inquiry.day), cancelled_that_day)
+    has_prints, times = inquiry.facts.once(("prints", inquiry.underlying, inquiry.day), cancelled_that_day)
     near = times[(times >= time - NEAR) & (times <= time)]
     return _judged(inquiry, "print", inquiry.findings.underlying_print, near if has_prints else None, test)
 
@@ -163,7 +163,7 @@ def underlying_quote(inquiry: Inquiry) -> Step:
         least = to_billionths(inquiry.figures["underlying_quote.width"].amount)
         return np.unique(quotes.times[(quotes.bids > 0) & (quotes.asks - quotes.bids >= least)])
 
-    times = inquiry.matter.once(("wide", inquiry.underlying, inquiry.day), wide_that_day)
+    times = inquiry.facts.once(("wide", inquiry.underlying, inquiry.day), wide_that_day)
     first, end = times.searchsorted([time - NEAR, time + 1])
     near = times[first:end] if len(quotes.times) else None
     return _judged(inquiry, "quote", inquiry.findings.underlying_quote, near, quote_far_wider)
@@ -179,7 +179,7 @@ def _judged(
     """The ground, as the official named it, with the candidates that the data offers."""
     key, kind = f"underlying_{what}", "cancelled print" if what == "print" else "wide quote"
     every = inquiry.figures.by_key
-    used = inquiry.matter.once(key, lambda: [every[name] for name in every if name.startswith(f"{key}.")])
+    used = inquiry.facts.once(key, lambda: [every[name] for name in every if name.startswith(f"{key}.")])
 
     def tested(time: Instant) -> Test:
         if time > inquiry.trade.time:
@@ -187,7 +187,7 @@ def _judged(
             return Test(False, because, relied_on=(readings.CAUSE_FIRST,))
         if test is print_just_before:  # the one test that differs from trade to trade
             return test(inquiry, time)
-        return inquiry.matter.once((key, inquiry.underlying, inquiry.day, time), partial(test, inquiry, time))
+        return inquiry.facts.once((key, inquiry.underlying, inquiry.day, time), partial(test, inquiry, time))
 
     times: list[Instant] = [] if near is None else near[-_MOST_CANDIDATES:].tolist()
     tests = {time: tested(time) for time in sorted(times if named is None else [*times, named], reverse=True)}

@@ -10,14 +10,14 @@ from floorapp.cases.review.state import review_of
 from floorapp.desk.review.similar import how_ruled, similar_cases
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.summary import summary_of
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.store.entries import Summary
 from floorapp.ui.archive.listing import COLUMNS, case_row
 from floorapp.ui.archive.records import save_document, show_record
 from floorapp.ui.kit.controls import ElidedLabel, button, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.review.panel_view import PanelView
 from floorapp.ui.review.timeline import CaseTimeline
 
@@ -26,11 +26,11 @@ class CasePane(QWidget):
     left = Signal()
     loaded = Signal()
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__()
-        self._post, self._host, self.number = post, host, ""
-        self._docket: Docket | None = None
-        self.timeline, self.panel, self.standing = CaseTimeline(post), PanelView(), ElidedLabel("", "strong")
+        self._link, self._host, self.number = link, host, ""
+        self._worked: WorkedCase | None = None
+        self.timeline, self.panel, self.standing = CaseTimeline(link), PanelView(), ElidedLabel("", "strong")
         self.similar = TextTable(
             "Similar past cases", COLUMNS, empty="No past case is like this one", right=()
         )
@@ -43,45 +43,45 @@ class CasePane(QWidget):
         self.back = button("← Back to the list", self.left.emit, name="Back to the list")
         self.ruling = button("The ruling's record…", partial(self._record, False))
         self.decision = button("The panel's record…", partial(self._record, True))
-        self.work = button("Open at the desk", lambda: post.case_wanted.emit(self.number))
-        self.review = button("Review…", lambda: post.page_wanted.emit("Review", self.number))
+        self.work = button("Open at the desk", lambda: link.case_wanted.emit(self.number))
+        self.review = button("Review…", lambda: link.page_wanted.emit("Review", self.number))
         tools = row(self.back, 4, (self.standing, 1), self.ruling, self.decision, self.review, self.work)
         self.setLayout(column(tools, (self.tabs, 1), spacing=4))
         self.similar.activated.connect(self.show_case)
         self.panel.document_wanted.connect(
-            lambda name, sha256: save_document(post.worker, host, name, partial(post.desk.store.blob, sha256))
+            lambda name, sha256: save_document(link.worker, host, name, partial(link.desk.store.blob, sha256))
         )
-        post.cases_changed.connect(self._written_to)
+        link.cases_changed.connect(self._written_to)
 
     def _written_to(self, numbers: set[str]) -> None:
         if self.number in numbers and self.isVisible():
             self.show_case(self.number)
 
     def show_case(self, number: str) -> None:
-        desk, self.number = self._post.desk, number
-        held = self._docket if self._docket and self._docket.number == number else None
+        desk, self.number = self._link.desk, number
+        held = self._worked if self._worked and self._worked.number == number else None
 
-        def job() -> tuple[Docket, Summary, list[Summary]]:
-            docket = casework.load(desk, number, held)
-            return docket, summary_of(docket), similar_cases(desk, docket)
+        def job() -> tuple[WorkedCase, Summary, list[Summary]]:
+            worked = casework.load(desk, number, held)
+            return worked, summary_of(worked), similar_cases(desk, worked)
 
-        self._post.run(job, self._show, owner=self, case=number)
+        self._link.run(job, self._show, owner=self, case=number)
 
-    def _show(self, found: tuple[Docket, Summary, list[Summary]]) -> None:
-        docket, summary, similar = found
-        if self._docket is None or self._docket.number != docket.number:
+    def _show(self, found: tuple[WorkedCase, Summary, list[Summary]]) -> None:
+        worked, summary, similar = found
+        if self._worked is None or self._worked.number != worked.number:
             self.tabs.setCurrentIndex(0)
-        self._docket = docket
-        self.standing.setText(f"{docket.number}: {how_ruled(summary)}")
-        self.timeline.show_docket(docket)
-        self.panel.show_review(docket)
+        self._worked = worked
+        self.standing.setText(f"{worked.number}: {how_ruled(summary)}")
+        self.timeline.show_worked(worked)
+        self.panel.show_review(worked)
         self.similar.show_rows(map(case_row, similar))
-        self.ruling.setVisible(docket.case.signed is not None)
-        self.decision.setVisible(review_of(docket.case).signed is not None)
-        self.review.setVisible(not bar_to_request(docket.case, docket.ruling))
+        self.ruling.setVisible(worked.case.signed is not None)
+        self.decision.setVisible(review_of(worked.case).signed is not None)
+        self.review.setVisible(not bar_to_request(worked.case, worked.ruling))
         self.work.setVisible(summary.status == "open")
         self.loaded.emit()
 
     def _record(self, of_panel: bool) -> None:
-        if self._docket:
-            show_record(self._post, self._host, self._docket, of_panel=of_panel)
+        if self._worked:
+            show_record(self._link, self._host, self._worked, of_panel=of_panel)

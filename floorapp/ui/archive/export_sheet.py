@@ -7,7 +7,7 @@ from floorapp.ui.archive.records import failed_in
 from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 _NOTE = (
     "The bundle holds every case traded in the span, whatever else is searched for, with its log, its"
@@ -16,8 +16,8 @@ _NOTE = (
 
 
 class ExportSheet(Form):
-    def __init__(self, post: Post, first: str, last: str) -> None:
-        settings = post.desk.settings
+    def __init__(self, link: DeskLink, first: str, last: str) -> None:
+        settings = link.desk.settings
         names = [official.name for official in settings.serving(*EXPORTER_ROLES)]
         file = str(Path.home() / f"{settings.exchange}-cases.zip")
         fields = (
@@ -27,11 +27,11 @@ class ExportSheet(Form):
             ),
             Field("last", "Last day", value=last),
             Field("file", "Save as", "save", file, required=True, filter="Bundles (*.zip)"),
-            Field("official", "Signed by", "choice", post.actor, names, required=True),
+            Field("official", "Signed by", "choice", link.actor, names, required=True),
             Field("passphrase", "Passphrase", "passphrase", required=True),
         )
         super().__init__("Export cases for a regulator", fields, "Export", width=560)
-        self._post = post
+        self._link = link
         self._task: Task | None = None
         self._stop = button("Stop", lambda: self._task.cancel() if self._task else None)
         self.buttons.insertWidget(1, self._stop)
@@ -39,7 +39,7 @@ class ExportSheet(Form):
         self.submitted.connect(self._export)
 
     def _export(self, values: dict[str, str]) -> None:
-        desk, out = self._post.desk, Path(values["file"])
+        desk, out = self._link.desk, Path(values["file"])
 
         def job(task: Task) -> str:
             from floorapp.desk.archive import bundle
@@ -52,7 +52,7 @@ class ExportSheet(Form):
 
         self.set_busy()
         self._stop.show()
-        self._task = self._post.long_worker.run_task(
+        self._task = self._link.long_worker.run_task(
             job, self._done, self._failed, self._progress, owner=self
         )
 
@@ -61,7 +61,7 @@ class ExportSheet(Form):
 
     def _done(self, said: str) -> None:
         self.finish()
-        self._post.said.emit("good", said)
+        self._link.said.emit("good", said)
 
     def _failed(self, error: Exception) -> None:
         self._stop.hide()

@@ -19,16 +19,16 @@ from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, 
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
     from floorapp.ui.archive.case_pane import CasePane
 
 
 class ArchivePage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self.post, self._query, self._offset = post, Query(), 0
+        self.link, self._query, self._offset = link, Query(), 0
         self._counting: Task | None = None
         self.filters, self.charts, self.problem = Filters(), Charts(), Banner("bad")
         self.cases = TextTable("Cases", COLUMNS, empty="No case matches", right=())
@@ -56,12 +56,12 @@ class ArchivePage(QWidget):
         self.tabs.currentChanged.connect(self._refresh)
         self.cases.activated.connect(self.receive)
         self.cases.chosen.connect(lambda: self.open.setEnabled(True))
-        post.cases_changed.connect(self._refresh)
-        post.settings_changed.connect(self._offer_names)
+        link.cases_changed.connect(self._refresh)
+        link.settings_changed.connect(self._offer_names)
         self._offer_names()
 
     def _offer_names(self) -> None:
-        self.filters.offer_names(self.post.desk.settings)
+        self.filters.offer_names(self.link.desk.settings)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -85,10 +85,10 @@ class ArchivePage(QWidget):
             self._counting.cancel()
         if not self.isVisible():
             return
-        store, query, now = self.post.desk.store, self._query, self.post.now()
+        store, query, now = self.link.desk.store, self._query, self.link.now()
         if self.tabs.currentIndex() == 0:
             job = partial(page_of, store, query, self._offset)
-            self.post.run(job, self._show_page, failed=self._failed, owner=self)
+            self.link.run(job, self._show_page, failed=self._failed, owner=self)
             return
 
         def count(task: Task) -> Tally:
@@ -100,12 +100,12 @@ class ArchivePage(QWidget):
 
             return tally(matches(), now)
 
-        self._counting = self.post.long_worker.run_task(
+        self._counting = self.link.long_worker.run_task(
             count, self.charts.show_tally, self._failed, owner=self
         )
 
     def _show_page(self, page: Page) -> None:
-        self.post.note_sizes(page.cases)
+        self.link.note_sizes(page.cases)
         self.cases.show_rows(map(case_row, page.cases))
         first, last = page.offset + 1, page.offset + len(page.cases)
         paged = page.more or page.offset > 0
@@ -127,7 +127,7 @@ class ArchivePage(QWidget):
     def pane(self) -> CasePane:
         from floorapp.ui.archive.case_pane import CasePane
 
-        pane = CasePane(self.post, self.host)
+        pane = CasePane(self.link, self.host)
         self._stack.addWidget(pane)
         pane.loaded.connect(lambda: self._bring(pane, pane.timeline.slider))
         pane.left.connect(lambda: self._bring(self._list, self.cases))
@@ -145,4 +145,4 @@ class ArchivePage(QWidget):
     def export(self) -> None:
         from floorapp.ui.archive.export_sheet import ExportSheet
 
-        self.host.open(ExportSheet(self.post, self.filters.first.text(), self.filters.last.text()))
+        self.host.open(ExportSheet(self.link, self.filters.first.text(), self.filters.last.text()))

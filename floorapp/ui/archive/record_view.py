@@ -141,11 +141,11 @@ class RecordView(QWidget):
 
     def _show_opened(self, opened: Opened) -> None:
         self._opened, tabs = opened, dict[str, QWidget]()
-        if opened.shown and opened.docket:
+        if opened.shown and opened.worked:
             self.view.veil = _as_signed if opened.signers else None
             self.view.show_shown(opened.shown)
-            self.panel.show_review(opened.docket, opened.signers)
-            reviewed = review_of(opened.docket.case).requests
+            self.panel.show_review(opened.worked, opened.signers)
+            reviewed = review_of(opened.worked.case).requests
             tabs = {"The review": self._review} if reviewed else {}
             tabs["The case as ruled" if reviewed else "The case"] = self._case
             if not reviewed and self.panel.evidence.rows():

@@ -3,28 +3,28 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.ui.desk.reading_sheets import RecordSheet
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 
-def show_record(post: Post, host: SheetHost, docket: Docket, *, of_panel: bool = False) -> None:
+def show_record(link: DeskLink, host: SheetHost, worked: WorkedCase, *, of_panel: bool = False) -> None:
     def job() -> tuple[bytes, Path]:
         from floorapp.desk.review import signing as review_signing
         from floorapp.desk.ruling import signing
 
         if of_panel:
-            return review_signing.panel_record_of(post.desk, docket), review_signing.file_record(
-                post.desk, docket
+            return review_signing.panel_record_of(link.desk, worked), review_signing.file_record(
+                link.desk, worked
             )
-        return signing.record_of(post.desk, docket), signing.file_record(post.desk, docket)
+        return signing.record_of(link.desk, worked), signing.file_record(link.desk, worked)
 
-    post.run(job, lambda found: host.open(RecordSheet(post, *found)), owner=host)
+    link.run(job, lambda found: host.open(RecordSheet(link, *found)), owner=host)
 
 
 def save_document(worker: Worker, host: SheetHost, name: str, read: Callable[[], bytes]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QButtonGroup, QFileDialog, QStackedWidget, QWidget
 
 from floorapp.desk.batches.totals import Question, open_questions
 from floorapp.desk.ruling.exports import export_changes
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step
@@ -20,7 +20,7 @@ from floorapp.ui.market.words import counted
 _EXPORTS = {"csv": "CSV", "xlsx": "Excel"}
 
 
-def _same_rows(one: Docket, other: Docket) -> bool:
+def _same_rows(one: WorkedCase, other: WorkedCase) -> bool:
     """By identity, since comparing every step of thousands of trades would hold up the window."""
     pairs = zip(one.rows, other.rows, strict=False)
     alike = all(a.computed is b.computed and a.departure == b.departure for a, b in pairs)
@@ -35,10 +35,10 @@ class TradesPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._docket: Docket | None = None
+        self._worked: WorkedCase | None = None
         self._read_only = False
         self._questions: list[Question] = []
-        self._current: set[QWidget] = set()  # the views that already show this docket
+        self._current: set[QWidget] = set()  # the views that already show this case
         self.trades, self.questions = TradesView(), QuestionsView()
         self.totals, self.meter = TotalsView(), MeterView()
         self.banner = Banner(dismissable=True)
@@ -66,15 +66,15 @@ class TradesPanel(QWidget):
         self.questions.answered.connect(self.answered)
         self.meter.answered.connect(self.answered)
 
-    def show_docket(self, docket: Docket) -> None:
-        earlier, self._docket = self._docket, docket
-        if earlier is None or earlier.number != docket.number:
+    def show_worked(self, worked: WorkedCase) -> None:
+        earlier, self._worked = self._worked, worked
+        if earlier is None or earlier.number != worked.number:
             self.banner.clear()
             self.trades.reset()
             self.questions.reset()
-        elif _same_rows(earlier, docket):
+        elif _same_rows(earlier, worked):
             return
-        self._questions = open_questions(docket.rows)
+        self._questions = open_questions(worked.rows)
         waiting = len({index for question in self._questions for index in question.trades})
         set_button_text(self._undecided, f"Undecided ({waiting:,})" if waiting else "Undecided")
         meter, step = self._event, self._meter_step()
@@ -92,28 +92,28 @@ class TradesPanel(QWidget):
             self._show_view()
 
     def _meter_step(self) -> Step | None:
-        steps = self._docket.ruling.steps if self._docket else ()
+        steps = self._worked.ruling.steps if self._worked else ()
         return next((step for step in steps if step.key == "market-event"), None)
 
     def _show_view(self) -> None:
         """Only the view in sight is filled, since each is a pass over thousands of trades."""
         self._views.setCurrentIndex(self._switches.checkedId())
-        view, docket = self._views.currentWidget(), self._docket
-        if docket is None or view is None or view in self._current:
+        view, worked = self._views.currentWidget(), self._worked
+        if worked is None or view is None or view in self._current:
             return
         self._current.add(view)
         if isinstance(view, TradesView | TotalsView):
-            view.show_rows(docket.rows)
+            view.show_rows(worked.rows)
         elif view is self.questions:
             self.questions.show_questions(self._questions, self._read_only)
         elif step := self._meter_step():
-            elsewhere = docket.case.basis.request.findings.other_exchanges or EventCounts()
+            elsewhere = worked.case.basis.request.findings.other_exchanges or EventCounts()
             self.meter.show_meter(step, elsewhere, self._read_only)
 
     def _ask_where(self, suffix: str) -> None:
-        if self._docket is None:
+        if self._worked is None:
             return
-        name = f"{self._docket.number}-busts-and-adjustments.{suffix}"
+        name = f"{self._worked.number}-busts-and-adjustments.{suffix}"
         dialog = QFileDialog(
             self, "Export the busts and adjustments", name, f"{_EXPORTS[suffix]} (*.{suffix})"
         )
@@ -124,7 +124,7 @@ class TradesPanel(QWidget):
         dialog.open()
 
     def export_to(self, path: Path) -> None:
-        if (docket := self._docket) is None:
+        if (worked := self._worked) is None:
             return
         worker = Worker("export", self)
 
@@ -132,7 +132,7 @@ class TradesPanel(QWidget):
             worker.shutdown()
             worker.deleteLater()
             if isinstance(outcome, int):
-                draft = "" if docket.case.signed else " The ruling is not signed, and each row says so."
+                draft = "" if worked.case.signed else " The ruling is not signed, and each row says so."
                 said = f"Saved {counted(outcome, 'trade')} in {path.name}.{draft}"
                 self.banner.show_message("good", said)
             elif isinstance(outcome, FloorappError):
@@ -141,4 +141,4 @@ class TradesPanel(QWidget):
                 raise outcome
 
         self.banner.show_message("info", f"Saving {path.name}…")
-        worker.run(partial(export_changes, docket, path), ended, ended, owner=self)
+        worker.run(partial(export_changes, worked, path), ended, ended, owner=self)

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from floorapp.desk.ruling.showing import Shown, shown
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.rules.trace import Step
 from floorapp.ui.case.evidence_tabs import EvidenceTabs
 from floorapp.ui.kit.chart import Chart
@@ -72,19 +72,19 @@ class CaseView(QWidget):
         panel.picked.connect(self._pick_row)
         return panel
 
-    def show_docket(self, docket: Docket, row: int = 0) -> None:
-        self.show_shown(shown(docket, row))
+    def show_worked(self, worked: WorkedCase, row: int = 0) -> None:
+        self.show_shown(shown(worked, row))
 
     def show_shown(self, now: Shown) -> None:
         before, now = self.shown, self.veil(now) if self.veil else now
-        self.shown, docket = now, now.docket
-        same_case = before is not None and before.docket.number == docket.number
+        self.shown, worked = now, now.worked
+        same_case = before is not None and before.worked.number == worked.number
         same_trade = same_case and before is not None and before.row == now.row
         self.title.setText(now.title)
         self.ticket.setText(now.ticket)
         self.parties.setText(now.parties)
-        self.number.setText(docket.number)
-        self.rulebook.setText(docket.ruling.figures.title)
+        self.number.setText(worked.number)
+        self.rulebook.setText(worked.ruling.figures.title)
         self.verdict.show_message(_TONES.get(now.outcome, "info"), now.sentence)
         more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
         self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
@@ -92,10 +92,10 @@ class CaseView(QWidget):
         self._show_tiles(now)
         self._chart_card.setVisible(now.picture is not None)
         self.chart.show_picture(now.picture, keep_view=same_trade)
-        many = len(docket.rows) > 1
-        if many and (before is None or before.docket is not docket):
+        many = len(worked.rows) > 1
+        if many and (before is None or before.worked is not worked):
             self.trades.set_read_only(self._read_only)
-            self.trades.show_docket(docket)
+            self.trades.show_worked(worked)
         self.tabs.show_tabs(now, {"Trades": self.trades} if many else {}, self.more_tabs)
         self.tree.show_steps(now.steps, keep=same_trade)
         if not same_case:
@@ -105,7 +105,7 @@ class CaseView(QWidget):
             self.tabs.bring_forward(None if many else quotes)
 
     def _show_tiles(self, now: Shown) -> None:
-        self.tiles.setVisible(bool(now.tiles) and len(now.docket.rows) == 1)
+        self.tiles.setVisible(bool(now.tiles) and len(now.worked.rows) == 1)
         error = any(step.key == "price" and step.holds for step in now.steps)
         for caption, figure in now.tiles:
             self.tiles.show_tile(caption, figure, tone="bad" if error and caption == "Off by" else "")
@@ -117,12 +117,12 @@ class CaseView(QWidget):
             self.tabs.bring_forward(self.tabs.exhibits[step.key])
 
     def _answer(self, key: str, value: str, source: str) -> None:
-        many = self.shown is not None and len(self.shown.docket.rows) > 1
+        many = self.shown is not None and len(self.shown.worked.rows) > 1
         self.answered.emit(key, value, source, (self.shown.row,) if self.shown and many else ())
 
     def _pick_row(self, index: int) -> None:
         if self.shown is None or index == self.shown.row:
             return
         if self._finds_its_own_rows:
-            self.show_docket(self.shown.docket, index)
+            self.show_worked(self.shown.worked, index)
         self.row_wanted.emit(index)

@@ -12,7 +12,7 @@ from floorapp.cases.conduct import error_found
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.intake import rulebook_titles
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.errors import Refused
 from floorapp.market.times import Instant, day_of, parse_time, wall_time, whole_second
@@ -24,23 +24,23 @@ Values = dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
-class At:
+class Acting:
     """Who is acting, on which trade of which case, and when the form was opened."""
 
     desk: Desk
-    docket: Docket
+    worked: WorkedCase
     row: int
     actor: str
     now: Instant
 
-    def record(self, act: acts.Act) -> Docket:
-        return casework.record(self.desk, self.docket, self.actor, act)
+    def record(self, act: acts.Act) -> WorkedCase:
+        return casework.record(self.desk, self.worked, self.actor, act)
 
     def time(self, values: Values) -> Instant:
         return parse_time(values["time"], day_of(self.now))
 
     def firm(self, name: PartyName) -> str | None:
-        return self.docket.rows[0].computed.trade.party(name).firm if len(self.docket.rows) == 1 else None
+        return self.worked.rows[0].computed.trade.party(name).firm if len(self.worked.rows) == 1 else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,16 +48,16 @@ class ActForm:
     title: str
     submit: str
     fields: Sequence[Field]
-    do: Callable[[At, Values], Docket]
+    do: Callable[[Acting, Values], WorkedCase]
 
 
-def _when(at: At) -> Field:
-    return Field("time", "When (ET)", value=wall_time(whole_second(at.now)), required=True)
+def _when(acting: Acting) -> Field:
+    return Field("time", "When (ET)", value=wall_time(whole_second(acting.now)), required=True)
 
 
-def _party(at: At, label: str, *, both: bool = True, value: str = "") -> Field:
+def _party(acting: Acting, label: str, *, both: bool = True, value: str = "") -> Field:
     choices = [
-        (f"The {name}: {firm}" if (firm := at.firm(name)) else f"The {name}", name) for name in PARTIES
+        (f"The {name}: {firm}" if (firm := acting.firm(name)) else f"The {name}", name) for name in PARTIES
     ]
     return Field("party", label, "choice", value, [("Both parties", "both")] * both + choices)
 
@@ -66,8 +66,8 @@ def _parties(values: Values) -> tuple[PartyName, ...]:
     return PARTIES if values["party"] == "both" else (values["party"],)
 
 
-def _who(at: At) -> Field:
-    members = (at.desk.settings.members.get(name_key(at.firm(name) or "")) for name in PARTIES)
+def _who(acting: Acting) -> Field:
+    members = (acting.desk.settings.members.get(name_key(acting.firm(name) or "")) for name in PARTIES)
     return Field("who", "Person spoken to", choices=[one.contact for one in members if one and one.contact])
 
 
@@ -75,105 +75,119 @@ def _reason(label: str = "Reason") -> Field:
     return Field("reason", label, required=True)
 
 
-def _noting_contact(at: At, values: Values, act: acts.Act) -> Docket:
-    docket = at.record(act)
+def _noting_contact(acting: Acting, values: Values, act: acts.Act) -> WorkedCase:
+    worked = acting.record(act)
     if values["who"] and values["party"] != "both":
         with suppress(Refused):  # the act is stored; a contact that is not remembered is only typed again
-            casework.remember_member(at.desk, at.actor, at.firm(values["party"]), contact=values["who"])
-    return docket
+            casework.remember_member(
+                acting.desk, acting.actor, acting.firm(values["party"]), contact=values["who"]
+            )
+    return worked
 
 
-def telling(at: At) -> ActForm:
-    case = at.docket.case
+def telling(acting: Acting) -> ActForm:
+    case = acting.worked.case
     subject: acts.Subject = (
-        "ruling" if case.signed else "error" if error_found(at.docket.ruling) else "review"
+        "ruling" if case.signed else "error" if error_found(acting.worked.ruling) else "review"
     )
     untold = [name for name in PARTIES if name not in case.told(subject)]
     ways = ("by telephone", "in person", "by email", "by instant message")
     fields = (
-        _party(at, "Who was told", value=untold[0] if len(untold) == 1 else "both"),
-        _who(at),
+        _party(acting, "Who was told", value=untold[0] if len(untold) == 1 else "both"),
+        _who(acting),
         Field("how", "How", "choice", choices=ways),
-        _when(at),
+        _when(acting),
     )
 
-    def do(at: At, values: Values) -> Docket:
-        told = acts.Told(_parties(values), subject, at.time(values), values["who"], values["how"])
-        return _noting_contact(at, values, told)
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        told = acts.Told(_parties(values), subject, acting.time(values), values["who"], values["how"])
+        return _noting_contact(acting, values, told)
 
     return ActForm(f"Told of the {subject}", "Log it", fields, do)
 
 
-def consent(at: At) -> ActForm:
-    def do(at: At, values: Values) -> Docket:
-        consented = acts.Consented(_parties(values), terms(values["terms"]), at.time(values), values["who"])
-        return _noting_contact(at, values, consented)
+def consent(acting: Acting) -> ActForm:
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        consented = acts.Consented(
+            _parties(values), terms(values["terms"]), acting.time(values), values["who"]
+        )
+        return _noting_contact(acting, values, consented)
 
     asked = Field("terms", "Terms", placeholder='a price, or "bust"', choices=["bust"], required=True)
-    return ActForm("Consent to terms", "Log it", (asked, _party(at, "Who consents"), _who(at), _when(at)), do)
-
-
-def refusal(at: At) -> ActForm:
-    def do(at: At, values: Values) -> Docket:
-        return _noting_contact(at, values, acts.Refusal(values["party"], at.time(values), values["who"]))
-
     return ActForm(
-        "Refusal to agree", "Log it", (_party(at, "Who refuses", both=False), _who(at), _when(at)), do
+        "Consent to terms", "Log it", (asked, _party(acting, "Who consents"), _who(acting), _when(acting)), do
     )
 
 
-def finding_of_error(at: At) -> ActForm:
+def refusal(acting: Acting) -> ActForm:
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        return _noting_contact(
+            acting, values, acts.Refusal(values["party"], acting.time(values), values["who"])
+        )
+
     return ActForm(
-        "An error is found", "Log it", (_when(at),), lambda at, v: at.record(acts.Determined(at.time(v)))
+        "Refusal to agree",
+        "Log it",
+        (_party(acting, "Who refuses", both=False), _who(acting), _when(acting)),
+        do,
     )
 
 
-def excuse(at: At) -> ActForm:
+def finding_of_error(acting: Acting) -> ActForm:
+    return ActForm(
+        "An error is found",
+        "Log it",
+        (_when(acting),),
+        lambda acting, v: acting.record(acts.Determined(acting.time(v))),
+    )
+
+
+def excuse(acting: Acting) -> ActForm:
     fields = (_reason("The unusual circumstance"),)
     return ActForm(
         "Excuse a late request",
         "Excuse it",
         fields,
-        lambda at, v: at.record(acts.Answered("late_excused", v["reason"])),
+        lambda acting, v: acting.record(acts.Answered("late_excused", v["reason"])),
     )
 
 
-def withdrawal(at: At) -> ActForm:
+def withdrawal(acting: Acting) -> ActForm:
     fields = (
         Field("", "This closes the case with no ruling, and cannot be undone.", "note"),
         _reason(),
-        _when(at),
+        _when(acting),
     )
     return ActForm(
         "The request is withdrawn",
         "Close the case",
         fields,
-        lambda at, v: at.record(acts.Withdrawn(at.time(v), v["reason"])),
+        lambda acting, v: acting.record(acts.Withdrawn(acting.time(v), v["reason"])),
     )
 
 
-def note(at: At) -> ActForm:
+def note(acting: Acting) -> ActForm:
     fields = (Field("text", "Note", "lines", hint="Ctrl+Enter adds it.", required=True),)
-    return ActForm("Add a note", "Add it", fields, lambda at, v: at.record(acts.Noted(v["text"])))
+    return ActForm("Add a note", "Add it", fields, lambda acting, v: acting.record(acts.Noted(v["text"])))
 
 
-def attachment(at: At) -> ActForm:
-    def do(at: At, values: Values) -> Docket:
-        return casework.attach(at.desk, at.docket, at.actor, Path(values["path"]))
+def attachment(acting: Acting) -> ActForm:
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        return casework.attach(acting.desk, acting.worked, acting.actor, Path(values["path"]))
 
     return ActForm("Attach a document", "Attach it", (Field("path", "Document", "file", required=True),), do)
 
 
-def rulebook(at: At) -> ActForm:
-    def do(at: At, values: Values) -> Docket:
-        return casework.change_rulebook(at.desk, at.docket, at.actor, values["rulebook"])
+def rulebook(acting: Acting) -> ActForm:
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        return casework.change_rulebook(acting.desk, acting.worked, acting.actor, values["rulebook"])
 
-    fields = (Field("rulebook", "Rulebook", "choice", at.docket.ruling.figures.name, rulebook_titles()),)
+    fields = (Field("rulebook", "Rulebook", "choice", acting.worked.ruling.figures.name, rulebook_titles()),)
     return ActForm("Change the rulebook", "Change it", fields, do)
 
 
-def departure(at: At) -> ActForm:
-    ruled = at.docket.rows[at.row]
+def departure(acting: Acting) -> ActForm:
+    ruled = acting.worked.rows[acting.row]
     computed = outcome_words(ruled.computed.outcome, ruled.computed.trade.size)
     choices = [("Let it stand", "stands"), ("Bust it", "bust"), ("Adjust it to a price", "adjust")]
     if ruled.departure:
@@ -185,9 +199,9 @@ def departure(at: At) -> ActForm:
         _reason(),
     )
 
-    def do(at: At, values: Values) -> Docket:
+    def do(acting: Acting, values: Values) -> WorkedCase:
         chosen = values["direction"]
         direction = terms(values["price"]) if chosen == "adjust" else None if chosen == "rule" else chosen
-        return at.record(acts.Departed(at.row, computed, direction, values["reason"]))
+        return acting.record(acts.Departed(acting.row, computed, direction, values["reason"]))
 
     return ActForm("Depart from the computed outcome", "Depart", fields, do)

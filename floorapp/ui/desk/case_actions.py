@@ -8,18 +8,18 @@ from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.conduct import error_found
 from floorapp.cases.progress import bar_to_signing, clocks, progress
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant
 from floorapp.ui.desk import act_forms
-from floorapp.ui.desk.in_hand import Bench
+from floorapp.ui.desk.in_hand import CaseInHand
 from floorapp.ui.desk.strip import Strip
 
 
 class CaseActions:
-    def __init__(self, page: QWidget, bench: Bench, strip: Strip) -> None:
-        self._page, self._bench, self._strip = page, bench, strip
-        self._when: dict[QAction, Callable[[Docket], bool]] = {}
-        add, form = self._add, partial(partial, bench.ask)
+    def __init__(self, page: QWidget, in_hand: CaseInHand, strip: Strip) -> None:
+        self._page, self._in_hand, self._strip = page, in_hand, strip
+        self._when: dict[QAction, Callable[[WorkedCase], bool]] = {}
+        add, form = self._add, partial(partial, in_hand.ask)
         self.answer = add("Go to the tree", "F2", self._focus_tree, _always)
         self.tell = add("Parties told…", "Ctrl+T", form(act_forms.telling), lambda d: not d.case.withdrawn)
         self.consent = add("Consent…", "Ctrl+G", form(act_forms.consent), _trades_open)
@@ -30,13 +30,13 @@ class CaseActions:
         strip.menu.addSeparator()
         add("Add a note…", "Ctrl+E", form(act_forms.note), _always)
         add("Attach a document…", "Ctrl+Shift+A", form(act_forms.attachment), _always)
-        add("Notices…", "Ctrl+P", bench.draft_notices, _always)
-        add("Compare the rulebooks…", "Ctrl+K", bench.compare, lambda d: bool(d.rows))
-        add("Step through the replay", "", bench.show_replay, lambda d: bool(d.replays))
+        add("Notices…", "Ctrl+P", in_hand.draft_notices, _always)
+        add("Compare the rulebooks…", "Ctrl+K", in_hand.compare, lambda d: bool(d.rows))
+        add("Step through the replay", "", in_hand.show_replay, lambda d: bool(d.replays))
         strip.menu.addSeparator()
-        add("Correct the ticket or the time of the call…", "Ctrl+Shift+T", bench.correct_ticket, _open)
+        add("Correct the ticket or the time of the call…", "Ctrl+Shift+T", in_hand.correct_ticket, _open)
         add("Change the rulebook…", "Ctrl+B", form(act_forms.rulebook), _trades_open)
-        add("Take in the latest market data", "F5", bench.renew_evidence, _has_market)
+        add("Take in the latest market data", "F5", in_hand.renew_evidence, _has_market)
         add(
             "Depart from the outcome…",
             "Ctrl+D",
@@ -52,21 +52,21 @@ class CaseActions:
         self.next = strip.next_action(page)
 
     def _add(
-        self, text: str, keys: str, run: Callable[[], object], when: Callable[[Docket], bool]
+        self, text: str, keys: str, run: Callable[[], object], when: Callable[[WorkedCase], bool]
     ) -> QAction:
         action = self._strip.add_action(self._page, text, keys, run)
         self._when[action] = when
         return action
 
-    def _ready(self, docket: Docket) -> bool:
-        return progress(docket.case, docket.ruling, self._bench.post.now()).stage in ("sign", "countersign")
+    def _ready(self, worked: WorkedCase) -> bool:
+        return progress(worked.case, worked.ruling, self._in_hand.link.now()).stage in ("sign", "countersign")
 
     def _focus_tree(self) -> None:
-        view, docket = self._bench.view, self._bench.at().docket
+        view, worked = self._in_hand.view, self._in_hand.acting().worked
         if not view.tree.focus_waiting():
             waiting = (
-                at
-                for at, row in enumerate(docket.rows)
+                acting
+                for acting, row in enumerate(worked.rows)
                 if any(s.state == "waiting" for s in row.computed.steps)
             )
             if (index := next(waiting, None)) is not None:
@@ -76,30 +76,30 @@ class CaseActions:
     def _sign(self) -> None:
         from floorapp.ui.desk.signing_flow import sign
 
-        sign(self._bench)
+        sign(self._in_hand)
 
     def _show_record(self) -> None:
         from floorapp.ui.desk.signing_flow import show_record
 
-        show_record(self._bench, self._bench.at().docket)
+        show_record(self._in_hand, self._in_hand.acting().worked)
 
     def _review(self) -> None:
-        self._bench.post.page_wanted.emit("Review", self._bench.number)
+        self._in_hand.link.page_wanted.emit("Review", self._in_hand.number)
 
     def refresh(self, now: Instant) -> None:
-        docket = self._bench.docket
-        free = docket is not None and docket.number == self._bench.number and self._bench.host.top is None
+        worked = self._in_hand.worked
+        free = worked is not None and worked.number == self._in_hand.number and self._in_hand.host.top is None
         for action, when in self._when.items():
-            action.setEnabled(free and docket is not None and when(docket))
+            action.setEnabled(free and worked is not None and when(worked))
         self.next.setEnabled(free)
         self._strip.more.setEnabled(free)
-        if docket is not None:
-            self._strip.show_clocks(clocks(docket.case, docket.ruling), now)
-            self._show_next(docket, now)
+        if worked is not None:
+            self._strip.show_clocks(clocks(worked.case, worked.ruling), now)
+            self._show_next(worked, now)
 
-    def _show_next(self, docket: Docket, now: Instant) -> None:
-        case, ruling, show = docket.case, docket.ruling, self._strip.show_next
-        signing = f"{ruling.words.capitalize()}: sign" if len(docket.rows) == 1 else "Sign the ruling"
+    def _show_next(self, worked: WorkedCase, now: Instant) -> None:
+        case, ruling, show = worked.case, worked.ruling, self._strip.show_next
+        signing = f"{ruling.words.capitalize()}: sign" if len(worked.rows) == 1 else "Sign the ruling"
         match progress(case, ruling, now).stage:
             case "answer":
                 show("Answer the question", self.answer, ())
@@ -110,7 +110,7 @@ class CaseActions:
             case "sign":
                 unstarted = "remedy.due" in ruling.figures.by_key and case.timeline.determined is None
                 first = self.error if unstarted and error_found(ruling) else self.tell
-                show(signing, self.sign, (first, self.consent) if docket.rows else (first,))
+                show(signing, self.sign, (first, self.consent) if worked.rows else (first,))
             case "countersign":
                 show("Add the next signature", self.sign, ())
             case "announce":
@@ -123,29 +123,29 @@ class CaseActions:
                 show("Go to the review", self.review, (self.record,))
 
 
-def _always(_: Docket) -> bool:
+def _always(_: WorkedCase) -> bool:
     return True
 
 
-def _signed(docket: Docket) -> bool:
-    return docket.case.signed is not None
+def _signed(worked: WorkedCase) -> bool:
+    return worked.case.signed is not None
 
 
-def _open(docket: Docket) -> bool:
-    return not docket.case.signed and not docket.case.withdrawn
+def _open(worked: WorkedCase) -> bool:
+    return not worked.case.signed and not worked.case.withdrawn
 
 
-def _trades_open(docket: Docket) -> bool:
-    return _open(docket) and bool(docket.rows)
+def _trades_open(worked: WorkedCase) -> bool:
+    return _open(worked) and bool(worked.rows)
 
 
-def _has_market(docket: Docket) -> bool:
-    return _open(docket) and bool(docket.case.basis.request.trades)
+def _has_market(worked: WorkedCase) -> bool:
+    return _open(worked) and bool(worked.case.basis.request.trades)
 
 
-def _error_open(docket: Docket) -> bool:
-    return _trades_open(docket) and error_found(docket.ruling)
+def _error_open(worked: WorkedCase) -> bool:
+    return _trades_open(worked) and error_found(worked.ruling)
 
 
-def _late(docket: Docket) -> bool:
-    return _open(docket) and any(not row.computed.timely for row in docket.rows)
+def _late(worked: WorkedCase) -> bool:
+    return _open(worked) and any(not row.computed.timely for row in worked.rows)

@@ -21,7 +21,7 @@ from floorapp.ui.kit.controls import column, field, label, row
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
     from floorapp.cases.case_clock import CaseClock
@@ -42,12 +42,12 @@ class IntakeSheet(Sheet):
 
     entered = Signal(object, object, str)
 
-    def __init__(self, post: Post, title: str = "New case", submit: str = "Open the case") -> None:
-        self.post, self.stamp = post, whole_second(post.now())
+    def __init__(self, link: DeskLink, title: str = "New case", submit: str = "Open the case") -> None:
+        self.link, self.stamp = link, whole_second(link.now())
         self.line = field("Ticket", f"{EXAMPLE}, an OCC symbol, or a spreadsheet row")
         self.understood = label("", "detail", wrap=True)
         self.matches = TextTable("Matching trades", _COLUMNS, empty=_NOT_SEARCHED)
-        self.fields, self.countdown = TicketFields(post.desk.settings), Countdown()
+        self.fields, self.countdown = TicketFields(link.desk.settings), Countdown()
         self.countdown.setFixedWidth(250)
         self.countdown.hide()
         self.matches.setMinimumHeight(84)
@@ -77,8 +77,8 @@ class IntakeSheet(Sheet):
             box.currentIndexChanged.connect(self._find_clock)
         self.fields.routed.toggled.connect(self._find_clock)
         self.accepted.connect(self._enter)
-        post.ticked.connect(self._tick)
-        post.market_changed.connect(self._search)
+        link.ticked.connect(self._tick)
+        link.market_changed.connect(self._search)
         self._propose()
 
     def _show_stamp(self, stamp: Instant) -> None:
@@ -109,8 +109,8 @@ class IntakeSheet(Sheet):
     def _read_line(self, text: str) -> None:
         if not self._typed:
             self._typed = True
-            self._show_stamp(whole_second(self.post.now()))
-        before, self.ticket = self.ticket, parse_ticket(text, day_of(self.post.now()))
+            self._show_stamp(whole_second(self.link.now()))
+        before, self.ticket = self.ticket, parse_ticket(text, day_of(self.link.now()))
         said = self.ticket
         for box, old, new in (
             (self.fields.error, before.error, said.error),
@@ -120,7 +120,7 @@ class IntakeSheet(Sheet):
             if new != old:
                 choose(box, new)
         if said.exchange != before.exchange:
-            self.fields.exchange.setText(said.exchange or self.post.desk.settings.exchange)
+            self.fields.exchange.setText(said.exchange or self.link.desk.settings.exchange)
         self._show_understood()
         self._search()
 
@@ -133,14 +133,14 @@ class IntakeSheet(Sheet):
         """One search at a time: what is typed meanwhile is searched for when it ends."""
         if self._searching:
             return
-        self._searching, ticket, desk = True, self.ticket, self.post.desk
+        self._searching, ticket, desk = True, self.ticket, self.link.desk
 
         def failed(error: FloorappError) -> None:
             self._found(ticket, [])
             self.show_error(error)
 
         job = partial(intake.matching_trades, desk, ticket)
-        self.post.run(job, partial(self._found, ticket), failed=failed, owner=self)
+        self.link.run(job, partial(self._found, ticket), failed=failed, owner=self)
 
     def _found(self, ticket: Ticket, found: list[FoundTrade]) -> None:
         self._searching = False
@@ -203,13 +203,13 @@ class IntakeSheet(Sheet):
         except BadInput:
             self._show_clock(None)
             return
-        settings = self.post.desk.settings
-        self.post.run(lambda: intake.request_clock(request, settings), self._show_clock, owner=self)
+        settings = self.link.desk.settings
+        self.link.run(lambda: intake.request_clock(request, settings), self._show_clock, owner=self)
 
     def _show_clock(self, clock: CaseClock | None) -> None:
         self._clock = clock
         self.countdown.setVisible(clock is not None)
-        self._tick(self.post.now())
+        self._tick(self.link.now())
 
     def _tick(self, now: Instant) -> None:
         if self._clock:

@@ -5,24 +5,26 @@ from dataclasses import replace
 from functools import partial
 
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
-from floorapp.ui.desk.act_forms import At
+from floorapp.ui.desk.act_forms import Acting
 from floorapp.ui.kit.sheet import Sheet
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
-Do = Callable[[Callable[[], Docket], Sheet, Callable[[FloorappError], object]], None]
+Do = Callable[[Callable[[], WorkedCase], Sheet, Callable[[FloorappError], object]], None]
 
 
-def as_last_seen(post: Post, at: At, sheet: Sheet, do: Do) -> Callable[[Callable[[At], Docket]], None]:
-    seen = [at]
+def as_last_seen(
+    link: DeskLink, acting: Acting, sheet: Sheet, do: Do
+) -> Callable[[Callable[[Acting], WorkedCase]], None]:
+    seen = [acting]
 
     def refused(_: FloorappError) -> None:
-        post.run(
-            partial(casework.load, at.desk, at.docket.number, seen[-1].docket),
-            lambda docket: seen.append(replace(at, docket=docket)),
+        link.run(
+            partial(casework.load, acting.desk, acting.worked.number, seen[-1].worked),
+            lambda worked: seen.append(replace(acting, worked=worked)),
             failed=lambda _: None,
-            case=at.docket.number,
+            case=acting.worked.number,
         )
 
     return lambda job: do(partial(job, seen[-1]), sheet, refused)

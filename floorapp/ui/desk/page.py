@@ -19,19 +19,19 @@ from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
-    from floorapp.desk.ruling.worked_case import Docket
+    from floorapp.desk.ruling.worked_case import WorkedCase
     from floorapp.ui.case.view import CaseView
     from floorapp.ui.desk.case_actions import CaseActions
-    from floorapp.ui.desk.in_hand import Bench
+    from floorapp.ui.desk.in_hand import CaseInHand
 
 
 class DeskPage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self.post, self.number = post, ""
+        self.link, self.number = link, ""
         self.ticket = field("New case: type a ticket", "Type a ticket…")
         self.queue, self.strip, self.heading = QueueList(), Strip(), label("Open cases", "heading")
         self.case_actions: CaseActions | None = None
@@ -39,7 +39,7 @@ class DeskPage(QWidget):
         how = (
             f'Type a ticket as it is said, such as "{EXAMPLE}". Or open a market-data file, and pick a trade.'
         )
-        actions: list[Action] = [("New case", self.new_case), ("Open a file…", post.file_wanted.emit)]
+        actions: list[Action] = [("New case", self.new_case), ("Open a file…", link.file_wanted.emit)]
         self._stack.addWidget(EmptyState("No case is open", how, actions))
         self._opening = EmptyState(
             "Working the case out…", "It has many trades. Other cases stay in use meanwhile."
@@ -65,10 +65,10 @@ class DeskPage(QWidget):
         self.ticket.textEdited.connect(self.new_case)
         self.queue.chosen.connect(self.show_case)
         self.host.changed.connect(self._refresh)
-        post.ticked.connect(self._refresh)
-        post.cases_changed.connect(self._refresh)
-        post.trade_wanted.connect(self.begin_on)
-        post.case_wanted.connect(self.work_on)
+        link.ticked.connect(self._refresh)
+        link.cases_changed.connect(self._refresh)
+        link.trade_wanted.connect(self.begin_on)
+        link.case_wanted.connect(self.work_on)
         self._refresh()
 
     def _shortcut(self, text: str, keys: str, run: Callable[[], object]) -> None:
@@ -85,35 +85,35 @@ class DeskPage(QWidget):
             super().keyPressEvent(event)
 
     @cached_property
-    def bench(self) -> Bench:
+    def in_hand(self) -> CaseInHand:
         from floorapp.ui.desk.case_actions import CaseActions
-        from floorapp.ui.desk.in_hand import Bench
+        from floorapp.ui.desk.in_hand import CaseInHand
 
-        bench = Bench(self.post, self.host)
-        self.case_actions = CaseActions(self, bench, self.strip)
-        self._stack.addWidget(bench.view)
-        bench.changed.connect(self._case_shown)
-        return bench
+        in_hand = CaseInHand(self.link, self.host)
+        self.case_actions = CaseActions(self, in_hand, self.strip)
+        self._stack.addWidget(in_hand.view)
+        in_hand.changed.connect(self._case_shown)
+        return in_hand
 
     @property
     def view(self) -> CaseView:
-        return self.bench.view
+        return self.in_hand.view
 
-    def show_case(self, number: str, docket: Docket | None = None) -> None:
+    def show_case(self, number: str, worked: WorkedCase | None = None) -> None:
         self.number = number
-        if number in self.post.large and number != self.bench.number:
+        if number in self.link.large and number != self.in_hand.number:
             self._stack.setCurrentWidget(self._opening)
             self.strip.hide()
-        self.bench.take(number, docket)
+        self.in_hand.take(number, worked)
         self._refresh()
 
-    def work_on(self, number: str, docket: Docket | None = None) -> None:
+    def work_on(self, number: str, worked: WorkedCase | None = None) -> None:
         """Shows a case with the focus in its tree, so that an answer is not typed as a new ticket."""
-        self.show_case(number, docket)
-        self.bench.focus_when_shown()
+        self.show_case(number, worked)
+        self.in_hand.focus_when_shown()
 
     def show_first(self) -> None:
-        if not self.number and (queued := self.post.queue()):
+        if not self.number and (queued := self.link.queue()):
             self.show_case(queued[0].number)
 
     def _case_shown(self) -> None:
@@ -127,7 +127,7 @@ class DeskPage(QWidget):
             self.show_case(numbers[at % len(numbers)])
 
     def _refresh(self) -> None:
-        now, queued = self.post.now(), self.post.queue()
+        now, queued = self.link.now(), self.link.queue()
         self.queue.show_queue(queued, now, self.number)
         self.heading.setText(f"Open cases ({len(queued)})" if queued else "No open cases")
         if self.case_actions:
@@ -135,19 +135,19 @@ class DeskPage(QWidget):
 
     def new_case(self, text: str = "") -> IntakeSheet:
         self.ticket.clear()
-        sheet = self.host.open(IntakeSheet(self.post))
+        sheet = self.host.open(IntakeSheet(self.link))
         sheet.line.setText(text)
         sheet.line.deselect()
 
         def entered(request: Request, called: Instant | None, reason: str) -> None:
-            desk, actor = self.post.desk, self.post.actor
+            desk, actor = self.link.desk, self.link.actor
 
-            def job() -> Docket:
+            def job() -> WorkedCase:
                 from floorapp.desk.ruling.tickets import open_ticket
 
                 return open_ticket(desk, actor, request, called, reason)
 
-            self.post.run(job, self._opened, sheet, owner=self)
+            self.link.run(job, self._opened, sheet, owner=self)
 
         sheet.entered.connect(entered)
         return sheet
@@ -158,21 +158,21 @@ class DeskPage(QWidget):
     def new_dispute(self) -> None:
         from floorapp.ui.replay.dispute_sheet import dispute_sheet
 
-        self.host.open(dispute_sheet(self.post))
+        self.host.open(dispute_sheet(self.link))
 
-    def receive(self, thing: Path | Docket) -> None:
+    def receive(self, thing: Path | WorkedCase) -> None:
         """A case file to open as a new case, or a case that another page has just opened."""
         if not isinstance(thing, Path):
             self._opened(thing)
             return
-        desk, actor = self.post.desk, self.post.actor
+        desk, actor = self.link.desk, self.link.actor
 
-        def job() -> Docket:
+        def job() -> WorkedCase:
             from floorapp.desk.ruling.casework import open_case_file
 
             return open_case_file(desk, actor, thing)
 
-        self.post.run(job, self._opened, owner=self, slow=True)
+        self.link.run(job, self._opened, owner=self, slow=True)
 
-    def _opened(self, docket: Docket) -> None:
-        self.work_on(docket.number, docket)
+    def _opened(self, worked: WorkedCase) -> None:
+        self.work_on(worked.number, worked)

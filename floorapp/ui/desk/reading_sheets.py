@@ -15,7 +15,7 @@ from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.wrapped import WrappedTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 
 class CompareSheet(Sheet):
@@ -51,7 +51,7 @@ class CompareSheet(Sheet):
 class NoticesSheet(Sheet):
     """`printable` makes a draft's PDF, off the window's thread."""
 
-    def __init__(self, post: Post, drafts: Sequence[Draft], printable: Callable[[Draft], bytes]) -> None:
+    def __init__(self, link: DeskLink, drafts: Sequence[Draft], printable: Callable[[Draft], bytes]) -> None:
         self._drafts = drafts
         self.to = combo("Notice to", [draft.label for draft in drafts])
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
@@ -60,7 +60,7 @@ class NoticesSheet(Sheet):
 
         def print_it() -> None:
             draft = drafts[self.to.currentIndex()]
-            post.run(lambda: printable(draft), lambda pdf: print_pdf(self, pdf), self, keep_open=True)
+            link.run(lambda: printable(draft), lambda pdf: print_pdf(self, pdf), self, keep_open=True)
 
         top = row(label("To", "muted"), (self.to, 1), self.done, button("Print…", print_it))
         super().__init__("Notices", column(top, (self.text, 1)), "Copy", "Close", width=760, fill=True)
@@ -78,12 +78,12 @@ class NoticesSheet(Sheet):
 
 
 class RecordSheet(Sheet):
-    def __init__(self, post: Post, pdf: bytes, filed: Path) -> None:
+    def __init__(self, link: DeskLink, pdf: bytes, filed: Path) -> None:
         self.pages, self.filed = PdfView("The signed record"), Banner("good", f"Signed, and filed as {filed}")
 
         def save(path: Path) -> None:
             said = f"Saved a copy as {path}"
-            post.run(
+            link.run(
                 lambda: write_whole(path, pdf),
                 lambda _: self.filed.show_message("good", said),
                 self,

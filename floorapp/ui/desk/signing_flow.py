@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.ui.case.sign_sheet import SignSheet
-from floorapp.ui.desk.in_hand import Bench
+from floorapp.ui.desk.in_hand import CaseInHand
 from floorapp.ui.desk.reading_sheets import RecordSheet
 
 if TYPE_CHECKING:
@@ -18,66 +18,66 @@ if TYPE_CHECKING:
 class RulingSheet(SignSheet):
     """`desk.signing` is imported by the worker, since it is slow to load."""
 
-    def __init__(self, bench: Bench, docket: Docket) -> None:
-        super().__init__(f"Sign the ruling in {docket.number}")
-        self._bench, self._post, self._docket = bench, bench.post, docket
+    def __init__(self, in_hand: CaseInHand, worked: WorkedCase) -> None:
+        super().__init__(f"Sign the ruling in {worked.number}")
+        self._in_hand, self._link, self._worked = in_hand, in_hand.link, worked
         self._unsigned: Unsigned | None = None
         self.signed.connect(self._add_signature)
 
     def draft(self) -> None:
-        desk, docket = self._post.desk, self._docket
+        desk, worked = self._link.desk, self._worked
 
         def job() -> tuple[Unsigned, list[str]]:
             from floorapp.desk.ruling import signing
 
-            unsigned = signing.draft(desk, docket)
+            unsigned = signing.draft(desk, worked)
             return unsigned, [
-                one.name for one in signing.eligible(desk.refresh(), docket.ruling, unsigned.signed_by)
+                one.name for one in signing.eligible(desk.refresh(), worked.ruling, unsigned.signed_by)
             ]
 
-        self._post.run(job, self._drafted, self, keep_open=True, owner=self, case=docket.number)
+        self._link.run(job, self._drafted, self, keep_open=True, owner=self, case=worked.number)
         self.set_busy(text="Drawing up the record…")
 
     def _drafted(self, found: tuple[Unsigned, list[str]]) -> None:
         unsigned, names = found
         self._unsigned = unsigned
-        mark = self._post.desk.settings.mark.lower()  # a marked desk's passphrase is its mark
+        mark = self._link.desk.settings.mark.lower()  # a marked desk's passphrase is its mark
         hint = f'Every {mark} signer\'s passphrase is "{mark}".' if mark else ""
-        self.ask(unsigned.pdf, names, unsigned.signed_by, unsigned.needed, self._post.actor, hint)
+        self.ask(unsigned.pdf, names, unsigned.signed_by, unsigned.needed, self._link.actor, hint)
 
     def _add_signature(self, name: str, passphrase: str) -> None:
-        desk, docket, unsigned = self._post.desk, self._docket, self._unsigned
+        desk, worked, unsigned = self._link.desk, self._worked, self._unsigned
         assert unsigned is not None
 
-        def job() -> Docket:
+        def job() -> WorkedCase:
             from floorapp.desk.ruling import signing
 
             key = signing.unlock(desk, desk.refresh().official(name), passphrase)
-            return signing.sign(desk, casework.load(desk, docket.number, docket), unsigned, [key])
+            return signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key])
 
-        self._post.run(job, self._signed, self, keep_open=True, owner=self, case=docket.number)
+        self._link.run(job, self._signed, self, keep_open=True, owner=self, case=worked.number)
 
-    def _signed(self, docket: Docket) -> None:
-        self._docket = docket
-        if docket.number == self._bench.number:
-            self._bench.take(docket.number, docket)
-        if docket.case.signed:
+    def _signed(self, worked: WorkedCase) -> None:
+        self._worked = worked
+        if worked.number == self._in_hand.number:
+            self._in_hand.take(worked.number, worked)
+        if worked.case.signed:
             self.finish()
-            show_record(self._bench, docket)
+            show_record(self._in_hand, worked)
         else:
             self.draft()
 
 
-def sign(bench: Bench) -> None:
-    bench.host.open(RulingSheet(bench, bench.at().docket)).draft()
+def sign(in_hand: CaseInHand) -> None:
+    in_hand.host.open(RulingSheet(in_hand, in_hand.acting().worked)).draft()
 
 
-def show_record(bench: Bench, docket: Docket) -> None:
-    post = bench.post
+def show_record(in_hand: CaseInHand, worked: WorkedCase) -> None:
+    link = in_hand.link
 
     def job() -> tuple[bytes, Path]:
         from floorapp.desk.ruling import signing
 
-        return signing.record_of(post.desk, docket), signing.file_record(post.desk, docket)
+        return signing.record_of(link.desk, worked), signing.file_record(link.desk, worked)
 
-    post.run(job, lambda found: bench.host.open(RecordSheet(post, *found)), owner=bench)
+    link.run(job, lambda found: in_hand.host.open(RecordSheet(link, *found)), owner=in_hand)

@@ -84,7 +84,7 @@ class Worker(QObject):
         """For a long job, which calls `task.report(...)` now and then."""
         if self._closed:
             raise RuntimeError("The worker has been shut down")
-        task = Task(lambda told: self._post(lambda: _call(progress, told, owner)))
+        task = Task(lambda told: self._link(lambda: _call(progress, told, owner)))
 
         def work() -> None:
             callback: Callable[[Any], object] | None
@@ -95,7 +95,7 @@ class Worker(QObject):
                 callback, outcome = done, job(task)
             except Exception as error:
                 callback, outcome = failed or _raise, error
-            self._post(lambda: self._end(task, callback, outcome, owner))
+            self._link(lambda: self._end(task, callback, outcome, owner))
 
         self._open[task] = True
         self._jobs.put(work)
@@ -121,7 +121,7 @@ class Worker(QObject):
         self._thread.join()
         self._open.clear()
 
-    def _post(self, call: Callable[[], None]) -> None:
+    def _link(self, call: Callable[[], None]) -> None:
         if isValid(self):
             self._posted.emit(call)
 

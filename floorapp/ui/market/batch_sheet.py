@@ -9,7 +9,7 @@ from floorapp.cases.answers import exchange_code
 from floorapp.desk.batches.gathering import Batch, Lacking, Scope, gather
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.intake import propose_rulebook, rulebook_titles
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
@@ -18,7 +18,7 @@ from floorapp.ui.desk.ticket_fields import Unreadable, choose, read_field
 from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, check, column, combo, field, label, row
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.words import counted
 
 _UNSAID = ("—", "")
@@ -41,13 +41,13 @@ def _grid(*lines: Sequence[QWidget]) -> QGridLayout:
 class BatchSheet(Sheet):
     """The span starts as the last day of the desk's trades, and the time of the request as now."""
 
-    def __init__(self, post: Post, host: SheetHost, worker: Worker, imports: Sequence[Imported]) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost, worker: Worker, imports: Sequence[Imported]) -> None:
         super().__init__("One request for many trades", None, "Find the trades", width=860)
-        self._post, self._host, self._worker = post, host, worker
+        self._link, self._host, self._worker = link, host, worker
         self._task: Task | None = None
         self._rulebook_chosen = False
         tables = [one for each in imports for one in each.tables if one.counts.get("option_trades")]
-        last = max((one.last for one in tables if one.last), default=post.now())
+        last = max((one.last for one in tables if one.last), default=link.now())
         first = min(
             (one.first for one in tables if one.first and day_of(one.first) == day_of(last)), default=0
         )
@@ -60,9 +60,9 @@ class BatchSheet(Sheet):
         self.source.setSizeAdjustPolicy(self.source.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.start = field("From (ET)", text=_spelled(first) if first else f"{day_of(last)} 09:30:00")
         self.end = field("Through (ET)", text=_spelled(last))
-        self.exchange = field("Exchange", text=post.desk.settings.exchange)
+        self.exchange = field("Exchange", text=link.desk.settings.exchange)
         self.asker = combo("Asked by", [("the party in error", ""), ("an official, unasked", "official")])
-        self.requested = field("Asked at (ET)", text=_spelled(post.now()))
+        self.requested = field("Asked at (ET)", text=_spelled(link.now()))
         self.rulebook = combo("Rulebook", rulebook_titles())
         self.claim = combo("Claim", [("Obvious Error", "obvious"), ("Catastrophic Error", "catastrophic")])
         self.role_in_error = combo("Role of the party in error", roles)
@@ -89,7 +89,7 @@ class BatchSheet(Sheet):
 
     def _propose(self) -> None:
         try:
-            day = day_of(parse_time(self.start.text(), day_of(self._post.now())))
+            day = day_of(parse_time(self.start.text(), day_of(self._link.now())))
         except BadInput:  # half typed
             return
         if not self._rulebook_chosen:
@@ -102,9 +102,9 @@ class BatchSheet(Sheet):
 
     def _scope(self) -> Scope:
         """A bare time is on the day of the one before it, and the span takes in its whole last second."""
-        start = self._time(self.start, self._post.now())
+        start = self._time(self.start, self._link.now())
         end, requested = self._time(self.end, start), self._time(self.requested, start)
-        if requested > self._post.now():
+        if requested > self._link.now():
             raise Unreadable(f"{show_time(requested)} is still to come.", self.requested)
         if (exchange := read_field(self.exchange, exchange_code)) is None:
             raise Unreadable("Give the exchange on which they traded.", self.exchange)
@@ -134,7 +134,7 @@ class BatchSheet(Sheet):
             self.show_error(problem)
             problem.widget.setFocus()
             return
-        desk = self._post.desk
+        desk = self._link.desk
         self.set_busy(text="Finding the trades…")
         self.cancel_button.setEnabled(True)
         self._task = self._worker.run_task(
@@ -165,13 +165,13 @@ class BatchSheet(Sheet):
         self.set_busy(False)
         if self._task and self._task.cancelled:
             return
-        post, actor, sheet = self._post, self._post.actor, _covering(batch)
+        link, actor, sheet = self._link, self._link.actor, _covering(batch)
 
-        def opened(docket: Docket) -> None:
+        def opened(worked: WorkedCase) -> None:
             sheet.finish()
             self.finish()
-            post.poll()
-            post.page_wanted.emit("Desk", docket)
+            link.poll()
+            link.page_wanted.emit("Desk", worked)
 
         def failed(error: Exception) -> None:
             sheet.set_busy(False)
@@ -181,7 +181,7 @@ class BatchSheet(Sheet):
 
         def open_case() -> None:
             sheet.set_busy(text=f"Deciding {counted(len(batch.request.trades), 'trade')}…")
-            job = partial(casework.open_case, post.desk, actor, batch.request, batch.tape)
+            job = partial(casework.open_case, link.desk, actor, batch.request, batch.tape)
             self._worker.run(job, opened, failed, owner=self)
 
         sheet.accepted.connect(open_case)

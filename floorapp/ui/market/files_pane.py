@@ -13,7 +13,7 @@ from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card,
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.importing import import_files
 from floorapp.ui.market.questions import notes_sheet
 from floorapp.ui.market.watching import Watching
@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 
 
 class FilesPane(QWidget):
-    def __init__(self, post: Post, host: SheetHost) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__()
-        self._post, self._host = post, host
+        self._link, self._host = link, host
         self._imports: dict[str, Imported] = {}
         self.table = TextTable(
             "Imported files", ("File", "Rows", "Warnings"), right=(1, 2), empty="No file yet"
@@ -53,19 +53,19 @@ class FilesPane(QWidget):
 
     def _watched_card(self) -> QWidget:
         self._folder, self._trouble = ElidedLabel(), Banner()
-        self._stop = button("Stop watching", lambda: self._post.prefer(watched_folder=None), "quiet")
+        self._stop = button("Stop watching", lambda: self._link.prefer(watched_folder=None), "quiet")
         choose = button("Watch a folder…", self._choose_watched)
-        self._watching = self._post.findChild(Watching)
+        self._watching = self._link.findChild(Watching)
         if self._watching:
             self._watching.changed.connect(self._show_watched)
-        self._post.workstation_changed.connect(self._show_watched)
+        self._link.workstation_changed.connect(self._show_watched)
         lines = label("Watched folder", "heading"), self._folder, self._trouble
         made = card(*lines, row(choose, self._stop, STRETCH), spacing=6, margins=10)
         self._show_watched()
         return made
 
     def _show_watched(self) -> None:
-        folder = self._post.workstation.watched_folder
+        folder = self._link.workstation.watched_folder
         self._folder.setText(folder or "Watch one to import files as they arrive and grow.")
         self._stop.setVisible(bool(folder))
         problems = self._watching.problems if self._watching else {}
@@ -112,24 +112,24 @@ class FilesPane(QWidget):
 
     def _read_again(self) -> None:
         if imported := self._chosen:
-            import_files(self._post, self._host, [Path(imported.path)], earlier=imported.layout)
+            import_files(self._link, self._host, [Path(imported.path)], earlier=imported.layout)
 
     def _ask_to_remove(self) -> None:
         if (imported := self._chosen) is None:
             return
-        post = self._post
+        link = self._link
         text = f"{imported.path} itself is not touched, and every case keeps its own copy of its evidence."
         sheet = Sheet(f"Remove {imported.name} from the desk?", label(text, wrap=True), "Remove", danger=True)
 
         def remove() -> None:
-            post.desk.library.remove(imported)
+            link.desk.library.remove(imported)
 
-        sheet.accepted.connect(lambda: post.run(remove, lambda _: post.market_changed.emit(), sheet))
+        sheet.accepted.connect(lambda: link.run(remove, lambda _: link.market_changed.emit(), sheet))
         self._host.open(sheet)
 
     def _list_mappings(self) -> None:
-        desk = self._post.desk
-        self._post.run(
+        desk = self._link.desk
+        self._link.run(
             lambda: [one.name for one in desk.library.mappings.all()], self._offer_to_forget, owner=self
         )
 
@@ -141,8 +141,8 @@ class FilesPane(QWidget):
         fields = [Field("", note if names else f"{note} This desk has none yet.", "note")]
         fields += [Field("name", "Mapping", "choice", choices=names)] * bool(names)
         form = Form("Remembered mappings", fields, "Forget it" if names else "", "Close", danger=True)
-        mappings = self._post.desk.library.mappings
-        form.submitted.connect(lambda said: self._post.run(lambda: mappings.forget(said["name"]), None, form))
+        mappings = self._link.desk.library.mappings
+        form.submitted.connect(lambda said: self._link.run(lambda: mappings.forget(said["name"]), None, form))
         self._host.open(form)
 
     def _choose(self, title: str, mode: QFileDialog.FileMode, then: Callable[[list[Path]], object]) -> None:
@@ -153,7 +153,7 @@ class FilesPane(QWidget):
         dialog.open()
 
     def _import(self, paths: list[Path]) -> None:
-        import_files(self._post, self._host, paths)
+        import_files(self._link, self._host, paths)
 
     def choose_files(self) -> None:
         self._choose("Open market data", QFileDialog.FileMode.ExistingFiles, self._import)
@@ -163,7 +163,7 @@ class FilesPane(QWidget):
 
     def _choose_watched(self) -> None:
         def watch(paths: list[Path]) -> None:
-            self._post.prefer(watched_folder=str(paths[0]))
+            self._link.prefer(watched_folder=str(paths[0]))
 
         self._choose("Watch a folder", QFileDialog.FileMode.Directory, watch)
 

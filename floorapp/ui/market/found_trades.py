@@ -9,7 +9,7 @@ from floorapp.market.times import day_of, wall_time
 from floorapp.ui.kit.controls import ElidedLabel, button, column, field, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task, Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.strip import reporting
 from floorapp.ui.market.words import counted, in_a_cell
 
@@ -34,9 +34,9 @@ def _row(trade: FoundTrade, with_firms: bool) -> Row:
 
 
 class FoundTrades(QWidget):
-    def __init__(self, post: Post, reader: Worker) -> None:
+    def __init__(self, link: DeskLink, reader: Worker) -> None:
         super().__init__()
-        self._post, self._reader = post, reader
+        self._link, self._reader = link, reader
         self._task: Task | None = None
         self.words = field("Search the trades", "Search, as in “xyz jul 25 call”, a time, a price or a firm")
         self.words.setClearButtonEnabled(True)
@@ -47,7 +47,7 @@ class FoundTrades(QWidget):
         self._pause.timeout.connect(self.search)
         self.words.textChanged.connect(lambda: self._pause.start())
         self.words.returnPressed.connect(self.search)
-        self.table.activated.connect(post.trade_wanted)
+        self.table.activated.connect(link.trade_wanted)
         self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
         self.setLayout(column(self.words, (self.table, 1), row((self.count, 1), self._begin), margins=10))
 
@@ -55,9 +55,9 @@ class FoundTrades(QWidget):
         self._pause.stop()
         if self._task:
             self._task.cancel()
-        desk, query = self._post.desk, TradeQuery(self.words.text(), limit=_MOST_SHOWN)
+        desk, query = self._link.desk, TradeQuery(self.words.text(), limit=_MOST_SHOWN)
         self._task = self._reader.run_task(
-            lambda _: desk.library.trades(query), self._show, reporting(self._post), owner=self
+            lambda _: desk.library.trades(query), self._show, reporting(self._link), owner=self
         )
 
     def _show(self, found: list[FoundTrade]) -> None:
@@ -73,4 +73,4 @@ class FoundTrades(QWidget):
 
     def _begin_case(self) -> None:
         if trade := self.table.current():
-            self._post.trade_wanted.emit(trade)
+            self._link.trade_wanted.emit(trade)

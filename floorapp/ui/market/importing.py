@@ -16,7 +16,7 @@ from floorapp.ui.kit.controls import Banner, column, divider
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.mapping import MappingSheet
 from floorapp.ui.market.questions import bad_rows_sheet, notes_sheet, question_sheet
 from floorapp.ui.market.strip import ProgressStrip
@@ -29,7 +29,7 @@ _READ_AT_ONCE = 4 << 20  # bytes; by the time a larger file has a question, the 
 
 
 def import_files(
-    post: Post,
+    link: DeskLink,
     host: SheetHost,
     paths: Iterable[Path],
     done: Callable[[], object] | None = None,
@@ -37,7 +37,7 @@ def import_files(
     earlier: Layout | None = None,
 ) -> Importing:
     """`done` follows if any file came in. With an `earlier` layout, it is shown to be changed first."""
-    importing = Importing(post, host, list(paths), done, earlier)
+    importing = Importing(link, host, list(paths), done, earlier)
     if layout := host.layout():
         layout.addWidget(importing)
     importing.take_next()
@@ -78,7 +78,7 @@ class Importing(QFrame):
 
     def __init__(
         self,
-        post: Post,
+        link: DeskLink,
         host: SheetHost,
         paths: list[Path],
         done: Callable[[], object] | None,
@@ -87,7 +87,7 @@ class Importing(QFrame):
         super().__init__()
         set_role(self, "bar")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self._post, self._host, self._paths, self._done, self._earlier = post, host, paths, done, earlier
+        self._link, self._host, self._paths, self._done, self._earlier = link, host, paths, done, earlier
         self._begun_under = host.top
         self._at, self._answers, self._name = -1, NO_ANSWERS, ""
         self._task: Task | None = None
@@ -120,8 +120,8 @@ class Importing(QFrame):
         which = f" ({self._at + 1} of {len(self._paths)})" if len(self._paths) > 1 else ""
         self.banner.clear()
         self.progress.begin(f"Importing {self._path.name}{which}")
-        desk = self._post.desk
-        self._task = self._post.long_worker.run_task(
+        desk = self._link.desk
+        self._task = self._link.long_worker.run_task(
             lambda task: job(desk.library, task), then, self._failed, self.progress.reach, owner=self
         )
 
@@ -144,7 +144,7 @@ class Importing(QFrame):
 
     def _came_in(self, imported: Imported) -> None:
         self._imported.append(imported)
-        self._post.market_changed.emit()
+        self._link.market_changed.emit()
         self.take_next()
 
     def _failed(self, error: Exception) -> None:
@@ -182,10 +182,10 @@ class Importing(QFrame):
         if (at_once or small) and self._host.top is self._begun_under:
             put()
         elif not self._host.isVisible():
-            self._post.said.emit("warn", f"The import of {self._path.name} waits for an answer from you.")
+            self._link.said.emit("warn", f"The import of {self._path.name} waits for an answer from you.")
 
     def _mapping_sheet(self, top: Preview, name: str, given: Layout) -> Sheet:
-        sheet, path, desk = MappingSheet(self._path.name, top, given, name), self._path, self._post.desk
+        sheet, path, desk = MappingSheet(self._path.name, top, given, name), self._path, self._link.desk
 
         def checked(layout: Layout, name: str, found: tuple[Preview, str, Layout]) -> None:
             if lack := found[0].missing:
@@ -197,7 +197,7 @@ class Importing(QFrame):
 
         def mapped(layout: Layout, name: str) -> None:
             job = partial(_top_of, desk.library, path, layout)
-            self._post.run(job, partial(checked, layout, name), sheet, owner=self, keep_open=True)
+            self._link.run(job, partial(checked, layout, name), sheet, owner=self, keep_open=True)
 
         def other_sheet(name: str) -> None:
             sheet.finish()
@@ -234,7 +234,7 @@ class Importing(QFrame):
             self.banner.show_message("bad" if problems else "warn", text, more if len(notes) > 1 else None)
         else:
             if said:
-                self._post.said.emit("good" if came else "info", " ".join(said))
+                self._link.said.emit("good" if came else "info", " ".join(said))
             self._leave()
         if came and self._done:
             self._done()

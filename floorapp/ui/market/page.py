@@ -14,7 +14,7 @@ from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.files_pane import FilesPane
 from floorapp.ui.market.found_trades import FoundTrades
 from floorapp.ui.market.importing import import_files
@@ -31,17 +31,17 @@ _FORMATS = (
 
 
 class MarketPage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self.post = post
+        self.link = link
         self._imports: list[Imported] = []
         # Neither a search nor a request may wait behind an import, or behind the other.
         self._reader, self._gatherer = Worker("search", self), Worker("batches", self)
         content = row(margins=8)
         self.host = SheetHost(panel(content))
-        self.files = FilesPane(post, self.host)
+        self.files = FilesPane(link, self.host)
         self.files.setFixedWidth(372)
-        self.trades, self.screening = FoundTrades(post, self._reader), ScreeningView(post)
+        self.trades, self.screening = FoundTrades(link, self._reader), ScreeningView(link)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Trades and screening")
         self.tabs.addTab(self.trades, "Trades")
@@ -59,18 +59,18 @@ class MarketPage(QWidget):
         content.addWidget(card(self._stack, margins=1), 1)
         self.setLayout(column(self.host))
         self.setFocusProxy(self.trades.words)
-        post.market_changed.connect(self._refresh)
+        link.market_changed.connect(self._refresh)
 
     def receive(self, paths: Iterable[Path]) -> None:
-        import_files(self.post, self.host, paths)
+        import_files(self.link, self.host, paths)
 
     def request_many(self) -> None:
         from floorapp.ui.market.batch_sheet import BatchSheet
 
-        self.host.open(BatchSheet(self.post, self.host, self._gatherer, self._imports))
+        self.host.open(BatchSheet(self.link, self.host, self._gatherer, self._imports))
 
     def shut_down(self) -> None:
-        self.post.market_changed.disconnect(self._refresh)
+        self.link.market_changed.disconnect(self._refresh)
         self._reader.shutdown()
         self._gatherer.shutdown()
 
@@ -81,8 +81,8 @@ class MarketPage(QWidget):
     def _refresh(self) -> None:
         """Out of sight it does nothing, however often a watched file grows."""
         if self.isVisible():
-            desk = self.post.desk
-            self._reader.run(lambda: desk.library.imported(), self._show, reporting(self.post), owner=self)
+            desk = self.link.desk
+            self._reader.run(lambda: desk.library.imported(), self._show, reporting(self.link), owner=self)
 
     def _show(self, imports: list[Imported]) -> None:
         if imports and imports == self._imports:
@@ -90,6 +90,6 @@ class MarketPage(QWidget):
         self._imports = imports
         self.files.show_imports(imports)
         self._stack.setCurrentIndex(bool(imports))
-        last = max((one.last for one in imports if one.last), default=self.post.now())
-        self.screening.propose(propose_rulebook(self.post.desk.settings.exchange, day_of(last)))
+        last = max((one.last for one in imports if one.last), default=self.link.now())
+        self.screening.propose(propose_rulebook(self.link.desk.settings.exchange, day_of(last)))
         self.trades.search()

@@ -8,7 +8,7 @@ from floorapp.market.prices import show
 from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, label, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.found_trades import TRADE_COLUMNS, trade_cells, trade_keys
 from floorapp.ui.market.strip import ProgressStrip, reporting
 from floorapp.ui.market.words import counted
@@ -17,11 +17,11 @@ _COLUMNS = (*TRADE_COLUMNS, "Finding", "Theo.", "Off by", "Minimum")
 _UNSCREENED = "Screening puts every trade to the price test, as an erroneous buy and as an erroneous sell."
 
 
-def _screened(post: Post, rulebook: str, task: Task) -> tuple[list[Row], str]:
+def _screened(link: DeskLink, rulebook: str, task: Task) -> tuple[list[Row], str]:
     from floorapp.desk.batches.screening import screen, sight_for
 
-    tapes = post.desk.library.tapes_by_series(sight=sight_for(rulebook, task.report))
-    found = screen(tapes, rulebook, post.desk.settings.declarations)
+    tapes = link.desk.library.tapes_by_series(sight=sight_for(rulebook, task.report))
+    found = screen(tapes, rulebook, link.desk.settings.declarations)
     rows = [
         _row(
             each.trade,
@@ -42,9 +42,9 @@ def _row(trade: FoundTrade, finding: str, *figures: str) -> Row:
 
 
 class ScreeningView(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self._post = post
+        self._link = link
         self._task: Task | None = None
         self._chosen_by_hand, self._said = False, ""
         self.rulebook = combo("Rulebook to screen under", rulebook_titles())
@@ -57,9 +57,9 @@ class ScreeningView(QWidget):
         self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
         self._begin.setEnabled(False)
         self.words.textChanged.connect(self.table.set_filter)
-        self.table.activated.connect(post.trade_wanted)
+        self.table.activated.connect(link.trade_wanted)
         self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
-        post.market_changed.connect(self._note_change)
+        link.market_changed.connect(self._note_change)
         top = row(label("Rulebook", "muted"), self.rulebook, self._start, 24, (self.words, 1))
         foot = row((self.summary, 1), self._begin)
         self.setLayout(column(top, self.progress, (self.table, 1), foot, margins=10))
@@ -72,11 +72,11 @@ class ScreeningView(QWidget):
             self.rulebook.setCurrentIndex(self.rulebook.findData(rulebook))
 
     def screen_trades(self) -> None:
-        post, rulebook = self._post, self.rulebook.currentData()
+        link, rulebook = self._link, self.rulebook.currentData()
         self._start.setEnabled(False)
         self.progress.begin("Screening the desk's trades")
-        self._task = post.long_worker.run_task(
-            lambda task: _screened(post, rulebook, task), self._show, self._failed, owner=self
+        self._task = link.long_worker.run_task(
+            lambda task: _screened(link, rulebook, task), self._show, self._failed, owner=self
         )
 
     def _cancel(self) -> None:
@@ -89,7 +89,7 @@ class ScreeningView(QWidget):
 
     def _failed(self, error: Exception) -> None:
         self._end()
-        reporting(self._post)(error)
+        reporting(self._link)(error)
 
     def _show(self, found: tuple[list[Row], str]) -> None:
         rows, self._said = found
@@ -107,4 +107,4 @@ class ScreeningView(QWidget):
 
     def _begin_case(self) -> None:
         if trade := self.table.current():
-            self._post.trade_wanted.emit(trade)
+            self._link.trade_wanted.emit(trade)

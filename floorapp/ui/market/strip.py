@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy
 from floorapp.errors import FloorappError
 from floorapp.ui.kit.controls import ElidedLabel, button, label, row
 from floorapp.ui.kit.worker import Cancelled
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 _STEPS = 1000
 
 
-def reporting(post: Post) -> Callable[[Exception], None]:
+def reporting(link: DeskLink) -> Callable[[Exception], None]:
     """For a job whose failure belongs in the window's banner, and whose cancelling needs no word."""
 
     def failed(error: Exception) -> None:
         if isinstance(error, FloorappError):
-            post.said.emit("bad", str(error))
+            link.said.emit("bad", str(error))
         elif not isinstance(error, Cancelled):
             raise error
 

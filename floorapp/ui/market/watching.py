@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from floorapp.errors import FloorappError
 from floorapp.ui.kit.worker import Cancelled, Task
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
     from floorapp.feeds.library.watch import Arrival, WatchedFolder
@@ -24,20 +24,20 @@ class Watching(QObject):
 
     changed = Signal()
 
-    def __init__(self, post: Post) -> None:
-        super().__init__(post)
+    def __init__(self, link: DeskLink) -> None:
+        super().__init__(link)
         self.problems: dict[Path, str] = {}
-        self._post = post
+        self._link = link
         self._folder: Path | None = None
         self._watched: WatchedFolder | None = None  # the worker's alone
         self._task: Task | None = None
         self._began = self._due = 0.0
-        post.workstation_changed.connect(self._follow)
-        post.ticked.connect(self._look_if_due)
+        link.workstation_changed.connect(self._follow)
+        link.ticked.connect(self._look_if_due)
         self._follow()
 
     def _follow(self) -> None:
-        named = self._post.workstation.watched_folder
+        named = self._link.workstation.watched_folder
         if (folder := Path(named) if named else None) != self._folder:
             self._folder, self.problems = folder, {}
             if self._task:
@@ -52,7 +52,7 @@ class Watching(QObject):
     def look(self) -> None:
         if (folder := self._folder) and self._task is None:
             self._began = time.monotonic()
-            self._task = self._post.long_worker.run_task(
+            self._task = self._link.long_worker.run_task(
                 lambda task: self._poll(folder, task), self._arrived, self._failed
             )
 
@@ -65,7 +65,7 @@ class Watching(QObject):
         from floorapp.feeds.library.watch import WatchedFolder
 
         if self._watched is None or self._watched.folder != folder:
-            self._watched = WatchedFolder(self._post.desk.library, folder)
+            self._watched = WatchedFolder(self._link.desk.library, folder)
         return self._watched.poll(cancelled=lambda: task.cancelled)
 
     def _arrived(self, arrivals: list[Arrival]) -> None:
@@ -80,7 +80,7 @@ class Watching(QObject):
                 advice = "Open it on the Market page."
                 self._report(arrival.path, f"A file in the watched folder was not imported. {cause} {advice}")
         if any(arrival.imported for arrival in arrivals):
-            self._post.market_changed.emit()
+            self._link.market_changed.emit()
 
     def _failed(self, error: Exception) -> None:
         self._rest()
@@ -92,7 +92,7 @@ class Watching(QObject):
     def _report(self, path: Path, problem: str) -> None:
         if path not in self.problems:
             self.problems[path] = problem
-            self._post.said.emit("warn", problem)
+            self._link.said.emit("warn", problem)
             self.changed.emit()
 
     def _rest(self) -> None:

@@ -15,14 +15,14 @@ from PySide6.QtWidgets import (
 )
 
 from floorapp.desk.ruling import casework, disputes
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.inputs.dispute_ticket import LABELS, read_ticket, ticket_from, ticket_of, time_text
 from floorapp.market.times import day_of, whole_second
 from floorapp.rules.request import PARTIES, Role
 from floorapp.store.entries import Summary
 from floorapp.ui.kit.controls import Banner, column, combo, field, label, panel, set_button_text
 from floorapp.ui.kit.sheet import Sheet
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 _UNCHOSEN = ("Choose…", "")
 _ROLES = [_UNCHOSEN, *((role.label[0].upper() + role.label[1:], role.value) for role in Role)]
@@ -42,25 +42,25 @@ _LINES = (  # each field, with the columns that it spans
 )
 
 
-def dispute_sheet(post: Post, correcting: Docket | None = None) -> Sheet:
-    """Open it in a `SheetHost`. On success it closes, and emits `post.case_wanted`."""
-    return DisputeSheet(post, correcting=correcting)
+def dispute_sheet(link: DeskLink, correcting: WorkedCase | None = None) -> Sheet:
+    """Open it in a `SheetHost`. On success it closes, and emits `link.case_wanted`."""
+    return DisputeSheet(link, correcting=correcting)
 
 
 class DisputeSheet(Sheet):
     def __init__(
         self,
-        post: Post,
+        link: DeskLink,
         finding: disputes.Finding | None = None,
         still_open: Sequence[Summary] = (),
-        correcting: Docket | None = None,
+        correcting: WorkedCase | None = None,
     ) -> None:
         title = "Correct the complaint" if correcting else "New dispute"
         super().__init__("Make this a dispute's finding" if finding else title, None, width=760)
-        self._post, self._finding, self._correcting = post, finding, correcting
-        texts = {"requested": time_text(whole_second(post.now()))}
-        if post.actor in (officials := {one.name: one for one in post.desk.settings.serving()}):
-            texts["floor"] = officials[post.actor].floor
+        self._link, self._finding, self._correcting = link, finding, correcting
+        texts = {"requested": time_text(whole_second(link.now()))}
+        if link.actor in (officials := {one.name: one for one in link.desk.settings.serving()}):
+            texts["floor"] = officials[link.actor].floor
         if finding:
             texts |= ticket_from(*finding)
             self.body.addWidget(Banner("info", f"{finding[1].sentence} Rule {finding[1].cite}."))
@@ -106,7 +106,7 @@ class DisputeSheet(Sheet):
         line = field(LABELS[key], "Eastern; with the date, unless today" if key == "time" else "", text)
         if key.endswith(".firm"):
             completer = QCompleter(
-                [member.firm for member in self._post.desk.settings.members.values()], line
+                [member.firm for member in self._link.desk.settings.members.values()], line
             )
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             line.setCompleter(completer)
@@ -125,8 +125,8 @@ class DisputeSheet(Sheet):
         set_button_text(self.submit_button, action)
 
     def _submit(self) -> None:
-        post, finding, correcting = self._post, self._finding, self._correcting
-        desk, actor, texts = post.desk, post.actor, self._texts()
+        link, finding, correcting = self._link, self._finding, self._correcting
+        desk, actor, texts = link.desk, link.actor, self._texts()
         number, reason = self._case.currentData(), self._reason.text()
 
         def job() -> str:
@@ -139,7 +139,7 @@ class DisputeSheet(Sheet):
                 return disputes.correct_dispute(desk, correcting, actor, dispute, requested, reason).number
             return disputes.open_dispute(desk, actor, dispute, requested, [finding] if finding else []).number
 
-        post.run(job, post.case_wanted.emit, self)
+        link.run(job, link.case_wanted.emit, self)
 
 
 def _captioned(caption: str, entry: QWidget) -> QVBoxLayout:

@@ -26,7 +26,7 @@ from floorapp.store.entries import Summary
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row, set_button_text
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_tone
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.market.questions import notes_sheet, question_sheet
 from floorapp.ui.replay.dispute_sheet import DisputeSheet
 from floorapp.ui.replay.listing import Listing
@@ -46,9 +46,9 @@ def _example(system: System, settings: Settings) -> Listing:
 
 
 class ReplayPage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self._post, self._typed = post, ""
+        self._link, self._typed = link, ""
         self._title, self._source, self._count = (
             label(role="title"),
             ElidedLabel(role="muted"),
@@ -81,11 +81,11 @@ class ReplayPage(QWidget):
     def receive(self, thing: Path | Replayed) -> None:
         """A replay file, an order log, or the replay that a case rests on."""
         if isinstance(thing, Replayed):
-            self._post.run(partial(Listing, thing), self._show, owner=self)
+            self._link.run(partial(Listing, thing), self._show, owner=self)
         elif thing.suffix.lower() == ".toml":
             self.banner.show_message("info", f"Replaying {thing.name}…")
-            job = partial(_from_file, thing, self._post.desk.settings)
-            self._post.run(job, self._show, failed=self._failed, owner=self, slow=True)
+            job = partial(_from_file, thing, self._link.desk.settings)
+            self._link.run(job, self._show, failed=self._failed, owner=self, slow=True)
         else:
             sheet = self.sheets.open(LogSheet(f"Replay {thing.name}", self._blank()))
             sheet.accepted.connect(lambda: self._read_table(sheet, thing, NO_ANSWERS))
@@ -98,7 +98,7 @@ class ReplayPage(QWidget):
         self.banner.show_message("bad", problems_in_brief(error))
 
     def _show_example(self, system: System) -> None:
-        self._show(_example(system, self._post.desk.settings))
+        self._show(_example(system, self._link.desk.settings))
 
     def _show(self, listing: Listing) -> None:
         replayed = listing.replayed
@@ -141,8 +141,8 @@ class ReplayPage(QWidget):
         except BadInput as error:
             sheet.show_error(error)
         else:
-            self._post.run(
-                lambda: _run(with_events(log), self._post.desk.settings),
+            self._link.run(
+                lambda: _run(with_events(log), self._link.desk.settings),
                 self._show,
                 sheet,
                 failed=failed,
@@ -175,7 +175,7 @@ class ReplayPage(QWidget):
         sheet.events.textChanged.connect(lambda: setattr(self, "_typed", sheet.events.toPlainText()))
 
         def with_events(text: str, log: OrderLog) -> OrderLog:
-            if not (events := parse_events(text, day_of(self._post.now()))):
+            if not (events := parse_events(text, day_of(self._link.now()))):
                 raise BadInput("Type at least one event.")
             return replace(log, events=events)
 
@@ -186,12 +186,12 @@ class ReplayPage(QWidget):
         sheet.accepted.connect(lambda: self._replay(sheet, lambda log: log))
 
     def _make_finding(self, shortfall: Shortfall) -> None:
-        post, finding = self._post, (self._log, shortfall)
+        link, finding = self._link, (self._log, shortfall)
 
         def offer(still_open: list[Summary]) -> Sheet:
-            return self.sheets.top or self.sheets.open(DisputeSheet(post, finding, still_open))
+            return self.sheets.top or self.sheets.open(DisputeSheet(link, finding, still_open))
 
-        post.run(partial(disputes.open_disputes, post.desk), offer, owner=self)
+        link.run(partial(disputes.open_disputes, link.desk), offer, owner=self)
 
 
 def _from_file(path: Path, settings: Settings) -> Listing:

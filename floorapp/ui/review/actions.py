@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from floorapp.cases.progress import clocks
 from floorapp.cases.review.conduct import bar_to_deciding, bar_to_request
 from floorapp.cases.review.state import Review, review_of, term_for
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant
 from floorapp.ui.archive.records import show_record
 from floorapp.ui.desk.strip import Strip
@@ -18,7 +18,7 @@ from floorapp.ui.review.chamber import Chamber
 from floorapp.ui.review.seating import seating
 from floorapp.ui.review.signing_flow import DecisionSheet
 
-_When = Callable[[Docket, Review], object]
+_When = Callable[[WorkedCase, Review], object]
 
 
 class ReviewActions:
@@ -67,34 +67,34 @@ class ReviewActions:
         return action
 
     def _sign(self) -> None:
-        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.at().docket)).draft()
+        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.at().worked)).draft()
 
     def _record(self, of_panel: bool) -> None:
-        show_record(self._chamber.post, self._chamber.host, self._chamber.at().docket, of_panel=of_panel)
+        show_record(self._chamber.link, self._chamber.host, self._chamber.at().worked, of_panel=of_panel)
 
     def refresh(self, now: Instant) -> None:
         chamber = self._chamber
-        docket = chamber.heard.docket if chamber.heard else None
-        review = review_of(docket.case) if docket else Review()
-        free = docket is not None and docket.number == chamber.number and chamber.host.top is None
+        worked = chamber.heard.worked if chamber.heard else None
+        review = review_of(worked.case) if worked else Review()
+        free = worked is not None and worked.number == chamber.number and chamber.host.top is None
         for action, when in self._when.items():
-            action.setEnabled(free and docket is not None and bool(when(docket, review)))
+            action.setEnabled(free and worked is not None and bool(when(worked, review)))
         self.next.setEnabled(free)
         self._strip.more.setEnabled(free)
-        if docket is not None:
-            own = [clock for clock in clocks(docket.case, docket.ruling) if clock.key in ("review", "panel")]
+        if worked is not None:
+            own = [clock for clock in clocks(worked.case, worked.ruling) if clock.key in ("review", "panel")]
             self._strip.show_clocks(own, now)
-            self._show_next(docket, review)
+            self._show_next(worked, review)
 
-    def _show_next(self, docket: Docket, review: Review) -> None:
-        show, appeal = self._strip.show_next, term_for(docket.ruling) == "appeal"
+    def _show_next(self, worked: WorkedCase, review: Review) -> None:
+        show, appeal = self._strip.show_next, term_for(worked.ruling) == "appeal"
         if review.signed and review.told:
             show("Open the panel's record", self.record, (self.ruling,))
         elif review.signed:
             show("Announce the decision", self.tell, (self.record,))
         elif not review.pending:
             words = "Log an appeal" if appeal else "Log a review request"
-            show(words, self.request, (self.ruling,), bar_to_request(docket.case, docket.ruling))
+            show(words, self.request, (self.ruling,), bar_to_request(worked.case, worked.ruling))
         elif not review.heard:
             show("Hear or decline it", self.hear, (self.document,))
         elif not review.members:
@@ -105,5 +105,5 @@ class ReviewActions:
             show("Sign the decision", self.sign, (self.vote,))
 
 
-def _sits(_: Docket, review: Review) -> bool:
+def _sits(_: WorkedCase, review: Review) -> bool:
     return review.pending and review.heard and bool(review.members)

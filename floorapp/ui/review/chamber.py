@@ -14,14 +14,14 @@ from floorapp.desk.review import hearing
 from floorapp.desk.review.hearing import Hearing
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.showing import Shown, shown
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import FloorappError
-from floorapp.ui.desk.act_forms import ActForm, At
+from floorapp.ui.desk.act_forms import ActForm, Acting
 from floorapp.ui.desk.last_seen import as_last_seen
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.review.trial import TrialView
 from floorapp.ui.review.vote_sheet import VoteSheet
 
@@ -29,29 +29,29 @@ from floorapp.ui.review.vote_sheet import VoteSheet
 class Chamber(QObject):
     changed = Signal()
 
-    def __init__(self, post: Post, host: SheetHost, trial: TrialView) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost, trial: TrialView) -> None:
         super().__init__(host)
-        self.post, self.host, self._trial = post, host, trial
+        self.link, self.host, self._trial = link, host, trial
         self.heard: Hearing | None = None
         self.number, self._row = "", 0
         trial.view.answered.connect(self._try)
         trial.view.row_wanted.connect(self._show_row)
         trial.reset.clicked.connect(self._clear_findings)
-        post.cases_changed.connect(self._written_to)
+        link.cases_changed.connect(self._written_to)
 
     @property
     def hint(self) -> str:
-        practice = self.post.desk.settings.mark == "PRACTICE"
+        practice = self.link.desk.settings.mark == "PRACTICE"
         return f'Every practice passphrase is "{PRACTICE_PASSPHRASE}".' if practice else ""
 
     def take(self, number: str) -> None:
         if number != self.number:
             self.number, self._row = number, 0
         held = self._held()
-        self.do(partial(casework.load, self.post.desk, number, held.docket if held else None))
+        self.do(partial(casework.load, self.link.desk, number, held.worked if held else None))
 
     def _held(self) -> Hearing | None:
-        return self.heard if self.heard and self.heard.docket.number == self.number else None
+        return self.heard if self.heard and self.heard.worked.number == self.number else None
 
     def _written_to(self, numbers: set[str]) -> None:
         if self.number in numbers:
@@ -63,56 +63,56 @@ class Chamber(QObject):
 
     def do(
         self,
-        job: Callable[[], Docket],
+        job: Callable[[], WorkedCase],
         sheet: Sheet | None = None,
         failed: Callable[[FloorappError], object] | None = None,
     ) -> None:
-        blob, held, row = self.post.desk.store.blob, self._held(), self._row
+        blob, held, row = self.link.desk.store.blob, self._held(), self._row
 
         def work() -> tuple[Hearing, Shown]:
-            docket = job()
+            worked = job()
             heard = hearing.hearing(
-                docket, blob, held if held and held.docket.number == docket.number else None
+                worked, blob, held if held and held.worked.number == worked.number else None
             )
             # The trial's own log is never stored, so the case's is shown in its place.
-            return heard, replace(shown(heard.tried, row, advising=True), log=shown(docket, row).log)
+            return heard, replace(shown(heard.tried, row, advising=True), log=shown(worked, row).log)
 
-        self.post.run(work, self._show, sheet, failed=failed, owner=self, case=self.number)
+        self.link.run(work, self._show, sheet, failed=failed, owner=self, case=self.number)
 
     def _show(self, found: tuple[Hearing, Shown]) -> None:
         (heard, tried), held = found, self._held()
-        if heard.docket.number != self.number or (
-            held and len(heard.docket.entries) < len(held.docket.entries)
+        if heard.worked.number != self.number or (
+            held and len(heard.worked.entries) < len(held.worked.entries)
         ):
             return
         self.heard = heard
-        self._trial.show_trial(heard, tried, self.post.actor)
+        self._trial.show_trial(heard, tried, self.link.actor)
         self.changed.emit()
 
-    def at(self) -> At:
+    def acting(self) -> Acting:
         assert self.heard is not None
-        return At(self.post.desk, self.heard.docket, self._row, self.post.actor, self.post.now())
+        return Acting(self.link.desk, self.heard.worked, self._row, self.link.actor, self.link.now())
 
-    def ask(self, make: Callable[[At], ActForm]) -> None:
-        at = self.at()
-        wanted = make(at)
-        form = Form(f"{wanted.title}: {at.docket.number}", wanted.fields, wanted.submit, width=560)
-        act = as_last_seen(self.post, at, form, self.do)
-        form.submitted.connect(lambda values: act(lambda at: wanted.do(at, values)))
+    def ask(self, make: Callable[[Acting], ActForm]) -> None:
+        acting = self.acting()
+        wanted = make(acting)
+        form = Form(f"{wanted.title}: {acting.worked.number}", wanted.fields, wanted.submit, width=560)
+        act = as_last_seen(self.link, acting, form, self.do)
+        form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
         self.host.open(form)
 
     def vote(self) -> None:
         assert self.heard is not None
-        sheet = VoteSheet(self.heard, self.post.actor, self.hint)
-        act = as_last_seen(self.post, self.at(), sheet, self.do)
+        sheet = VoteSheet(self.heard, self.link.actor, self.hint)
+        act = as_last_seen(self.link, self.acting(), sheet, self.do)
 
         def job(
-            name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, at: At
-        ) -> Docket:
+            name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, acting: Acting
+        ) -> WorkedCase:
             from floorapp.desk.ruling.signing import unlock  # slow to import
 
-            key = unlock(at.desk, at.desk.refresh().official(name), passphrase)
-            return hearing.vote(at.desk, at.docket, key, choice, reasons, relief)
+            key = unlock(acting.desk, acting.desk.refresh().official(name), passphrase)
+            return hearing.vote(acting.desk, acting.worked, key, choice, reasons, relief)
 
         sheet.cast.connect(lambda *vote: act(partial(job, *vote)))
         self.host.open(sheet)
@@ -120,14 +120,14 @@ class Chamber(QObject):
     def add_market(self) -> None:
         from floorapp.ui.market.importing import import_files
 
-        desk, number, member = self.post.desk, self.number, self._trial.member.currentText()
+        desk, number, member = self.link.desk, self.number, self._trial.member.currentText()
         hint = "Leave it blank to use what the desk has already imported. Only the panel's trial will use it."
         fields = [Field("file", "Market-data file", "file", hint=hint)]
         form = self.host.open(
             Form(f"Put market data before the panel: {number}", fields, "Add it", width=560)
         )
 
-        def job() -> Docket:
+        def job() -> WorkedCase:
             return hearing.add_market(
                 desk, hearing.hearing(casework.load(desk, number), desk.store.blob), member
             )
@@ -135,7 +135,7 @@ class Chamber(QObject):
         def submitted(values: dict[str, str]) -> None:
             if values["file"]:
                 form.finish()
-                import_files(self.post, self.host, [Path(values["file"])], lambda: self.do(job))
+                import_files(self.link, self.host, [Path(values["file"])], lambda: self.do(job))
             else:
                 self.do(job, form)
 
@@ -150,10 +150,10 @@ class Chamber(QObject):
             if tree.box(key):
                 tree.show_error(key, str(error))
             else:
-                self.post.said.emit("bad", str(error))
+                self.link.said.emit("bad", str(error))
 
-        self.do(partial(hearing.try_finding, self.post.desk, self.heard, member, finding), failed=failed)
+        self.do(partial(hearing.try_finding, self.link.desk, self.heard, member, finding), failed=failed)
 
     def _clear_findings(self) -> None:
-        at = self.at()
-        self.do(partial(hearing.clear_findings, at.desk, at.docket, self._trial.member.currentText()))
+        acting = self.acting()
+        self.do(partial(hearing.clear_findings, acting.desk, acting.worked, self._trial.member.currentText()))

@@ -5,29 +5,31 @@ from pathlib import Path
 from floorapp.cases.review import acts as review_acts
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.desk.review import hearing
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant, day_of, show_time, wall_time, whole_second
 from floorapp.rules.request import PARTIES, PartyName
-from floorapp.ui.desk.act_forms import ActForm, At, Values
+from floorapp.ui.desk.act_forms import ActForm, Acting, Values
 from floorapp.ui.kit.form import Field
 
 _FORMS = ("letter", "e-mail", "fax", "signed form", "recorded call")
 
 
-def _when(at: At, label: str, time: Instant | None = None) -> Field:
-    time = whole_second(at.now) if time is None else time
-    day = "" if day_of(time) == day_of(at.now) else f"{day_of(time)} "
+def _when(acting: Acting, label: str, time: Instant | None = None) -> Field:
+    time = whole_second(acting.now) if time is None else time
+    day = "" if day_of(time) == day_of(acting.now) else f"{day_of(time)} "
     return Field("time", label, value=day + wall_time(time), required=True)
 
 
-def _party(at: At, label: str, names: tuple[PartyName, ...]) -> Field:
-    choices = [(f"The {name}: {firm}" if (firm := at.firm(name)) else f"The {name}", name) for name in names]
+def _party(acting: Acting, label: str, names: tuple[PartyName, ...]) -> Field:
+    choices = [
+        (f"The {name}: {firm}" if (firm := acting.firm(name)) else f"The {name}", name) for name in names
+    ]
     unpicked = [("Choose…", "")] if len(choices) > 1 else []
     return Field("party", label, "choice", choices=[*unpicked, *choices], required=True)
 
 
-def request(at: At) -> ActForm:
-    case, ruling, term = at.docket.case, at.docket.ruling, term_for(at.docket.ruling)
+def request(acting: Acting) -> ActForm:
+    case, ruling, term = acting.worked.case, acting.worked.ruling, term_for(acting.worked.ruling)
     if (due := ruling.deadlines.review) is not None:
         deadline = f"The deadline is {show_time(due, day_of(at.now))}. A later request is logged as late."
     elif term == "appeal":
@@ -36,22 +38,24 @@ def request(at: At) -> ActForm:
         deadline = "No deadline is running, so the request is in time."
     known = None if review_of(case).requests else case.timeline.review_requested
 
-    def do(at: At, values: Values) -> Docket:
+    def do(acting: Acting, values: Values) -> WorkedCase:
         said = values["grounds"], values["form"], values["who"]
-        return hearing.log_request(at.desk, at.docket, at.actor, values["party"], at.time(values), *said)
+        return hearing.log_request(
+            acting.desk, acting.worked, acting.actor, values["party"], acting.time(values), *said
+        )
 
     fields = (
         Field("", deadline, "note"),
-        _party(at, "Asked by", PARTIES),
+        _party(acting, "Asked by", PARTIES),
         Field("who", "Name or firm (optional)", choices=ruling.firms),
-        _when(at, "Received (ET)", known),
+        _when(acting, "Received (ET)", known),
         Field("form", "Documented by", choices=_FORMS, placeholder=", ".join(_FORMS), required=True),
         Field("grounds", "Grounds", "lines", required=True),
     )
     return ActForm("Log an appeal" if term == "appeal" else "Log a review request", "Log it", fields, do)
 
 
-def lateness(at: At) -> ActForm:
+def lateness(acting: Acting) -> ActForm:
     choices = [("Choose…", ""), ("Hear it", "hear"), ("Decline it", "decline")]
     fields = (
         Field("ruling", "The late request", "choice", choices=choices, required=True),
@@ -61,34 +65,38 @@ def lateness(at: At) -> ActForm:
         "Hear or decline a late request",
         "Record it",
         fields,
-        lambda at, values: at.record(review_acts.LatenessRuled(values["ruling"] == "hear", values["reason"])),
+        lambda acting, values: acting.record(
+            review_acts.LatenessRuled(values["ruling"] == "hear", values["reason"])
+        ),
     )
 
 
-def withdrawal(at: At) -> ActForm:
-    askers = tuple(dict.fromkeys(one.party for one in review_of(at.docket.case).requests))
+def withdrawal(acting: Acting) -> ActForm:
+    askers = tuple(dict.fromkeys(one.party for one in review_of(acting.worked.case).requests))
     return ActForm(
         "Withdraw the request",
         "Record it",
-        (_party(at, "Withdrawn by", askers), Field("reason", "Reason", "lines", required=True)),
-        lambda at, values: at.record(review_acts.RequestWithdrawn(values["party"], values["reason"])),
+        (_party(acting, "Withdrawn by", askers), Field("reason", "Reason", "lines", required=True)),
+        lambda acting, values: acting.record(review_acts.RequestWithdrawn(values["party"], values["reason"])),
     )
 
 
-def document(at: At) -> ActForm:
+def document(acting: Acting) -> ActForm:
     hint = "It is attached to the panel's record. The ruling's own record is not changed."
     return ActForm(
         "Put a document before the panel",
         "Add it",
         (Field("file", "Document", "file", hint=hint, required=True),),
-        lambda at, values: hearing.add_document(at.desk, at.docket, at.actor, Path(values["file"])),
+        lambda acting, values: hearing.add_document(
+            acting.desk, acting.worked, acting.actor, Path(values["file"])
+        ),
     )
 
 
-def announcement(at: At) -> ActForm:
+def announcement(acting: Acting) -> ActForm:
     return ActForm(
         "Both parties were told of the decision",
         "Record it",
-        (_when(at, "When (ET)"), Field("how", "How (optional)", placeholder="by phone")),
-        lambda at, values: at.record(review_acts.DecisionTold(at.time(values), values["how"])),
+        (_when(acting, "When (ET)"), Field("how", "How (optional)", placeholder="by phone")),
+        lambda acting, values: acting.record(review_acts.DecisionTold(acting.time(values), values["how"])),
     )

@@ -12,7 +12,7 @@ from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, panel, row
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.review.actions import ReviewActions
 from floorapp.ui.review.chamber import Chamber
 from floorapp.ui.review.panel_view import PanelView
@@ -23,16 +23,16 @@ _HOW = "When a party asks in writing for a ruling to be reviewed, find the rulin
 
 
 class ReviewPage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self.post, self._listed, self._arriving = post, list[Queued](), False
+        self.link, self._listed, self._arriving = link, list[Queued](), False
         self.shelf, self.words = (
             combo("Cases to list", SHELVES),
             field("Find a case", "Number, series or firm…"),
         )
         self.cases, self.count, self.strip = QueueList(), label("", "heading"), Strip()
         self.cases.setAccessibleName("Cases")
-        self.panel, self.timeline, self.trial = PanelView(), CaseTimeline(post), TrialView()
+        self.panel, self.timeline, self.trial = PanelView(), CaseTimeline(link), TrialView()
         self.tabs, self._stack = QTabWidget(documentMode=True), QStackedWidget()
         self.tabs.setAccessibleName("Views of the review")
         self.tabs.tabBar().setAccessibleName("Views of the review")
@@ -42,7 +42,7 @@ class ReviewPage(QWidget):
         self._stack.addWidget(EmptyState("No case is under review", _HOW, [("Find the ruling", self._find)]))
         self._stack.addWidget(self.tabs)
         self.host = SheetHost(self._stack)
-        self.chamber = Chamber(post, self.host, self.trial)
+        self.chamber = Chamber(link, self.host, self.trial)
         self.case_actions = ReviewActions(self, self.chamber, self.strip)
         top = column(self.shelf, self.words, 4, self.count, spacing=6, margins=(8, 8, 8, 0))
         side = card(top, (self.cases, 1), spacing=4, margins=1)
@@ -56,8 +56,8 @@ class ReviewPage(QWidget):
         self.panel.document_wanted.connect(self._save_document)
         self.chamber.changed.connect(self._case_shown)
         self.host.changed.connect(self._refresh)
-        post.ticked.connect(self._refresh)
-        post.cases_changed.connect(self._list)
+        link.ticked.connect(self._refresh)
+        link.cases_changed.connect(self._list)
         self._list()
         self._refresh()
 
@@ -76,9 +76,9 @@ class ReviewPage(QWidget):
 
     def _list(self) -> None:
         job = partial(
-            shelf, self.post.desk.store, self.shelf.currentData(), self.words.text(), self.post.now()
+            shelf, self.link.desk.store, self.shelf.currentData(), self.words.text(), self.link.now()
         )
-        self.post.run(
+        self.link.run(
             job, self._show_list, failed=lambda error: self.count.setText("Cannot be listed"), owner=self
         )
 
@@ -90,21 +90,21 @@ class ReviewPage(QWidget):
         self._refresh()
 
     def _case_shown(self) -> None:
-        docket = self.chamber.at().docket
-        self.panel.show_review(docket)
-        self.timeline.show_docket(docket)
+        worked = self.chamber.at().worked
+        self.panel.show_review(worked)
+        self.timeline.show_worked(worked)
         self._stack.setCurrentWidget(self.tabs)
         self.strip.show()
         self._refresh()
         arriving, self._arriving = self._arriving, False
-        if arriving and not review_of(docket.case).requests:
+        if arriving and not review_of(worked.case).requests:
             self.tabs.setCurrentIndex(0)
             self.case_actions.request.trigger()
 
     def _save_document(self, name: str, sha256: str) -> None:
-        save_document(self.post.worker, self.host, name, partial(self.post.desk.store.blob, sha256))
+        save_document(self.link.worker, self.host, name, partial(self.link.desk.store.blob, sha256))
 
     def _refresh(self) -> None:
-        now = self.post.now()
+        now = self.link.now()
         self.cases.show_queue(self._listed, now, self.chamber.number)
         self.case_actions.refresh(now)

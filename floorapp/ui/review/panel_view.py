@@ -9,7 +9,7 @@ from floorapp.cases import acts
 from floorapp.cases.review.acts import DocumentAdded, ReviewRequested
 from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import SPLIT_READING, Review, panel_deadline, review_of, term_for
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import day_of, show_time
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
 from floorapp.ui.kit.table import Row, TextTable
@@ -44,19 +44,19 @@ class PanelView(QWidget):
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=12), self.ruling, spacing=2)
         self.setLayout(column(head, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
 
-    def show_review(self, docket: Docket, signers: Sequence[str] = ()) -> None:
+    def show_review(self, worked: WorkedCase, signers: Sequence[str] = ()) -> None:
         """`signers` are those of a record that the case came out of, whose log ends before they signed."""
-        case, ruling, review = docket.case, docket.ruling, review_of(docket.case)
+        case, ruling, review = worked.case, worked.ruling, review_of(worked.case)
         officials = case.signed.officials if case.signed else signers
         signed_by = (signers or review.signed_by) if case.signed else ()
         self.title.setText(ruling.title)
         self.ticket.setText(ruling.ticket)
-        self.number.setText(docket.number)
+        self.number.setText(worked.number)
         by = f"Ruled by {' and '.join(officials)}" if officials else "Not yet signed"
         self.ruling.setText(f"{by}: {ruling.sentence}")
-        tone, words = _standing(docket, review, decided=len(signed_by) >= len(review.members))
+        tone, words = _standing(worked, review, decided=len(signed_by) >= len(review.members))
         self.standing.show_message(tone, words if case.signed else "")
-        self.requests.show_rows(_request_row(request, docket) for request in review.requests)
+        self.requests.show_rows(_request_row(request, worked) for request in review.requests)
         self.votes.show_rows(_vote_row(member, review, signed_by) for member in review.members)
         rows = [
             Row((act.name, f"by {logged.actor}"), (act.name, act.sha256))
@@ -78,9 +78,9 @@ def _heading(text: str) -> QLabel:
     return made
 
 
-def _request_row(request: ReviewRequested, docket: Docket) -> Row:
+def _request_row(request: ReviewRequested, worked: WorkedCase) -> Row:
     timing = "late" if request.late else "in time"
-    received = f"{show_time(request.time, docket.ruling.day)}, {timing}"
+    received = f"{show_time(request.time, worked.ruling.day)}, {timing}"
     grounds = f"{request.grounds} (By {request.form}{f', from {request.who}' if request.who else ''}.)"
     return Row((request.party.capitalize(), received, grounds), tone="bad" if request.late else "")
 
@@ -94,14 +94,14 @@ def _vote_row(member: str, review: Review, signed_by: Sequence[str]) -> Row:
     return Row((member, words, "yes" if member in signed_by else "not yet", vote.reasons))
 
 
-def _standing(docket: Docket, review: Review, decided: bool) -> tuple[Tone, str]:
+def _standing(worked: WorkedCase, review: Review, decided: bool) -> tuple[Tone, str]:
     """Where the review stands, in a sentence or two."""
-    term, decision = term_for(docket.ruling), review.decision
+    term, decision = term_for(worked.ruling), review.decision
     if decided and decision:
         return "good", f"Decided on {term}: {decision.words.rstrip('.')}."
     if not review.requests:
-        words = docket.ruling.figures.words
-        return "info", bar_to_request(docket.case, docket.ruling) or words.get(term, "No request is logged.")
+        words = worked.ruling.figures.words
+        return "info", bar_to_request(worked.case, worked.ruling) or words.get(term, "No request is logged.")
     if review.declined and review.lateness:
         return "info", f"The request was declined as late: {review.lateness.reason}"
     if not review.heard:
@@ -110,7 +110,7 @@ def _standing(docket: Docket, review: Review, decided: bool) -> tuple[Tone, str]
         return "warn", f"The panel is split. {SPLIT_READING} Members may vote again before they sign."
     if decision:
         return "info", f"As the votes stand, the ruling is {decision.words.rstrip('.')}. Every member signs."
-    due = panel_deadline(docket.case, docket.ruling)
+    due = panel_deadline(worked.case, worked.ruling)
     when = f"It must decide on {day_of(due)}." if due else "The rule sets no day for its decision."
     if not review.members:
         return "info", f"Seat a panel of at least three who took no part in the ruling. {when}"

@@ -2,16 +2,18 @@
 
 from floorapp.cases.review.state import FEWEST_MEMBERS, review_of
 from floorapp.desk.review import hearing
-from floorapp.desk.ruling.worked_case import Docket
-from floorapp.ui.desk.act_forms import ActForm, At, Values
+from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.ui.desk.act_forms import ActForm, Acting, Values
 from floorapp.ui.kit.form import Field
 
 
-def seating(at: At) -> ActForm:
-    settings, seated = at.desk.settings, review_of(at.docket.case).members
-    free = [official.name for official in hearing.eligible(settings, at.docket)]
+def seating(acting: Acting) -> ActForm:
+    settings, seated = acting.desk.settings, review_of(acting.worked.case).members
+    free = [official.name for official in hearing.eligible(settings, acting.worked)]
     bars = [
-        bar for one in settings.serving(*hearing.PANEL_ROLES) if (bar := hearing.why_barred(one, at.docket))
+        bar
+        for one in settings.serving(*hearing.PANEL_ROLES)
+        if (bar := hearing.why_barred(one, acting.worked))
     ]
     note = f"Tick at least {FEWEST_MEMBERS}. An odd number avoids a tie."
     if len(free) < FEWEST_MEMBERS:
@@ -26,8 +28,8 @@ def seating(at: At) -> ActForm:
         *([Field("reason", "Reason for the change", "lines", required=True)] if seated else []),
     ]
 
-    def do(at: At, values: Values) -> Docket:
+    def do(acting: Acting, values: Values) -> WorkedCase:
         names = [name for name in free if values[f"seat {name}"]]
-        return hearing.seat(at.desk, at.docket, at.actor, names, values.get("reason", ""))
+        return hearing.seat(acting.desk, acting.worked, acting.actor, names, values.get("reason", ""))
 
     return ActForm("Change the panel" if seated else "Seat the panel", "Seat them", fields, do)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from floorapp.cases.review.state import review_of
 from floorapp.desk.review.hearing import Hearing, changed_steps, steps_of
 from floorapp.desk.ruling.showing import Shown
-from floorapp.desk.ruling.worked_case import Docket
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.kit.controls import ElidedLabel, button, card, column, combo, label, row
 from floorapp.ui.kit.tree import Tree
@@ -31,9 +31,9 @@ class TrialView(QWidget):
         self.setLayout(column(line, (row((self.view, 1), side), 1), spacing=6))
 
     def show_trial(self, heard: Hearing, tried: Shown, actor: str) -> None:
-        review, before = review_of(heard.docket.case), steps_of(heard.ruled, tried.row)
+        review, before = review_of(heard.worked.case), steps_of(heard.ruled, tried.row)
         sitting, changed = bool(review.members) and review.pending, changed_steps(before, tried.steps)
-        same_case = self.view.shown is not None and self.view.shown.docket.number == heard.docket.number
+        same_case = self.view.shown is not None and self.view.shown.worked.number == heard.worked.number
         self.view.set_read_only(not sitting)
         self.view.show_shown(replace(tried, sentence=f"A trial only. {tried.sentence}") if changed else tried)
         self.view.rulebook.setText(f"As the panel tries it: {_words(heard.tried, tried.row)}")
@@ -57,5 +57,5 @@ class TrialView(QWidget):
             part.setVisible(sitting)
 
 
-def _words(docket: Docket, row: int) -> str:
-    return docket.rows[row].words if docket.rows else docket.ruling.words
+def _words(worked: WorkedCase, row: int) -> str:
+    return worked.rows[row].words if worked.rows else worked.ruling.words

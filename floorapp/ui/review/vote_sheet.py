@@ -24,14 +24,14 @@ class VoteSheet(Sheet):
     cast = Signal(str, str, str, str, object)  # member, passphrase, choice, reasons, relief
 
     def __init__(self, heard: Hearing, actor: str, hint: str = "") -> None:
-        docket, review = heard.docket, review_of(heard.docket.case)
+        worked, review = heard.worked, review_of(heard.worked.case)
         self._heard, self._offered = heard, list[Relief]()
         waiting = review.yet_to_vote or review.members
         names = [(f"{name} (votes again)" if name in review.votes else name, name) for name in review.members]
         self.member = combo("Member", names, actor if actor in waiting else waiting[0])
         self.choice, self.relief = combo("Vote", _CHOICES), combo("In its place")
         self.relief.setSizeAdjustPolicy(self.relief.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.own = field("Price", "A price") if docket.rows else field("Direction", "What is to be done")
+        self.own = field("Price", "A price") if worked.rows else field("Direction", "What is to be done")
         self.reasons, self.passphrase = QPlainTextEdit(tabChangesFocus=True), field("Passphrase")
         self.reasons.setAccessibleName("Reasons")
         self.reasons.setFixedHeight(96)
@@ -40,7 +40,7 @@ class VoteSheet(Sheet):
             column(label("In its place", "muted"), row((self.relief, 2), (self.own, 1)), spacing=3)
         )
         body = column(
-            label(f"The ruling: {docket.ruling.sentence}", wrap=True),
+            label(f"The ruling: {worked.ruling.sentence}", wrap=True),
             row(
                 (column(label("Member", "muted"), self.member, spacing=3), 1),
                 (column(label("Vote", "muted"), self.choice, spacing=3), 1),
@@ -55,14 +55,14 @@ class VoteSheet(Sheet):
             ),
             spacing=10,
         )
-        super().__init__(f"Vote on {docket.number}", body, "Cast the vote", width=640)
+        super().__init__(f"Vote on {worked.number}", body, "Cast the vote", width=640)
         self.choice.currentIndexChanged.connect(self._offer)
         self.relief.currentIndexChanged.connect(lambda at: self.own.setVisible(at == len(self._offered)))
         self.accepted.connect(self._cast)
         self._offer()
 
     def _offer(self) -> None:
-        choice, rows = self.choice.currentData(), self._heard.docket.rows
+        choice, rows = self.choice.currentData(), self._heard.worked.rows
         offered = reliefs_on_offer(self._heard, choice) if choice in ("modify", "overturn") else {}
         self._offered = list(offered)
         self.relief.clear()
@@ -70,7 +70,7 @@ class VoteSheet(Sheet):
         self._instead.setVisible(choice in ("modify", "overturn"))
 
     def _relief(self) -> Relief | None:
-        rows, at = self._heard.docket.rows, self.relief.currentIndex()
+        rows, at = self._heard.worked.rows, self.relief.currentIndex()
         if self.choice.currentData() == "uphold":
             return None
         if at < len(self._offered):

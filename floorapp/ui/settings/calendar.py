@@ -8,7 +8,7 @@ from floorapp.ui.kit.controls import STRETCH, button, column, label, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import ADMIN, Section
 
 
@@ -19,8 +19,8 @@ class CalendarSection(Section):
         "What is added here moves the deadlines of open cases, and of later ones."
     )
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.closures = TextTable("Extra closures", ("Date", "Day"), right=(), empty="No extra closure.")
         self.closes = TextTable(
             "Later closes", ("Class", "Closes at"), right=(), empty="Every class closes at 16:00 ET."

@@ -9,7 +9,7 @@ from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import Section, Values, note
 
 _TIME_HINT = "A time today, such as 10:15:00, or a date and a time, such as 2004-06-08 10:15:00."
@@ -22,8 +22,8 @@ class DeclarationsSection(Section):
         "A signed ruling never changes."
     )
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.table = TextTable(
             self.title,
             ("What", "Class", "From", "Until", "Declared by", "Reason"),
@@ -71,14 +71,14 @@ class DeclarationsSection(Section):
         settings = self.desk.settings
         people = [(one.name, one.name) for one in settings.serving("floor-official")]
         people.append((f"{settings.administrator} (the administrator)", ""))
-        here = self.post.actor if self.post.actor in dict(people) else ""
+        here = self.link.actor if self.link.actor in dict(people) else ""
         return [
             Field("by", "On the authority of", "choice", here, people),
             Field("passphrase", "Their passphrase", "passphrase", required=True),
         ]
 
     def _now(self) -> str:
-        return wall_time(whole_second(self.post.now()))
+        return wall_time(whole_second(self.link.now()))
 
     def _time(self, text: str) -> Instant:
         return parse_time(text, day_of(self.desk.now()))

@@ -9,7 +9,7 @@ from floorapp.records import certificates
 from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import (
     ADMIN,
     Section,
@@ -26,8 +26,8 @@ class ExchangeSection(Section):
     title = "Exchange"
     about = "These hold at every workstation of the desk. A change needs the administrator's passphrase."
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self._exchange = Setting("Exchange", button("Change…", self._rename, name="Change the exchange"))
         self._administrator = Setting(
             "Administrator",

@@ -8,7 +8,7 @@ from floorapp.ui.kit.controls import STRETCH, card, label, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import ADMIN, Section, note
 
 
@@ -24,8 +24,8 @@ class FiguresSection(Section):
         "Compare each with your rulebook, then confirm it. Shift and Ctrl pick several."
     )
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.figures = administration.unchecked_figures()
         self.table = TextTable(
             self.title,

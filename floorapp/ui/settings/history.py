@@ -4,7 +4,7 @@ from floorapp.market.times import show_time, whole_second
 from floorapp.ui.kit.controls import card, field, label
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import Section
 
 
@@ -12,8 +12,8 @@ class HistorySection(Section):
     title = "Log of changes"
     about = "Every change to the desk, newest first. The audit finds an entry that is edited or removed."
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.table = TextTable(self.title, ("No.", "When", "Who", "What"), right=(0,))
         words, self._whole = field("Find a change", "Find a change"), label(wrap=True)
         words.textChanged.connect(self.table.set_filter)

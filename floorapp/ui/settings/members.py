@@ -7,7 +7,7 @@ from floorapp.ui.kit.controls import button, field, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import Section, note
 
 _ROLES = {role.value: role.label[0].upper() + role.label[1:] for role in Role}
@@ -17,8 +17,8 @@ class MembersSection(Section):
     title = "Member firms"
     about = "A firm is remembered when it is first named in a case. A change here alters no case."
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.table = TextTable(
             self.title, ("Firm", "Usual role", "Contact"), right=(), empty="No firm is remembered yet."
         )
@@ -44,7 +44,7 @@ class MembersSection(Section):
         super().refresh()
 
     def _edit(self, member: Member | None) -> None:
-        shown, actor = member or Member(""), self.post.actor
+        shown, actor = member or Member(""), self.link.actor
         roles = [("Not known", ""), *((words, role) for role, words in _ROLES.items())]
         self.ask(
             "Change a firm" if member else "Add a firm",
@@ -58,7 +58,7 @@ class MembersSection(Section):
         )
 
     def _forget(self, member: Member) -> None:
-        actor = self.post.actor
+        actor = self.link.actor
         self.ask(
             "Forget a firm",
             [note(f"{member.firm} will no longer be offered. Its cases, and officials' ties to it, stay.")],

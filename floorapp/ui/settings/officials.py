@@ -10,7 +10,7 @@ from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import ADMIN, Section, Values, new_passphrase, new_passphrase_fields, note
 
 _ROLES = [(words, role) for role, words in ROLES.items()]
@@ -38,8 +38,8 @@ class OfficialsSection(Section):
         "that they are tied to is a party."
     )
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.table = TextTable(
             self.title,
             ("Name", "Role", "Floor", "Standing", "Tied to", "Certificate"),

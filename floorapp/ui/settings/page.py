@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 from floorapp.ui.kit.controls import column, divider, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import set_role
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.calendar import CalendarSection
 from floorapp.ui.settings.declarations import DeclarationsSection
 from floorapp.ui.settings.exchange import ExchangeSection
@@ -32,9 +32,9 @@ SECTIONS: dict[str, type[Section]] = {
 
 
 class SettingsPage(QWidget):
-    def __init__(self, post: Post) -> None:
+    def __init__(self, link: DeskLink) -> None:
         super().__init__()
-        self.post = post
+        self.link = link
         self._built: dict[str, Section] = {}
         self._stack = QStackedWidget()
         self.contents = QListWidget()
@@ -48,8 +48,8 @@ class SettingsPage(QWidget):
         self.setFocusProxy(self.contents)
         self.contents.currentRowChanged.connect(self._show)
         self.contents.setCurrentRow(0)
-        post.settings_changed.connect(self._refresh)
-        post.workstation_changed.connect(self._refresh)
+        link.settings_changed.connect(self._refresh)
+        link.workstation_changed.connect(self._refresh)
 
     @property
     def section(self) -> Section:
@@ -66,7 +66,7 @@ class SettingsPage(QWidget):
     def _show(self, at: int) -> None:
         key = list(SECTIONS)[at]
         if key not in self._built:
-            self._built[key] = SECTIONS[key](self.post, self.host)
+            self._built[key] = SECTIONS[key](self.link, self.host)
             self._stack.addWidget(self._built[key])
         self._stack.setCurrentWidget(self._built[key])
         self._built[key].refresh()

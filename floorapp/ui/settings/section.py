@@ -13,7 +13,7 @@ from floorapp.ui.kit.controls import Banner, button, card, column, divider, labe
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 T = TypeVar("T")
 Values: TypeAlias = dict[str, Any]
@@ -59,9 +59,9 @@ class Section(QWidget):
     title: ClassVar[str]
     about: ClassVar[str]
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__()
-        self.post, self.desk, self.host = post, post.desk, host
+        self.link, self.desk, self.host = link, link.desk, host
         self.banner = Banner(dismissable=True)
         heading = column(label(self.title, "title"), label(self.about, "muted", wrap=True), spacing=2)
         self.body = column(heading, self.banner, spacing=10, margins=(20, 16, 20, 16))
@@ -116,7 +116,7 @@ class Section(QWidget):
             (done or self._say_logged)(result)
 
         form.submitted.connect(
-            lambda values: self.post.run(lambda: job(values), finished, form, owner=self, slow=slow)
+            lambda values: self.link.run(lambda: job(values), finished, form, owner=self, slow=slow)
         )
         self.banner.clear()
         return self.host.open(form)
@@ -138,8 +138,8 @@ class Section(QWidget):
             self.banner.show_message("good", "Saved. No open case is affected.")
 
     def _apply_again(self) -> None:
-        actor = self.post.actor
-        self.post.run(
+        actor = self.link.actor
+        self.link.run(
             lambda: administration.apply_to_open_cases(self.desk, actor), self._say_applied, owner=self
         )
 

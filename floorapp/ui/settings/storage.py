@@ -13,7 +13,7 @@ from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.joining import ADDRESS, PASSWORD, join_sheet, restore_sheet
 from floorapp.ui.settings.section import ADMIN, Section, Setting, Values, note, settings_card
 
@@ -27,11 +27,11 @@ class StorageSection(Section):
     title = "Storage and audit"
     about = "An audit and a backup change nothing, and others can work while they run."
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.auditor = Worker("audit", self)  # a large archive takes long, and must not hold up an import
         self._task: Task | None = None
-        url, real = post.workstation.store, not self.desk.settings.mark
+        url, real = link.workstation.store, not self.desk.settings.mark
         move, join = button("Move to PostgreSQL…", self._move), button("Join a desk…", self._join)
         restore, self._audit_button = button("Restore…", self._restore), button(_RUN, self._start_or_stop)
         move.setEnabled(real and url is None)
@@ -117,7 +117,7 @@ class StorageSection(Section):
             else:
                 self.banner.show_message("good", f"Saved the desk in {path}, and read it back.")
 
-        name = f"floorapp-{self.desk.settings.exchange}-{eastern(self.post.now()):%Y-%m-%d-%H%M}.zip"
+        name = f"floorapp-{self.desk.settings.exchange}-{eastern(self.link.now()):%Y-%m-%d-%H%M}.zip"
         file = Field(
             "file", "Save as", "save", str(Path.home() / name), required=True, filter="Backups (*.zip)"
         )
@@ -145,10 +145,10 @@ class StorageSection(Section):
         )
 
     def _join(self) -> None:
-        self.host.open(join_sheet(self.desk.folder, self.post.long_worker, self._reopen))
+        self.host.open(join_sheet(self.desk.folder, self.link.long_worker, self._reopen))
 
     def _restore(self) -> None:
-        self.host.open(restore_sheet(self.desk.folder, self.post.long_worker, self._reopen))
+        self.host.open(restore_sheet(self.desk.folder, self.link.long_worker, self._reopen))
 
     def _reopen(self, folder: Path) -> None:
-        self.post.reopen_wanted.emit(folder)
+        self.link.reopen_wanted.emit(folder)

@@ -2,7 +2,7 @@
 
 from floorapp.ui.kit.controls import check, combo
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.section import Section, Setting, settings_card
 
 _THEMES = (("As the system", "system"), ("Light", "light"), ("Dark", "dark"))
@@ -12,11 +12,11 @@ class WorkstationSection(Section):
     title = "This workstation"
     about = "These take effect at once, and only here."
 
-    def __init__(self, post: Post, host: SheetHost) -> None:
-        super().__init__(post, host)
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+        super().__init__(link, host)
         self.theme, self.mute = combo("Theme", _THEMES), check("Mute the sound")
-        self.theme.activated.connect(lambda _: post.prefer(theme=self.theme.currentData()))
-        self.mute.clicked.connect(lambda: post.prefer(muted=self.mute.isChecked()))
+        self.theme.activated.connect(lambda _: link.prefer(theme=self.theme.currentData()))
+        self.mute.clicked.connect(lambda: link.prefer(muted=self.mute.isChecked()))
         folder = Setting("Folder", about="It holds the filed records, and the market data imported here.")
         folder.show_value(str(self.desk.folder))
         self.body.addWidget(
@@ -29,5 +29,5 @@ class WorkstationSection(Section):
         self.body.addStretch(1)
 
     def refresh(self) -> None:
-        self.theme.setCurrentIndex(self.theme.findData(self.post.workstation.theme))
-        self.mute.setChecked(self.post.workstation.muted)
+        self.theme.setCurrentIndex(self.theme.findData(self.link.workstation.theme))
+        self.mute.setChecked(self.link.workstation.muted)

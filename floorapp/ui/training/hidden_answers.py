@@ -8,12 +8,12 @@ from floorapp.desk.ruling.queue import Queued
 from floorapp.desk.ruling.showing import Shown
 from floorapp.rules.trace import Exhibit
 from floorapp.training.sitting import Sitting
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 _SAID = "Your call. Study the evidence, hear the calls, and commit your answers on the right."
 
 
-class TrainingPost(Post):
+class TrainingLink(DeskLink):
     def __init__(self, sitting: Sitting, parent: QObject) -> None:
         super().__init__(sitting.desk, parent)
         self._sitting = sitting
@@ -26,11 +26,11 @@ class TrainingPost(Post):
         ]
 
 
-def veiled(shown: Shown, evidence: dict[str, Exhibit]) -> Shown:
+def without_answers(shown: Shown, evidence: dict[str, Exhibit]) -> Shown:
     """With one row left, the view shows no table of outcomes."""
     return replace(
         shown,
-        docket=replace(shown.docket, rows=shown.docket.rows[:1]),
+        worked=replace(shown.worked, rows=shown.worked.rows[:1]),
         outcome="undecided",
         sentence=_SAID,
         steps=(),

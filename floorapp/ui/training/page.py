@@ -21,7 +21,7 @@ from floorapp.training.sitting import Sitting
 from floorapp.ui.kit.controls import Banner, button, column, set_button_text
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 from floorapp.ui.training.banner import TrainingBanner
 from floorapp.ui.training.debrief_view import DebriefView
 from floorapp.ui.training.lobby import Lobby
@@ -33,9 +33,9 @@ if TYPE_CHECKING:
 
 
 class TrainingPage(QWidget):
-    def __init__(self, post: Post | None) -> None:
+    def __init__(self, link: DeskLink | None) -> None:
         super().__init__()
-        self.school = School((post.desk.folder if post else desk_folder()) / FOLDER, post, self)
+        self.school = School((link.desk.folder if link else desk_folder()) / FOLDER, link, self)
         self.stage: Stage | None = None
         self.debrief: DebriefView | None = None
         self.trainer: TrainerView | None = None
@@ -51,7 +51,7 @@ class TrainingPage(QWidget):
         self._screens.addWidget(self._outside)
         self.setLayout(column(self._screens))
         self.setFocusProxy(self.lobby)
-        self.lobby.name.setText(post.workstation.official or "" if post else "")
+        self.lobby.name.setText(link.workstation.official or "" if link else "")
         self.lobby.start_wanted.connect(self.start)
         self.lobby.drill_wanted.connect(self._drill)
         self.lobby.hand_in_wanted.connect(self._hand_in)
@@ -109,7 +109,7 @@ class TrainingPage(QWidget):
     def _end(self) -> None:
         if self.stage and self.stage.isEnabled():
             self.stage.setEnabled(False)
-            self.stage.post.run(
+            self.stage.link.run(
                 self.stage.sitting.debrief, self._show_debrief, owner=self, failed=self._not_ended
             )
 
@@ -136,7 +136,7 @@ class TrainingPage(QWidget):
             self.stage = None
             self._screens.setCurrentWidget(self._outside)
             self.setFocusProxy(self.debrief or self.lobby)
-            stage.post.close()
+            stage.link.close()
             stage.deleteLater()
 
     def _show_room(self, room: QWidget) -> None:

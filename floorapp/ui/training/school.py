@@ -14,7 +14,7 @@ from floorapp.training.classroom import Assignment, Classroom, Result
 from floorapp.training.course import Listed, own_scenarios, shipped_course
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
-from floorapp.ui.link import Post
+from floorapp.ui.link import DeskLink
 
 T = TypeVar("T")
 
@@ -32,7 +32,7 @@ class School(QObject):
     changed = Signal()
     said = Signal(str, str)  # a tone and a message
 
-    def __init__(self, folder: Path, real: Post | None, parent: QObject) -> None:
+    def __init__(self, folder: Path, real: DeskLink | None, parent: QObject) -> None:
         super().__init__(parent)
         self.folder, self.real, self.register = folder, real, Register()
         self.worker = Worker("training", self)
@@ -48,7 +48,7 @@ class School(QObject):
     def run(
         self, job: Callable[[], T], done: Callable[[T], object] | None = None, sheet: Sheet | None = None
     ) -> None:
-        """As `Post.run`, which needs a desk. The register is read again after each job."""
+        """As `DeskLink.run`, which needs a desk. The register is read again after each job."""
 
         def finished(result: T) -> None:
             if sheet is not None and isValid(sheet):

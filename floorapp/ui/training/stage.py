@@ -19,7 +19,7 @@ from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.replay.viewer import ReplayViewer
 from floorapp.ui.training.banner import TrainingBanner
-from floorapp.ui.training.hidden_answers import TrainingPost, veiled
+from floorapp.ui.training.hidden_answers import TrainingLink, without_answers
 from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
 
 
@@ -31,8 +31,8 @@ class Stage(QWidget):
         super().__init__()
         self.sitting, self._evidence = sitting, dict(zip(sitting.cases, evidence, strict=True))
         self._advancing, self._in_hand = False, ""
-        self.post = TrainingPost(sitting, self)
-        self.desk, self.notice = DeskPage(self.post), Banner(dismissable=True)
+        self.link = TrainingLink(sitting, self)
+        self.desk, self.notice = DeskPage(self.link), Banner(dismissable=True)
         briefing = "" if sitting.mode == "exam" else sitting.scenario.briefing  # it hints at the trap
         self.calls, self.worksheet = CallsPane(briefing), WorksheetPane()
         self.coach = Coach(self.desk.view.tree)
@@ -49,30 +49,30 @@ class Stage(QWidget):
         self.setLayout(column(banner, self.notice, (self.desk, 1), spacing=0))
         self._furnish()
         self._replay.hide()
-        self.post.file_wanted.connect(lambda: self._stay("Opening a file"))
+        self.link.file_wanted.connect(lambda: self._stay("Opening a file"))
         self._speed.activated.connect(lambda: sitting.set_speed(int(self._speed.currentData())))
         self.worksheet.committed.connect(self._commit)
-        self.desk.bench.changed.connect(self._case_shown)
-        self.post.ticked.connect(self._tick)
-        self.post.cases_changed.connect(self._advance)
-        self.post.said.connect(self.notice.show_message)
-        self.post.page_wanted.connect(self._stay)
+        self.desk.in_hand.changed.connect(self._case_shown)
+        self.link.ticked.connect(self._tick)
+        self.link.cases_changed.connect(self._advance)
+        self.link.said.connect(self.notice.show_message)
+        self.link.page_wanted.connect(self._stay)
         sitting.begin()
         self._advance()
 
     def _furnish(self) -> None:
         desk, cases = self.desk, len(self.sitting.cases)
-        desk.view.veil = self._veil
+        desk.view.veil = self._hide_answers
         desk.queue.setFixedHeight(ROW_HEIGHT * min(cases, 3) + 4)
         _layout_around(desk.queue).addWidget(self.calls, 100)
         _layout_around(desk.view.tree).addWidget(self.worksheet, 1)
         _layout_around(desk.view.tree).addWidget(self.coach)
         self.coach.setVisible(self.sitting.mode == "guided")
 
-    def _veil(self, shown: Shown) -> Shown:
-        played = self.sitting.played(shown.docket.number)
+    def _hide_answers(self, shown: Shown) -> Shown:
+        played = self.sitting.played(shown.worked.number)
         hidden = played is not None and self.sitting.hides_answers(played.number)
-        return veiled(shown, self._evidence[played]) if played and hidden else shown
+        return without_answers(shown, self._evidence[played]) if played and hidden else shown
 
     def _step_through(self) -> None:
         played = self.sitting.played(self._in_hand)
@@ -86,7 +86,7 @@ class Stage(QWidget):
     def _case_shown(self) -> None:
         desk, view = self.desk, self.desk.view
         assert view.shown and desk.case_actions
-        number, another = desk.bench.number, desk.bench.number != self._in_hand
+        number, another = desk.in_hand.number, desk.in_hand.number != self._in_hand
         played, hidden = self.sitting.played(number), self.sitting.hides_answers(number)
         self._in_hand = number
         view.tree.setVisible(not hidden)
@@ -95,22 +95,22 @@ class Stage(QWidget):
         for action in (*desk.strip.menu.actions(), desk.case_actions.next):
             action.setVisible(not hidden)  # their shortcuts, and whether they are enabled, would tell
         self.coach.show_steps(
-            view.shown.steps, view.shown.docket.ruling.figures.name, another and self.sitting.mode == "guided"
+            view.shown.steps, view.shown.worked.ruling.figures.name, another and self.sitting.mode == "guided"
         )
         self._replay.setVisible(played is not None and isinstance(played.sheet, DisputeSheet))
         if played and hidden:
             self.worksheet.show_questions(number, played.sheet.questions)
         if played and isinstance(played.sheet, DisputeSheet):
             self.calls.show_ticket([played.sheet.incident.dispute.complaint])
-        elif view.shown.docket.rows:
-            self.calls.show_ticket(ticket_facts(view.shown.docket.case.basis.request, view.shown.row))
-        self.post.tick()
+        elif view.shown.worked.rows:
+            self.calls.show_ticket(ticket_facts(view.shown.worked.case.basis.request, view.shown.row))
+        self.link.tick()
 
     def _commit(self, answers: dict[str, str]) -> None:
         number = self._in_hand
         self.sitting.commit(number, answers)
         self.desk.show_case(number)
-        self.desk.bench.focus_when_shown()
+        self.desk.in_hand.focus_when_shown()
         played = self.sitting.played(number)
         if played and self.sitting.mode == "practice":
             marks = [mark for question in played.sheet.questions for mark in marks_for(question, answers)]
@@ -122,45 +122,45 @@ class Stage(QWidget):
             self.notice.show_message("warn" if slip else "good", f"{said} Now see the case through.")
 
     def _tick(self, now: Instant) -> None:
-        sitting, docket = self.sitting, self.desk.bench.docket
-        time = show_time(whole_second(now), docket.ruling.day if docket else None)
+        sitting, worked = self.sitting, self.desk.in_hand.worked
+        time = show_time(whole_second(now), worked.ruling.day if worked else None)
         self._clock.setText(f"Paused at {time}" if sitting.clock.paused else time)
         self.desk.view.chart.set_now(now)
         self._skip.setEnabled(sitting.next_event() is not None)
         played = sitting.played(self._in_hand)
         self.worksheet.more_to_come.setVisible(played is not None and any(played.cued()))
-        if docket:
-            self.coach.show_stage(progress(docket.case, docket.ruling, now).stage)
+        if worked:
+            self.coach.show_stage(progress(worked.case, worked.ruling, now).stage)
         if (cue := sitting.next_cue()) is not None and cue <= now and not self._advancing:
             self._advance()
 
     def _advance(self) -> None:
         self._advancing = True
-        self.post.run(self.sitting.advance, self._advanced, owner=self)
+        self.link.run(self.sitting.advance, self._advanced, owner=self)
 
     def _skip_on(self) -> None:
-        self.post.run(self.sitting.skip, self._advanced, owner=self)
+        self.link.run(self.sitting.skip, self._advanced, owner=self)
 
     def _advanced(self, arrived: list[Heard]) -> None:
         self._advancing, sitting = False, self.sitting
-        dockets = [case.docket for case in sitting.cases if case.docket]
+        worked_cases = [case.worked for case in sitting.cases if case.worked]
         if arrived:
-            self.calls.show_calls(sitting.heard, {one.number: one.ruling.classes[0] for one in dockets})
-        if dockets and not self.desk.number:
-            self.desk.show_case(dockets[0].number, dockets[0])
+            self.calls.show_calls(sitting.heard, {one.number: one.ruling.classes[0] for one in worked_cases})
+        if worked_cases and not self.desk.number:
+            self.desk.show_case(worked_cases[0].number, worked_cases[0])
         if sitting.finished and self._end.property("role") != "primary":
             set_role(self._end, "primary")
             set_button_text(self._end, "See the debrief")
             self._end.setAccessibleName("See the debrief")
             self.notice.show_message("good", "Every ruling is signed and announced. Your debrief is ready.")
-        self.post.tick()
+        self.link.tick()
 
     def _toggle_pause(self) -> None:
         self.sitting.pause(not self.sitting.clock.paused)
         words = "Resume" if self.sitting.clock.paused else "Pause"
         set_button_text(self._pause, words)
         self._pause.setAccessibleName(words)
-        self.post.tick()
+        self.link.tick()
 
     def _stay(self, page: str) -> None:
         if page == "Replay":

@@ -52,14 +52,14 @@ def open_option(desk, price, complainant="seller", *, market=True, **answers):
         series, time, BUYER, SELLER, complainant, "I was ahead in the crowd.", 20, Decimal(price)
     )
     tape = file.market.tape(file.request) if market else None
-    docket = disputes.open_dispute(desk, "Official A", dispute, parse_time("2004-06-10 10:17:00"), tape=tape)
-    return answer(desk, docket, **answers)
+    worked = disputes.open_dispute(desk, "Official A", dispute, parse_time("2004-06-10 10:17:00"), tape=tape)
+    return answer(desk, worked, **answers)
 
 
-def answer(desk, docket, **answers):
+def answer(desk, worked, **answers):
     for key, value in answers.items():
-        docket = casework.record(desk, docket, "Official A", acts.Answered(key, value))
-    return docket
+        worked = casework.record(desk, worked, "Official A", acts.Answered(key, value))
+    return worked
 
 
 def example_finding(system="pace"):
@@ -67,9 +67,9 @@ def example_finding(system="pace"):
     return log, shortfalls(replay(log, load_figures(system)))[0]
 
 
-def step(docket, key):
-    return next(one for one in docket.ruling.steps if one.key == key)
+def step(worked, key):
+    return next(one for one in worked.ruling.steps if one.key == key)
 
 
-def waiting(docket):
-    return [one.asks[0].key for one in docket.ruling.steps if one.state == "waiting"]
+def waiting(worked):
+    return [one.asks[0].key for one in worked.ruling.steps if one.state == "waiting"]

@@ -109,5 +109,5 @@ def test_rule_signs_a_dispute_with_two_officials_of_its_floor(case, home, tmp_pa
 
 def test_the_window_opens_a_case_file_of_either_kind(case, desk):
     assert casework.open_case_file(desk, "Official A", case(ERROR)).rows[0].outcome.name == "bust"
-    docket = casework.open_case_file(desk, "Official E", case(STOCK.replace('vote = "impracticable"', "")))
-    assert waiting(casework.load(desk, docket.number)) == ["vote"]
+    worked = casework.open_case_file(desk, "Official E", case(STOCK.replace('vote = "impracticable"', "")))
+    assert waiting(casework.load(desk, worked.number)) == ["vote"]

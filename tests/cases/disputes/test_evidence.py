@@ -32,11 +32,11 @@ def nullified(desk):
 
 
 def test_a_replays_finding_is_a_step_with_its_exhibit_and_suggests_the_ruling(desk):
-    docket = open_stock(desk, findings=[example_finding()], **TO_THE_OFFICIAL, ruling="adjust")
-    exhibit = step(docket, "replay-1").exhibit()
+    worked = open_stock(desk, findings=[example_finding()], **TO_THE_OFFICIAL, ruling="adjust")
+    exhibit = step(worked, "replay-1").exhibit()
     assert [exhibit.rows[at][0] for at in exhibit.marked] == ["10", "11"]
-    assert step(docket, "terms").asks[0].choices[0].value == "10.53"
-    assert step(answer(desk, docket, ruling="nullify"), "rule-broken").asks[0].choices[0].value == "229"
+    assert step(worked, "terms").asks[0].choices[0].value == "10.53"
+    assert step(answer(desk, worked, ruling="nullify"), "rule-broken").asks[0].choices[0].value == "229"
 
 
 def test_verify_runs_the_replay_again(desk, monkeypatch):
@@ -54,11 +54,11 @@ def test_a_finding_that_the_replay_does_not_give_is_refused(desk):
 
 
 def test_a_finding_joins_an_open_dispute_once_and_can_be_taken_back(desk):
-    docket = disputes.add_finding(desk, open_stock(desk), "Official E", *example_finding())
-    assert len(docket.rests_on) == 1
+    worked = disputes.add_finding(desk, open_stock(desk), "Official E", *example_finding())
+    assert len(worked.rests_on) == 1
     with pytest.raises(Refused, match="already"):
-        disputes.add_finding(desk, docket, "Official E", *example_finding())
-    assert answer(desk, docket, **{step(docket, "replay-1").asks[0].key: ""}).rests_on == ()
+        disputes.add_finding(desk, worked, "Official E", *example_finding())
+    assert answer(desk, worked, **{step(worked, "replay-1").asks[0].key: ""}).rests_on == ()
 
 
 def test_a_replay_of_the_other_floor_is_refused(desk):
@@ -67,26 +67,26 @@ def test_a_replay_of_the_other_floor_is_refused(desk):
 
 
 def test_a_pcx_width_is_not_a_listed_rule_and_the_ruling_says_so(desk):
-    docket = disputes.add_finding(
+    worked = disputes.add_finding(
         desk, open_option(desk, "1.55"), "Official A", *example_finding("pcx-widths")
     )
-    assert any("does not list" in warning for warning in docket.ruling.warnings)
+    assert any("does not list" in warning for warning in worked.ruling.warnings)
 
 
 def test_a_case_that_moved_to_rule_1092_is_signed_and_verified_with_its_replay(desk):
-    docket = disputes.add_finding(desk, open_option(desk, "1.10"), "Official A", *example_finding("autom"))
-    docket = disputes.move_to_1092(desk, docket, "Official A")
-    docket = casework.record(desk, docket, "Official A", acts.Refusal("buyer", desk.now()))
-    docket = desks.sign(desk, docket, "Official A", "Official B")
-    verified = verify(signing.record_of(desk, docket), [desk.settings.root.encode()])
+    worked = disputes.add_finding(desk, open_option(desk, "1.10"), "Official A", *example_finding("autom"))
+    worked = disputes.move_to_1092(desk, worked, "Official A")
+    worked = casework.record(desk, worked, "Official A", acts.Refusal("buyer", desk.now()))
+    worked = desks.sign(desk, worked, "Official A", "Official B")
+    verified = verify(signing.record_of(desk, worked), [desk.settings.root.encode()])
     assert verified.valid
-    assert len(docket.rests_on) == 2
-    assert set(docket.rests_on) <= verified.evidence.files.keys()
+    assert len(worked.rests_on) == 2
+    assert set(worked.rests_on) <= verified.evidence.files.keys()
 
 
 def test_the_first_format_of_a_disputes_record_still_verifies():
     verified = verify((FORMATS / "dispute-1.pdf").read_bytes(), [(FORMATS / "dispute-1.pem").read_bytes()])
-    assert (verified.problems, verified.reworked.docket.ruling.outcome) == ((), "bust")
+    assert (verified.problems, verified.reworked.worked.ruling.outcome) == ((), "bust")
 
 
 def test_the_first_format_of_a_frozen_replay_runs_and_a_newer_one_is_refused():

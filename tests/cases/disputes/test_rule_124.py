@@ -31,46 +31,46 @@ EQUITY_RULES = ["110", "111", "118", "119", "120", "126", "203", "218", "229", "
 
 
 def test_the_order_is_agreement_then_a_vote_then_an_official(desk):
-    docket = open_stock(desk, ruling="stands", reason="It was in line.")
-    assert waiting(docket) == ["agreement"]
+    worked = open_stock(desk, ruling="stands", reason="It was in line.")
+    assert waiting(worked) == ["agreement"]
     with pytest.raises(Refused, match="whether the members agreed"):
-        desks.sign(desk, docket, EQUITY[0])
-    docket = answer(desk, docket, agreement="failed")
-    assert waiting(docket) == ["vote"]
-    assert answer(desk, docket, vote="unsettled").ruling.outcome == "stands"
+        desks.sign(desk, worked, EQUITY[0])
+    worked = answer(desk, worked, agreement="failed")
+    assert waiting(worked) == ["vote"]
+    assert answer(desk, worked, vote="unsettled").ruling.outcome == "stands"
 
 
 def test_an_agreement_settles_it_and_the_later_stages_say_why_they_were_passed_over(desk):
-    docket = open_stock(desk, agreement="reached")
-    assert waiting(docket) == ["agreed_terms"]
-    docket = answer(desk, docket, agreed_terms="Split the difference")
-    assert (docket.ruling.outcome, docket.ruling.officials) == ("agreed", 1)
+    worked = open_stock(desk, agreement="reached")
+    assert waiting(worked) == ["agreed_terms"]
+    worked = answer(desk, worked, agreed_terms="Split the difference")
+    assert (worked.ruling.outcome, worked.ruling.officials) == ("agreed", 1)
     for key in ("vote", "ruling"):
-        assert step(docket, key).answer == "passed over"
-        assert "agreement settled it" in step(docket, key).because
+        assert step(worked, key).answer == "passed over"
+        assert "agreement settled it" in step(worked, key).because
 
 
 def test_a_vote_settles_what_agreement_did_not(desk):
-    docket = open_stock(desk, agreement="failed", vote="settled", voted_terms="It stands, by 4 to 1.")
-    assert docket.ruling.outcome == "voted"
-    assert docket.ruling.sentence.endswith("It stands, by 4 to 1.")
-    assert "vote settled it" in step(docket, "ruling").because
+    worked = open_stock(desk, agreement="failed", vote="settled", voted_terms="It stands, by 4 to 1.")
+    assert worked.ruling.outcome == "voted"
+    assert worked.ruling.sentence.endswith("It stands, by 4 to 1.")
+    assert "vote settled it" in step(worked, "ruling").because
 
 
 def test_a_vote_is_passed_over_only_with_a_reason(desk):
-    docket = open_stock(desk, agreement="failed", vote="impracticable")
-    assert waiting(docket) == ["why_no_vote"]
-    docket = answer(desk, docket, why_no_vote="Nobody else saw it.")
-    assert "Nobody else saw it." in step(docket, "vote").because
-    assert waiting(docket) == ["ruling"]
+    worked = open_stock(desk, agreement="failed", vote="impracticable")
+    assert waiting(worked) == ["why_no_vote"]
+    worked = answer(desk, worked, why_no_vote="Nobody else saw it.")
+    assert "Nobody else saw it." in step(worked, "vote").because
+    assert waiting(worked) == ["ruling"]
 
 
 def test_one_official_directs_an_execution_where_nothing_traded(desk):
-    docket = open_stock(desk, NO_TRADE, **TO_THE_OFFICIAL, ruling="execute", ruled_price="10.53")
-    assert waiting(docket) == ["ruled_size"]
-    docket = answer(desk, docket, ruled_size="1,500", reason="It was marketable.")
-    assert "1,500 XYZ at 10.53, bought by Firm A (customer) from Firm B" in docket.ruling.sentence
-    assert desks.sign(desk, docket, EQUITY[0]).case.signed
+    worked = open_stock(desk, NO_TRADE, **TO_THE_OFFICIAL, ruling="execute", ruled_price="10.53")
+    assert waiting(worked) == ["ruled_size"]
+    worked = answer(desk, worked, ruled_size="1,500", reason="It was marketable.")
+    assert "1,500 XYZ at 10.53, bought by Firm A (customer) from Firm B" in worked.ruling.sentence
+    assert desks.sign(desk, worked, EQUITY[0]).case.signed
 
 
 @pytest.mark.parametrize(
@@ -82,20 +82,20 @@ def test_one_official_directs_an_execution_where_nothing_traded(desk):
     ],
 )
 def test_one_official_adjusts_the_terms_or_the_participants(desk, key, value, said):
-    docket = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", **{key: value}, reason="Priority.")
-    assert (docket.ruling.outcome, docket.ruling.officials) == ("adjust", 1)
-    assert said in docket.ruling.sentence
-    assert ("Firm C" in docket.ruling.firms) == (key == "ruled_seller")
+    worked = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", **{key: value}, reason="Priority.")
+    assert (worked.ruling.outcome, worked.ruling.officials) == ("adjust", 1)
+    assert said in worked.ruling.sentence
+    assert ("Firm C" in worked.ruling.firms) == (key == "ruled_seller")
 
 
 def test_an_adjustment_must_change_something(desk):
-    docket = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", ruled_price="10.560", reason="None.")
-    assert docket.ruling.outcome == "undecided"
+    worked = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", ruled_price="10.560", reason="None.")
+    assert worked.ruling.outcome == "undecided"
 
 
 def test_a_change_of_ruling_clears_its_terms_and_its_reason(desk):
-    docket = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", ruled_price="10.53", reason="Too dear.")
-    assert waiting(answer(desk, docket, ruling="stands")) == ["reason"]
+    worked = open_stock(desk, **TO_THE_OFFICIAL, ruling="adjust", ruled_price="10.53", reason="Too dear.")
+    assert waiting(answer(desk, worked, ruling="stands")) == ["reason"]
 
 
 @pytest.mark.parametrize("action", ["adjust", "nullify"])
@@ -105,47 +105,47 @@ def test_only_a_trade_is_adjusted_or_nullified(desk, action):
 
 
 def test_nullifying_takes_a_rule_listed_for_the_trades_own_floor(desk):
-    for docket, own, other in (
+    for worked, own, other in (
         (open_stock(desk, **NULLIFY), EQUITY_RULES, "1080"),
         (open_option(desk, "1.55", **NULLIFY), OPTIONS_RULES, "229"),
     ):
-        assert waiting(docket) == ["rule_broken"]
-        assert [choice.value for choice in step(docket, "rule-broken").asks[0].choices] == own
+        assert waiting(worked) == ["rule_broken"]
+        assert [choice.value for choice in step(worked, "rule-broken").asks[0].choices] == own
         with pytest.raises(Refused, match=f"does not list Rule {other}"):
-            answer(desk, docket, rule_broken=other)
+            answer(desk, worked, rule_broken=other)
 
 
 def test_nullifying_takes_two_officials_of_the_right_floor(desk):
     stock = open_stock(desk, **NULLIFY, rule_broken="218", reason="A customer was ahead.")
     option = open_option(desk, "1.55", **NULLIFY, rule_broken="1014", reason="Out of turn.")
-    for docket, own, other in ((stock, EQUITY, "Official A"), (option, desks.OFFICIALS, "Official E")):
-        assert [one.name for one in signing.eligible(desk.settings, docket.ruling)] == [*own[:2]]
-        docket = desks.sign(desk, docket, own[0])
-        assert not docket.case.signed
+    for worked, own, other in ((stock, EQUITY, "Official A"), (option, desks.OFFICIALS, "Official E")):
+        assert [one.name for one in signing.eligible(desk.settings, worked.ruling)] == [*own[:2]]
+        worked = desks.sign(desk, worked, own[0])
+        assert not worked.case.signed
         with pytest.raises(Refused, match="floor"):
-            desks.sign(desk, docket, other)
-        assert desks.sign(desk, docket, own[1]).case.signed
+            desks.sign(desk, worked, other)
+        assert desks.sign(desk, worked, own[1]).case.signed
 
 
 def test_an_obvious_error_is_tested_first_and_cannot_be_ruled_on_as_a_dispute(desk):
-    docket = open_option(desk, "1.25", agreement="reached", agreed_terms="It stands.")
-    assert step(docket, "price").holds  # exactly 0.35 under the leader's offer
-    assert waiting(docket) == ["move"]
+    worked = open_option(desk, "1.25", agreement="reached", agreed_terms="It stands.")
+    assert step(worked, "price").holds  # exactly 0.35 under the leader's offer
+    assert waiting(worked) == ["move"]
     with pytest.raises(Refused, match="Rule 1092"):
-        desks.sign(desk, docket, "Official A")
+        desks.sign(desk, worked, "Official A")
 
 
 def test_a_cent_short_of_an_obvious_error_stays_a_dispute(desk):
-    docket = open_option(desk, "1.26")
-    assert waiting(docket) == ["agreement"]
+    worked = open_option(desk, "1.26")
+    assert waiting(worked) == ["agreement"]
     with pytest.raises(Refused, match="Only an options trade that is an Obvious Error"):
-        disputes.move_to_1092(desk, docket, "Official A")
+        disputes.move_to_1092(desk, worked, "Official A")
 
 
 def test_an_obvious_error_moves_to_rule_1092_with_its_number_and_its_history(desk):
-    docket = casework.record(desk, open_option(desk, "1.10"), "Official A", acts.Noted("Heard both sides."))
-    moved = casework.load(desk, disputes.move_to_1092(desk, docket, "Official A").number)
-    assert (moved.number, moved.case.log[:2]) == (docket.number, docket.case.log)
+    worked = casework.record(desk, open_option(desk, "1.10"), "Official A", acts.Noted("Heard both sides."))
+    moved = casework.load(desk, disputes.move_to_1092(desk, worked, "Official A").number)
+    assert (moved.number, moved.case.log[:2]) == (worked.number, worked.case.log)
     assert (moved.ruling.figures.name, moved.ruling.outcome, moved.ruling.officials) == (
         "phlx-2004",
         "bust",
@@ -162,10 +162,10 @@ def test_an_obvious_error_against_the_other_party_moves_too(desk):
 
 
 def test_with_no_quotes_two_officials_and_surveillance_set_the_price_for_the_test(desk):
-    docket = open_option(desk, "1.55", market=False, **TO_THE_OFFICIAL, ruling="stands", reason="In line.")
-    assert waiting(docket) == ["theoretical_price"]
-    docket = answer(desk, docket, theoretical_price="1.60")
-    assert (docket.ruling.officials, waiting(docket)) == (2, ["surveillance"])
+    worked = open_option(desk, "1.55", market=False, **TO_THE_OFFICIAL, ruling="stands", reason="In line.")
+    assert waiting(worked) == ["theoretical_price"]
+    worked = answer(desk, worked, theoretical_price="1.60")
+    assert (worked.ruling.officials, waiting(worked)) == (2, ["surveillance"])
 
 
 def test_the_review_deadline_is_the_desks_setting_as_it_stood_at_the_opening(desk):
@@ -173,13 +173,13 @@ def test_the_review_deadline_is_the_desks_setting_as_it_stood_at_the_opening(des
         settings = replace(desk.settings, dispute_review_minutes=minutes)
         request = Request("phlx-124", "PHLX", (), Timeline(desk.now()))
         opened, blobs = disputes.opening(settings, STOCK, request, Tape())
-        docket = casework.start(desk, casework.try_out(desk, "Official E", [opened], blobs), blobs)
-        docket = desks.sign(desk, answer(desk, docket, agreement="reached", agreed_terms="Done."), EQUITY[0])
-        casework.record(desk, docket, "Official E", acts.Told(PARTIES, "ruling", desk.now()))
-        return casework.load(desk, docket.number)
+        worked = casework.start(desk, casework.try_out(desk, "Official E", [opened], blobs), blobs)
+        worked = desks.sign(desk, answer(desk, worked, agreement="reached", agreed_terms="Done."), EQUITY[0])
+        casework.record(desk, worked, "Official E", acts.Told(PARTIES, "ruling", desk.now()))
+        return casework.load(desk, worked.number)
 
-    docket = announced(15)
-    assert [one.deadline for one in clocks(docket.case, docket.ruling)] == [desk.now() + 15 * MINUTE]
+    worked = announced(15)
+    assert [one.deadline for one in clocks(worked.case, worked.ruling)] == [desk.now() + 15 * MINUTE]
     assert announced(None).ruling.deadlines.review is None
 
 
@@ -189,11 +189,11 @@ def test_the_acts_of_an_obvious_error_are_refused_in_a_dispute(desk):
 
 
 def test_a_correction_is_a_new_entry_and_keeps_the_answers(desk):
-    docket = open_stock(desk, agreement="failed")
+    worked = open_stock(desk, agreement="failed")
     right = replace(STOCK, price=Decimal("10.57"))
-    docket = disputes.correct_dispute(desk, docket, "Official E", right, desk.now(), "Misheard.")
-    assert "10.57" in docket.ruling.ticket
-    assert (len(docket.case.log), waiting(docket)) == (3, ["vote"])
+    worked = disputes.correct_dispute(desk, worked, "Official E", right, desk.now(), "Misheard.")
+    assert "10.57" in worked.ruling.ticket
+    assert (len(worked.case.log), waiting(worked)) == (3, ["vote"])
 
 
 @pytest.mark.parametrize(
@@ -208,14 +208,14 @@ def test_a_complaint_that_makes_no_sense_opens_nothing(desk, changes):
 def test_review_is_by_the_same_panel_which_can_try_another_ruling(desk):
     for name in ("Official G", "Official H", "Official I"):
         roster.enrol(desk, desks.ADMIN, name, desks.passphrase(name), floor="equities")
-    docket = open_stock(desk, **NULLIFY, rule_broken="218", reason="A customer was ahead.")
-    docket = desks.sign(desk, docket, *EQUITY)
-    docket = casework.record(desk, docket, EQUITY[0], acts.Told(PARTIES, "ruling", desk.now()))
-    docket = hearing.log_request(desk, docket, EQUITY[0], "seller", desk.now(), "Nobody was ahead.", "letter")
+    worked = open_stock(desk, **NULLIFY, rule_broken="218", reason="A customer was ahead.")
+    worked = desks.sign(desk, worked, *EQUITY)
+    worked = casework.record(desk, worked, EQUITY[0], acts.Told(PARTIES, "ruling", desk.now()))
+    worked = hearing.log_request(desk, worked, EQUITY[0], "seller", desk.now(), "Nobody was ahead.", "letter")
     with pytest.raises(Refused, match=EQUITY[0]):
-        hearing.seat(desk, docket, EQUITY[0], [EQUITY[0], "Official G", "Official H"])
-    docket = hearing.seat(desk, docket, EQUITY[0], ["Official G", "Official H", "Official I"])
+        hearing.seat(desk, worked, EQUITY[0], [EQUITY[0], "Official G", "Official H"])
+    worked = hearing.seat(desk, worked, EQUITY[0], ["Official G", "Official H", "Official I"])
     for finding in (acts.Answered("ruling", "stands"), acts.Answered("reason", "Nobody was ahead.")):
-        docket = hearing.try_finding(desk, hearing.hearing(docket, desk.store.blob), "Official G", finding)
-    heard = hearing.hearing(docket, desk.store.blob)
+        worked = hearing.try_finding(desk, hearing.hearing(worked, desk.store.blob), "Official G", finding)
+    heard = hearing.hearing(worked, desk.store.blob)
     assert (heard.ruled.ruling.outcome, heard.tried.ruling.outcome) == ("bust", "stands")

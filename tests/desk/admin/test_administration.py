@@ -30,10 +30,10 @@ def desk(home):
 
 
 def ready_to_sign(desk):
-    docket = None
+    worked = None
     for step in list(steps(desk).values())[:4]:
-        docket = step(docket)
-    return docket
+        worked = step(worked)
+    return worked
 
 
 def test_nothing_is_administered_without_the_administrators_passphrase(desk):
@@ -59,16 +59,16 @@ def test_nothing_is_administered_without_the_administrators_passphrase(desk):
 
 
 def test_halt_busts_an_open_case_in_its_span_until_it_is_ended_or_withdrawn(desk):
-    docket = open_case(desk, HARMONIZED)
-    traded = docket.case.basis.request.trades[0].time
+    worked = open_case(desk, HARMONIZED)
+    traded = worked.case.basis.request.trades[0].time
     halt = Declaration("halt", traded - MINUTE)
 
     def outcome():
-        return casework.load(desk, docket.number).ruling.outcome
+        return casework.load(desk, worked.number).ruling.outcome
 
     elsewhere = replace(halt, option_class="OTHER")
     assert administration.declare(desk, None, ADMIN, elsewhere, "News").changed == ()
-    assert administration.declare(desk, A, passphrase(A), halt, "News").changed == (docket.number,)
+    assert administration.declare(desk, A, passphrase(A), halt, "News").changed == (worked.number,)
     assert outcome() == "bust"
     administration.end_declaration(desk, B, passphrase(B), halt, traded)
     assert outcome() == "undecided"
@@ -130,18 +130,18 @@ def test_shared_figure_is_confirmed_once_for_both_harmonized_rulebooks(desk):
 
 
 def test_what_was_signed_outlives_a_new_passphrase_a_new_key_and_retirement(desk):
-    docket = ready_to_sign(desk)
+    worked = ready_to_sign(desk)
     roster.change_administrator_passphrase(desk, ADMIN, "another")
     roster.change_passphrase(desk, A, passphrase(A), "new")
     with pytest.raises(Refused, match="is wrong"):
-        sign(desk, docket, A)
+        sign(desk, worked, A)
     roster.change_passphrase(desk, A, "new", passphrase(A))
-    docket = sign(desk, docket, A)
+    worked = sign(desk, worked, A)
     roster.rekey(desk, "another", A, "new")
-    docket = sign(desk, docket, B)
+    worked = sign(desk, worked, B)
     roster.retire(desk, "another", B)
     assert desk.store.secret(roster.secret_of(B)) is None
-    assert verify(signing.record_of(desk, docket), desk.settings.roots).valid
+    assert verify(signing.record_of(desk, worked), desk.settings.roots).valid
     assert audit(desk.folder, desk.store).problems == ()
     assert not roster.rekey(desk, "another", B, "back").retired
 

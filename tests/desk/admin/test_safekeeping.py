@@ -28,18 +28,18 @@ CASE = "PHLX-2004-000001"
 
 
 @pytest.fixture(scope="module")
-def worked(tmp_path_factory):
+def used_desk(tmp_path_factory):
     with new_desk(tmp_path_factory.mktemp("worked")) as desk:
-        docket = None
+        worked = None
         for step in steps(desk).values():
-            docket = step(docket)
+            worked = step(worked)
     return desk.folder
 
 
 @pytest.fixture
-def floorapp(worked, home, monkeypatch, capsys):
+def floorapp(used_desk, home, monkeypatch, capsys):
     """Runs a command at a desk with one signed and filed case. Gives its status, and all that it said."""
-    shutil.copytree(worked, home)
+    shutil.copytree(used_desk, home)
 
     def run(*arguments, typed=(), at=home):
         monkeypatch.setenv("FLOORAPP_HOME", str(at))
@@ -103,8 +103,8 @@ def test_panels_record_and_its_filed_copy_are_audited_too(home):
 
 def test_log_rewritten_with_sound_chains_is_given_away_by_its_signed_record(worked, tmp_path):
     with Desk.open(worked) as desk, Store.sqlite(tmp_path / "store.sqlite", desk.clock) as forged:
-        docket = casework.load(desk, CASE)
-        blobs = [*docket.rests_on, *(one.act.record for one in docket.case.log if one.act.kind == "signed")]
+        worked = casework.load(desk, CASE)
+        blobs = [*worked.rests_on, *(one.act.record for one in worked.case.log if one.act.kind == "signed")]
         for log in desk.store.logs():
             entries = (
                 replace(one, body=one.body.replace("A synthetic", "A forged"))
@@ -176,9 +176,9 @@ def test_moved_desk_is_joined_and_its_old_file_is_never_used_again(floorapp, hom
 
 def test_database_password_goes_to_the_keyring_and_nowhere_else(floorapp, home, url, request):
     floorapp("store", "move", url, typed=[ADMIN])
-    run_sql(url, "CREATE ROLE post LOGIN PASSWORD 'synthetic-secret' IN ROLE pg_read_all_data")
-    limited = url.replace("floorapp_owner", "post")
-    status, said = floorapp("store", "join", limited.replace("post@", "post:synthetic-secret@"))
+    run_sql(url, "CREATE ROLE link LOGIN PASSWORD 'synthetic-secret' IN ROLE pg_read_all_data")
+    limited = url.replace("floorapp_owner", "link")
+    status, said = floorapp("store", "join", limited.replace("link@", "link:synthetic-secret@"))
     assert (status, "synthetic-secret" in said) == (2, False)
     assert floorapp("store", "join", limited, "--ask-password", typed=["guess"])[0] == 1
     assert floorapp("store", "join", limited, "--ask-password", typed=["synthetic-secret"])[0] == 0

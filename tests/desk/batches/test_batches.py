@@ -34,9 +34,9 @@ def opened(desk, **changes):
     return casework.open_case(desk, "Official A", batch.request, batch.tape)
 
 
-def answer(desk, docket, question, value):
+def answer(desk, worked, question, value):
     return casework.record(
-        desk, docket, "Official A", acts.Answered(question.ask.key, value, "", question.answer_for)
+        desk, worked, "Official A", acts.Answered(question.ask.key, value, "", question.answer_for)
     )
 
 
@@ -129,8 +129,8 @@ def test_many_trades_keep_the_other_strikes_where_a_series_has_no_bid(desk, tmp_
         f"{DAY} 09:45:00,XYZ250321C000{strike}000,CBOE,{quote}\n" for strike, quote in strikes.items()
     )
     stock(desk, tmp_path, BARE + f"{DAY} 10:00:01,XYZ250321C00030000,PHLX,0.05,1\n" * 60, quotes)
-    docket = opened(desk, rulebook="phlx-2004", side="buy", **ROLES)
-    assert all("no-bid" in row.computed.grounds for row in docket.rows)
+    worked = opened(desk, rulebook="phlx-2004", side="buy", **ROLES)
+    assert all("no-bid" in row.computed.grounds for row in worked.rows)
 
 
 def test_totals_add_up_by_outcome_and_by_firm(desk, tmp_path):
@@ -150,21 +150,21 @@ def test_totals_add_up_by_outcome_and_by_firm(desk, tmp_path):
 
 def test_one_answer_settles_every_trade_of_its_series(desk, tmp_path):
     stock(desk, tmp_path)
-    docket = opened(desk)
-    (question,) = open_questions(docket.rows)
+    worked = opened(desk)
+    (question,) = open_questions(worked.rows)
     assert (question.needed, question.scope) == ("Theoretical Price", "QRS 21 Mar 2025 40 Call, sells")
-    docket = answer(desk, docket, question, "4.00")
-    assert [row.words for row in docket.rows[3:]] == ["adjust to 3.70"] * 2
-    assert open_questions(docket.rows) == []
+    worked = answer(desk, worked, question, "4.00")
+    assert [row.words for row in worked.rows[3:]] == ["adjust to 3.70"] * 2
+    assert open_questions(worked.rows) == []
 
 
 def test_customers_limits_are_asked_by_series_or_all_at_once_as_market_orders(desk, tmp_path):
     rows = (f"{DAY} 10:00:01,{series},PHLX,0.10,1\n" for series in (CALL, CALL, PUT))
     stock(desk, tmp_path, BARE + "".join(rows), QUOTES)
-    docket = opened(desk, **ROLES | {"other_role": Role.CUSTOMER})
-    every, calls, puts = open_questions(docket.rows)
+    worked = opened(desk, **ROLES | {"other_role": Role.CUSTOMER})
+    every, calls, puts = open_questions(worked.rows)
     assert (every.trades, calls.trades, puts.trades) == ((0, 1, 2), (0, 1), (2,))
-    assert [row.outcome.name for row in answer(desk, docket, calls, "0.10").rows] == [
+    assert [row.outcome.name for row in answer(desk, worked, calls, "0.10").rows] == [
         *("bust", "bust", "undecided")
     ]
     assert [choice.value for choice in every.ask.choices] == ["market"]
@@ -172,12 +172,12 @@ def test_customers_limits_are_asked_by_series_or_all_at_once_as_market_orders(de
 
 def test_the_export_lists_only_busts_and_adjustments_and_says_if_they_are_signed(desk, tmp_path):
     stock(desk, tmp_path, TRADES.replace("Firm C", "=Firm C"))
-    docket = opened(desk, classes=frozenset(["XYZ"]))
-    first, second = csv.DictReader(io.StringIO(changes_as_csv(docket).decode("utf-8-sig")))
+    worked = opened(desk, classes=frozenset(["XYZ"]))
+    first, second = csv.DictReader(io.StringIO(changes_as_csv(worked).decode("utf-8-sig")))
     wanted = "Status", "Series", "Ruling", "Contracts", "Adjusted price", "Dollars to the buyer"
     assert [first[name] for name in wanted] == ["not signed", CALL, "adjust", "10", "2.35", "-1350.00"]
     assert second["Seller"] == "'=Firm C"
-    assert export_changes(sign(desk, docket, "Official A"), tmp_path / "out.xlsx") == 2
+    assert export_changes(sign(desk, worked, "Official A"), tmp_path / "out.xlsx") == 2
     rows = CalamineWorkbook.from_path(tmp_path / "out.xlsx").get_sheet_by_index(0).to_python()
     second = dict(zip(rows[0], rows[2], strict=True))
     assert (second["Status"], second["Seller"]) == ("signed", "=Firm C")
@@ -186,9 +186,9 @@ def test_the_export_lists_only_busts_and_adjustments_and_says_if_they_are_signed
 
 def test_a_stop_order_is_busted_with_the_trade_that_set_it_off(desk, tmp_path):
     stock(desk, tmp_path)
-    docket = opened(desk)
-    assert "triggered_by" in [ask.key for step in docket.rows[2].computed.steps for ask in step.asks]
+    worked = opened(desk)
+    assert "triggered_by" in [ask.key for step in worked.rows[2].computed.steps for ask in step.asks]
     with pytest.raises(BadInput, match="not the number of an earlier trade"):
-        casework.record(desk, docket, "Official A", acts.Answered("triggered_by", "4", "", (2,)))
-    docket = casework.record(desk, docket, "Official A", acts.Answered("triggered_by", "1", "", (2,)))
-    assert docket.rows[2].words == "bust"
+        casework.record(desk, worked, "Official A", acts.Answered("triggered_by", "4", "", (2,)))
+    worked = casework.record(desk, worked, "Official A", acts.Answered("triggered_by", "1", "", (2,)))
+    assert worked.rows[2].words == "bust"

@@ -32,11 +32,11 @@ def decided(tmp_path_factory):
     folder = tmp_path_factory.mktemp("panel")
     (folder / "letter.txt").write_text("We ask for review.")
     with panels.panel_desk(folder / "desk") as desk:
-        docket = hearing.add_document(desk, panels.seated(desk), "Member D", folder / "letter.txt")
-        heard = hearing.hearing(docket, desk.store.blob)
-        docket = hearing.try_finding(desk, heard, "Member D", acts.Answered("unusual_market", "true"))
-        docket = panels.decided(desk, panels.voted(desk, docket, "overturn", "uphold", "overturn"))
-        yield desk, docket, review_signing.panel_record_of(desk, docket)
+        worked = hearing.add_document(desk, panels.seated(desk), "Member D", folder / "letter.txt")
+        heard = hearing.hearing(worked, desk.store.blob)
+        worked = hearing.try_finding(desk, heard, "Member D", acts.Answered("unusual_market", "true"))
+        worked = panels.decided(desk, panels.voted(desk, worked, "overturn", "uphold", "overturn"))
+        yield desk, worked, review_signing.panel_record_of(desk, worked)
 
 
 def text_of(pdf):
@@ -56,9 +56,9 @@ def resigned(desk, pdf, change, names=PANEL):
 
 
 def test_the_record_cites_the_rulings_hash_and_keeps_the_dissent(decided):
-    desk, docket, pdf = decided
+    desk, worked, pdf = decided
     text = text_of(pdf)
-    assert hashlib.sha256(signing.record_of(desk, docket)).hexdigest() in text.replace(" ", "")
+    assert hashlib.sha256(signing.record_of(desk, worked)).hexdigest() in text.replace(" ", "")
     assert "the ruling is overturned by 2 votes to 1: the trade stands" in text
     assert "Dissent Member E, to uphold. The reasons of Member E." in text
     assert "Steps that changed" in text
@@ -105,12 +105,12 @@ def test_a_dispute_is_modified_with_a_direction_in_words(home):
     with panels.panel_desk(home, now=floor.NOW) as desk:
         floor.enrol_equity_officials(desk)
         denied = floor.TO_THE_OFFICIAL | {"ruling": "stands", "reason": "The price was right."}
-        docket = floor.open_stock(desk, findings=[floor.example_finding()], **denied)
-        docket = panels.requested(desk, desks.sign(desk, docket, "Official E"), "12:05:00")
-        docket = hearing.seat(desk, docket, "Official A", PANEL)
+        worked = floor.open_stock(desk, findings=[floor.example_finding()], **denied)
+        worked = panels.requested(desk, desks.sign(desk, worked, "Official E"), "12:05:00")
+        worked = hearing.seat(desk, worked, "Official A", PANEL)
         direction = ("modify", Relief(direction="Firm B pays Firm A $30"))
-        docket = panels.decided(desk, panels.voted(desk, docket, direction, direction, "overturn"))
-        verified = verify(review_signing.panel_record_of(desk, docket), desk.settings.roots)
+        worked = panels.decided(desk, panels.voted(desk, worked, direction, direction, "overturn"))
+        verified = verify(review_signing.panel_record_of(desk, worked), desk.settings.roots)
         bundle.export(desk, None, None, panels.key(desk, "Official A"), home / "all.zip")
         assert verify_bundle(home / "all.zip", desk.settings.roots).problems == verified.problems == ()
     assert verified.evidence.content["ruling"].endswith("modified by 2 votes to 1: Firm B pays Firm A $30.")
@@ -120,10 +120,10 @@ def test_an_appeal_on_many_trades_gives_the_fate_of_each(home):
     with panels.panel_desk(home) as desk:
         name = "pcx-2003/limit-allows-it"
         (trade,) = desks.open_case(desk, name).case.basis.request.trades
-        docket = panels.seated(desk, panels.ruled(desk, name, trades=(trade, replace(trade, size=7))))
-        vote = ("modify", relief.adjusted_to(docket.rows, Decimal("1.33")))
+        worked = panels.seated(desk, panels.ruled(desk, name, trades=(trade, replace(trade, size=7))))
+        vote = ("modify", relief.adjusted_to(worked.rows, Decimal("1.33")))
         pdf = review_signing.panel_record_of(
-            desk, panels.decided(desk, panels.voted(desk, docket, vote, vote, vote))
+            desk, panels.decided(desk, panels.voted(desk, worked, vote, vote, vote))
         )
         assert verify(pdf, desk.settings.roots).valid
     assert "On appeal, the ruling is modified unanimously: of 2 trades, 2 adjusted to 1.33." in text_of(pdf)
@@ -132,12 +132,12 @@ def test_an_appeal_on_many_trades_gives_the_fate_of_each(home):
 
 def test_a_tie_among_four_upholds_and_the_record_says_why(home):
     with panels.panel_desk(home) as desk:
-        docket = hearing.seat(
+        worked = hearing.seat(
             desk, panels.requested(desk, panels.ruled(desk)), "Official A", [*PANEL, "Official C"]
         )
-        docket = panels.voted(desk, docket, "overturn", "overturn", "uphold")
-        docket = hearing.vote(desk, docket, panels.key(desk, "Official C"), "uphold", "Long reasons. " * 900)
-        text = text_of(review_signing.draft(desk, docket).pdf)
+        worked = panels.voted(desk, worked, "overturn", "overturn", "uphold")
+        worked = hearing.vote(desk, worked, panels.key(desk, "Official C"), "uphold", "Long reasons. " * 900)
+        text = text_of(review_signing.draft(desk, worked).pdf)
     assert "the ruling is upheld, because no other result has a majority of the panel" in text
     assert "It takes more than half of the panel" in text
 

@@ -27,36 +27,36 @@ def desk(home):
         yield desk
 
 
-def stage(desk, docket):
-    return progress(docket.case, docket.ruling, desk.now()).stage
+def stage(desk, worked):
+    return progress(worked.case, worked.ruling, desk.now()).stage
 
 
-def heard(desk, docket):
-    return hearing.hearing(docket, desk.store.blob)
+def heard(desk, worked):
+    return hearing.hearing(worked, desk.store.blob)
 
 
 def test_a_request_at_the_thirtieth_minute_is_in_time_and_the_queue_shows_the_panels_day(desk):
-    docket = panels.requested(desk, panels.ruled(desk), "11:30:00")
-    assert not review_of(docket.case).late
+    worked = panels.requested(desk, panels.ruled(desk), "11:30:00")
+    assert not review_of(worked.case).late
     (queued,) = queue(desk.store.open_cases(desk.now()), desk.now())
     assert (queued.waits_for, queued.clock.label) == ("seat the panel", "Panel must decide")
     assert queued.clock.deadline == at("23:59:59")
 
 
 def test_a_request_after_half_past_three_is_decided_on_the_next_trading_day(desk):
-    docket = panels.requested(desk, panels.ruled(desk, announced="15:20:00"), "15:30:01")
-    assert docket.ruling.deadlines.panel == date(2004, 6, 14)  # the market was shut on Friday the 11th
+    worked = panels.requested(desk, panels.ruled(desk, announced="15:20:00"), "15:30:01")
+    assert worked.ruling.deadlines.panel == date(2004, 6, 14)  # the market was shut on Friday the 11th
 
 
 def test_a_late_request_is_logged_as_late_and_heard_only_with_a_reason(desk):
-    docket = panels.requested(desk, panels.ruled(desk), "11:30:01")
-    assert "It is late" in docket.case.log[-1].act.describe()
+    worked = panels.requested(desk, panels.ruled(desk), "11:30:01")
+    assert "It is late" in worked.case.log[-1].act.describe()
     with pytest.raises(Refused, match="came late"):
-        hearing.seat(desk, docket, "Official A", PANEL)
+        hearing.seat(desk, worked, "Official A", PANEL)
     with pytest.raises(BadInput, match="reason"):
-        casework.record(desk, docket, "Official A", LatenessRuled(True, " "))
-    docket = casework.record(desk, docket, "Official A", LatenessRuled(True, "The fax line was down."))
-    assert stage(desk, hearing.seat(desk, docket, "Official A", PANEL)) == "vote"
+        casework.record(desk, worked, "Official A", LatenessRuled(True, " "))
+    worked = casework.record(desk, worked, "Official A", LatenessRuled(True, "The fax line was down."))
+    assert stage(desk, hearing.seat(desk, worked, "Official A", PANEL)) == "vote"
 
 
 def test_a_declined_or_withdrawn_request_closes_the_case(desk):
@@ -71,8 +71,8 @@ def test_a_declined_or_withdrawn_request_closes_the_case(desk):
 def test_there_is_no_review_of_an_unsigned_or_a_final_ruling(desk):
     with pytest.raises(Refused, match="no signed ruling"):
         panels.requested(desk, desks.open_case(desk, panels.BUSTED))
-    docket = panels.ruled(desk)
-    assert "No review lies" in bar_to_request(docket.case, replace(docket.ruling, final=True))
+    worked = panels.ruled(desk)
+    assert "No review lies" in bar_to_request(worked.case, replace(worked.ruling, final=True))
 
 
 def test_nobody_who_ruled_acted_is_tied_or_has_another_role_may_sit(desk):
@@ -81,42 +81,42 @@ def test_nobody_who_ruled_acted_is_tied_or_has_another_role_may_sit(desk):
     opened = desks.open_case(desk, panels.BUSTED)
     (trade,) = opened.case.basis.request.trades
     named = replace(trade, buyer=replace(trade.buyer, firm="Firm A"))
-    docket = desks.open_case(desk, panels.BUSTED, trades=(named,))
-    docket = casework.record(desk, docket, "Official C", acts.Noted("Spoke to the specialist."))
+    worked = desks.open_case(desk, panels.BUSTED, trades=(named,))
+    worked = casework.record(desk, worked, "Official C", acts.Noted("Spoke to the specialist."))
     desk.clock.instant = at("11:00:00")
-    docket = panels.requested(desk, desks.sign(desk, docket, "Official A", "Official B"))
-    assert [one.name for one in hearing.eligible(desk.settings, docket)] == list(PANEL)
+    worked = panels.requested(desk, desks.sign(desk, worked, "Official A", "Official B"))
+    assert [one.name for one in hearing.eligible(desk.settings, worked)] == list(PANEL)
     for name, why in [("Official B", "took part"), ("Official C", "took part"), ("Tied", "Firm A")]:
         with pytest.raises(Refused, match=why):
-            hearing.seat(desk, docket, "Official A", [*PANEL[:2], name])
+            hearing.seat(desk, worked, "Official A", [*PANEL[:2], name])
     for too_few in (PANEL[:2], [*PANEL[:2], "member d"]):
         with pytest.raises(Refused, match="at least 3 different"):
-            hearing.seat(desk, docket, "Official A", too_few)
+            hearing.seat(desk, worked, "Official A", too_few)
 
 
 def test_a_member_who_has_voted_cannot_be_swapped_out(desk):
-    docket = panels.voted(desk, panels.seated(desk), "overturn")
+    worked = panels.voted(desk, panels.seated(desk), "overturn")
     with pytest.raises(Refused, match="Member D has voted"):
-        hearing.seat(desk, docket, "Official A", ["Official C", *PANEL[1:]], "Called away.")
-    docket = hearing.seat(desk, docket, "Official A", [*PANEL[:2], "Official C"], "Member F was called away.")
-    assert review_of(docket.case).yet_to_vote == ("Member E", "Official C")
+        hearing.seat(desk, worked, "Official A", ["Official C", *PANEL[1:]], "Called away.")
+    worked = hearing.seat(desk, worked, "Official A", [*PANEL[:2], "Official C"], "Member F was called away.")
+    assert review_of(worked.case).yet_to_vote == ("Member E", "Official C")
 
 
 def test_a_tried_finding_changes_the_panels_steps_and_never_the_ruling(desk):
-    docket = panels.seated(desk)
-    before = signing.record_of(desk, docket)
-    docket = hearing.try_finding(desk, heard(desk, docket), "Member D", acts.Answered("allowed_spread", "1"))
-    docket = hearing.clear_findings(desk, docket, "Member E")
-    docket = hearing.try_finding(
-        desk, heard(desk, docket), "Member D", acts.Answered("unusual_market", "true")
+    worked = panels.seated(desk)
+    before = signing.record_of(desk, worked)
+    worked = hearing.try_finding(desk, heard(desk, worked), "Member D", acts.Answered("allowed_spread", "1"))
+    worked = hearing.clear_findings(desk, worked, "Member E")
+    worked = hearing.try_finding(
+        desk, heard(desk, worked), "Member D", acts.Answered("unusual_market", "true")
     )
-    now = heard(desk, docket)
-    minimums = [one.rows[0].computed.minimum_amount for one in (now.ruled, now.docket, now.tried)]
+    now = heard(desk, worked)
+    minimums = [one.rows[0].computed.minimum_amount for one in (now.ruled, now.worked, now.tried)]
     assert minimums == [Decimal("0.35"), Decimal("0.35"), Decimal("0.50")]
     changed = hearing.changed_steps(now.ruled.ruling.steps, now.tried.ruling.steps)
     assert changed and "timely" not in changed
     assert now.tried.case.basis.request.findings.allowed_spread is None
-    assert signing.record_of(desk, docket) == before
+    assert signing.record_of(desk, worked) == before
 
 
 def test_a_finding_that_cannot_be_read_or_is_not_a_members_is_not_logged(desk):
@@ -125,83 +125,83 @@ def test_a_finding_that_cannot_be_read_or_is_not_a_members_is_not_logged(desk):
         hearing.try_finding(desk, now, "Member D", acts.Answered("allowed_spread", "1.5O"))
     with pytest.raises(Refused, match="does not sit"):
         hearing.try_finding(desk, now, "Official A", acts.Answered("unusual_market", "true"))
-    assert casework.load(desk, now.docket.number).entries == now.docket.entries
+    assert casework.load(desk, now.worked.number).entries == now.worked.entries
 
 
 def test_the_panels_market_data_is_tried_beside_the_officials_own(desk, tmp_path):
     later = tmp_path / "cboe.csv"
     later.write_text("time,series,exchange,bid,ask\n2004-06-10 10:14:50,XYZ 2004-07-17 C 25,CBOE,1.20,1.30\n")
-    docket = panels.seated(desk)
+    worked = panels.seated(desk)
     desk.library.add(later)
-    now = heard(desk, hearing.add_market(desk, heard(desk, docket), "Member D"))
-    assert (now.docket.ruling.outcome, now.tried.ruling.outcome) == ("bust", "stands")  # 0.20 is under 0.35
-    assert review_of(now.docket.case).market.sources == ("cboe.csv",)
+    now = heard(desk, hearing.add_market(desk, heard(desk, worked), "Member D"))
+    assert (now.worked.ruling.outcome, now.tried.ruling.outcome) == ("bust", "stands")  # 0.20 is under 0.35
+    assert review_of(now.worked.case).market.sources == ("cboe.csv",)
     with pytest.raises(Refused, match="already have"):
         hearing.add_market(desk, now, "Member D")
 
 
 def test_the_majority_decides_and_the_dissent_is_kept(desk):
-    docket = panels.overturned(desk)
-    decision = review_of(docket.case).decision
+    worked = panels.overturned(desk)
+    decision = review_of(worked.case).decision
     assert decision.words == "overturned 2 to 1: the trade stands"
     assert [(vote.member, vote.reasons) for vote in decision.dissents] == [
         ("Member E", "The reasons of Member E.")
     ]
-    assert stage(desk, docket) == "report"
-    assert stage(desk, casework.record(desk, docket, "Official A", DecisionTold(desk.now()))) == "closed"
+    assert stage(desk, worked) == "report"
+    assert stage(desk, casework.record(desk, worked, "Official A", DecisionTold(desk.now()))) == "closed"
     assert [one.number for one in desk.store.search(Query(status="overturned", official="Member E"))] == [
-        docket.number
+        worked.number
     ]
     with pytest.raises(Refused, match="final"):
-        panels.voted(desk, docket, "uphold")
+        panels.voted(desk, worked, "uphold")
 
 
 def test_with_no_majority_for_one_result_the_ruling_is_upheld(desk):
-    docket = panels.seated(desk)
-    prices = (review_relief.adjusted_to(docket.rows, Decimal(price)) for price in ("1.50", "1.60", "1.500"))
+    worked = panels.seated(desk)
+    prices = (review_relief.adjusted_to(worked.rows, Decimal(price)) for price in ("1.50", "1.60", "1.500"))
     low, high, low_again = (("modify", relief) for relief in prices)
-    split = review_of((docket := panels.voted(desk, docket, low, high, "uphold")).case).decision
+    split = review_of((worked := panels.voted(desk, worked, low, high, "uphold")).case).decision
     assert (split.result, split.split, split.relief) == ("upheld", True, None)
-    agreed = review_of(panels.voted(desk, docket, low, low_again).case).decision
+    agreed = review_of(panels.voted(desk, worked, low, low_again).case).decision
     assert agreed.words == "modified 2 to 1: adjust 20 contracts to 1.50"
 
 
 def test_a_vote_to_change_must_name_another_result(desk):
-    docket = panels.seated(desk)
+    worked = panels.seated(desk)
     with pytest.raises(BadInput, match="Vote to uphold"):
-        panels.voted(desk, docket, ("modify", review_relief.all_busted(docket.rows)))
+        panels.voted(desk, worked, ("modify", review_relief.all_busted(worked.rows)))
     stood = panels.seated(desk, panels.ruled(desk, "phlx-2004/30-cents-stands"))
     with pytest.raises(BadInput, match="must say what"):
         panels.voted(desk, stood, "overturn")
     with pytest.raises(Refused, match="does not sit"):
-        hearing.vote(desk, docket, panels.key(desk, "Official C"), "uphold", "It is right.")
+        hearing.vote(desk, worked, panels.key(desk, "Official C"), "uphold", "It is right.")
 
 
 def test_members_sign_one_at_a_time_and_a_changed_vote_undoes_their_signatures(desk):
-    docket = panels.voted(desk, panels.seated(desk), "uphold", "uphold")
+    worked = panels.voted(desk, panels.seated(desk), "uphold", "uphold")
     with pytest.raises(Refused, match="Still to vote: Member F"):
-        review_signing.draft(desk, docket)
-    docket = panels.decided(desk, panels.voted(desk, docket, "uphold", "uphold", "uphold"), PANEL[:1])
+        review_signing.draft(desk, worked)
+    worked = panels.decided(desk, panels.voted(desk, worked, "uphold", "uphold", "uphold"), PANEL[:1])
     with pytest.raises(Refused, match="twice"):
-        panels.decided(desk, docket, PANEL[:1])
-    shown = review_signing.draft(desk, docket)
-    docket = panels.voted(desk, docket, "overturn")
-    assert review_of(docket.case).signed_by == ()
+        panels.decided(desk, worked, PANEL[:1])
+    shown = review_signing.draft(desk, worked)
+    worked = panels.voted(desk, worked, "overturn")
+    assert review_of(worked.case).signed_by == ()
     with pytest.raises(Refused, match="since this record was shown"):
-        review_signing.sign(desk, docket, shown, [panels.key(desk, "Member E")])
+        review_signing.sign(desk, worked, shown, [panels.key(desk, "Member E")])
     for name in PANEL:
-        docket = panels.decided(desk, docket, [name])
-    assert review_of(docket.case).signed.members == PANEL
+        worked = panels.decided(desk, worked, [name])
+    assert review_of(worked.case).signed.members == PANEL
 
 
 def test_two_members_who_vote_at_once_do_not_overwrite_each_other(desk):
-    docket = panels.seated(desk)
-    panels.voted(desk, docket, "overturn")
+    worked = panels.seated(desk)
+    panels.voted(desk, worked, "overturn")
     with pytest.raises(Conflict, match="Member D voted to overturn"):
-        hearing.vote(desk, docket, panels.key(desk, "Member E"), "uphold", "It is right.")
+        hearing.vote(desk, worked, panels.key(desk, "Member E"), "uphold", "It is right.")
 
 
 def test_under_a_pcx_rulebook_it_is_an_appeal_with_no_deadline(desk):
-    docket = panels.requested(desk, panels.ruled(desk, "pcx-2003/limit-allows-it"), "15:59:00")
-    assert (term_for(docket.ruling), review_of(docket.case).late) == ("appeal", False)
+    worked = panels.requested(desk, panels.ruled(desk, "pcx-2003/limit-allows-it"), "15:59:00")
+    assert (term_for(worked.ruling), review_of(worked.case).late) == ("appeal", False)
     assert queue(desk.store.open_cases(desk.now()), desk.now())[0].clock is None

@@ -38,8 +38,8 @@ def test_the_rulebook_is_proposed_from_the_exchange_and_the_date(exchange, day, 
 
 
 def test_the_rulebooks_part_at_the_theoretical_price_since_phlx_takes_the_other_side(desk):
-    docket = open_case(desk, "phlx-2004/rested-offer-adjusts-to-tp")
-    parting = compare(docket.case.basis, docket.tape, 0).parting
+    worked = open_case(desk, "phlx-2004/rested-offer-adjusts-to-tp")
+    parting = compare(worked.case.basis, worked.tape, 0).parting
     assert [step.answer for step in parting.steps] == ["1.575", "1.50", "1.60", "1.55", "1.55"]
 
 

@@ -42,9 +42,9 @@ ANSWERS = (
 )
 
 
-def random_act(chance, docket, now):
+def random_act(chance, worked, now):
     parties = chance.choice([PARTIES, PARTIES, ("buyer",), ("seller",)])
-    computed = docket.rows[0].computed
+    computed = worked.rows[0].computed
     instead_of = outcome_words(computed.outcome, computed.trade.size)
     choices = {
         acts.Answered(*chance.choice(ANSWERS)): 12,
@@ -60,20 +60,20 @@ def random_act(chance, docket, now):
     return chance.choices(list(choices), list(choices.values()))[0]
 
 
-def check_signed(docket, now):
+def check_signed(worked, now):
     """Worked out afresh, with the signing conditions restated from the rules."""
-    request, signers = docket.case.basis.request, docket.case.signed.officials
-    (found,) = decide_request(request, docket.tape)
-    departure = docket.rows[0].departure
+    request, signers = worked.case.basis.request, worked.case.signed.officials
+    (found,) = decide_request(request, worked.tape)
+    departure = worked.rows[0].departure
     assert not isinstance(found.outcome, Undecided)
-    assert not docket.case.withdrawn
+    assert not worked.case.withdrawn
     assert len(set(signers)) == len(signers)
     assert set(signers) <= set(OFFICIALS)
     if departure:
-        assert departure in docket.case.every(acts.Departed)
+        assert departure in worked.case.every(acts.Departed)
         assert departure.instead_of == outcome_words(found.outcome, found.trade.size)
         return
-    assert docket.rows[0].outcome == found.outcome
+    assert worked.rows[0].outcome == found.outcome
     assert len(signers) >= found.officials
     imposed = found.outcome != Stands() and "agreement" not in found.grounds
     if imposed and request.rulebook in ("phlx-2004", "pcx-2004") and request.timeline.refused is None:
@@ -90,23 +90,23 @@ def test_no_order_of_acts_signs_a_ruling_that_the_rule_does_not_allow(home, seed
         roster.enrol(desk, ADMIN, "Analyst S", passphrase("Analyst S"), "surveillance")
         keys = [signing.unlock(desk, one, passphrase(one.name)) for one in desk.settings.serving()]
         for name in CASES:
-            docket = open_case(desk, name)
+            worked = open_case(desk, name)
             for _ in range(40):
                 desk.clock.advance(chance.choice([0, 0, 1, 5, 10]) * MINUTE)
                 with suppress(FloorappError):
                     roll = chance.random()
                     if roll < 0.15:
-                        docket = signing.sign(
-                            desk, docket, signing.draft(desk, docket), [chance.choice(keys)]
+                        worked = signing.sign(
+                            desk, worked, signing.draft(desk, worked), [chance.choice(keys)]
                         )
                     elif roll < 0.18:
-                        docket = casework.change_rulebook(desk, docket, OFFICIALS[0], chance.choice(NAMES))
+                        worked = casework.change_rulebook(desk, worked, OFFICIALS[0], chance.choice(NAMES))
                     else:
-                        docket = casework.record(
-                            desk, docket, OFFICIALS[0], random_act(chance, docket, desk.now())
+                        worked = casework.record(
+                            desk, worked, OFFICIALS[0], random_act(chance, worked, desk.now())
                         )
-                if docket.case.signed:
-                    check_signed(casework.load(desk, docket.number), desk.now())
+                if worked.case.signed:
+                    check_signed(casework.load(desk, worked.number), desk.now())
                     signed += 1
                     break
     assert signed >= 3

@@ -101,7 +101,7 @@ def test_a_span_is_exported_as_a_bundle(window, tmp_path):
     fill(window, {"Passphrase": desks.passphrase("Official A")})
     press(window, "Export")
     assert "Exported 2 cases" in window.banner.text()
-    assert verify_bundle(tmp_path / "out.zip", window.post.desk.settings.roots).valid
+    assert verify_bundle(tmp_path / "out.zip", window.link.desk.settings.roots).valid
 
 
 def test_with_no_desk_a_record_shows_its_case_and_is_genuine_once_its_root_is_given(deskless):

@@ -108,13 +108,13 @@ def test_the_file_dialogs_buttons_have_room_for_their_icons(window):
 
 def test_after_an_overturn_the_desk_and_its_notices_give_the_panels_decision(open_window, home):
     with panels.panel_desk(home) as desk:
-        docket = panels.overturned(desk)
-        *to_parties, to_help_desk = notices(docket, desk.settings, desk.now())
+        worked = panels.overturned(desk)
+        *to_parties, to_help_desk = notices(worked, desk.settings, desk.now())
     assert "carry out the panel's decision" in to_help_desk.text
     assert "Ruling: the trade stands." in to_help_desk.text
     assert "bust" not in to_help_desk.text
     assert ["is overturned" in draft.text for draft in to_parties] == [True, True]
     window = open_window(home, desk.clock)
-    window.post.case_wanted.emit(docket.number)
+    window.link.case_wanted.emit(worked.number)
     settle(window)
     assert window.page.view.verdict.text().startswith("Decided on review: overturned")

@@ -16,7 +16,7 @@ ODD_FIRM = "<b>=1+1 Ünal 株式会社"
 
 
 def filed(window):
-    desk = window.post.desk
+    desk = window.link.desk
     (path,) = (desk.folder / "records").glob("*.pdf")
     return path.read_bytes(), verify(path.read_bytes(), desk.settings.roots)
 
@@ -120,7 +120,7 @@ def test_an_ordinary_case_reaches_the_passphrase_with_one_line_and_at_most_ten_k
         type_text(loaded, one) if len(one) == 1 else key(loaded, one)
     assert len(inputs) <= 10
     assert QApplication.focusWidget().accessibleName() == "Passphrase"
-    assert loaded.page.bench.docket.ruling.words == "bust"
+    assert loaded.page.in_hand.worked.ruling.words == "bust"
 
 
 def test_the_call_is_stamped_at_the_first_keystroke_and_the_time_to_ask_counts_down(loaded):
@@ -129,9 +129,9 @@ def test_the_call_is_stamped_at_the_first_keystroke_and_the_time_to_ask_counts_d
     type_text(loaded, "pecialist sold 20 XYZ Jul 25 calls at 1.10 10:15 to customer")
     assert loaded.page.host.top.countdown.remaining.text() == "ended"
     key(loaded, "Return")
-    docket = loaded.page.bench.docket
-    assert docket.case.timeline.requested == parse_time("2004-06-08 10:16:15")
-    assert docket.rows[0].computed.timely
+    worked = loaded.page.in_hand.worked
+    assert worked.case.timeline.requested == parse_time("2004-06-08 10:16:15")
+    assert worked.rows[0].computed.timely
 
 
 def test_the_time_of_the_call_is_corrected_only_with_a_reason(loaded):
@@ -192,7 +192,7 @@ def test_a_firms_name_reads_as_typed_in_the_window_the_notices_and_the_record(lo
     press(loaded, "Bust: sign")
     enter(loaded, passphrase(A))
     assert ODD_FIRM in page_text(filed(loaded)[0], 0)
-    assert loaded.post.desk.settings.members[ODD_FIRM.casefold()].role == "specialist"
+    assert loaded.link.desk.settings.members[ODD_FIRM.casefold()].role == "specialist"
 
 
 def test_what_one_matching_row_filled_in_is_taken_back_when_the_line_moves_on(loaded):

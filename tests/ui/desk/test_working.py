@@ -26,10 +26,10 @@ LONG_FIRM = "Firm With A Name Of Exactly Sixty Characters & Partners, LLC"
 
 
 def take(window, name, **changes):
-    docket = open_case(window.post.desk, name, **changes)
-    window.post.case_wanted.emit(docket.number)
+    worked = open_case(window.link.desk, name, **changes)
+    window.link.case_wanted.emit(worked.number)
     settle(window)
-    return docket
+    return worked
 
 
 def tell(window):
@@ -133,10 +133,10 @@ def test_each_act_is_one_action_and_one_entry(window, tmp_path):
 
 
 def test_one_who_acts_on_a_case_that_has_just_changed_is_shown_the_change_and_keeps_their_text(window):
-    docket = take(window, MAKERS)
+    worked = take(window, MAKERS)
     key(window, "Ctrl+E")
     type_text(window, "Mine")
-    casework.record(window.post.desk, docket, "Official B", acts.Noted("Theirs"))
+    casework.record(window.link.desk, worked, "Official B", acts.Noted("Theirs"))
     press(window, "Add it")
     assert "Official B: Note: Theirs" in text_of(window)
     press(window, "Add it")
@@ -176,7 +176,7 @@ def test_picking_a_step_brings_its_evidence_forward(window):
 
 
 def test_a_record_prints_every_page(window, tmp_path):
-    desk = window.post.desk
+    desk = window.link.desk
     pdf = signing.record_of(desk, sign(desk, open_case(desk, "phlx-2004/30-cents-stands"), "Official A"))
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "paper.pdf"))
@@ -207,7 +207,7 @@ def test_no_screen_of_the_desk_is_clipped_unnamed_or_out_of_the_keyboards_reach(
     settle(window)
     assert faults() == []
     for sample in ("4-wide-quote", "1-phlx-bust"):
-        (trade,) = open_case(window.post.desk, sample).case.basis.request.trades
+        (trade,) = open_case(window.link.desk, sample).case.basis.request.trades
         parties = {name: replace(trade.party(name), firm=LONG_FIRM) for name in ("buyer", "seller")}
         take(window, sample, trades=(replace(trade, **parties),))
         assert faults() == []

@@ -35,7 +35,7 @@ def drop(window, path, text):
 
 
 def trades(window):
-    return window.post.desk.library.trades(TradeQuery())
+    return window.link.desk.library.trades(TradeQuery())
 
 
 def faults(widget):
@@ -67,10 +67,10 @@ def test_an_unknown_table_is_mapped_once_and_remembered_by_name(window, page, tm
     drop(window, tmp_path / "second.csv", ODD.replace("10\n", "11\n"))
     assert page.host.top is None
     assert [trade.size for trade in trades(window)] == [10, 11]
-    assert [one.name for one in window.post.desk.library.mappings.all()] == ["Clearing report"]
+    assert [one.name for one in window.link.desk.library.mappings.all()] == ["Clearing report"]
     press(window, "Mappings…")
     press(window, "Forget it")
-    assert window.post.desk.library.mappings.all() == ()
+    assert window.link.desk.library.mappings.all() == ()
 
 
 def test_a_date_that_could_be_read_two_ways_is_asked_about(window, page, tmp_path):
@@ -101,7 +101,7 @@ def test_every_bad_row_is_listed_by_line_and_may_be_left_out(window, page, tmp_p
     assert [trade.line for trade in trades(window)] == [3]
     assert "Imported bad.csv: 1 option trade." in text_of(page)
     assert "2 rows of XYZ250321C00025000 were skipped" in " ".join(
-        window.post.desk.library.imported()[0].warnings
+        window.link.desk.library.imported()[0].warnings
     )
 
 
@@ -118,7 +118,7 @@ def test_a_file_can_be_read_again_in_another_zone_or_removed(window, page, tmp_p
     fill(page.host.top, {"Times with no zone are": "Central"})
     press(window, "Import")
     assert trades(window)[0].time == parse_time(f"{DAY} 11:00:01")
-    assert window.post.desk.library.mappings.all() == ()
+    assert window.link.desk.library.mappings.all() == ()
     press(window, "Remove")
     press(page.host.top, "Remove")
     assert trades(window) == []
@@ -152,7 +152,7 @@ def held(monkeypatch):
 
 def importing_at_the_desk(qtbot, window, path, text):
     path.write_text(text, encoding="utf-8")
-    strip = importing.import_files(window.post, window.page.host, [path])
+    strip = importing.import_files(window.link, window.page.host, [path])
     qtbot.waitUntil(lambda: "33%" in text_of(strip), timeout=20_000)
 
 
@@ -162,9 +162,9 @@ def test_the_window_answers_keys_throughout_an_import(qtbot, window, held, tmp_p
     for letter in "sold 10 XYZ":
         QTest.keyClick(QApplication.focusWidget(), letter)
     intake = window.page.host.top
-    qtbot.waitUntil(lambda: "XYZ" in intake.understood.text() and window.post.worker.idle, timeout=20_000)
+    qtbot.waitUntil(lambda: "XYZ" in intake.understood.text() and window.link.worker.idle, timeout=20_000)
     assert intake.line.text() == "sold 10 XYZ"
-    assert not window.post.long_worker.idle
+    assert not window.link.long_worker.idle
     held.set()
     settle(window)
     assert intake.line.hasFocus()
@@ -175,7 +175,7 @@ def test_a_cancelled_import_leaves_nothing(qtbot, window, held, tmp_path):
     importing_at_the_desk(qtbot, window, tmp_path / "large.csv", TRADES)
     press(window, "Cancel the import")
     assert "The import was cancelled." in text_of(window)
-    assert [path for path in window.post.desk.library.folder.rglob("*") if path.is_file()] == []
+    assert [path for path in window.link.desk.library.folder.rglob("*") if path.is_file()] == []
 
 
 def test_a_late_question_waits_and_does_not_take_the_keys(qtbot, window, held, tmp_path):
@@ -197,7 +197,7 @@ def look(window):
 
 def test_a_watched_folder_gives_new_files_and_the_rows_added_to_them(window, page, tmp_path):
     (folder := tmp_path / "in").mkdir()
-    window.post.prefer(watched_folder=str(folder))
+    window.link.prefer(watched_folder=str(folder))
     settle(window)
     for count in (1, 3):
         (folder / "today.csv").write_text(HEADER + "\n".join(ROWS[:count]) + "\n")
@@ -212,8 +212,8 @@ def test_a_watched_folder_gives_new_files_and_the_rows_added_to_them(window, pag
 def test_a_bad_file_in_the_watched_folder_is_reported_once_and_can_be_opened(window, page, tmp_path):
     (folder := tmp_path / "in").mkdir()
     said = []
-    window.post.said.connect(lambda _, text: said.append(text))
-    window.post.prefer(watched_folder=str(folder))
+    window.link.said.connect(lambda _, text: said.append(text))
+    window.link.prefer(watched_folder=str(folder))
     settle(window)
     for more in range(3):
         (folder / "bad.csv").write_text(BAD + "never,,,\n" * more)

@@ -39,10 +39,10 @@ def test_a_large_case_that_is_being_worked_out_holds_up_no_other(window, qtbot, 
     assert not page.strip.isVisible()
     page.show_case(window.small)
     qtbot.waitUntil(page.strip.isVisible)
-    assert page.bench.docket.number == window.small
+    assert page.in_hand.worked.number == window.small
     released.set()
     settle(window)
-    assert page.bench.docket.number == window.small
+    assert page.in_hand.worked.number == window.small
 
 
 def test_coming_back_to_a_large_case_does_not_work_it_out_again(window):
@@ -50,6 +50,6 @@ def test_coming_back_to_a_large_case_does_not_work_it_out_again(window):
     for number in (window.large, window.small, window.large):
         window.page.show_case(number)
         settle(window)
-        seen.append(window.page.bench.docket)
+        seen.append(window.page.in_hand.worked)
     assert seen[2] is seen[0]
     assert len(seen[2].rows) == LARGE + 1

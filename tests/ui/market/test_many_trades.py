@@ -93,7 +93,7 @@ def test_the_other_exchanges_counts_can_make_it_a_significant_market_event(windo
     type_text(window, "30,000,000")
     key(window, "Return")
     assert "This is a Significant Market Event" in text_of(panel)
-    assert window.page.bench.docket.ruling.final
+    assert window.page.in_hand.worked.ruling.final
 
 
 def test_a_batch_goes_through_the_window_to_one_signing(window, panel, tmp_path):
@@ -108,10 +108,10 @@ def test_a_batch_goes_through_the_window_to_one_signing(window, panel, tmp_path)
     fill(window.page.host.top, {"Passphrase": passphrase("Official A")})
     press(window, "Sign")
     key(window, "Escape")
-    desk, docket = window.post.desk, window.page.bench.docket
-    verified = verifying.verify(signing.record_of(desk, docket), [desk.settings.root.encode()])
+    desk, worked = window.link.desk, window.page.in_hand.worked
+    verified = verifying.verify(signing.record_of(desk, worked), [desk.settings.root.encode()])
     assert (verified.valid, len(verified.checked.signers)) == (True, 1)
-    assert [row.words for row in verified.reworked.docket.rows] == [
+    assert [row.words for row in verified.reworked.worked.rows] == [
         *("adjust to 2.35", "adjust to 1.25", "stands", "adjust to 3.70", "adjust to 3.70")
     ]
     press(panel, "Export CSV…")

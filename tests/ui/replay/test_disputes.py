@@ -14,8 +14,8 @@ ORDERS = """time,event,id,side,size,price,against,exchange,bid,bid_size,ask,ask_
 """
 
 
-def docket_in(window):
-    return casework.load(window.post.desk, window.page.number)
+def worked_in(window):
+    return casework.load(window.link.desk, window.page.number)
 
 
 def test_a_pace_complaint_goes_through_the_window_to_a_nullification_with_two_signatures(window, tmp_path):
@@ -39,11 +39,11 @@ def test_a_pace_complaint_goes_through_the_window_to_a_nullification_with_two_si
     assert "The trade of 500 XYZ at 10.54 is nullified, because it broke Rule 229" in text_of(window)
     key(window, "Ctrl+S")
     for name in floor.EQUITY:
-        assert not docket_in(window).case.signed
+        assert not worked_in(window).case.signed
         fill(window, {"Signer": name, "Passphrase": desks.passphrase(name)})
         press(window, "Sign")
-    desk = window.post.desk
-    verified = verify(signing.record_of(desk, docket_in(window)), [desk.settings.root.encode()])
+    desk = window.link.desk
+    verified = verify(signing.record_of(desk, worked_in(window)), [desk.settings.root.encode()])
     assert (
         verified.as_json().items() >= {"valid": True, "reproduced": True, "signers": [*floor.EQUITY]}.items()
     )
@@ -51,12 +51,12 @@ def test_a_pace_complaint_goes_through_the_window_to_a_nullification_with_two_si
 
 
 def test_a_difference_becomes_the_finding_of_an_open_dispute(window):
-    number = floor.open_stock(window.post.desk).number
+    number = floor.open_stock(window.link.desk).number
     press(window, FINDING)
     assert looks.clipped(window) == []
     fill(window, {"Dispute": number})
     press(window, "Add the finding")
-    assert (window.page.number, len(docket_in(window).heard.found)) == (number, 1)
+    assert (window.page.number, len(worked_in(window).heard.found)) == (number, 1)
 
 
 def test_a_complaint_with_no_trade_is_opened_at_the_desk_and_a_bad_form_loses_nothing(window):
@@ -79,11 +79,11 @@ def test_a_complaint_with_no_trade_is_opened_at_the_desk_and_a_bad_form_loses_no
     key(window, "Ctrl+Shift+T")
     fill(window, {"Size": "10", "Reason for the correction": "It was left out."})
     press(window, "Correct it")
-    assert "order of 10" in docket_in(window).ruling.ticket
+    assert "order of 10" in worked_in(window).ruling.ticket
 
 
 def test_an_obvious_error_moves_to_rule_1092_from_the_tree(window):
-    window.post.case_wanted.emit(floor.open_option(window.post.desk, "1.10").number)
+    window.link.case_wanted.emit(floor.open_option(window.link.desk, "1.10").number)
     settle(window)
     press(window, "Move to Rule 1092")
     assert "Phlx Rule 1092 (2004)" in text_of(window)

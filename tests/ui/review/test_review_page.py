@@ -58,11 +58,11 @@ def test_a_late_request_is_shown_as_late_and_needs_a_reason_before_a_panel_sits(
 
 def test_the_timeline_goes_back_to_what_was_known_at_each_entry(reviewing):
     def prepare(desk):
-        docket = desks.open_case(desk, "phlx-2004/who-was-first-is-missing")
+        worked = desks.open_case(desk, "phlx-2004/who-was-first-is-missing")
         desk.clock.instant = at("10:19:00")
         for act in (acts.Answered("error_rested", "true"), acts.Refusal("buyer", desk.now())):
-            docket = casework.record(desk, docket, "Official A", act)
-        return panels.seated(desk, desks.sign(desk, docket, "Official A"))
+            worked = casework.record(desk, worked, "Official A", act)
+        return panels.seated(desk, desks.sign(desk, worked, "Official A"))
 
     window = reviewing(prepare)
     show_tab(window, 1)
@@ -139,7 +139,7 @@ def test_under_a_pcx_rulebook_the_page_speaks_of_an_appeal(reviewing):
 def test_a_member_whose_record_went_stale_is_shown_the_new_one_before_signing(reviewing):
     window = reviewing(lambda desk: panels.voted(desk, panels.seated(desk), "uphold", "uphold", "uphold"))
     press(window, "Sign the decision")
-    panels.decided(window.post.desk, window.page.chamber.heard.docket, ["Member F"])
+    panels.decided(window.link.desk, window.page.chamber.heard.worked, ["Member F"])
     fill(window, {"Signer": "Member D", "Passphrase": passphrase("Member D")})
     press(window, "Sign")
     assert "so you have not signed" in text_of(window)

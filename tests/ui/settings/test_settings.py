@@ -29,7 +29,7 @@ def do(window, opener, values, submit):
 
 
 def test_official_declares_a_halt_and_the_open_case_is_busted(window):
-    desk = window.post.desk
+    desk = window.link.desk
     number = open_case(desk, "3-harmonized-adjust").number
     halts = section(window, "declarations")
     do(
@@ -87,7 +87,7 @@ def test_each_setting_is_changed_from_its_section(window, tmp_path):
     do(window, "Change the time to ask for review", {"Minutes": "15"} | AS_ADMIN, "Save")
     assert "15 minutes" in text_of(window)
     do(window, "Export the root certificates", {"Save as": str(tmp_path / "roots.pem")}, "Export")
-    assert (tmp_path / "roots.pem").read_text() == window.post.desk.settings.root
+    assert (tmp_path / "roots.pem").read_text() == window.link.desk.settings.root
     section(window, "workstation").mute.click()
     assert window.alarm.muted
 
@@ -111,16 +111,16 @@ def test_desk_moves_to_postgres_and_another_window_joins_it(window, open_window,
     url = request.getfixturevalue("postgres_url")
     section(window, "storage")
     do(window, "Move to PostgreSQL…", {"Address": url} | AS_ADMIN, "Move")
-    assert window.post.desk.store.database.place == url
+    assert window.link.desk.store.database.place == url
     roster.set_up(tmp_path / "second", "PCX", "", ADMIN, mark="", cost=roster.Cost.QUICK).close()
     second = open_window(tmp_path / "second", window.clock)
     section(second, "storage")
     do(second, "Join a desk…", {"Address": url} | AS_ADMIN, "Join")
-    assert second.post.desk.settings == window.post.desk.settings
+    assert second.link.desk.settings == window.link.desk.settings
 
 
 def test_backup_is_restored_from_the_welcome_screen(window, open_window, home, tmp_path):
-    backups.back_up(home, window.post.desk.store, tmp_path / "backup.zip")
+    backups.back_up(home, window.link.desk.store, tmp_path / "backup.zip")
     second = open_window(tmp_path / "second", window.clock)
     press(second, next(one.text() for one in second.findChildren(QPushButton) if "Restore" in one.text()))
     fill(second, {"Backup": str(home / "root.pem")})
@@ -128,12 +128,12 @@ def test_backup_is_restored_from_the_welcome_screen(window, open_window, home, t
     assert "is not a Floorapp backup" in text_of(second)
     fill(second, {"Backup": str(tmp_path / "backup.zip")})
     press(second, "Restore")
-    assert second.post.desk.settings == window.post.desk.settings
+    assert second.link.desk.settings == window.link.desk.settings
 
 
 @pytest.mark.parametrize("key", SECTIONS)
 def test_section_and_its_sheets_fit_and_can_be_worked_by_keyboard(window, key):
-    desk = window.post.desk
+    desk = window.link.desk
     roster.set_ties(desk, ADMIN, desk.settings.official("Official A"), [LONG, ODD])
     administration.save_member(desk, "Official A", Member(LONG, "rot", LONG))
     administration.declare(desk, None, ADMIN, Declaration("halt", desk.now()), LONG)

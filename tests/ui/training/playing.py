@@ -85,7 +85,7 @@ def log_it(stage, values=None):
 def sign_and_announce(stage):
     stage.desk.strip.primary.click()
     settle(stage)
-    while not stage.desk.bench.docket.case.signed:
+    while not stage.desk.in_hand.worked.case.signed:
         fill(stage, {"Passphrase": PASSPHRASE})
         press(stage, "Sign")
     key(stage, "Escape")
@@ -114,7 +114,7 @@ def hear_until_quiet(stage, done):
 
 
 def _must_wait(stage):
-    return any(one.waits_for == "parties may agree" for one in stage.post.queue())
+    return any(one.waits_for == "parties may agree" for one in stage.link.queue())
 
 
 def see_it_through(stage):
@@ -122,7 +122,7 @@ def see_it_through(stage):
     hear_until_quiet(stage, done)
     for played in cases:
         take_up(stage, played)
-        if stage.desk.bench.docket.heard:
+        if stage.desk.in_hand.worked.heard:
             rule_on_the_dispute(stage, played)
         elif stage.desk.strip.primary.text() == "Tell the parties":
             press(stage, "Tell the parties")

@@ -150,9 +150,9 @@ def test_a_seed_typed_in_the_window_gives_its_case_and_a_name_is_needed(page):
 
 
 def test_a_real_cases_alarm_breaks_through_and_training_leaves_the_real_store_alone(window):
-    desk = window.post.desk
-    docket = open_case(desk, "phlx-2004/customer-is-busted")
-    casework.record(desk, docket, "Official A", acts.Told(PARTIES, "error", desk.now()))
+    desk = window.link.desk
+    worked = open_case(desk, "phlx-2004/customer-is-busted")
+    casework.record(desk, worked, "Official A", acts.Told(PARTIES, "error", desk.now()))
     logs, rung = desk.store.logs(), []
     stage = start(training_page(window), "01-first", "Exam")
     window.alarm.rang.connect(lambda title, text: rung.append(title))
@@ -160,10 +160,10 @@ def test_a_real_cases_alarm_breaks_through_and_training_leaves_the_real_store_al
     settle(window)
     assert stage.isVisible()
     assert "TRAINING" in text_of(stage)
-    assert rung == [f"Floorapp: {docket.number}"]
+    assert rung == [f"Floorapp: {worked.number}"]
     assert "Parties may agree until" in window.banner.text()
     press(window, "Show the case")
-    assert window.page.number == docket.number
+    assert window.page.number == worked.number
     assert desk.store.logs() == logs
     assert stage.sitting.desk.settings.root != desk.settings.root
 
@@ -215,7 +215,7 @@ def test_a_new_scenario_and_a_copy_of_a_dispute_save_and_unsaved_work_is_not_dro
 
 
 def test_at_a_real_desk_a_trainer_gives_a_passphrase_and_turns_a_past_case_into_a_scenario(window):
-    desk = window.post.desk
+    desk = window.link.desk
     sign(desk, open_case(desk, "phlx-2004/30-cents-stands"), "Official A")
     page = training_page(window)
     press(page, "For the trainer")
