@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
+from floorapp import toml_reading as read
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.market.series import plain_symbol
 from floorapp.market.times import parse_time
 from floorapp.rules.request import EventCounts, Findings, Limit, Request, Terms, Trade

@@ -10,7 +10,7 @@ from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
-    from floorapp.inputs.toml_reading import Table
+    from floorapp.toml_reading import Table
 
 
 def add_to(commands: Commands) -> None:
@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
     from floorapp.cases.result import deadlines_json, result_json
     from floorapp.desk.ruling.deciding import decide_case_file
     from floorapp.inputs.case_file import names_a_dispute, read_case
-    from floorapp.inputs.toml_reading import read_toml
+    from floorapp.toml_reading import read_toml
 
     top = read_toml(arguments.case)
     if names_a_dispute(top):

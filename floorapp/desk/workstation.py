@@ -5,9 +5,9 @@ from pathlib import Path
 
 import tomli_w
 
+from floorapp import toml_reading as read
 from floorapp.errors import Refused
 from floorapp.files import write_whole
-from floorapp.inputs import toml_reading as read
 
 FILE = "workstation.toml"
 FORMAT = 1

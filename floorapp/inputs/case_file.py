@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from floorapp import toml_reading as read
 from floorapp.cases.answers import FINDINGS, exchange_code, limit, symbol, terms
 from floorapp.cases.validity import request_problems
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.market_section import MarketSection, read_market_section
-from floorapp.inputs.toml_reading import Table
 from floorapp.market.series import Series, parse_series
 from floorapp.rules.disputes import dispute
 from floorapp.rules.request import Agreement, EventCounts, Findings, Party, Request, Role, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
+from floorapp.toml_reading import Table
 
 _LATER_TIMES = ("determined", "parties_notified", "refused", "ruling_announced", "review_requested")
 

@@ -4,21 +4,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from floorapp import toml_reading as read
 from floorapp.cases import acts
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.disputes.answers import HEARING, dispute_problems
 from floorapp.cases.validity import request_problems
 from floorapp.errors import BadInput
 from floorapp.inputs import case_file
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.case_file import CaseFile
 from floorapp.inputs.market_section import MarketSection, read_market_section
 from floorapp.inputs.replay_file import read_replay_file
-from floorapp.inputs.toml_reading import Table
 from floorapp.market.prices import show
 from floorapp.replay.log import OrderLog
 from floorapp.rules.disputes.dispute import RULEBOOK, Dispute
 from floorapp.rules.request import Request, Timeline, Trade
+from floorapp.toml_reading import Table
 
 
 @dataclass(frozen=True, slots=True)

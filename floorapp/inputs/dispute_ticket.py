@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from floorapp import toml_reading as read
 from floorapp.cases.answers import symbol
 from floorapp.cases.disputes.answers import HEARING
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.market.prices import show
 from floorapp.market.series import Series, parse_series
 from floorapp.market.times import Instant, day_of, parse_time, wall_time

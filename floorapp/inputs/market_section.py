@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
 from floorapp.feeds.selection import Wanted
-from floorapp.inputs import toml_reading as read
 from floorapp.market.tape import Tape
 from floorapp.rules.request import Request
 

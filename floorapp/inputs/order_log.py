@@ -15,10 +15,10 @@ from floorapp.feeds.values.cells import quoted, read_price, read_size
 from floorapp.feeds.values.conventions import Conventions
 from floorapp.feeds.values.time_cells import read_date, read_time
 from floorapp.inputs.replay_events import KINDS, SHAPES, WORDS, Readers, read_act
-from floorapp.inputs.toml_reading import Table, nearest, one_of
 from floorapp.market.times import Instant, day_of
 from floorapp.replay.lines import UNDATED
 from floorapp.replay.log import Act, Event, OrderLog, Phase, Settings, State, Sweep, System
+from floorapp.toml_reading import Table, nearest, one_of
 
 T = TypeVar("T")
 

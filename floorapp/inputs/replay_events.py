@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from floorapp.errors import BadInput
-from floorapp.inputs.toml_reading import Table, one_of, text
 from floorapp.replay.lines import party
 from floorapp.replay.log import (
     Act,
@@ -19,6 +18,7 @@ from floorapp.replay.log import (
     System,
     Underlying,
 )
+from floorapp.toml_reading import Table, one_of, text
 
 Readers = Mapping[str, Callable[[Any], Any]]  # by the sort of value
 

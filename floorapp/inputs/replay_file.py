@@ -8,16 +8,16 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, get_args
 
+from floorapp import toml_reading as toml
 from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as toml
 from floorapp.inputs.replay_events import KINDS, SHAPES, WORDS, Readers, read_act
-from floorapp.inputs.toml_reading import Table
 from floorapp.market.prices import Price
 from floorapp.market.times import Instant, day_of, parse_time
 from floorapp.replay.lines import UNDATED
 from floorapp.replay.log import USUAL_SETTINGS, Act, Event, OrderLog, Phase, Settings, State, Sweep, System
 from floorapp.replay.validity import place, problems
+from floorapp.toml_reading import Table
 
 _READERS: Readers = {
     **WORDS,

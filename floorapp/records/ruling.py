@@ -23,7 +23,7 @@ from floorapp.records.document import (
     Table,
     Tiles,
 )
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.provisions.timing import review_deadline
 from floorapp.rules.request import PARTIES, Party, Request
 
@@ -34,7 +34,7 @@ def ruling_document(
     case: Case, ruling: Ruling, rows: Sequence[Ruled], tape: Tape, mark: str, signers: int, made: Instant
 ) -> Document:
     basis, made = case.basis, whole_second(made)
-    if_now = review_deadline(Facts(basis.request, tape, basis.calendar, basis.figures), made)
+    if_now = review_deadline(CaseFacts(basis.request, tape, basis.calendar, basis.figures), made)
     shown = _one_of_each_path(rows)
     body = (
         *_departures(rows),

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Facts:
+class CaseFacts:
     """All that a rulebook may look at."""
 
     request: Request
@@ -53,7 +53,7 @@ class Inquiry:
 
     def __init__(
         self,
-        facts: Facts,
+        facts: CaseFacts,
         index: int,
         *,
         trigger: Determination | None = None,

@@ -8,7 +8,7 @@ from floorapp.rules.determination import Determination
 from floorapp.rules.harmonized import rulebook as harmonized
 from floorapp.rules.harmonized import theoretical_price
 from floorapp.rules.historical import pcx_2003, pcx_2004, phlx_2004
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions.price_test import Measure
 from floorapp.rules.provisions.remedies import outcome_words
 
@@ -29,7 +29,7 @@ RULEBOOKS = {
 }
 
 
-def decide(facts: Facts, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
+def decide(facts: CaseFacts, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
     """One determination for each trade, in the request's order.
 
     `earlier` is for the same matter but for answers about single trades, and serves for the other trades.

@@ -7,7 +7,7 @@ from floorapp.market.prices import show
 from floorapp.market.times import wall_time
 from floorapp.replay.lines import write_event
 from floorapp.rules import exhibits
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions import leader
 from floorapp.rules.provisions.underlying import NEAR
 from floorapp.rules.trace import Exhibit
@@ -24,7 +24,7 @@ def raw_evidence(sheet: Worksheet | DisputeSheet) -> dict[str, Exhibit]:
         return {"log": Exhibit("Order log", "What happened, as the log has it", ("No.", "Event"), rows)}
     request, found = sheet.incident.ticket, sheet.determinations[0]
     figures = load_figures(request.rulebook)
-    inquiry = Inquiry(Facts(request, sheet.tape, calendar_of(found.trade.day.year), figures), 0)
+    inquiry = Inquiry(CaseFacts(request, sheet.tape, calendar_of(found.trade.day.year), figures), 0)
     own = {step.key: step.exhibit for step in found.steps if step.exhibit}
     quotes = own.get("theoretical-price")
     tabs = {

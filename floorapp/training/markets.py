@@ -13,7 +13,7 @@ from floorapp.market.exchanges import code_on
 from floorapp.market.tape import Source, Tape
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.rules.determination import Determination
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.request import Request
 from floorapp.rules.rulebooks import decide
 from floorapp.synthetic import plants
@@ -33,7 +33,7 @@ def calendar_of(year: int) -> Calendar:
 def decided(request: Request, tape: Tape) -> tuple[Determination, ...]:
     """By the engine that rules real cases, under no desk's own settings."""
     calendar = calendar_of(request.trades[0].day.year)
-    return decide(Facts(request, tape, calendar, load_figures(request.rulebook)))
+    return decide(CaseFacts(request, tape, calendar, load_figures(request.rulebook)))
 
 
 def scene_of(request: Request, market: SyntheticMarket) -> Scene:

@@ -8,13 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
+from floorapp import toml_reading as read
 from floorapp.cases.answers import exchange_code, with_answer
 from floorapp.errors import BadInput, Refused
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.case_file import read_case
-from floorapp.inputs.toml_reading import Table
 from floorapp.market.prices import CENT, Price
 from floorapp.market.times import HOUR
+from floorapp.toml_reading import Table
 from floorapp.training.scenario import (
     LEVELS,
     Complaint,

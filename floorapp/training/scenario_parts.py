@@ -4,20 +4,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
+from floorapp import toml_reading as read
 from floorapp.cases.answers import terms
 from floorapp.cases.disputes.answers import HEARING, dispute_problems
 from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.dispute_ticket import LABELS, read_ticket
 from floorapp.inputs.replay_file import SETTINGS
-from floorapp.inputs.toml_reading import Table
 from floorapp.market.times import Instant
 from floorapp.replay.lines import UNDATED, parse_events
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
 from floorapp.replay.validity import problems
 from floorapp.rules.disputes.dispute import Dispute
 from floorapp.rules.request import PARTIES
+from floorapp.toml_reading import Table
 from floorapp.training.scenario import CONSENT, REFUSAL, Call, Caller, Complaint, Cue
 
 OF_A_HEARING = ("agreement", "agreed_terms", "vote", "voted_terms", "why_no_vote")

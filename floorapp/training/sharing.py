@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from floorapp.errors import Refused
-from floorapp.inputs.toml_reading import parse_toml
+from floorapp.toml_reading import parse_toml
 from floorapp.training.classroom import CLASS_SUFFIX, Classroom, read_class_file
 from floorapp.training.course import keep_scenario, own_scenarios
 from floorapp.training.scenario_file import read_scenario, read_scenario_file

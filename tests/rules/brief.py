@@ -11,7 +11,7 @@ from floorapp.market.series import parse_series
 from floorapp.market.tables import COLUMNS, table
 from floorapp.market.tape import Tape
 from floorapp.market.times import MINUTE, parse_time
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import Agreement, Findings, Party, Request, Role, Timeline, Trade
 from floorapp.rules.rulebooks import decide
@@ -129,7 +129,7 @@ def request(rulebook, trades, agreed=None, **given):
 
 
 def decided(asked, market, calendar=None):
-    return decide(Facts(asked, market, calendar or Calendar(), load_figures(asked.rulebook)))
+    return decide(CaseFacts(asked, market, calendar or Calendar(), load_figures(asked.rulebook)))
 
 
 def rule_all(rulebook, trades, market, calendar=None, **given):

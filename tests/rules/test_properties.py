@@ -11,7 +11,7 @@ from floorapp.cases.result import verdict_json
 from floorapp.market.calendar import Calendar
 from floorapp.rules.catalogue import NAMES
 from floorapp.rules.determination import Undecided
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import decide
 from tests.rules.brief import decided
 from tests.rules.scenes import scene, stamp
@@ -111,7 +111,7 @@ def test_deciding_again_only_the_answered_trades_equals_deciding_them_all(seed):
         key = dice.choice([key for key in ANSWERS if key != "leading_exchange"])
         after = with_answer(before, key, dice.choice(ANSWERS[key]), [dice.randrange(3)])
         assert differ_only_in_answers_on_trades(before, after)
-        facts = Facts(after, market, Calendar(), load_figures(after.rulebook))
+        facts = CaseFacts(after, market, Calendar(), load_figures(after.rulebook))
         assert decide(facts, decided(before, market)) == decided(after, market)
 
 

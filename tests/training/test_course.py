@@ -4,8 +4,8 @@ import pytest
 
 from floorapp.cases.trade_ruling import GROUNDS
 from floorapp.errors import BadInput
-from floorapp.inputs.toml_reading import parse_toml
 from floorapp.rules.rulebooks import RULEBOOKS
+from floorapp.toml_reading import parse_toml
 from floorapp.training.course import check_scenario, how_to_work, sheet_of, shipped_course
 from floorapp.training.scenario import Complaint
 from floorapp.training.scenario_file import read_scenario

@@ -6,8 +6,8 @@ import pytest
 
 from floorapp.cases.evidence import dump_tape
 from floorapp.errors import BadInput
-from floorapp.inputs.toml_reading import parse_toml
 from floorapp.market.times import SECOND
+from floorapp.toml_reading import parse_toml
 from floorapp.training.generator import POSSIBLE, Order, generate
 from floorapp.training.markets import decided, tape_of
 from floorapp.training.scenario_file import read_scenario

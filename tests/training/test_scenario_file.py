@@ -11,9 +11,9 @@ import pytest
 from floorapp.cases import acts
 from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput, Refused
-from floorapp.inputs.toml_reading import parse_toml
 from floorapp.market.tables import table
 from floorapp.market.tape import Source, Tape
+from floorapp.toml_reading import parse_toml
 from floorapp.training import course
 from floorapp.training.classroom import Classroom, read_class_file
 from floorapp.training.past_case import scenario_from

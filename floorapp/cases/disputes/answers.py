@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, get_args
 
+from floorapp import toml_reading as read
 from floorapp.cases import acts
 from floorapp.cases.disputes.acts import DisputeOpened, ReplayFound
 from floorapp.errors import BadInput, Refused
-from floorapp.inputs import toml_reading as read
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.disputes.dispute import Action, Dispute, Hearing, Vote, listed_rules
 from floorapp.rules.disputes.official import actions

@@ -25,7 +25,7 @@ from floorapp.rules.disputes.dispute import RULEBOOK, Dispute, Hearing, Shortfal
 from floorapp.rules.disputes.obvious_error import ErrorTest, obvious_error
 from floorapp.rules.disputes.official import Settled
 from floorapp.rules.disputes.phlx_124 import Decided
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.request import PARTIES
 from floorapp.rules.trace import Ask, Step
 
@@ -65,7 +65,7 @@ def findings_of(case: Case) -> dict[int, ReplayFound]:
 def hear(case: Case, opened: DisputeOpened, tape: Tape, replays: Mapping[str, Replayed]) -> Heard:
     basis, hearing, test = case.basis, hearing_of(case), None
     if opened.error_figures and basis.request.trades:
-        test = obvious_error(Facts(basis.request, tape, basis.calendar, opened.error_figures))
+        test = obvious_error(CaseFacts(basis.request, tape, basis.calendar, opened.error_figures))
     found = [_finding(number, act, replays[act.replay]) for number, act in findings_of(case).items()]
     joined = basis.request.findings.surveillance
     decided = phlx_124.decide(opened.dispute, hearing, test, found, basis.figures, joined)

@@ -21,7 +21,7 @@ from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
 from floorapp.market.tape import Tape
 from floorapp.market.times import day_of, day_span, iso
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions.price_test import Measure, Yardstick
 from floorapp.rules.request import Claim, Declaration, Party, Request, Role, Side, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
@@ -102,7 +102,7 @@ class PriceTest:
         request = Request(
             self._rulebook, home, both, Timeline(row.time), self._claim, declarations=self._declared
         )
-        facts = Facts(request, tape, self._calendar, self._figures)
+        facts = CaseFacts(request, tape, self._calendar, self._figures)
         for at, trade in enumerate(both):
             inquiry = Inquiry(facts, at, own_print=row)
             found = RULEBOOKS[self._rulebook].measure(inquiry)

@@ -11,7 +11,7 @@ from floorapp.market.exchanges import code_on
 from floorapp.market.prices import MULTIPLIER, Price, dollars, show
 from floorapp.market.tape import Tape
 from floorapp.rules.determination import Determination
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES
 from floorapp.rules.rulebooks import RULEBOOKS
@@ -59,7 +59,7 @@ def stakes(
 def _if_answered(index: int, key: str, value: str, basis: Basis, tape: Tape) -> Determination:
     request = with_answer(basis.request, key, value, [index])
     return RULEBOOKS[request.rulebook].decide(
-        Inquiry(Facts(request, tape, basis.calendar, basis.figures), index)
+        Inquiry(CaseFacts(request, tape, basis.calendar, basis.figures), index)
     )
 
 

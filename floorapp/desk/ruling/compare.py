@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from floorapp.cases.case import Basis
 from floorapp.cases.parameters import load_figures
 from floorapp.market.tape import Tape
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import RULEBOOKS, decide
 from floorapp.rules.trace import Step
 
@@ -36,7 +36,7 @@ def compare(basis: Basis, tape: Tape, index: int) -> Comparison:
     traces = []
     for name in RULEBOOKS:
         figures = basis.figures if name == basis.figures.name else load_figures(name)
-        found = decide(Facts(replace(basis.request, rulebook=name), tape, basis.calendar, figures))[index]
+        found = decide(CaseFacts(replace(basis.request, rulebook=name), tape, basis.calendar, figures))[index]
         traces.append({_topic(step): step for step in found.steps})
     order: list[tuple[str, str]] = []
     for trace in traces:

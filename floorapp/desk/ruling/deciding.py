@@ -11,7 +11,7 @@ from floorapp.market.tape import StrikesLeftOut, Tape
 from floorapp.market.times import day_of
 from floorapp.rules.determination import Determination
 from floorapp.rules.figures import Figures
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.request import Declaration, Request
 from floorapp.rules.rulebooks import decide
 
@@ -36,7 +36,7 @@ def decide_request(
     settings = settings or Settings()
     request = replace(request, declarations=request.declarations or declarations_for(settings, request))
     return decide(
-        Facts(request, tape, calendar_for(settings, request), figures_for(settings, request.rulebook))
+        CaseFacts(request, tape, calendar_for(settings, request), figures_for(settings, request.rulebook))
     )
 
 

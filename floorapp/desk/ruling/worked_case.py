@@ -15,7 +15,7 @@ from floorapp.cases.spelling import read_act
 from floorapp.cases.trade_ruling import Ruled, ruling_on_trades, with_departures
 from floorapp.market.tape import Tape
 from floorapp.replay.result import Replayed
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import decide
 from floorapp.store.entries import Entry
 
@@ -73,7 +73,7 @@ def work_out(
     if before != basis:
         alike = before and replace(before, request=basis.request) == basis
         kept = before and alike and differ_only_in_answers_on_trades(before.request, basis.request)
-        facts = Facts(basis.request, tape, basis.calendar, basis.figures)
+        facts = CaseFacts(basis.request, tape, basis.calendar, basis.figures)
         determinations = decide(facts, determinations if kept else ())
     rows = with_departures(case, determinations)
     return WorkedCase(case, tuple(entries), tape, rows, ruling_on_trades(case, rows))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from floorapp.market.prices import Price
 from floorapp.rules.determination import Undecided
 from floorapp.rules.historical import phlx_2004
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions import price_test
 from floorapp.rules.request import Trade
 from floorapp.rules.trace import Reading, Step
@@ -28,7 +28,7 @@ class ErrorTest:
     price_set: bool  # by the officials
 
 
-def obvious_error(facts: Facts) -> ErrorTest:
+def obvious_error(facts: CaseFacts) -> ErrorTest:
     """The complainant's side, unless only the other side fails. `matter` has Rule 1092's figures."""
     (trade,) = facts.request.trades
     own = _tested(facts, trade)
@@ -41,9 +41,9 @@ def obvious_error(facts: Facts) -> ErrorTest:
     return other if other.holds else own
 
 
-def _tested(facts: Facts, trade: Trade) -> ErrorTest:
+def _tested(facts: CaseFacts, trade: Trade) -> ErrorTest:
     request = replace(facts.request, trades=(trade,))
-    inquiry = Inquiry(Facts(request, facts.tape, facts.calendar, facts.figures), 0)
+    inquiry = Inquiry(CaseFacts(request, facts.tape, facts.calendar, facts.figures), 0)
     measured = phlx_2004.measure(inquiry)
     least = facts.figures["minimum.low.regular"].amount
     holds = price_test.price_is_an_error(inquiry, measured, "1092(a)", least)

@@ -10,7 +10,7 @@ from floorapp.market.quotes import Quote, QuoteSide
 from floorapp.market.series import Series
 from floorapp.market.times import wall_time
 from floorapp.rules import exhibits, readings
-from floorapp.rules.inquiry import Facts, Inquiry
+from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions import primary
 from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, State, Step
 
@@ -28,7 +28,7 @@ def yes_or_no(key: str, prompt: str, current: bool) -> Ask:
     return Ask(key, prompt, "choice", (Choice("Yes", "true"), Choice("No", "false")), str(current).lower())
 
 
-def _excess_by_trade(facts: Facts) -> dict[int, int]:
+def _excess_by_trade(facts: CaseFacts) -> dict[int, int]:
     left, excess = facts.request.findings.frozen_size or 0, {}
     for index in facts.in_time_order():
         size = facts.request.trades[index].size

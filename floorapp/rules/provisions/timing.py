@@ -6,7 +6,7 @@ from floorapp.market.prices import show
 from floorapp.market.times import Instant, at, day_of, show_span
 from floorapp.rules import readings
 from floorapp.rules.figures import Figure
-from floorapp.rules.inquiry import Facts, Inquiry, unchecked
+from floorapp.rules.inquiry import CaseFacts, Inquiry, unchecked
 from floorapp.rules.request import Party, Terms
 from floorapp.rules.trace import Ask, Reading, Step
 
@@ -106,7 +106,7 @@ def agreed_terms(
     return None if barred else agreement.terms
 
 
-def review_deadline(facts: Facts, announced: Instant | None) -> Instant | None:
+def review_deadline(facts: CaseFacts, announced: Instant | None) -> Instant | None:
     """So many minutes from the announcement; after the late hour, the next trading morning."""
     figures = facts.figures
     if announced is None or "review.window" not in figures.by_key:

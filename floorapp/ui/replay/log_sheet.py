@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QStackedWidget, QWidget
 
+from floorapp import toml_reading as read
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.lines import EXAMPLES
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System

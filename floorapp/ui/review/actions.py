@@ -67,10 +67,10 @@ class ReviewActions:
         return action
 
     def _sign(self) -> None:
-        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.at().worked)).draft()
+        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.acting().worked)).draft()
 
     def _record(self, of_panel: bool) -> None:
-        show_record(self._chamber.link, self._chamber.host, self._chamber.at().worked, of_panel=of_panel)
+        show_record(self._chamber.link, self._chamber.host, self._chamber.acting().worked, of_panel=of_panel)
 
     def refresh(self, now: Instant) -> None:
         chamber = self._chamber

@@ -31,7 +31,7 @@ def _party(acting: Acting, label: str, names: tuple[PartyName, ...]) -> Field:
 def request(acting: Acting) -> ActForm:
     case, ruling, term = acting.worked.case, acting.worked.ruling, term_for(acting.worked.ruling)
     if (due := ruling.deadlines.review) is not None:
-        deadline = f"The deadline is {show_time(due, day_of(at.now))}. A later request is logged as late."
+        deadline = f"The deadline is {show_time(due, day_of(acting.now))}. A later request is logged as late."
     elif term == "appeal":
         deadline = ruling.figures.words["appeal"]
     else:

@@ -90,7 +90,7 @@ class ReviewPage(QWidget):
         self._refresh()
 
     def _case_shown(self) -> None:
-        worked = self.chamber.at().worked
+        worked = self.chamber.acting().worked
         self.panel.show_review(worked)
         self.timeline.show_worked(worked)
         self._stack.setCurrentWidget(self.tabs)

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QTabWidget
 
+from floorapp import toml_reading as read
 from floorapp.errors import BadInput
-from floorapp.inputs import toml_reading as read
 from floorapp.training.course import Listed, keep_scenario, sheet_of
 from floorapp.training.questions import Question
 from floorapp.training.scenario import Complaint, Scenario

@@ -1,7 +1,7 @@
 """What the scenario editor asks for: an entry to each key of a scenario file."""
 
+from floorapp import toml_reading as read
 from floorapp.cases.parameters import load_figures
-from floorapp.inputs import toml_reading as read
 from floorapp.inputs.dispute_ticket import LABELS
 from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.log import System

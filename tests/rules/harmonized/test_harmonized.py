@@ -6,7 +6,7 @@ import pytest
 from floorapp.cases.parameters import load_figures
 from floorapp.market.calendar import Calendar
 from floorapp.rules import readings
-from floorapp.rules.inquiry import Facts
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.request import Declaration, Party, Role
 from floorapp.rules.rulebooks import decide
 from tests.rules.brief import (
@@ -293,8 +293,8 @@ def test_a_stop_order_that_is_busted_on_its_own_price_does_not_wait_for_its_trig
 
 def test_a_figure_loses_its_dagger_once_it_is_confirmed():
     asked, figures = request("harmonized-2022", [buy("4.00", buyer=MAKER)]), load_figures("harmonized-2022")
-    (before,) = decide(Facts(asked, MARKET, Calendar(), figures))
-    (after,) = decide(Facts(asked, MARKET, Calendar(), figures.confirming(["adjustment.size"])))
+    (before,) = decide(CaseFacts(asked, MARKET, Calendar(), figures))
+    (after,) = decide(CaseFacts(asked, MARKET, Calendar(), figures.confirming(["adjustment.size"])))
     assert set(before.unchecked) - set(after.unchecked) == {"Size modifier, by contracts, 20(c)(4)"}
 
 
