@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, signing
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock

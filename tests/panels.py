@@ -1,7 +1,7 @@
 """A signed ruling and a panel to review it, for tests."""
 
-from floorapp.cases import acts
-from floorapp.desk.admin import roster
+from floorapp.cases.log import acts
+from floorapp.desk.identity import roster
 from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import casework, signing

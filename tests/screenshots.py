@@ -14,7 +14,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.review import hearing
 from floorapp.desk.ruling import casework
 from floorapp.inputs.case_file import read_case_file

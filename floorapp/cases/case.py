@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-from floorapp.cases import acts
-from floorapp.cases.acts import Act, Subject
 from floorapp.cases.answers import with_answer
-from floorapp.cases.disputes.acts import DisputeOpened
-from floorapp.cases.disputes.answers import is_disputes_own
-from floorapp.cases.review.acts import requested_at
+from floorapp.cases.log import acts
+from floorapp.cases.log.acts import Act, Subject
+from floorapp.cases.log.dispute_acts import DisputeOpened, is_disputes_own
+from floorapp.cases.log.review_acts import requested_at
 from floorapp.market.calendar import Calendar
 from floorapp.market.times import Instant
 from floorapp.rules.figures import Figures

@@ -2,9 +2,8 @@
 
 from decimal import Decimal
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
-from floorapp.cases.review import acts as review_acts
+from floorapp.cases.log import acts, review_acts
 from floorapp.cases.review.conduct import check_review_act
 from floorapp.cases.ruling import Ruling
 from floorapp.errors import BadInput, Refused

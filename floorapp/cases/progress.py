@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
 from floorapp.cases.case_clock import CaseClock
-from floorapp.cases.review.acts import RequestWithdrawn
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import RequestWithdrawn
 from floorapp.cases.review.state import Review, panel_deadline, review_of, term_for
 from floorapp.cases.ruling import Ruling
 from floorapp.market.times import Instant, show_time

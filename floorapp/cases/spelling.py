@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from floorapp.cases.acts import Act
+from floorapp.cases.log.acts import Act
 from floorapp.errors import BadInput, Refused
 
 T = TypeVar("T")

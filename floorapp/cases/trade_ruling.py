@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.log import acts
 from floorapp.cases.result import verdict_json
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.spelling import to_json

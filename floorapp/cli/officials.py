@@ -62,8 +62,8 @@ def _standing(official: "Official") -> str:
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.roster import set_up
     from floorapp.desk.desk import ROOT_FILE
+    from floorapp.desk.identity.roster import set_up
 
     passphrase = read_passphrase(_ADMINISTRATOR, new=True)
     with set_up(desk_folder(), arguments.exchange, arguments.administrator, passphrase) as desk:
@@ -74,7 +74,7 @@ def _init(arguments: argparse.Namespace) -> int:
 
 
 def _add(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.roster import enrol
+    from floorapp.desk.identity.roster import enrol
 
     with _desk() as desk:
         admin, own = read_passphrase(_ADMINISTRATOR), read_passphrase(arguments.name, new=True)
@@ -107,7 +107,7 @@ def _list(arguments: argparse.Namespace) -> int:
 
 
 def _passphrase(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin import roster
+    from floorapp.desk.identity import roster
 
     with _desk() as desk:
         whose = _ADMINISTRATOR if arguments.name is None else desk.settings.official(arguments.name).name
@@ -121,7 +121,7 @@ def _passphrase(arguments: argparse.Namespace) -> int:
 
 
 def _rekey(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.roster import rekey
+    from floorapp.desk.identity.roster import rekey
 
     with _desk() as desk:
         name = desk.settings.official(arguments.name).name
@@ -132,8 +132,8 @@ def _rekey(arguments: argparse.Namespace) -> int:
 
 
 def _import(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.roster import import_certificate
     from floorapp.desk.desk import ROOT_FILE
+    from floorapp.desk.identity.roster import import_certificate
 
     content = read_bytes(arguments.file)
     with _desk() as desk:
@@ -146,7 +146,7 @@ def _import(arguments: argparse.Namespace) -> int:
 
 
 def _retire(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.roster import retire
+    from floorapp.desk.identity.roster import retire
 
     with _desk() as desk:
         name = desk.settings.official(arguments.name).name

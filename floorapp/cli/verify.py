@@ -26,7 +26,7 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from floorapp.desk.archive.bundle_checking import is_bundle
-    from floorapp.desk.ruling.verifying import trusted_roots
+    from floorapp.desk.archive.verifying import trusted_roots
 
     check = _bundle if is_bundle(arguments.record) else _record
     roots = (
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _record(path: Path, roots: list[bytes], as_json: bool) -> tuple[str, ...]:
-    from floorapp.desk.ruling.verifying import verify
+    from floorapp.desk.archive.verifying import verify
 
     try:
         verified = verify(read_bytes(path), roots)

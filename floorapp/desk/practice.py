@@ -4,8 +4,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
 from floorapp.desk.samples import PRACTICE_PASSPHRASE, Sample
 from floorapp.errors import Refused

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, time
 from typing import Literal, TypeAlias
 
-from floorapp.cases.acts import Act
+from floorapp.cases.log.acts import Act
 from floorapp.cases.ruling import Floor
 from floorapp.desk.roles import ROLES as ROLES
 from floorapp.desk.roles import OfficialRole as OfficialRole

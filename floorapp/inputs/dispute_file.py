@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from floorapp import toml_reading as read
-from floorapp.cases import acts
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.disputes.answers import HEARING, dispute_problems
+from floorapp.cases.log import acts
 from floorapp.cases.validity import request_problems
 from floorapp.errors import BadInput
 from floorapp.inputs import case_file

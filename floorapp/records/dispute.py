@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from floorapp.cases.case import Case
-from floorapp.cases.disputes.acts import ReplayFound
 from floorapp.cases.disputes.ruling import Heard, findings_of
+from floorapp.cases.log.dispute_acts import ReplayFound
 from floorapp.cases.ruling import Ruling
 from floorapp.market.prices import show
 from floorapp.market.tape import Source, Tape

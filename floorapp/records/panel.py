@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
-from floorapp.cases.review.acts import Relief, ReviewRequested, Voted
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import Relief, ReviewRequested, Voted
 from floorapp.cases.review.state import SPLIT_READING, Decision, Review, panel_deadline, review_of, term_for
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.trade_ruling import Ruled

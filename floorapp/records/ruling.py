@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.log import acts
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.trade_ruling import Ruled, tiles

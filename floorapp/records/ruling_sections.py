@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.log import acts
 from floorapp.cases.ruling import Ruling
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.market.tape import Source

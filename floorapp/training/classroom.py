@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from floorapp.cases.acts import Act
+from floorapp.cases.log.acts import Act
 from floorapp.cases.spelling import from_json, read_act, to_json
 from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused

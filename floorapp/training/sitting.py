@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from floorapp.cases.progress import clocks
-from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key

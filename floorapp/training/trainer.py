@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.files import write_whole

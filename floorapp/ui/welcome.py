@@ -125,7 +125,7 @@ class Welcome(QWidget):
 
         def submitted(values: dict[str, Any]) -> None:
             def job() -> None:
-                from floorapp.desk.admin.roster import set_up
+                from floorapp.desk.identity.roster import set_up
 
                 set_up(
                     self._folder, values["exchange"], values["name"], _confirmed(values), self._clock
@@ -147,8 +147,8 @@ class Welcome(QWidget):
 
         def submitted(values: dict[str, Any]) -> None:
             def job() -> None:
-                from floorapp.desk.admin.roster import enrol
                 from floorapp.desk.desk import Desk
+                from floorapp.desk.identity.roster import enrol
 
                 with Desk.open(self._folder, self._clock) as desk:
                     enrol(desk, admin_passphrase, values["name"], _confirmed(values))

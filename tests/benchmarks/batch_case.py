@@ -17,12 +17,13 @@ from decide_big_tape import tape
 from processes import FLOORAPP, run
 from synthetic_tape import DAY
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.cli.main import collect_seldom
-from floorapp.desk.admin import roster
-from floorapp.desk.batches import gathering
+from floorapp.desk.archive import verifying
+from floorapp.desk.batches import exports, gathering
 from floorapp.desk.batches.totals import open_questions
-from floorapp.desk.ruling import casework, exports, signing, verifying
+from floorapp.desk.identity import roster
+from floorapp.desk.ruling import casework, signing
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.vault import Cost

@@ -7,12 +7,12 @@ from random import Random
 
 import pytest
 
-from floorapp.cases import acts
 from floorapp.cases.evidence import dump_tape, load_tape
+from floorapp.cases.log import acts
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.spelling import to_json
 from floorapp.cli.main import main
-from floorapp.desk.ruling import verifying
+from floorapp.desk.archive import verifying
 from floorapp.desk.ruling.casework import sha256
 from floorapp.desk.ruling.worked_case import from_entries
 from floorapp.errors import FloorappError

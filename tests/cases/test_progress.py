@@ -2,11 +2,11 @@
 
 import pytest
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case, Logged
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import LatenessRuled, ReviewRequested
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.progress import bar_to_signing, clocks, progress
-from floorapp.cases.review.acts import LatenessRuled, ReviewRequested
 from floorapp.cases.trade_ruling import ruling_on_trades, with_departures
 from floorapp.market.calendar import Calendar
 from tests.rules.brief import decided, quoted, request, sell, when

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases import acts
 from floorapp.cases.evidence import load_tape
+from floorapp.cases.log import acts
 from floorapp.desk.admin.auditing import audit
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import decide_request
-from floorapp.desk.ruling.verifying import verify
 from floorapp.errors import BadInput, Refused
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework, signing

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from floorapp.desk.admin import roster
-from floorapp.desk.ruling.verifying import verify
+from floorapp.desk.archive.verifying import verify
+from floorapp.desk.identity import roster
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput, Refused
 from floorapp.market.tables import table

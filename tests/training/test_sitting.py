@@ -1,8 +1,8 @@
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.ruling import casework, signing
-from floorapp.desk.ruling.verifying import verify
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE, SECOND, wall_time

@@ -2,8 +2,8 @@
 
 import pytest
 
-from floorapp.cases import acts
-from floorapp.desk.admin import roster
+from floorapp.cases.log import acts
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
 from floorapp.desk.workstation import Workstation, write_workstation
 from floorapp.market.clock import ShiftedClock, WallClock

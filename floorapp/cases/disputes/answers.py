@@ -6,15 +6,13 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from floorapp import toml_reading as read
-from floorapp.cases import acts
-from floorapp.cases.disputes.acts import DisputeOpened, ReplayFound
+from floorapp.cases.log import acts
+from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound, is_disputes_own
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.disputes.dispute import Action, Dispute, Hearing, Vote, listed_rules
 from floorapp.rules.disputes.official import actions
 from floorapp.rules.disputes.phlx_124 import MOVE
-
-REPLAY_KEY = "replay "  # and the finding's number: an empty answer takes that finding back
 
 
 def _size(value: Any) -> int:
@@ -45,10 +43,6 @@ _ONLY_FOR_ERRORS = (
     acts.Refusal,
     acts.Departed,
 )
-
-
-def is_disputes_own(key: str) -> bool:
-    return key in HEARING or key.startswith(REPLAY_KEY)
 
 
 def heard(hearing: Hearing, key: str, text: str) -> Hearing:

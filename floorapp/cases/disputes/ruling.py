@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
-from floorapp.cases.disputes.acts import DisputeOpened, ReplayFound
-from floorapp.cases.disputes.answers import HEARING, REPLAY_KEY, heard
+from floorapp.cases.disputes.answers import HEARING, heard
 from floorapp.cases.disputes.replay import replay_exhibit, replay_verdict, shortfalls
+from floorapp.cases.log import acts
+from floorapp.cases.log.dispute_acts import REPLAY_KEY, DisputeOpened, ReplayFound
 from floorapp.cases.result import deadlines_json, step_json
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.spelling import to_json

@@ -1,7 +1,7 @@
 """Whether an act of review may be added to a case as it stands. `verify` asks the same of each entry."""
 
 from floorapp.cases.case import Case
-from floorapp.cases.review import acts as on_review
+from floorapp.cases.log import review_acts as on_review
 from floorapp.cases.review.state import FEWEST_MEMBERS, Review, review_of, term_for, took_part
 from floorapp.cases.ruling import Ruling
 from floorapp.errors import BadInput, Refused

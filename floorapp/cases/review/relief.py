@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from floorapp.cases.review.acts import Fate, Relief
+from floorapp.cases.log.review_acts import Fate, Relief
 from floorapp.cases.trade_ruling import Ruled
 from floorapp.errors import BadInput
 from floorapp.market.prices import Price, show

@@ -5,10 +5,10 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case, Logged
-from floorapp.cases.review import acts as on_review
-from floorapp.cases.review.acts import Choice, Relief, Voted
+from floorapp.cases.log import acts
+from floorapp.cases.log import review_acts as on_review
+from floorapp.cases.log.review_acts import Choice, Relief, Voted
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.spelling import to_json
 from floorapp.market.times import SECOND, Instant, day_span

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.parameters import load_figures
 from floorapp.desk import changes
-from floorapp.desk.admin import roster
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.settings import Change, Member, MemberRemembered, Settings, name_key
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.market.calendar import REGULAR_CLOSE

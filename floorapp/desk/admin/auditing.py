@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.cases.spelling import read_act
+from floorapp.desk.archive.verifying import Verified, attached_log, covers, verify
 from floorapp.desk.changes import CHANGES, KeyReplaced
 from floorapp.desk.desk import DESK_LOG
 from floorapp.desk.replacing import RECORDS_FOLDER, ROOT_FILE
-from floorapp.desk.ruling.verifying import Verified, attached_log, covers, verify
 from floorapp.desk.ruling.worked_case import from_entries, logged
 from floorapp.desk.settings import Enrolled, Settings, name_key
 from floorapp.errors import FloorappError

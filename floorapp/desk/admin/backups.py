@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from floorapp.desk.admin import roster
 from floorapp.desk.changes import Restored
 from floorapp.desk.desk import Desk, holds_desk
+from floorapp.desk.identity import roster
 from floorapp.desk.replacing import RECORDS_FOLDER, ROOT_FILE, newcomer, take_place
 from floorapp.desk.workstation import Workstation, read_workstation, write_workstation
 from floorapp.errors import FloorappError, Refused

@@ -3,10 +3,10 @@
 from contextlib import suppress
 from pathlib import Path
 
-from floorapp.desk.admin import roster
 from floorapp.desk.admin.backups import check_may_replace, workstation_with
 from floorapp.desk.changes import Moved
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.replacing import newcomer
 from floorapp.desk.workstation import read_workstation, write_workstation
 from floorapp.errors import FloorappError, Refused

@@ -15,9 +15,8 @@ from datetime import date
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from floorapp.cases import acts
-from floorapp.cases.disputes.acts import DisputeOpened, ReplayFound
-from floorapp.cases.review import acts as review_acts
+from floorapp.cases.log import acts, review_acts
+from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.cases.review.state import review_of
 from floorapp.cases.spelling import to_json
 from floorapp.desk.archive.listing import EXPORTER_ROLES

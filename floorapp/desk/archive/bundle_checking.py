@@ -11,8 +11,8 @@ from zipfile import BadZipFile, ZipFile
 
 from floorapp.cases.spelling import from_json
 from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
+from floorapp.desk.archive.verifying import MALFORMED, verify
 from floorapp.desk.ruling.casework import sha256
-from floorapp.desk.ruling.verifying import MALFORMED, verify
 from floorapp.desk.ruling.worked_case import WorkedCase, from_entries
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.records.checking import Checked, check

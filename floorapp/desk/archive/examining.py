@@ -17,9 +17,9 @@ from floorapp.desk.archive.bundle_checking import (
     read_file,
     verify_bundle,
 )
+from floorapp.desk.archive.verifying import Verified, verify
 from floorapp.desk.review.hearing import as_of
 from floorapp.desk.ruling.showing import Shown, shown
-from floorapp.desk.ruling.verifying import Verified, verify
 from floorapp.desk.ruling.worked_case import Blobs, WorkedCase
 from floorapp.errors import BadInput, FloorappError
 from floorapp.market.times import show_time, whole_second

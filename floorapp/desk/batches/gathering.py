@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from floorapp.cases.evidence import chart_reach
-from floorapp.desk.batches.evidence import evidence_from
 from floorapp.desk.batches.screening import PriceTest
 from floorapp.desk.desk import Desk
+from floorapp.desk.market_data import evidence_from
 from floorapp.errors import BadInput
 from floorapp.feeds.selection import FoundTrade, TradeQuery
 from floorapp.market.exchanges import CONSOLIDATED, code_on

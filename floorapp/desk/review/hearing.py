@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from floorapp.cases import acts
 from floorapp.cases.case import Logged
 from floorapp.cases.disputes.answers import check_dispute_act
 from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt
-from floorapp.cases.review import acts as on_review
+from floorapp.cases.log import acts
+from floorapp.cases.log import review_acts as on_review
+from floorapp.cases.log.review_acts import Choice, Relief
 from floorapp.cases.review import relief as review_relief
-from floorapp.cases.review.acts import Choice, Relief
 from floorapp.cases.review.state import as_ruled, as_tried, review_of, took_part
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework

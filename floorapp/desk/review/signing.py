@@ -5,8 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from floorapp.cases import acts
-from floorapp.cases.review.acts import DocumentAdded, PanelSigned, Relief
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import DocumentAdded, PanelSigned, Relief
 from floorapp.cases.review.conduct import bar_to_deciding, check_review_act
 from floorapp.cases.review.state import review_of
 from floorapp.desk.desk import Desk

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.conduct import check_act
 from floorapp.cases.disputes.answers import check_dispute_act
 from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt, serves
+from floorapp.cases.log import acts
 from floorapp.cases.spelling import to_json
 from floorapp.cases.validity import request_problems
 from floorapp.desk.desk import Desk
@@ -42,7 +42,7 @@ def opening(settings: Settings, request: Request, tape: Tape) -> tuple[acts.Open
 
 
 def _desks_tape(desk: Desk, request: Request) -> Tape:
-    from floorapp.desk.batches.evidence import evidence_from  # slow, and not needed to show a case
+    from floorapp.desk.market_data import evidence_from  # slow, and not needed to show a case
 
     return evidence_from(desk.library, request)
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case, Logged
-from floorapp.cases.disputes.acts import DisputeOpened, ReplayFound
 from floorapp.cases.disputes.answers import check_dispute_act, dispute_problems
 from floorapp.cases.disputes.replay import dump_replay, shortfalls, source_of
 from floorapp.cases.disputes.ruling import findings_of
 from floorapp.cases.evidence import dump_tape, excerpt
+from floorapp.cases.log import acts
+from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for

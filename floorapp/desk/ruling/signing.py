@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from floorapp.cases import acts
 from floorapp.cases.disputes.ruling import dispute_json
+from floorapp.cases.log import acts
 from floorapp.cases.progress import bar_to_signing, pending_signatures
 from floorapp.cases.result import result_json
 from floorapp.cases.ruling import Ruling
-from floorapp.desk.admin.roster import key_of
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity.roster import key_of
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import ROLES, Official, Settings, name_key

@@ -1,7 +1,7 @@
 """A case's row in the store's index, from which the queue and the archive are drawn."""
 
-from floorapp.cases import acts
 from floorapp.cases.case import Case
+from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks, progress
 from floorapp.cases.review.state import Review, panel_deadline, review_of
 from floorapp.desk.ruling.worked_case import WorkedCase

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from floorapp.cases import acts
 from floorapp.cases.conduct import check_time
+from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from floorapp.cases.answers import differ_only_in_answers_on_trades
 from floorapp.cases.case import Case, Logged
-from floorapp.cases.disputes.acts import DisputeOpened
 from floorapp.cases.disputes.replay import run_frozen
 from floorapp.cases.disputes.ruling import Heard, findings_of, hear, ruling_on_dispute
 from floorapp.cases.evidence import load_tape
-from floorapp.cases.kinds import CASE_ACTS
+from floorapp.cases.log.dispute_acts import DisputeOpened
+from floorapp.cases.log.kinds import CASE_ACTS
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.spelling import read_act
 from floorapp.cases.trade_ruling import Ruled, ruling_on_trades, with_departures

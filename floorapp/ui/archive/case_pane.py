@@ -13,7 +13,7 @@ from floorapp.desk.ruling.summary import summary_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.store.entries import Summary
 from floorapp.ui.archive.listing import COLUMNS, case_row
-from floorapp.ui.archive.records import save_document, show_record
+from floorapp.ui.desk.records import save_document, show_record
 from floorapp.ui.kit.controls import ElidedLabel, button, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable

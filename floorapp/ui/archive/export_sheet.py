@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from floorapp.desk.archive.listing import EXPORTER_ROLES, read_span
-from floorapp.ui.archive.records import failed_in
+from floorapp.ui.desk.records import failed_in
 from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.worker import Cancelled, Task

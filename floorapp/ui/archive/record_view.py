@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from floorapp.cases.review.state import review_of
 from floorapp.desk.ruling.showing import Shown
 from floorapp.errors import BadInput, FloorappError
-from floorapp.ui.archive.records import failed_in, save_document
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
 from floorapp.ui.case.view import CaseView
+from floorapp.ui.desk.records import failed_in, save_document
 from floorapp.ui.kit.controls import (
     STRETCH,
     ElidedLabel,

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QFileDialog, QStackedWidget, QWidget
 
+from floorapp.desk.batches.exports import export_changes
 from floorapp.desk.batches.totals import Question, open_questions
-from floorapp.desk.ruling.exports import export_changes
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from floorapp.cases import acts
 from floorapp.cases.answers import terms
 from floorapp.cases.conduct import error_found
+from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.intake import rulebook_titles

@@ -8,8 +8,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from floorapp.cases import acts
 from floorapp.cases.answers import is_of_a_trade
+from floorapp.cases.log import acts
 from floorapp.desk.review.similar import how_ruled, similar_cases
 from floorapp.desk.ruling import casework, tickets
 from floorapp.desk.ruling.showing import Shown, shown
@@ -21,8 +21,8 @@ from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, Acting
-from floorapp.ui.desk.intake_sheet import IntakeSheet
 from floorapp.ui.desk.last_seen import as_last_seen
+from floorapp.ui.intake.sheet import IntakeSheet
 from floorapp.ui.kit.form import Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from floorapp.feeds.selection import FoundTrade
 from floorapp.market.times import Instant
 from floorapp.rules.request import Request
-from floorapp.ui.desk.intake_sheet import EXAMPLE, IntakeSheet, line_of
 from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
+from floorapp.ui.intake.sheet import EXAMPLE, IntakeSheet, line_of
 from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink

@@ -14,7 +14,7 @@ from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Role
-from floorapp.ui.desk.ticket_fields import Unreadable, choose, read_field
+from floorapp.ui.intake.fields import Unreadable, choose, read_field
 from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, check, column, combo, field, label, row
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker

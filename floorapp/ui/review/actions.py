@@ -11,7 +11,7 @@ from floorapp.cases.review.conduct import bar_to_deciding, bar_to_request
 from floorapp.cases.review.state import Review, review_of, term_for
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant
-from floorapp.ui.archive.records import show_record
+from floorapp.ui.desk.records import show_record
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.review import forms
 from floorapp.ui.review.chamber import Chamber

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from floorapp.cases import acts
 from floorapp.cases.answers import is_of_a_trade
-from floorapp.cases.review.acts import Choice, Relief
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import Choice, Relief
 from floorapp.desk.review import hearing
 from floorapp.desk.review.hearing import Hearing
 from floorapp.desk.ruling import casework

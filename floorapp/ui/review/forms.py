@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from floorapp.cases.review import acts as review_acts
+from floorapp.cases.log import review_acts
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.desk.review import hearing
 from floorapp.desk.ruling.worked_case import WorkedCase

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from floorapp.cases.review.state import review_of
 from floorapp.desk.review.lists import SHELVES, shelf
 from floorapp.desk.ruling.queue import Queued
-from floorapp.ui.archive.records import save_document
 from floorapp.ui.desk.queue_pane import QueueList
+from floorapp.ui.desk.records import save_document
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, panel, row
 from floorapp.ui.kit.sheet import SheetHost

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
-from floorapp.cases import acts
-from floorapp.cases.review.acts import DocumentAdded, ReviewRequested
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import DocumentAdded, ReviewRequested
 from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import SPLIT_READING, Review, panel_deadline, review_of, term_for
 from floorapp.desk.ruling.worked_case import WorkedCase

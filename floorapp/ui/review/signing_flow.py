@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from floorapp.cases.review.state import review_of
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
-from floorapp.ui.archive.records import show_record
 from floorapp.ui.case.sign_sheet import SignSheet
+from floorapp.ui.desk.records import show_record
 from floorapp.ui.review.chamber import Chamber
 
 if TYPE_CHECKING:

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
+from floorapp.cases.log.review_acts import Relief
 from floorapp.cases.review import relief as review_relief
-from floorapp.cases.review.acts import Relief
 from floorapp.cases.review.state import review_of
 from floorapp.desk.review.hearing import Hearing, reliefs_on_offer
 from floorapp.errors import BadInput

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from floorapp.desk.admin import administration, roster
+from floorapp.desk.admin import administration
+from floorapp.desk.identity import roster
 from floorapp.errors import BadInput
 from floorapp.files import write_whole
 from floorapp.records import certificates

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.settings import ROLES, Official
 from floorapp.errors import BadInput
 from floorapp.records import certificates

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from floorapp.cases import acts
 from floorapp.cases.disputes.replay import shortfalls
+from floorapp.cases.log import acts
 from floorapp.cases.parameters import load_figures
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, disputes
 from floorapp.inputs.case_file import read_case_file
 from floorapp.inputs.replay_file import read_replay_file

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from floorapp.cli.main import main
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
 from floorapp.market.clock import WallClock
 from floorapp.records.vault import Cost

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases import acts
 from floorapp.cases.disputes import replay
 from floorapp.cases.disputes.replay import run_frozen
+from floorapp.cases.log import acts
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.ruling import casework, disputes, signing
-from floorapp.desk.ruling.verifying import verify
 from floorapp.errors import BadInput, Refused
 from tests import desks
 from tests.cases.disputes.floor import (

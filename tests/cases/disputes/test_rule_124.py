@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.review import hearing
 from floorapp.desk.ruling import casework, disputes, signing
 from floorapp.errors import BadInput, Refused

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.desk.admin import administration, roster
+from floorapp.desk.admin import administration
 from floorapp.desk.admin.auditing import audit
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, signing
-from floorapp.desk.ruling.verifying import verify
 from floorapp.desk.settings import Member
 from floorapp.desk.workstation import Workstation, read_workstation
 from floorapp.errors import BadInput, Refused

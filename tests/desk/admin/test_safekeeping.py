@@ -101,8 +101,8 @@ def test_panels_record_and_its_filed_copy_are_audited_too(home):
     assert problem.startswith(str(filed))
 
 
-def test_log_rewritten_with_sound_chains_is_given_away_by_its_signed_record(worked, tmp_path):
-    with Desk.open(worked) as desk, Store.sqlite(tmp_path / "store.sqlite", desk.clock) as forged:
+def test_log_rewritten_with_sound_chains_is_given_away_by_its_signed_record(used_desk, tmp_path):
+    with Desk.open(used_desk) as desk, Store.sqlite(tmp_path / "store.sqlite", desk.clock) as forged:
         worked = casework.load(desk, CASE)
         blobs = [*worked.rests_on, *(one.act.record for one in worked.case.log if one.act.kind == "signed")]
         for log in desk.store.logs():

@@ -5,13 +5,13 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from floorapp.cases import acts
 from floorapp.cases.evidence import dump_tape, excerpt
-from floorapp.desk.batches.evidence import evidence_from
+from floorapp.cases.log import acts
+from floorapp.desk.batches.exports import changes_as_csv, export_changes
 from floorapp.desk.batches.gathering import Lacking, gather
 from floorapp.desk.batches.totals import open_questions, totals_by_firm, totals_by_outcome
+from floorapp.desk.market_data import evidence_from
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.exports import changes_as_csv, export_changes
 from floorapp.errors import BadInput
 from floorapp.inputs.market_section import wanted_for
 from floorapp.market.times import parse_time

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import Relief
 from floorapp.cases.review import relief
-from floorapp.cases.review.acts import Relief
 from floorapp.cli.main import main
 from floorapp.desk.archive import bundle
 from floorapp.desk.archive.bundle_checking import verify_bundle
+from floorapp.desk.archive.verifying import trusted_roots, verify
 from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import signing
-from floorapp.desk.ruling.verifying import trusted_roots, verify
 from floorapp.records import pages
 from floorapp.records import signing as sealing
 from floorapp.records.document import Document

@@ -4,13 +4,13 @@ from decimal import Decimal
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
+from floorapp.cases.log.review_acts import DecisionTold, LatenessRuled, RequestWithdrawn
 from floorapp.cases.progress import progress
 from floorapp.cases.review import relief as review_relief
-from floorapp.cases.review.acts import DecisionTold, LatenessRuled, RequestWithdrawn
 from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import review_of, term_for
-from floorapp.desk.admin import roster
+from floorapp.desk.identity import roster
 from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import casework, signing

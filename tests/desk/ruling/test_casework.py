@@ -3,13 +3,13 @@ from decimal import Decimal
 
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks, progress
-from floorapp.desk.admin import roster
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, signing
 from floorapp.desk.ruling.queue import queue
-from floorapp.desk.ruling.verifying import verify
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import MINUTE, SECOND, parse_time
 from floorapp.records.pages import page_count, page_text

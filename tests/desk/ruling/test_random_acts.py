@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from floorapp.cases import acts
-from floorapp.desk.admin import roster
+from floorapp.cases.log import acts
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, signing
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.errors import FloorappError

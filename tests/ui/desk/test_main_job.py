@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from floorapp.desk.ruling.verifying import verify
+from floorapp.desk.archive.verifying import verify
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE, SECOND, parse_time
 from floorapp.records.pages import page_count, page_text

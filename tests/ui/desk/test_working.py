@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtPrintSupport import QPrinter
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.ruling import casework, signing
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.records.pages import page_count
@@ -68,8 +68,8 @@ def test_after_a_kill_the_window_reopens_with_the_case_and_its_clock(open_window
         number = open_case(desk, MAKERS).number
     script = f"""
 import os, pathlib
-from floorapp.cases import acts
-from floorapp.desk import casework
+from floorapp.cases.log import acts
+from floorapp.desk.ruling import casework
 from floorapp.desk.desk import Desk
 from floorapp.market.clock import ManualClock
 desk = Desk.open(pathlib.Path({str(home)!r}), ManualClock({desk.now()}))

@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from floorapp.desk.ruling import signing, verifying
+from floorapp.desk.archive import verifying
+from floorapp.desk.ruling import signing
 from tests.desks import passphrase
 from tests.floods import DAY, written
 from tests.ui import looks

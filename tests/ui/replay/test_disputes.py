@@ -1,5 +1,5 @@
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.ruling import casework, signing
-from floorapp.desk.ruling.verifying import verify
 from tests import desks
 from tests.cases.disputes import floor
 from tests.ui import looks

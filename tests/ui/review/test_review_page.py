@@ -1,6 +1,6 @@
 import pytest
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.ruling import casework
 from tests import desks, panels
 from tests.desks import passphrase

@@ -2,9 +2,9 @@
 
 import hashlib
 
-from floorapp.desk.admin import roster
 from floorapp.desk.admin.auditing import audit
-from floorapp.desk.ruling.verifying import verify
+from floorapp.desk.archive.verifying import verify
+from floorapp.desk.identity import roster
 from floorapp.desk.workstation import Workstation, write_workstation
 from floorapp.market.clock import WallClock
 from floorapp.records.vault import Cost

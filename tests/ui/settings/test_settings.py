@@ -1,7 +1,8 @@
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from floorapp.desk.admin import administration, backups, roster
+from floorapp.desk.admin import administration, backups
+from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
 from floorapp.desk.settings import Member
 from floorapp.rules.request import Declaration

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from floorapp.cases import acts
+from floorapp.cases.log import acts
 from floorapp.desk.ruling import casework
 from floorapp.market.clock import WallClock
 from floorapp.market.times import MINUTE, SECOND

@@ -8,9 +8,9 @@ from typing import Any, get_args
 
 from pydantic import TypeAdapter
 
+from floorapp.cases.log.review_acts import ReviewAct
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.progress import bar_to_signing
-from floorapp.cases.review.acts import ReviewAct
 from floorapp.cases.review.conduct import bar_to_deciding, check_review_act
 from floorapp.cases.review.state import as_ruled, review_of
 from floorapp.cases.ruling import Floor

@@ -1,12 +1,18 @@
 """The entries that only a dispute's log has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
-from floorapp.cases.acts import Act
+from floorapp.cases.log.acts import Act
 from floorapp.market.calendar import Calendar
-from floorapp.rules.disputes.dispute import Dispute, Shortfall
+from floorapp.rules.disputes.dispute import Dispute, Hearing, Shortfall
 from floorapp.rules.figures import Figures
 from floorapp.rules.request import Request
+
+REPLAY_KEY = "replay "  # and the finding's number: an empty answer takes that finding back
+
+
+def is_disputes_own(key: str) -> bool:
+    return key in {field.name for field in fields(Hearing)} or key.startswith(REPLAY_KEY)
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
 from floorapp.market.times import Instant, day_of, wall_time, whole_second
 from floorapp.rules.request import Request
-from floorapp.ui.desk.ticket_fields import TicketFields, Unreadable, choose
+from floorapp.ui.intake.fields import TicketFields, Unreadable, choose
 from floorapp.ui.kit.controls import column, field, label, row
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.sheet import Sheet

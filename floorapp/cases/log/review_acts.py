@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from floorapp.cases import acts
-from floorapp.cases.acts import Act
+from floorapp.cases.log import acts
+from floorapp.cases.log.acts import Act
 from floorapp.market.prices import Price, show
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.request import PartyName

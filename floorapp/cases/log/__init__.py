@@ -1,0 +1,1 @@
+"""The entries that a case's log may hold."""

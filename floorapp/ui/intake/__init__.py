@@ -1,0 +1,1 @@
+"""Taking a call down as a ticket."""
