@@ -13,13 +13,13 @@ from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput, Refused
 from floorapp.market.book import Integers
 from floorapp.market.prices import ZERO, to_billionths
+from floorapp.market.revisions import FIRST, NEWEST
 from floorapp.market.series import Series
 from floorapp.market.tables import COLUMNS, Kind
 from floorapp.market.tape import Caution, Rows, Source, Tape
 from floorapp.market.times import MINUTE, SECOND, Instant, show_time
 from floorapp.rules.request import Request, Trade
 
-FORMAT = 1
 _UNDERLYING_REACH = 5 * MINUTE  # candidates lie two minutes back, and their averages two more
 _AVERAGED = 2 * MINUTE
 _VOLUME_DAYS = timedelta(days=70)  # past the longest window of any rulebook
@@ -130,7 +130,8 @@ def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -
         *(s for own, _ in by_series for s in own.spellings),
     }
     cautions = [caution for caution in tape.cautions if caution.subject in subjects]
-    return Tape({kind: rows.reset_index(drop=True) for kind, rows in tables.items()}, tape.sources, cautions)
+    tables = {kind: rows.reset_index(drop=True) for kind, rows in tables.items()}
+    return Tape(tables, tape.sources, cautions, tape.revision)
 
 
 def _around(
@@ -151,13 +152,14 @@ def _around(
 
 
 def dump_tape(tape: Tape) -> bytes:
+    """The format's number is the tape's revision, so a program that lacks the revision refuses the file."""
     tables = {
         kind: {name: frame[name].to_numpy(object, na_value=None).tolist() for name in COLUMNS[kind]}  # type: ignore[call-overload]
         for kind, frame in tape.tables.items()
         if len(frame)
     }
     document = {
-        "format": FORMAT,
+        "format": tape.revision,
         "units": {"time": "nanoseconds since 1970 UTC", "price": "billionths of a dollar"},
         "sources": [asdict(source) for source in tape.sources],
         "cautions": [asdict(caution) for caution in tape.cautions],
@@ -169,12 +171,19 @@ def dump_tape(tape: Tape) -> bytes:
 def load_tape(content: bytes) -> Tape:
     try:
         document = json.loads(content)
-        if document["format"] > FORMAT:
-            raise Refused("This case's market data was stored by a newer Floorapp. Upgrade to open it.")
+        revision = document["format"]
+        if type(revision) is not int or revision < FIRST:
+            raise ValueError(f"{revision!r} is not a revision of tape reading")
+        if revision > NEWEST:
+            raise Refused(
+                f"This case's market data was stored by a newer Floorapp, under revision {revision} of tape"
+                f" reading. This one knows up to revision {NEWEST}. Upgrade to open it."
+            )
         return Tape(
             {kind: dict(columns) for kind, columns in document["tables"].items()},
             [Source(**source) for source in document["sources"]],
             [Caution(**caution) for caution in document["cautions"]],
+            revision,
         )
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise BadInput(f"The case's market data cannot be read: {error}.") from error

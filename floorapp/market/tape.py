@@ -16,6 +16,7 @@ from floorapp.market.book import Book, Integers, Stream
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.prices import from_billionths
 from floorapp.market.quotes import Print, Quote
+from floorapp.market.revisions import NEWEST
 from floorapp.market.series import Series, parse_series
 from floorapp.market.tables import COLUMNS, Columns, Kind, Table
 from floorapp.market.times import Instant, day_span
@@ -115,11 +116,13 @@ class Tape:
         tables: Mapping[Kind, Table | pd.DataFrame | Columns] | None = None,
         sources: Iterable[Source] = (),
         cautions: Iterable[Caution] = (),
+        revision: int = NEWEST,
     ) -> None:
         given = ((kind, (tables or {}).get(kind, {})) for kind in COLUMNS)
         self._tables = {kind: one if isinstance(one, Table) else Table(kind, one) for kind, one in given}
         self.sources = tuple(sources)
         self.cautions = tuple(cautions)
+        self.revision = revision
         self._rows: dict[Kind, Rows] = {}
         self._books: dict[tuple[Series | str, date], Book] = {}
         self._prints: dict[tuple[Series, date], list[Print]] = {}
@@ -131,6 +134,12 @@ class Tape:
     @cached_property
     def tables(self) -> dict[Kind, pd.DataFrame]:
         return {kind: table.frame for kind, table in self._tables.items()}
+
+    def under(self, revision: int) -> Tape:
+        """The same rows, as that revision reads them."""
+        if revision == self.revision:
+            return self
+        return Tape(self._tables, self.sources, self.cautions, revision)
 
     @classmethod
     def joined(cls, tapes: Iterable[Tape]) -> Tape:
@@ -152,7 +161,7 @@ class Tape:
         kept = {old: new for new, old in enumerate(n for n, one in enumerate(self.sources) if wanted(one))}
         rows = {kind: frame[frame["source"].isin(kept)] for kind, frame in self.tables.items()}
         tables = {kind: frame.assign(source=frame["source"].map(kept)) for kind, frame in rows.items()}
-        return Tape(tables, (self.sources[old] for old in kept), self.cautions if kept else ())
+        return Tape(tables, (self.sources[old] for old in kept), self.cautions if kept else (), self.revision)
 
     def until(self, instant: Instant) -> Tape:
         """The rows stamped up to and at the instant."""
@@ -160,7 +169,7 @@ class Tape:
             kind: frame[frame["time"] <= instant] if "time" in frame else frame
             for kind, frame in self.tables.items()
         }
-        return Tape(tables, self.sources, self.cautions)
+        return Tape(tables, self.sources, self.cautions, self.revision)
 
     def rows(self, kind: Kind) -> Rows:
         if kind not in self._rows:
