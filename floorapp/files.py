@@ -1,51 +1,66 @@
-"""Writing a file so that a crash leaves the old one or the new one, never a part."""
+"""Reading a file, and writing one so that a crash leaves the old one or the new one, never a part."""
 
+import filecmp
 import os
 import secrets
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from floorapp.errors import Refused
+from floorapp.errors import BadInput, Refused
 
 _PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)  # seconds
 
 
+def read_whole(path: Path, most: int = -1) -> bytes:
+    """With `most`, no more than that many bytes."""
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
+
+
 def write_whole(path: Path, content: bytes, *, private: bool = False) -> None:
+    with writing_whole(path, private=private) as file:
+        file.write(content)
+
+
+@contextmanager
+def writing_whole(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
+    """What is written takes the place of `path` only if the block ends without an error."""
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
     try:
-        descriptor = os.open(partial, flags, 0o600 if private else 0o666)
-        try:
-            with os.fdopen(descriptor, "wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            _replace(partial, path, content)
-        finally:
-            partial.unlink(missing_ok=True)
-        _flush_folder(path.parent)
+        with os.fdopen(os.open(partial, flags, 0o600 if private else 0o666), "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        move_into_place(partial, path)
     except OSError as error:
         raise Refused(f"{path} could not be written: {error.strerror}.") from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
 
 
-def _replace(partial: Path, path: Path, content: bytes) -> None:
+def move_into_place(partial: Path, path: Path) -> None:
     """Windows will not replace a file that is open: briefly in a virus scanner, or in a PDF reader."""
     for pause in _PAUSES:
         with suppress(PermissionError):
             partial.replace(path)
-            return
+            break
         with suppress(OSError):
-            if path.read_bytes() == content:
-                return
+            if filecmp.cmp(partial, path, shallow=False):
+                partial.unlink()
+                break
         time.sleep(pause)
-    partial.replace(path)
-
-
-def _flush_folder(folder: Path) -> None:
-    """Makes the rename survive a power cut. Windows cannot open a folder, and has no need to."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
+    else:
+        partial.replace(path)
+    if os.name == "posix":  # so that the rename survives a power cut. Windows cannot open a folder.
+        descriptor = os.open(path.parent, os.O_RDONLY)
         try:
             os.fsync(descriptor)
         finally:
