@@ -20,7 +20,7 @@ def add_to(commands: Commands) -> None:
 def _screen(parsed: argparse.Namespace) -> int:
     from floorapp.desk.batches.screening import screen, sight_for
     from floorapp.errors import BadInput
-    from floorapp.feeds.library.scan import tapes_by_series
+    from floorapp.feeds.library.files import Files
     from floorapp.market.prices import show
     from floorapp.market.times import show_time
     from floorapp.rules.rulebooks import RULEBOOKS
@@ -28,8 +28,8 @@ def _screen(parsed: argparse.Namespace) -> int:
     rulebook, layout = parsed.rulebook, layout_from(parsed)
     if rulebook not in RULEBOOKS:
         raise BadInput(f'--rulebook: "{rulebook}" has no price test. Choose one of {", ".join(RULEBOOKS)}.')
-    files = [(path, layout) for path in parsed.files]
-    found = screen(tapes_by_series(files, sight=sight_for(rulebook)), rulebook)
+    files = Files([(path, layout) for path in parsed.files], hashed=False)
+    found = screen(files.tapes_by_series(sight=sight_for(rulebook)), rulebook)
     for warning in found.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
     if parsed.json:

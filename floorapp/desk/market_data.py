@@ -1,57 +1,62 @@
-"""Gathers the market data of a request a few strike ladders at a time, so that memory stays bounded."""
+"""The one place where a desk's sources of market data are put together, and a case's evidence is drawn."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-
-import pandas as pd
+from functools import partial
+from graphlib import TopologicalSorter
+from itertools import pairwise
 
 from floorapp.cases.evidence import excerpt
-from floorapp.feeds.library.library import Library
+from floorapp.desk.desk import Desk
 from floorapp.inputs.market_section import wanted_for
-from floorapp.market.tables import Kind
+from floorapp.market.source import Combined, MarketSource
 from floorapp.market.tape import Source, Tape
 from floorapp.rules.request import Request, Trade
 
 QUOTES_AT_ONCE = 1_000_000
 
 
+def market_of(desk: Desk, *others: MarketSource) -> MarketSource:
+    """All that the desk has, and then any sources of one case's own, such as a typed quote."""
+    return Combined(desk.library, *others)
+
+
 def evidence_from(
-    library: Library,
+    source: MarketSource,
     request: Request,
     progress: Callable[[float], None] = lambda fraction: None,
     quotes_at_once: int = QUOTES_AT_ONCE,
 ) -> Tape:
-    """The same rows as an excerpt of all the library's data for the request."""
-    imports = library.imported()
-    ladders: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
+    """The request's excerpt. It is drawn a few strike ladders at a time, so that memory stays bounded."""
+    by_ladder: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
     for trade in request.trades:
-        ladders[trade.series.ladder].append(trade)
-    names, quotes = sorted(ladders), sum(each.counts["option_quotes"] for each in imports)
-    count = max(1, min(len(names), -(-quotes // quotes_at_once)))
-    parts = []
-    for number in range(count):
-        progress(number / count)
-        own = names[number * len(names) // count : (number + 1) * len(names) // count]
-        trades = tuple(trade for name in own for trade in ladders[name])
-        parts.append(excerpt(library.tape(wanted_for(replace(request, trades=trades))), request, trades))
-    return parts[0] if count == 1 else _merged(parts, [one.source for each in imports for one in each.tables])
+        by_ladder[trade.series.ladder].append(trade)
+    ladders, parts, done, count = sorted(by_ladder), [], 0, 1
+    while done < len(ladders):
+        trades = tuple(trade for ladder in ladders[done : done + count] for trade in by_ladder[ladder])
+        tape = source.tape(
+            wanted_for(replace(request, trades=trades)), partial(progress, done / len(ladders))
+        )
+        parts.append(excerpt(tape, request, trades))
+        done += count
+        quotes = len(tape.rows("option_quotes").times)
+        count = max(1, min(8 * count, count * quotes_at_once // (quotes + 1)))
+    return parts[0] if len(parts) == 1 else _merged(parts)
 
 
-def _merged(parts: Sequence[Tape], in_order: Sequence[Source]) -> Tape:
-    """Rows return to the order of their files, which decides between those of one stamp."""
-    used = dict.fromkeys(source for part in parts for source in part.sources)
-    sources = [source for source in dict.fromkeys((*in_order, *used)) if source in used]
-    frames: dict[Kind, list[pd.DataFrame]] = defaultdict(list)
+def _merged(parts: Sequence[Tape]) -> Tape:
+    """Rows return to the order of their sources, which decides between those of one stamp."""
+    order = TopologicalSorter[Source]({source: () for part in parts for source in part.sources})
     for part in parts:
-        numbers = dict(enumerate(map(sources.index, part.sources)))
-        for kind, frame in part.tables.items():
-            if len(frame):
-                frames[kind].append(frame.assign(source=frame["source"].map(numbers)))
+        for earlier, later in pairwise(dict.fromkeys(part.sources)):
+            order.add(later, earlier)
+    sources, joined = list(order.static_order()), Tape.joined(parts)
+    numbers = dict(enumerate(map(sources.index, joined.sources)))
     tables = {}
-    for kind, own in frames.items():
-        rows = pd.concat(own)
+    for kind, frame in joined.tables.items():
+        rows = frame.assign(source=frame["source"].map(numbers))
         if "series" not in rows:  # two ladders of one class have each brought the same line of a file
             rows = rows.drop_duplicates()
         tables[kind] = rows.sort_values(["source", "line"], kind="stable", ignore_index=True)
-    return Tape(tables, sources, dict.fromkeys(caution for part in parts for caution in part.cautions))
+    return Tape(tables, sources, joined.cautions)

@@ -1,15 +1,20 @@
 """A case file's `[market]` table: the files and inline tables that hold its market data."""
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
-from floorapp.feeds.selection import Wanted
+from floorapp.market.source import Combined, MarketSource, Wanted
 from floorapp.market.tape import Tape
+from floorapp.market.times import MINUTE, Instant, day_span
 from floorapp.rules.request import Request
+
+_REACH = 5 * MINUTE  # as far from a trade as a case's evidence goes
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,19 +22,27 @@ class MarketSection:
     files: tuple[tuple[Path, Layout], ...] = ()
     tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
 
-    def tape(self, request: Request, *, hashed: bool = True, other_strikes: bool = True) -> Tape:
-        from floorapp.feeds.pipeline.read import read_tape
+    def tape(
+        self, request: Request, *others: MarketSource, hashed: bool = True, other_strikes: bool = True
+    ) -> Tape:
+        from floorapp.feeds.library.files import Files
 
-        wanted = replace(wanted_for(request), other_strikes=other_strikes)
-        return read_tape(self.files, self.tables, wanted, hashed=hashed)
+        source = Combined(Files(self.files, self.tables, hashed), *others)
+        return source.tape(wanted_for(request, other_strikes=other_strikes))
 
 
-def wanted_for(request: Request) -> Wanted:
-    return Wanted(
-        frozenset(trade.series for trade in request.trades),
-        frozenset(trade.day for trade in request.trades),
-        frozenset([request.underlying] if request.underlying else []),
-    )
+def wanted_for(request: Request, *, other_strikes: bool = True) -> Wanted:
+    """Each day's span reaches past its trades, their orders, and any print or quote that a finding names."""
+    findings, moments = request.findings, defaultdict[date, list[Instant | None]](list)
+    for trade in request.trades:
+        moments[trade.day] += trade.time, trade.order_received
+    spans = []
+    for day, own in sorted(moments.items()):
+        times = list(filter(None, (*own, findings.underlying_print, findings.underlying_quote)))
+        start, end = day_span(day)
+        spans.append((max(start, min(times) - _REACH), min(end - 1, max(times) + _REACH)))
+    series = frozenset(trade.series for trade in request.trades)
+    return Wanted(series, tuple(spans), frozenset(filter(None, [request.underlying])), other_strikes)
 
 
 def read_market_section(table: read.Table | None, folder: Path) -> MarketSection:
@@ -54,11 +67,13 @@ def _file(value: Any) -> tuple[str, Layout]:
         return _path(value), Layout()
     from pydantic import TypeAdapter, ValidationError
 
-    from floorapp.feeds.pipeline.read import remembered_layout
+    from floorapp.feeds.pipeline.mappings import Mappings, library_folder
 
     keys = dict(value)
     path = _path(keys.pop("path", ""))
-    named = remembered_layout(read.text(keys.pop("mapping"))) if "mapping" in keys else Layout()
+    named = (
+        Mappings(library_folder()).named(read.text(keys.pop("mapping"))) if "mapping" in keys else Layout()
+    )
     if unknown := [key for key in keys if key not in vars(named)]:
         raise BadInput(
             f'"{unknown[0]}" is not a key of a file.{read.nearest(unknown[0], ["mapping", *vars(named)])}'

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from floorapp.cases.evidence import chart_reach
 from floorapp.desk.batches.screening import PriceTest
 from floorapp.desk.desk import Desk
-from floorapp.desk.market_data import evidence_from
+from floorapp.desk.market_data import evidence_from, market_of
 from floorapp.errors import BadInput
-from floorapp.feeds.selection import FoundTrade, TradeQuery
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.quotes import Print
+from floorapp.market.source import FoundTrade, MarketSource, TradeQuery
 from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, day_of, show_time
 from floorapp.rules.request import Claim, Party, Request, Role, Side, Timeline, Trade
@@ -62,11 +62,11 @@ def _trades(count: int) -> str:
     return "1 trade" if count == 1 else f"{count:,} trades"
 
 
-def _covered(desk: Desk, scope: Scope) -> tuple[list[FoundTrade], list[str]]:
+def _covered(market: MarketSource, scope: Scope) -> tuple[list[FoundTrade], list[str]]:
     if scope.end < scope.start:
         raise Lacking("end", "The span of time ends before it begins.")
     query = TradeQuery(classes=scope.classes, firm=scope.firm, start=scope.start, end=scope.end, limit=None)
-    found = [trade for trade in desk.library.trades(query) if scope.source in (None, trade.source)]
+    found = [trade for trade in market.trades(query) if scope.source in (None, trade.source)]
     standing = [trade for trade in found if not trade.cancelled]
     home = ("", CONSOLIDATED, code_on(scope.exchange, day_of(scope.start)))
     here = [trade for trade in standing if trade.exchange in home]
@@ -154,12 +154,13 @@ def _tickets(sided: Sequence[tuple[FoundTrade, Side]], scope: Scope) -> tuple[Tr
 
 def gather(desk: Desk, scope: Scope, progress: Callable[[float], None] = lambda fraction: None) -> Batch:
     """The side in error is the firm's side of a trade, or else the one that the price test points to."""
-    found, notes = _covered(desk, scope)
+    market = market_of(desk)
+    found, notes = _covered(market, scope)
     timeline = Timeline(scope.requested, "official" if scope.unasked else None)
     # The evidence is the same whichever side is in error and whoever traded, and is needed to tell.
     untold = tuple(_ticket(trade, "buy", [Role.BROKER_DEALER] * 2, scope.routed) for trade in found)
     request = Request(scope.rulebook, scope.exchange, untold, timeline, scope.claim)
-    tape = evidence_from(desk.library, request, progress)
+    tape = evidence_from(market, request, progress)
     test = PriceTest(scope.rulebook, desk.settings.declarations, scope.claim)
     judged = [(trade, *_side_in_error(test, tape, trade, scope)) for trade in found]
     kept = [(trade, side) for trade, side, passes in judged if not (passes and scope.only_failing)]
@@ -173,5 +174,5 @@ def gather(desk: Desk, scope: Scope, progress: Callable[[float], None] = lambda 
     if len(kept) < len(found):
         notes.append(f"Left out: {_trades(len(found) - len(kept))} within the price test's minimum amount.")
         if chart_reach(request) != chart_reach(replace(request, trades=untold)):
-            tape = evidence_from(desk.library, request)
+            tape = evidence_from(market, request)
     return Batch(request, tape, tuple(notes))

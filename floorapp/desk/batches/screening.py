@@ -12,13 +12,13 @@ from floorapp.cases.parameters import load_figures
 from floorapp.desk.batches import shortcuts
 from floorapp.desk.batches.shortcuts import Mask
 from floorapp.feeds.library.scan import Sight
-from floorapp.feeds.selection import FoundTrade
 from floorapp.market.book import Integers
 from floorapp.market.calendar import Calendar
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
+from floorapp.market.source import FoundTrade
 from floorapp.market.tape import Tape
 from floorapp.market.times import day_of, day_span, iso
 from floorapp.rules.inquiry import CaseFacts, Inquiry

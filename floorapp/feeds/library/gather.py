@@ -26,12 +26,13 @@ from floorapp.feeds.pipeline.checks import Tally
 from floorapp.feeds.pipeline.mappings import Mappings
 from floorapp.feeds.pipeline.parts import PARQUET, Part, parts
 from floorapp.feeds.pipeline.passes import Pass, hashing
-from floorapp.feeds.selection import Wanted
 from floorapp.feeds.tabular.containers import Snapshot, Stream, failures, streams, text_stream
+from floorapp.market.source import Tick, Wanted, carry_on
 from floorapp.market.tables import COLUMNS, Kind
-from floorapp.market.tape import Caution, OwnStrikesTape, Source, Tape
+from floorapp.market.tape import Caution, Source, Tape
 
 Sink = Callable[[Kind, Batch], None]
+Gather = Callable[["Gathering"], None]  # hands it the rows of some files
 
 CHECKED_WHOLE = 32 << 20  # bytes; in a larger file, a case checks only the rows that may bear on it
 _SERIES_CHECKED = 50  # past this, a request is a batch, and the file's own warnings serve
@@ -62,6 +63,7 @@ class Gathering:
         sink: Sink | None = None,
         kinds: Sequence[Kind] = tuple(COLUMNS),
         *,
+        tick: Tick = carry_on,
         idle_sources: bool = True,
         hashed: bool = True,
     ) -> None:
@@ -70,17 +72,21 @@ class Gathering:
         self._catalog, self._mappings = Catalog(folder), Mappings(folder)
         self._wanted = wanted
         self._sieve = Sieve(wanted) if wanted else None
-        self._kinds = kinds
+        self._kinds, self._tick = kinds, tick
         self._idle_sources = idle_sources  # whether a source that gave no row is listed
         self._hashed = hashed
         self._used = False
         self._kept: dict[Kind, list[Batch]] = defaultdict(list)
-        self._sink = sink or (lambda kind, batch: self._kept[kind].append(batch))
+        self._sink = sink
 
     def _give(self, kind: Kind, batch: Batch) -> None:
+        self._tick()
         if len(batch) and kind in self._kinds:
-            self._used = True
-            self._sink(kind, with_source(batch, len(self.sources)))
+            self._used, batch = True, with_source(batch, len(self.sources))
+            if self._sink:
+                self._sink(kind, batch)
+            else:
+                self._kept[kind].append(batch)
 
     def _close(self, source: Source, cautions: Sequence[Caution]) -> None:
         if self._used or self._idle_sources:
@@ -201,7 +207,7 @@ class Gathering:
 
         run = Pass(part, only=sieve if skim and not by_id else None)
         trades: dict[Kind, list[Batch]] = {kind: [] for kind in TRADES if kind in self._kinds}
-        for kind, batch in run.batches(narrow):
+        for kind, batch in run.batches(narrow, self._tick):
             if kind in trades:
                 trades[kind].append(batch)
             else:
@@ -212,12 +218,14 @@ class Gathering:
                 self._give(kind, sieve.by_day(sieve.by_subject(batch)) if sieve else batch)
         return run.cautions()
 
-    def tape(self) -> Tape:
+    def kept(self) -> dict[Kind, Batch]:
         """Each table in the order of its sources and their lines, wherever the rows came from."""
-        tables = {kind: in_file_order(together(own)) for kind, own in self._kept.items()}
-        self._kept.clear()  # the default sink makes a cycle, which would hold them until a collection
+        return {kind: in_file_order(together(self._kept.pop(kind))) for kind in list(self._kept)}
+
+    def tape(self) -> Tape:
+        tables = self.kept()
         cautions = self.cautions + self._doubts(tables.get("option_quotes"))
-        made = Tape if self._wanted is None or self._wanted.other_strikes else OwnStrikesTape
+        made = self._wanted.tape_type if self._wanted else Tape
         return made({kind: ArrowTable(kind, own) for kind, own in tables.items()}, self.sources, cautions)
 
     def _doubts(self, quotes: Batch | None) -> list[Caution]:

@@ -15,10 +15,10 @@ from floorapp.feeds.library.catalog import Catalog, Imported, Stored
 from floorapp.feeds.library.gather import Gathering, parquet_files
 from floorapp.feeds.library.importing import Cancelled, Progress, read_tables
 from floorapp.feeds.library.scan import ROWS, WHOLE, Sight, by_series
-from floorapp.feeds.library.search import Search
+from floorapp.feeds.library.search import search
 from floorapp.feeds.pipeline.mappings import Damaged, Mappings, library_folder
-from floorapp.feeds.selection import FoundTrade, TradeQuery, Wanted
 from floorapp.feeds.tabular.containers import Snapshot
+from floorapp.market.source import FoundTrade, Tick, TradeQuery, Wanted, carry_on
 from floorapp.market.tape import Tape
 
 __all__ = ["Cancelled", "Imported", "Library", "library_folder"]
@@ -132,21 +132,17 @@ class Library:
         self._catalog.record_of(path).unlink(missing_ok=True)
         self._retire(found.folder if found else "")
 
-    def trades(self, query: TradeQuery) -> list[FoundTrade]:
-        """In time order. Past the limit, it is the latest that are kept."""
-        search = Search(query)
-        gathering = Gathering(self.folder, sink=search.offer, kinds=["option_trades"])
-        self._gather(gathering)
-        return search.found(gathering.sources)
+    def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
+        return search(self.folder, self._gather, query, tick)
 
-    def tape(self, wanted: Wanted) -> Tape:
+    def tape(self, wanted: Wanted, tick: Tick = carry_on) -> Tape:
         """Its sources are those that gave it a row."""
-        gathering = Gathering(self.folder, wanted, idle_sources=False)
+        gathering = Gathering(self.folder, wanted, tick=tick, idle_sources=False)
         self._gather(gathering)
         return gathering.tape()
 
     def tapes_by_series(self, rows: int = ROWS, sight: Sight = WHOLE) -> Iterator[Tape]:
-        """`scan.tapes_by_series`, over all that has been imported."""
+        """`scan.by_series`, over all that has been imported."""
         return by_series(self.folder, self._gather, self._gather, rows, sight)
 
     def _gather(self, gathering: Gathering) -> None:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
@@ -10,22 +10,18 @@ from typing import IO
 import numpy as np
 import pyarrow as pa
 
-from floorapp.errors import BadInput, Refused
-from floorapp.feeds.layout import Layout
-from floorapp.feeds.library.gather import Gathering, parquet_files
+from floorapp.errors import Refused
+from floorapp.feeds.library.gather import Gather, Gathering
 from floorapp.feeds.library.thinning import Thinning
 from floorapp.feeds.pipeline.arrow_tables import ArrowTable
 from floorapp.feeds.pipeline.batches import Batch, in_file_order, names_in, together
-from floorapp.feeds.pipeline.mappings import Mappings, library_folder
-from floorapp.feeds.pipeline.parts import parts
-from floorapp.feeds.tabular.containers import Snapshot, streams
 from floorapp.feeds.values.columns import Integers
 from floorapp.market.series import parse_series
+from floorapp.market.source import Tick, carry_on
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Tape
 
 ROWS = 250_000  # quotes to a tape, but that a series is never split
-Gather = Callable[[Gathering], None]
 
 _OF_A_STOCK: tuple[Kind, ...] = ("underlying_quotes", "underlying_trades")
 _SHELVES = 4096
@@ -127,7 +123,7 @@ class Sight:
 
     look_back: int | None = None  # how far before it the series' quotes matter; with none, all are kept
     underlying: bool = False  # the stock's quote just prior
-    tick: Callable[[], None] = lambda: None  # called as the reading goes on, and may raise to stop it
+    tick: Tick = carry_on
 
 
 WHOLE = Sight()
@@ -148,16 +144,14 @@ def _thinnings(trades: Batch, series: Integers, shelves: _Shelves, sight: Sight)
 def by_series(
     folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight
 ) -> Iterator[Tape]:
-    """The trades are read first, since they say which quotes matter."""
+    """Each option trade is in exactly one tape, with its series' trades and quotes, and all volumes.
+
+    A tape need not have a series' other strikes. The trades are read first: they say which quotes matter.
+    """
     held: dict[Kind, list[Batch]] = defaultdict(list)
-
-    def hold(kind: Kind, batch: Batch) -> None:
-        sight.tick()
-        held[kind].append(batch)
-
-    first = Gathering(folder, sink=hold, kinds=["option_trades"])
+    first = Gathering(folder, kinds=["option_trades"], tick=sight.tick)
     gather_trades(first)
-    trades = in_file_order(together(held.pop("option_trades"))) if held else None
+    trades = first.kept().get("option_trades")
     try:
         with tempfile.TemporaryFile(prefix="floorapp-") as file:
             shelves = _Shelves(file, rows)
@@ -168,12 +162,11 @@ def by_series(
                 (shelves.put if kind == "option_quotes" else held[kind].append)(batch)
 
             def sink(kind: Kind, batch: Batch) -> None:
-                sight.tick()
                 if trades is not None:  # with none, the files are still checked
                     keep(kind, thinnings[kind].offer(batch) if kind in thinnings else batch)
 
             kinds: list[Kind] = ["option_quotes", "volumes", *_OF_A_STOCK * sight.underlying]
-            second = Gathering(folder, sink=sink, kinds=kinds)
+            second = Gathering(folder, sink=sink, kinds=kinds, tick=sight.tick)
             second.sources += first.sources
             gather_quotes(second)
             if trades is None or series is None:
@@ -193,28 +186,3 @@ def by_series(
     except OSError as error:
         place = tempfile.gettempdir()
         raise Refused(f"The quotes could not be put in order in {place}: {error.strerror}.") from error
-
-
-def _fields(path: Path, layout: Layout) -> set[str]:
-    """By the headers alone. A file that cannot say is taken for trades, so that its fault is reported."""
-    try:
-        mappings, files = Mappings(library_folder()), parquet_files(path) if path.is_dir() else [path]
-        tables = (part for file in files for part in parts(streams(Snapshot(file)), layout, mappings)[0])
-        return {name for part in tables for name in part.reading.columns}
-    except BadInput:
-        return {"price", "bid"}
-
-
-def tapes_by_series(
-    files: Sequence[tuple[Path, Layout]], rows: int = ROWS, sight: Sight = WHOLE
-) -> Iterator[Tape]:
-    """Each option trade is in exactly one tape, with its series' trades and quotes, and all volumes.
-
-    A tape need not have a series' other strikes. Nothing is stored in the desk.
-    """
-    fields = {file: _fields(*file) for file in files}
-    trades = [file for file in files if "price" in fields[file]]
-    others = [file for file in files if file not in trades or "bid" in fields[file] or sight.underlying]
-    return by_series(
-        library_folder(), lambda to: to.everything(trades), lambda to: to.everything(others), rows, sight
-    )

@@ -5,16 +5,18 @@ from calendar import month_name
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
 from floorapp.errors import BadInput
+from floorapp.feeds.library.gather import Gather, Gathering
 from floorapp.feeds.pipeline.batches import PARTIES, Batch, names_in, plain, together
-from floorapp.feeds.selection import FoundTrade, TradeQuery
 from floorapp.feeds.values.columns import BLANK, Mask
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import from_billionths, parse_price, to_billionths
 from floorapp.market.series import MONTHS, parse_series, plain_symbol
+from floorapp.market.source import FoundTrade, Tick, TradeQuery
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Source
 from floorapp.market.times import HOUR, MINUTE, SECOND, day_of, parse_time
@@ -83,56 +85,61 @@ def _matching(batch: Batch, word: str) -> Mask:
     return found | batch["cancelled"].to_numpy() if word in ("CANCELLED", "CANCELED") else found
 
 
-class Search:
-    def __init__(self, query: TradeQuery) -> None:
-        self._query = query
-        self._kept: list[Batch] = []
-        self._words = query.text.upper().split()
-        self._series = [query.series] if query.series else []
-        with suppress(BadInput):
-            self._series.append(parse_series(query.text))
-            self._words = []
+def _fitting(batch: Batch, query: TradeQuery) -> Batch:
+    keep, times = np.ones(len(batch), bool), batch["time"].to_numpy()
+    words, named = query.text.upper().split(), [query.series] if query.series else []
+    with suppress(BadInput):
+        words, named = [], [*named, parse_series(query.text)]
+    for series in named:
+        keep &= _where(batch, "subject", series.spellings.__contains__)
+    if classes := set(map(plain_symbol, query.classes)):
+        keep &= _where(batch, "subject", lambda symbol: not classes.isdisjoint(_classes_of(symbol)))
+    if query.firm is not None:
+        firm = " ".join(query.firm.casefold().split())
+        bought, sold = (_where(batch, side, lambda name: name.casefold() == firm) for side in PARTIES[:2])
+        keep &= bought | sold
+    if query.start is not None:
+        keep &= times >= query.start
+    if query.end is not None:
+        keep &= times <= query.end
+    if query.price is not None:
+        keep &= batch["price"].to_numpy() == to_billionths(query.price)
+    if query.size is not None:
+        keep &= batch["size"].to_numpy() == query.size
+    for word in words:
+        keep &= _matching(batch, word)
+    return batch.filter(keep)
 
-    def offer(self, _: Kind, batch: Batch) -> None:
-        query, batch, keep = self._query, plain(batch), np.ones(len(batch), bool)
-        times, classes = batch["time"].to_numpy(), set(map(plain_symbol, query.classes))
-        for series in self._series:
-            keep &= _where(batch, "subject", series.spellings.__contains__)
-        if classes:
-            keep &= _where(batch, "subject", lambda symbol: not classes.isdisjoint(_classes_of(symbol)))
-        if query.firm is not None:
-            firm = " ".join(query.firm.casefold().split())
-            bought, sold = (_where(batch, side, lambda name: name.casefold() == firm) for side in PARTIES[:2])
-            keep &= bought | sold
-        if query.start is not None:
-            keep &= times >= query.start
-        if query.end is not None:
-            keep &= times <= query.end
-        if query.price is not None:
-            keep &= batch["price"].to_numpy() == to_billionths(query.price)
-        if query.size is not None:
-            keep &= batch["size"].to_numpy() == query.size
-        for word in self._words:
-            keep &= _matching(batch, word)
-        self._kept.append(batch.filter(keep))
+
+def _latest(batches: Sequence[Batch], limit: int | None) -> Batch:
+    rows = together(batches)
+    order = np.lexsort([rows[name].to_numpy() for name in ("line", "source", "time")])
+    return rows.take(order if limit is None else order[max(0, len(order) - limit) :])
+
+
+def search(folder: Path, gather: Gather, query: TradeQuery, tick: Tick) -> list[FoundTrade]:
+    kept: list[Batch] = []
+
+    def offer(_: Kind, batch: Batch) -> None:
+        kept.append(_fitting(plain(batch), query))
         if query.limit is not None:
-            self._kept = [self._latest()]
+            kept[:] = [_latest(kept, query.limit)]
 
-    def _latest(self) -> Batch:
-        rows, limit = together(self._kept), self._query.limit
-        order = np.lexsort([rows[name].to_numpy() for name in ("line", "source", "time")])
-        return rows.take(order if limit is None else order[max(0, len(order) - limit) :])
+    gathering = Gathering(folder, sink=offer, kinds=["option_trades"], tick=tick)
+    gather(gathering)
+    return found_trades(_latest(kept, query.limit), gathering.sources) if kept else []
 
-    def found(self, sources: Sequence[Source]) -> list[FoundTrade]:
-        return [
-            FoundTrade(
-                series=parse_series(row["subject"]),
-                time=row["time"],
-                price=from_billionths(row["price"]),
-                size=None if row["size"] == BLANK else row["size"],
-                exchange=code_on(row["exchange"], day_of(row["time"])),
-                source=sources[row["source"]].name,
-                **{name: row[name] for name in ("cancelled", *PARTIES, "line")},
-            )
-            for row in (self._latest().to_pylist() if self._kept else ())
-        ]
+
+def found_trades(trades: Batch, sources: Sequence[Source]) -> list[FoundTrade]:
+    return [
+        FoundTrade(
+            series=parse_series(row["subject"]),
+            time=row["time"],
+            price=from_billionths(row["price"]),
+            size=None if row["size"] == BLANK else row["size"],
+            exchange=code_on(row["exchange"], day_of(row["time"])),
+            source=sources[row["source"]].name,
+            **{name: row[name] for name in ("cancelled", *PARTIES, "line")},
+        )
+        for row in trades.to_pylist()
+    ]

@@ -3,8 +3,9 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from floorapp.feeds.selection import FoundTrade, TradeQuery
+from floorapp.desk.market_data import market_of
 from floorapp.market.prices import show
+from floorapp.market.source import FoundTrade, TradeQuery
 from floorapp.market.times import day_of, wall_time
 from floorapp.ui.kit.controls import ElidedLabel, button, column, field, row
 from floorapp.ui.kit.table import Row, TextTable
@@ -57,7 +58,10 @@ class FoundTrades(QWidget):
             self._task.cancel()
         desk, query = self._link.desk, TradeQuery(self.words.text(), limit=_MOST_SHOWN)
         self._task = self._reader.run_task(
-            lambda _: desk.library.trades(query), self._show, reporting(self._link), owner=self
+            lambda task: market_of(desk).trades(query, task.report),
+            self._show,
+            reporting(self._link),
+            owner=self,
         )
 
     def _show(self, found: list[FoundTrade]) -> None:

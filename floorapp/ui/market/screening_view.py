@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from floorapp.desk.ruling.intake import rulebook_titles
-from floorapp.feeds.selection import FoundTrade
 from floorapp.market.prices import show
+from floorapp.market.source import FoundTrade
 from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, label, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task

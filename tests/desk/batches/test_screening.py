@@ -12,8 +12,7 @@ from floorapp.desk.batches.screening import SIDES, screen, sight_for
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.feeds.layout import NO_ANSWERS
 from floorapp.feeds.library import thinning
-from floorapp.feeds.library.scan import tapes_by_series
-from floorapp.feeds.pipeline.read import read_tape
+from floorapp.feeds.library.files import Files
 from floorapp.market.prices import from_billionths
 from floorapp.market.series import parse_series
 from floorapp.market.times import SECOND, iso, parse_time
@@ -61,7 +60,7 @@ FILES = st.tuples(
 
 def decided(files, rulebook):
     """What `decide` makes of each standing trade, from every row of the files."""
-    tape, anyone = read_tape(files), Party(Role.MARKET_MAKER)
+    tape, anyone = Files(files).tape(), Party(Role.MARKET_MAKER)
     flagged, undecided, standing = Counter(), [], tape.tables["option_trades"].query("not cancelled")
     for row in standing.itertuples():
         facts = parse_series(row.series), int(row.time), from_billionths(row.price), int(row.size)
@@ -82,7 +81,7 @@ def test_screen_agrees_with_decide_on_every_trade(rulebook, texts):
         files = [(Path(folder, f"{number}.csv"), NO_ANSWERS) for number in range(len(texts))]
         for (path, _), text in zip(files, texts, strict=True):
             path.write_text(text)
-        found = screen(tapes_by_series(files, sight=sight_for(rulebook)), rulebook)
+        found = screen(Files(files).tapes_by_series(sight=sight_for(rulebook)), rulebook)
         flagged = Counter(
             (f.trade.line, f.error, f.theoretical_price, f.minimum_amount) for f in found.flagged
         )
@@ -97,7 +96,9 @@ def test_only_the_quotes_around_a_trade_are_kept_whatever_file_they_come_in(tmp_
         quotes = (f"{DAY} 10:00:{second:02},{series},1,2\n" for second in seconds for series in (CALL, PUT))
         path.write_text("time,series,bid,ask\n" + "".join(quotes))
     files[2].write_text(f"time,series,price\n{DAY} 10:00:30,{CALL},1.50\n")
-    (tape,) = tapes_by_series([(path, NO_ANSWERS) for path in files], sight=sight_for("harmonized-2022"))
+    (tape,) = Files([(path, NO_ANSWERS) for path in files]).tapes_by_series(
+        sight=sight_for("harmonized-2022")
+    )
     kept = (tape.tables["option_quotes"]["time"] - parse_time(f"{DAY} 10:00:00")) // SECOND
     assert sorted(kept) == [*range(19, 31), 59]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from floorapp.desk.batches.screening import PriceTest, screen
-from floorapp.feeds.pipeline.read import read_tape
+from floorapp.feeds.library.files import Files
 from floorapp.rules.rulebooks import RULEBOOKS
 
 EXCHANGES = ["CBOE", "ISE", "PHLX", "PCX"]
@@ -32,7 +32,7 @@ def synthetic_tape():
             quotes += (f"{row(quoting)},{price(-4, 1)},{price(0, 4)}" for _ in range(20))
             trades += (f"{row([*EXCHANGES, ''])},{price(-8, 8)}" for _ in range(20))
     tables = {"quotes": "\n".join(quotes), "trades": "\n".join(trades), "volumes": VOLUMES}
-    return read_tape([], list(tables.items()))
+    return Files([], list(tables.items())).tape()
 
 
 @pytest.mark.parametrize("rulebook", RULEBOOKS)

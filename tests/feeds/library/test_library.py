@@ -15,16 +15,16 @@ import pytest
 from floorapp.errors import BadInput, Refused
 from floorapp.feeds.layout import BadRows, Layout, preview
 from floorapp.feeds.library import gather
+from floorapp.feeds.library.files import Files
 from floorapp.feeds.library.library import Cancelled, Library
-from floorapp.feeds.library.scan import tapes_by_series
 from floorapp.feeds.library.watch import WatchedFolder
-from floorapp.feeds.pipeline.read import read_tape, remembered_layout
-from floorapp.feeds.selection import TradeQuery, Wanted
 from floorapp.market.series import parse_series
+from floorapp.market.source import TradeQuery, Wanted
 from floorapp.market.times import parse_time
 
 CALL = "XYZ250620C00047500"
-WANTED = Wanted(frozenset({parse_series(CALL)}), frozenset({date(2025, 3, 4)}))
+NOON = parse_time("2025-03-04 12:00:00")
+WANTED = Wanted(frozenset({parse_series(CALL)}), ((NOON, NOON),))
 HEADER = "time,symbol,exchange,bid,ask\n"
 QUOTES = HEADER + (
     "2025-03-04 10:00:01,XYZ250621C00047500,CBOE,1.00,1.10\n"
@@ -49,7 +49,7 @@ def left_in(library):
 
 
 def test_a_case_gets_its_series_their_other_strikes_and_their_underlying_on_its_days(saved, rows, home):
-    tape = read_tape([(saved(QUOTES), Layout())], wanted=WANTED)
+    tape = Files([(saved(QUOTES), Layout())]).tape(WANTED)
     assert rows(tape, "option_quotes", "line") == [(2,), (3,), (4,)]
     assert rows(tape, "underlying_quotes", "symbol") == [("XYZ",)]
     assert not home.exists()
@@ -57,18 +57,18 @@ def test_a_case_gets_its_series_their_other_strikes_and_their_underlying_on_its_
 
 def test_an_imported_file_gives_the_same_tape_without_being_read_again(saved, library, monkeypatch):
     files = [(saved(QUOTES, "quotes.csv"), Layout()), (saved(TRADES, "trades.csv"), Layout())]
-    direct = read_tape(files, wanted=WANTED)
+    direct = Files(files).tape(WANTED)
     for path, _ in files:
         library.add(path)
     monkeypatch.delattr(gather, "parts")
-    for tape in (read_tape(files, wanted=WANTED), library.tape(WANTED)):
+    for tape in (Files(files).tape(WANTED), library.tape(WANTED)):
         assert tape.sources == direct.sources
         assert all(tape.tables[kind].equals(table) for kind, table in direct.tables.items())
 
 
 def test_a_file_that_changed_after_its_import_is_read_as_it_is_now(saved, library, rows):
     library.add(saved(QUOTES))
-    tape = read_tape([(saved(QUOTES.replace("1.05", "1.06")), Layout())], wanted=WANTED)
+    tape = Files([(saved(QUOTES.replace("1.05", "1.06")), Layout())]).tape(WANTED)
     assert (1_060_000_000,) in rows(tape, "option_quotes", "bid")
 
 
@@ -76,7 +76,7 @@ def test_in_a_large_file_a_case_is_stopped_only_by_rows_that_may_bear_on_it(save
     monkeypatch.setattr(gather, "CHECKED_WHOLE", 0)
     text = QUOTES.replace("9.01", "9.O1").replace("1.05", "1.O5").replace("P00047500", "P0004750O")
     with pytest.raises(BadRows) as error:
-        read_tape([(saved(text), Layout())], wanted=WANTED)
+        Files([(saved(text), Layout())]).tape(WANTED)
     assert [row.line for row in error.value.rows] == [3, 5]
 
 
@@ -141,7 +141,7 @@ def test_trades_are_found_by_loose_words_or_by_exact_conditions(saved, library):
 
 def test_a_scan_gives_each_trade_once_with_all_the_quotes_of_its_series(saved, library, rows):
     files = [(saved(QUOTES, "quotes.csv"), Layout()), (saved(TRADES, "trades.csv"), Layout())]
-    direct = list(tapes_by_series(files, rows=1))
+    direct = list(Files(files).tapes_by_series(rows=1))
     for path, _ in files:
         library.add(path)
     for tapes in (direct, list(library.tapes_by_series(rows=1))):
@@ -191,9 +191,9 @@ def test_a_mapping_is_remembered_for_the_next_file_with_that_header(saved, libra
     tuesday = saved(ODD.replace("03-04", "03-05"), "tuesday.csv")
     assert preview(tuesday).recognised
     assert library.add(tuesday).counts["option_trades"] == 1
-    assert remembered_layout("monday.csv") == Layout(columns=COLUMNS)
+    assert library.mappings.named("monday.csv") == Layout(columns=COLUMNS)
     with pytest.raises(BadInput, match=r'Did you mean "monday\.csv"'):
-        remembered_layout("monday")
+        library.mappings.named("monday")
 
 
 def test_a_date_given_for_a_file_holds_as_it_grows_but_not_for_its_successor(saved, library):
@@ -204,14 +204,14 @@ def test_a_date_given_for_a_file_holds_as_it_grows_but_not_for_its_successor(sav
         library.add(saved(bare.replace("10:", "11:") * 3))
 
 
-def test_inspect_names_the_flag_that_it_needs_and_takes_it(saved, inspect):
+def test_inspect_names_the_flag_that_it_needs_and_takes_it(saved, inspect, library):
     path = str(saved(ODD.replace("2025-03-04", "04/03/2025")))
     columns = [f"--column={ours}={theirs}" for ours, theirs in COLUMNS.items()]
     with pytest.raises(BadInput, match="--day-first"):
         inspect(path, *columns)
     result = inspect(path, *columns, "--day-first", "--zone", "CT", "--remember", "Odd")
     assert (result["option_trades"], result["first"]) == (1, "2025-03-04T11:00:00-05:00")
-    assert remembered_layout("Odd") == replace(Layout(COLUMNS), day_first=True, zone="CT")
+    assert library.mappings.named("Odd") == replace(Layout(COLUMNS), day_first=True, zone="CT")
 
 
 def busy(minutes, exchange="CBOE", hour=10):

@@ -1,0 +1,57 @@
+"""Files and inline tables as a source of market data. Nothing is stored."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from floorapp.errors import BadInput
+from floorapp.feeds.layout import Layout
+from floorapp.feeds.library.gather import Gathering, parquet_files
+from floorapp.feeds.library.scan import ROWS, WHOLE, Sight, by_series
+from floorapp.feeds.library.search import search
+from floorapp.feeds.pipeline.mappings import Mappings, library_folder
+from floorapp.feeds.pipeline.parts import parts
+from floorapp.feeds.tabular.containers import Snapshot, streams
+from floorapp.market.source import FoundTrade, Tick, TradeQuery, Wanted, carry_on
+from floorapp.market.tape import Tape
+
+
+@dataclass(frozen=True)
+class Files:
+    """Every bad file is reported, with all of its bad rows."""
+
+    files: Sequence[tuple[Path, Layout]]
+    tables: Sequence[tuple[str, str]] = ()  # each text, after a name for messages
+    hashed: bool = True  # a tape that will not become evidence needs no hash, which saves a second reading
+
+    def _gather(self, gathering: Gathering) -> None:
+        gathering.everything(self.files, self.tables)
+
+    def tape(self, wanted: Wanted | None = None, tick: Tick = carry_on) -> Tape:
+        """With nothing `wanted`, every row."""
+        gathering = Gathering(library_folder(), wanted, tick=tick, hashed=self.hashed)
+        self._gather(gathering)
+        return gathering.tape()
+
+    def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
+        return search(library_folder(), self._gather, query, tick)
+
+    def tapes_by_series(self, rows: int = ROWS, sight: Sight = WHOLE) -> Iterator[Tape]:
+        """See `scan.by_series`. A file is read twice only if it may hold both trades and quotes."""
+        fields = {file: _fields(*file) for file in self.files}
+        trades = [file for file in self.files if "price" in fields[file]]
+        others = [
+            file for file in self.files if file not in trades or "bid" in fields[file] or sight.underlying
+        ]
+        first, second = replace(self, files=trades), replace(self, files=others)
+        return by_series(library_folder(), first._gather, second._gather, rows, sight)
+
+
+def _fields(path: Path, layout: Layout) -> set[str]:
+    """By the headers alone. A file that cannot say is taken for trades, so that its fault is reported."""
+    try:
+        mappings, files = Mappings(library_folder()), parquet_files(path) if path.is_dir() else [path]
+        tables = (part for file in files for part in parts(streams(Snapshot(file)), layout, mappings)[0])
+        return {name for part in tables for name in part.reading.columns}
+    except BadInput:
+        return {"price", "bid"}
