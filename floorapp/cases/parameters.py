@@ -2,10 +2,12 @@
 
 import tomllib
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 from typing import Any, get_args
 
+from floorapp.errors import Refused
 from floorapp.rules.figures import Band, Figure, Figures, Unit
 from floorapp.shipped import resource
 
@@ -28,7 +30,29 @@ def load_figures(name: str) -> Figures:
         first_day=about.get("first_day"),
         last_day=about.get("last_day"),
         words={key: text for other in included for key, text in other.words.items()} | about.get("words", {}),
+        revision=max([about.get("revision", 1), *(other.revision for other in included)]),
     )
+
+
+def newest(frozen: Figures) -> Figures:
+    """A case's own figures under the newest revision, with any that the rulebook has gained since."""
+    if not resource("rules", f"{frozen.name}.toml").is_file():
+        raise Refused(f'This Floorapp has no rulebook "{frozen.name}". Upgrade to open the case.')
+    shipped = load_figures(frozen.name)
+    if frozen.revision > shipped.revision:
+        raise Refused(
+            f"The case is under revision {frozen.revision} of {frozen.name}, and the newest that this"
+            f" Floorapp has is {shipped.revision}. Upgrade to open it."
+        )
+    if frozen.revision == shipped.revision:
+        return frozen
+    by_key = {key: frozen.by_key.get(key, figure) for key, figure in shipped.by_key.items()}
+    return replace(frozen, by_key=by_key, words=shipped.words | frozen.words, revision=shipped.revision)
+
+
+def wide_quotes() -> Figure:
+    """The width from which a quote is unsettled, by bid. Only today's rule says, so it serves for all."""
+    return load_figures("harmonized")["theoretical.wide"]
 
 
 def _figures(tables: dict[str, Any], prefix: str) -> Iterator[tuple[str, Figure]]:

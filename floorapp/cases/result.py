@@ -1,11 +1,11 @@
 """Determinations as the JSON that `decide` prints and a record keeps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from floorapp.market.prices import Price, show
 from floorapp.market.times import Instant, iso
-from floorapp.rules.determination import Deadlines, Determination, Undecided
+from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Outcome, Stands, Undecided
 from floorapp.rules.trace import Step
 
 
@@ -36,18 +36,34 @@ def deadlines_json(deadlines: Deadlines) -> dict[str, str | None]:
     return times | {"panel": deadlines.panel.isoformat() if deadlines.panel else None}
 
 
-def verdict_json(found: Determination) -> dict[str, Any]:
-    """What must come out the same whenever the ruling is worked out again. Wording may improve."""
+def outcome_json(outcome: Outcome) -> dict[str, Any]:
+    """An outcome as data, to store, hash and compare. These keys and spellings never change."""
     return {
-        "outcome": found.outcome.name,
+        "outcome": outcome.name,
+        "adjusted_price": show(outcome.price) if isinstance(outcome, Adjust) else None,
+        "contracts": outcome.contracts if isinstance(outcome, Adjust | Bust) else 0,
+        "needs": [outcome.needs] if isinstance(outcome, Undecided) else [],
+    }
+
+
+def outcome_from_json(stored: Mapping[str, Any]) -> Outcome:
+    """From `outcome_json`, or from a verdict, which holds its keys."""
+    match stored["outcome"]:
+        case Adjust.name:
+            return Adjust(Price(stored["adjusted_price"]), stored["contracts"])
+        case Bust.name:
+            return Bust(stored["contracts"])
+    return Stands() if stored["outcome"] == Stands.name else Undecided(stored["needs"][0])
+
+
+def verdict_json(found: Determination) -> dict[str, Any]:
+    """What must come out the same whenever the ruling is worked out again. It never gains a key."""
+    return outcome_json(found.outcome) | {
         "grounds": list(found.grounds),
         "timely": found.timely,
         "theoretical_price": _price(found.theoretical_price),
         "minimum_amount": _price(found.minimum_amount),
-        "adjusted_price": _price(found.adjusted_price),
-        "contracts": found.contracts,
         "officials": found.officials,
-        "needs": [found.outcome.needs] if isinstance(found.outcome, Undecided) else [],
         "deadlines": deadlines_json(found.deadlines),
     }
 

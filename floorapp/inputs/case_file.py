@@ -7,6 +7,7 @@ from typing import Any
 
 from floorapp import toml_reading as read
 from floorapp.cases.answers import FINDINGS, exchange_code, limit, symbol, terms
+from floorapp.cases.parameters import load_figures
 from floorapp.cases.validity import request_problems
 from floorapp.errors import BadInput
 from floorapp.inputs.market_section import MarketSection, read_market_section
@@ -38,7 +39,7 @@ def read_case(top: Table, folder: Path) -> CaseFile:
         top.ignore(key)
     check_format(top)
     rulebook = top.need("rulebook", read.one_of(*RULEBOOKS)) or ""
-    exchange = top.get("exchange", exchange_code) or ("PCX" if rulebook.startswith("pcx") else "PHLX")
+    exchange = top.get("exchange", exchange_code) or (load_figures(rulebook).home if rulebook else "")
     trades = [read_trade(table) for table in top.tables("trade")]
     if not top.values.get("trade"):
         top.complain("trade", "the case has no trade. Add a [[trade]] table")

@@ -18,6 +18,7 @@ NEEDS: dict[Need, str] = {
     "error_rested": "which price came first",
     "limit": "a party's limit",
 }
+PRICES: dict[Need, str] = {"theoretical_price": "Theoretical Price", "adjusted_price": "adjusted price"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +70,18 @@ class Determination:
     steps: tuple[Step, ...]
     warnings: tuple[str, ...]
     awaits_agreement: bool = False  # the parties get their window before this remedy may be signed
-    final: bool = False  # no review lies
+    market_event: bool = False  # it is part of a Significant Market Event
+    leader: str | None = None  # the leading exchange
+    with_surveillance: bool = False  # Surveillance joins in setting a price, and the record names who
+    reason: str = ""  # why the rule requires this outcome, as a sentence
+
+    def step(self, key: str) -> Step | None:
+        return next((step for step in self.steps if step.key == key), None)
+
+    @property
+    def final(self) -> bool:
+        """No review lies."""
+        return self.market_event
 
     @property
     def distance(self) -> Price | None:

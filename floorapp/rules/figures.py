@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Literal, TypeAlias
 
 from floorapp.market.times import MINUTE, SECOND
+from floorapp.rules.revisions import Change
 
 Unit: TypeAlias = Literal[
     "minutes", "seconds", "days", "months", "dollars", "times", "count", "clock", "bands", "clause"
@@ -71,6 +72,10 @@ class Figure:
     def clock(self) -> time:
         return time.fromisoformat(self.value)
 
+    @property
+    def least(self) -> Decimal:
+        return min(each.amount for each in self.bands or (self,))
+
     def band(self, figure: Decimal | int) -> Decimal:
         return next(band.amount for band in self.bands if band.reaches(figure))
 
@@ -91,9 +96,23 @@ class Figures:
     first_day: date | None = None
     last_day: date | None = None
     words: dict[str, str] = field(default_factory=dict)  # what notices and records say under this rule
+    revision: int = 1  # of the rulebook's logic; see `revisions`
+
+    def has(self, change: Change) -> bool:
+        return self.revision >= change.revision
 
     def __getitem__(self, key: str) -> Figure:
         return self.by_key[key]
+
+    @property
+    def home(self) -> str:
+        """Where a trade was made, if nobody says."""
+        return self.exchanges[0] if self.exchanges else "PHLX"
+
+    @property
+    def review_term(self) -> Literal["review", "appeal"]:
+        """What the rule calls a second look at a ruling. `words` has the right to it under this key."""
+        return "appeal" if "appeal" in self.words else "review"
 
     def in_force(self, day: date) -> bool:
         return (self.first_day or date.min) <= day <= (self.last_day or date.max)

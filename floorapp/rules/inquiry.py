@@ -14,7 +14,7 @@ from floorapp.market.quotes import Print, Quote, nbbo
 from floorapp.market.series import Series
 from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, show_time
-from floorapp.rules.determination import Determination, Need
+from floorapp.rules.determination import PRICES, Determination, Need
 from floorapp.rules.figures import Figure, Figures
 from floorapp.rules.request import Request, Trade
 from floorapp.rules.trace import Step
@@ -62,7 +62,7 @@ class Inquiry:
     ) -> None:
         self.facts, self.index, self.trigger = facts, index, trigger
         self.request, self.tape, self.figures = facts.request, facts.tape, facts.figures
-        self.findings = facts.request.findings
+        self.findings, self.has = facts.request.findings, facts.figures.has
         self.trade: Trade = facts.request.trades[index]
         self.day = self.trade.day
         self.home = code_on(self.request.exchange, self.day)
@@ -72,6 +72,7 @@ class Inquiry:
         self.steps: list[Step] = []
         self.warnings: list[str] = []
         self.prices_set: set[Need] = set()  # by the officials, and counted
+        self.leader: str | None = None  # the leading exchange, once it is looked for and found
         self._waits: dict[int, Need] = {}
 
     def _rows_of_the_trade(self) -> list[Print]:
@@ -154,11 +155,7 @@ class Inquiry:
             self.warnings.append(text)
 
     def warn_of_unused_prices(self) -> None:
-        names: dict[Need, str] = {
-            "theoretical_price": "Theoretical Price",
-            "adjusted_price": "adjusted price",
-        }
-        for need, name in names.items():
+        for need, name in PRICES.items():
             if (price := self.officials_price(need)) is not None and need not in self.prices_set:
                 self.warn(
                     f"The officials' {name} of {show(price)} is not used: the rule does not call for it."

@@ -1,38 +1,25 @@
 """The rulebooks by name, and the deciding of a whole request under one."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from floorapp.market.prices import show
 from floorapp.rules.determination import Determination
-from floorapp.rules.harmonized import rulebook as harmonized
-from floorapp.rules.harmonized import theoretical_price
-from floorapp.rules.historical import pcx_2003, pcx_2004, phlx_2004
+from floorapp.rules.harmonized.rulebook import HARMONIZED_2015, HARMONIZED_2022
+from floorapp.rules.historical.pcx_2003 import PCX_2003
+from floorapp.rules.historical.pcx_2004 import PCX_2004
+from floorapp.rules.historical.phlx_2004 import PHLX_2004
 from floorapp.rules.inquiry import CaseFacts, Inquiry
-from floorapp.rules.provisions.price_test import Measure
 from floorapp.rules.provisions.remedies import outcome_words
+from floorapp.rules.rulebook import Rulebook
 
-
-@dataclass(frozen=True, slots=True)
-class Rulebook:
-    decide: Callable[[Inquiry], Determination]
-    measure: Callable[[Inquiry], Measure]  # the price test's two figures alone, for screening
-    to_depart: int = 1  # signatures on a departure: the most that the rule ever asks
-
-
-RULEBOOKS = {
-    "pcx-2003": Rulebook(pcx_2003.decide, pcx_2003.measure, to_depart=2),
-    "pcx-2004": Rulebook(pcx_2004.decide, pcx_2004.measure),
-    "phlx-2004": Rulebook(phlx_2004.decide, phlx_2004.measure, to_depart=2),
-    "harmonized-2015": Rulebook(harmonized.decide_2015, theoretical_price.measure),
-    "harmonized-2022": Rulebook(harmonized.decide_2022, theoretical_price.measure),
-}
+RULEBOOKS = {one.name: one for one in (PCX_2003, PCX_2004, PHLX_2004, HARMONIZED_2015, HARMONIZED_2022)}
 
 
 def decide(facts: CaseFacts, earlier: Sequence[Determination] = ()) -> tuple[Determination, ...]:
     """One determination for each trade, in the request's order.
 
-    `earlier` is for the same matter but for answers about single trades, and serves for the other trades.
+    `earlier` is for the same case but for answers about single trades, and serves for the other trades.
     """
     rulebook, trades = RULEBOOKS[facts.request.rulebook], facts.request.trades
     decided: dict[int, Determination] = {}

@@ -124,7 +124,7 @@ def request(rulebook, trades, agreed=None, **given):
     if agreed:
         time, terms = agreed
         given["agreement"] = Agreement(when(time), terms if terms == "bust" else Decimal(terms))
-    exchange = given.pop("exchange", "PCX" if rulebook.startswith("pcx") else "PHLX")
+    exchange = given.pop("exchange", load_figures(rulebook).home)
     return Request(rulebook, exchange, tuple(trades), timeline, findings=findings, **given)
 
 

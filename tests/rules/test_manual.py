@@ -4,7 +4,6 @@ import pytest
 
 from floorapp.cases.parameters import load_figures
 from floorapp.rules import readings
-from floorapp.rules.catalogue import NAMES
 from floorapp.rules.provisions import widths
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.rules.trace import Reading
@@ -25,13 +24,12 @@ def test_the_manual_lists_every_reading_and_no_other():
 
 
 def test_the_manual_lists_every_unchecked_figure_and_no_other():
-    figures = (figure for name in NAMES for figure in load_figures(name).by_key.values())
+    figures = (figure for name in RULEBOOKS for figure in load_figures(name).by_key.values())
     assert set(rows("Unchecked figures")) == {
         (one.label, one.cite, str(one)) for one in figures if not one.checked
     }
 
 
 @pytest.mark.parametrize("name", RULEBOOKS)
-def test_every_rulebook_is_in_the_catalogue_and_the_manual(name):
-    assert name in NAMES
+def test_every_rulebook_is_in_the_manual(name):
     assert f"| `{name}` |" in PAGE

@@ -12,17 +12,10 @@ from floorapp.rules.harmonized.remedy import by_its_own_price
 from floorapp.rules.harmonized.theoretical_price import measure
 from floorapp.rules.inquiry import Inquiry, unchecked
 from floorapp.rules.provisions import grounds, price_test, remedies, timing, underlying
-from floorapp.rules.provisions.remedies import Remedy
+from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.request import Terms
+from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.trace import Ask, Step
-
-
-def decide_2015(inquiry: Inquiry) -> Determination:
-    return decide(inquiry, customers_are_busted=True)
-
-
-def decide_2022(inquiry: Inquiry) -> Determination:
-    return decide(inquiry, customers_are_busted=False)
 
 
 def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
@@ -57,10 +50,10 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
         # An undecided trigger holds a stop order up, unless it is busted in any case.
         remedy = own if stop_order is None or isinstance(own.outcome, Bust) else stop_order
     review_by, review = right_of_review(inquiry, event)
-    signed = remedies.signatures(1, "Section 20", "One official rules.")
+    signed = Signatures(1, "Section 20", "One official rules.")
     deadlines = Deadlines(notice.deadline, agree_by, review=review_by)
     found = remedies.conclude(inquiry, notice, measured, remedy, signed, deadlines, review=(review,))
-    return replace(found, final=event)
+    return replace(found, market_event=event)
 
 
 def next_morning(inquiry: Inquiry, key: str) -> Instant:
@@ -106,7 +99,7 @@ def right_of_review(inquiry: Inquiry, event: bool) -> tuple[Instant | None, Step
     question, figures = "May the ruling be reviewed?", inquiry.figures
     if event:
         return None, Step("review", "20(e)", question, "no", "A ruling in such an event is final.")
-    used = [figures[f"review.{key}"] for key in ("window", "late_after", "next_morning")]
+    used = [figures[key] for key in timing.REVIEW]
     window, late, morning = used
     deadline = timing.review_deadline(inquiry.facts, inquiry.request.timeline.ruling_announced)
     because = (
@@ -171,3 +164,29 @@ def market_event(inquiry: Inquiry) -> bool:
             )
         )
     return meter.is_event
+
+
+HARMONIZED_2022 = Rulebook(
+    "harmonized-2022",
+    partial(decide, customers_are_busted=False),
+    measure,
+    claims={"obvious": ("minimum.obvious",), "catastrophic": ("minimum.catastrophic",)},
+    clocks={
+        "request": ("notice.customer", "notice.other"),
+        "agreement": ("agreement.by",),
+        "review": timing.REVIEW,
+    },
+    grounds=("price", "halt", "underlying-print", "underlying-quote", "stop-order", "agreement"),
+    findings=(
+        *("late_excused", "theoretical_price", "invalid_quotes", "halted", "triggered_by"),
+        *("underlying_print", "underlying_quote", "other_exchanges"),
+    ),
+    compares_with="nbbo",
+    looks_back="theoretical.look_back",
+)
+HARMONIZED_2015 = replace(
+    HARMONIZED_2022,
+    name="harmonized-2015",
+    decide=partial(decide, customers_are_busted=True),
+    adjusts="non-customers",
+)

@@ -21,8 +21,9 @@ from floorapp.rules.provisions import (
     widths,
 )
 from floorapp.rules.provisions.price_test import THEORETICAL, Measure, Yardstick
-from floorapp.rules.provisions.remedies import Remedy
+from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.request import PARTIES
+from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.trace import Reading, Step
 
 _PRICE = "6.87(g)(2)E"
@@ -46,9 +47,7 @@ def decide(inquiry: Inquiry) -> Determination:
         remedy = adjust_or_bust(inquiry, error)
     determined = inquiry.request.timeline.determined
     due = None if determined is None else determined + figures["remedy.due"].span
-    signed = remedies.signatures(
-        2, "6.87(g)(3), .01", "Two Trading Officials rule, neither related to a party."
-    )
+    signed = Signatures(2, "6.87(g)(3), .01", "Two Trading Officials rule, neither related to a party.")
     return remedies.conclude(
         inquiry, notice, measured, remedy, signed, Deadlines(notice.deadline, remedy=due)
     )
@@ -157,3 +156,19 @@ def whole_trade(inquiry: Inquiry) -> Remedy:
     remedies.warn_if_no_better(inquiry, found.price)
     because = "A ground holds, and no market order or limit stands in the way of the price."
     return Remedy(Adjust(found.price, trade.size), _ADJUST, because, relied_on)
+
+
+PCX_2003 = Rulebook(
+    "pcx-2003",
+    decide,
+    measure,
+    claims={"obvious": ("widths.table",)},
+    clocks={"request": ("notice.customer", "notice.other"), "remedy": ("remedy.due",)},
+    grounds=("price", *grounds.EARLY, "agreement"),
+    findings=("late_excused", "leading_exchange", "theoretical_price", "adjusted_price", *grounds.FINDINGS),
+    signers=(2,),
+    compares_with="midpoint",
+    adjusts="within-limits",
+    looks_at_stock=True,
+    volume_window=leader.days_before,
+)

@@ -13,7 +13,8 @@ from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination,
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions import grounds, leader, price_test, remedies, timing
 from floorapp.rules.provisions.price_test import Measure, Yardstick
-from floorapp.rules.provisions.remedies import Remedy
+from floorapp.rules.provisions.remedies import Remedy, Signatures
+from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.trace import Step
 
 _REMEDY = "6.87(g)(3)(B)"
@@ -43,7 +44,7 @@ def decide(inquiry: Inquiry) -> Determination:
         remedy = remedies.too_late("6.87(g)(3)(A)")
     else:
         remedy = adjust_or_bust(inquiry, measured, error)
-    signed = remedies.signatures(1, _REMEDY, "One member of the senior operations staff rules.")
+    signed = Signatures(1, _REMEDY, "One member of the senior operations staff rules.")
     deadlines = Deadlines(request=notice.deadline, agreement=window_closes)
     return remedies.conclude(
         inquiry, notice, measured, remedy, signed, deadlines, awaits_agreement=remedy.imposed
@@ -57,13 +58,16 @@ def volume_window(day: date, months: int) -> tuple[date, date]:
     return same_day - timedelta(days=1), day
 
 
+def months_before(inquiry: Inquiry) -> leader.Window:
+    months = inquiry.figures["leader.window"]
+    return leader.Window(*volume_window(inquiry.day, months.count), months.cite, home_may_lead=False)
+
+
 def measure(inquiry: Inquiry) -> Measure:
     """(2) and (1): the leading competitor's offer for an erroneous buy, its bid for an erroneous sell."""
-    months = inquiry.figures["leader.window"]
-    window = leader.Window(*volume_window(inquiry.day, months.count), months.cite, home_may_lead=False)
     side: QuoteSide = "offer" if inquiry.trade.error == "buy" else "bid"
     found = leader.quote_for_comparison(
-        inquiry, window, side, "theoretical_price", "6.87(g)(2)(A)", "6.87(g)(2)(B)"
+        inquiry, months_before(inquiry), side, "theoretical_price", "6.87(g)(2)(A)", "6.87(g)(2)(B)"
     )
     theoretical = found if isinstance(found, Undecided) else found.price
     return price_test.from_table(inquiry, theoretical, inquiry.figures["minimum.table"])
@@ -117,3 +121,18 @@ def adjust_or_bust(inquiry: Inquiry, measured: Measure, error: bool | Undecided)
             Bust(trade.size), "6.87(g), .04", "A buy in a series with no bid is busted, whoever traded."
         )
     return remedies.no_ground(_REMEDY)
+
+
+PCX_2004 = Rulebook(
+    "pcx-2004",
+    decide,
+    measure,
+    claims={"obvious": ("minimum.table",)},
+    clocks={"request": ("notice.market_maker", "notice.other"), "agreement": timing.AGREEMENT},
+    grounds=("price", "no-bid", "agreement"),
+    findings=("late_excused", "leading_exchange", "theoretical_price"),
+    compares_with="leader",
+    adjusts="market-makers",
+    waits_for_agreement=True,
+    volume_window=months_before,
+)

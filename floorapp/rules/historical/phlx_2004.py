@@ -12,7 +12,9 @@ from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination,
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions import grounds, leader, price_test, remedies, timing, underlying
 from floorapp.rules.provisions.price_test import ADJUSTED, Measure, Yardstick
-from floorapp.rules.provisions.remedies import Remedy
+from floorapp.rules.provisions.remedies import Remedy, Signatures
+from floorapp.rules.request import Role
+from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.trace import Ask, Choice, Step
 
 
@@ -169,25 +171,23 @@ def which_came_first(inquiry: Inquiry) -> bool | None:
     return rested
 
 
-def signatures(inquiry: Inquiry, remedy: Remedy, heard: bool) -> Step:
+def signatures(inquiry: Inquiry, remedy: Remedy, heard: bool) -> Signatures:
     """1092(b)(ii), (e)(ii) and .03: two officials bust a trade or set a price; one does the rest."""
     if remedy.agreed:
-        return remedies.signatures(1, "1092(c)(iii)", "One Floor Official records an agreement.")
+        return Signatures(1, "1092(c)(iii)", "One Floor Official records an agreement.")
     if isinstance(remedy.outcome, Undecided):
         sets_a_price = inquiry.prices_set or remedy.outcome.needs in ("theoretical_price", "adjusted_price")
-        return remedies.signatures(
-            2 if sets_a_price else None, "1092(b)(ii)", "Two Floor Officials set a price."
-        )
+        return Signatures(2 if sets_a_price else None, "1092(b)(ii)", "Two Floor Officials set a price.")
     if heard and inquiry.prices_set:
         joined = inquiry.findings.surveillance
         because = (
             f"Two Floor Officials set a price, with {joined or 'a person not yet named'} of Surveillance."
         )
         ask = Ask("surveillance", "Who in Surveillance joined in?", "text", current=joined or "")
-        return remedies.signatures(2, "1092(b)(ii), .03", because, ask)
+        return Signatures(2, "1092(b)(ii), .03", because, ask)
     if isinstance(remedy.outcome, Bust):
-        return remedies.signatures(2, "1092(e)(ii)(B)", "Two Floor Officials bust a trade.")
-    return remedies.signatures(1, "1092(e)(ii)", "One Floor Official rules.")
+        return Signatures(2, "1092(e)(ii)(B)", "Two Floor Officials bust a trade.")
+    return Signatures(1, "1092(e)(ii)", "One Floor Official rules.")
 
 
 def panel_day(inquiry: Inquiry) -> date | None:
@@ -197,3 +197,29 @@ def panel_day(inquiry: Inquiry) -> date | None:
         return None
     late = asked > at(inquiry.day, inquiry.figures["review.late_after"].clock)
     return inquiry.facts.calendar.next_trading_day(inquiry.day) if late else inquiry.day
+
+
+PHLX_2004 = Rulebook(
+    "phlx-2004",
+    decide,
+    measure,
+    claims={"obvious": ("minimum.low.regular", "minimum.low.unusual", "minimum.floor")},
+    clocks={
+        "request": ("notice.market_maker", "notice.other"),
+        "agreement": timing.AGREEMENT,
+        "review": timing.REVIEW,
+        "panel": ("review.late_after",),
+    },
+    grounds=("price", *grounds.EARLY, "agreement"),
+    findings=(
+        *("late_excused", "leading_exchange", "theoretical_price", "adjusted_price", "error_rested"),
+        *("unusual_market", "allowed_spread", "surveillance", *grounds.FINDINGS),
+    ),
+    signers=(1, 2),
+    compares_with="leader",
+    buy_takes="bid",
+    adjusts="market-makers",
+    market_makers=(Role.SPECIALIST, Role.ROT),
+    waits_for_agreement=True,
+    volume_window=leader.days_before,
+)

@@ -15,6 +15,9 @@ from floorapp.rules.provisions import primary
 from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, State, Step
 
 GROUP = "Other grounds"
+# The grounds of Phlx's rule of 2004 and PCX's of 2003, and the findings that they turn on.
+EARLY = ("frozen-size", "blocked-update", "underlying-print", "underlying-quote", "no-bid", "below-parity")
+FINDINGS = ("frozen_size", "blocked_update", "underlying_print", "underlying_quote")
 
 
 def ground(key: str, cite: str, question: str, holds: bool | None, because: str, *asks: Ask) -> Step:

@@ -46,7 +46,7 @@ def leading_exchange(inquiry: Inquiry, window: Window) -> str | None:
     if named in barred:
         inquiry.warn(f"{named} was named as the leading exchange, but cannot lead under this rule.")
         named = None
-    leader = top[0] if len(top) == 1 else named
+    leader = inquiry.leader = top[0] if len(top) == 1 else named
     if named and top and named not in top:
         inquiry.warn(f"{named} was named as the leading exchange, but {' and '.join(top)} traded the most.")
     span = f"from {window.first} to {window.last}"

@@ -7,7 +7,7 @@ from floorapp.market.picture import Level, Mark
 from floorapp.market.prices import Price, show
 from floorapp.market.quotes import QuoteSide
 from floorapp.rules import readings
-from floorapp.rules.determination import Need, Undecided
+from floorapp.rules.determination import PRICES, Need, Undecided
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
 from floorapp.rules.provisions import primary
@@ -32,8 +32,7 @@ def left_to_officials(
     inquiry: Inquiry, need: Need, side: QuoteSide, step: Step, *other_asks: Ask
 ) -> Price | Undecided:
     """Notes `step`, which says why the rule leaves a price to the officials, with their answer if any."""
-    price = inquiry.officials_price(need)
-    name = "Theoretical Price" if need == "theoretical_price" else "adjusted price"
+    price, name = inquiry.officials_price(need), PRICES[need]
     ask = Ask(need, f"Set the {name}", "price", current="" if price is None else show(price), side=side)
     if price is None:
         because = f"{step.because} The officials must set it."

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import partial
 
 from floorapp.market.picture import Level
 from floorapp.market.prices import CENT, Price, show
@@ -147,14 +148,21 @@ def outcome_words(outcome: Outcome, size: int) -> str:
     return outcome.name
 
 
-def signatures(count: int | None, cite: str, because: str, *asks: Ask) -> Step:
-    question = "How many officials sign?"
-    if count is None:
-        return Step("signatures", cite, question, "unknown", "It depends on the ruling.", "not reached")
-    waits = any(not ask.current for ask in asks)
-    return Step(
-        "signatures", cite, question, str(count), because, "waiting" if waits else "answered", asks=asks
-    )
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    count: int | None  # none while it depends on a ruling that is not made yet
+    cite: str
+    because: str
+    surveillance: Ask | None = None  # who joined in, where the rule wants them named
+
+    @property
+    def step(self) -> Step:
+        step = partial(Step, "signatures", self.cite, "How many officials sign?")
+        if self.count is None:
+            return step("unknown", "It depends on the ruling.", "not reached")
+        if (ask := self.surveillance) is None:
+            return step(str(self.count), self.because)
+        return step(str(self.count), self.because, "answered" if ask.current else "waiting", asks=(ask,))
 
 
 def conclude(
@@ -162,7 +170,7 @@ def conclude(
     notice: Notice,
     measure: Measure,
     remedy: Remedy,
-    signed: Step,
+    signed: Signatures,
     deadlines: Deadlines,
     *,
     awaits_agreement: bool = False,
@@ -191,11 +199,14 @@ def conclude(
         timely=notice.timely,
         theoretical_price=known.theoretical_price if known else None,
         minimum_amount=known.minimum_amount if known else None,
-        officials=int(signed.answer) if signed.answer.isdigit() else None,
+        officials=signed.count,
         deadlines=deadlines,
-        steps=(*inquiry.settled_steps(needed), ruling, *review, signed),
+        steps=(*inquiry.settled_steps(needed), ruling, *review, signed.step),
         warnings=tuple(inquiry.warnings),
         awaits_agreement=awaits_agreement,
+        leader=inquiry.leader,
+        with_surveillance=signed.surveillance is not None,
+        reason=ruling.because,
     )
 
 

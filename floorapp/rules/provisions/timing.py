@@ -10,6 +10,9 @@ from floorapp.rules.inquiry import CaseFacts, Inquiry, unchecked
 from floorapp.rules.request import Party, Terms
 from floorapp.rules.trace import Ask, Reading, Step
 
+REVIEW = ("review.window", "review.late_after", "review.next_morning")
+AGREEMENT = ("agreement.market_makers", "agreement.other")
+
 
 @dataclass(frozen=True, slots=True)
 class Notice:
