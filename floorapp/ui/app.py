@@ -1,7 +1,5 @@
 """Starts the window."""
 
-import builtins
-import gc
 import importlib
 import os
 import sys
@@ -26,12 +24,11 @@ def open_window(path: Path | None) -> int:
         raise Refused(
             "There is no display to open the window on. `floorapp --help` lists the commands that need none."
         )
-    gc.disable()  # starting makes many objects and no garbage; the window's `Sweeper` takes over
+    # Before Qt, because PySide reads the source of every module that is imported after it.
+    importlib.import_module("floorapp.desk.ruling.intake")
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
-    # PySide reads the source of every module imported after it, for `__feature__`, which we do not use.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     from floorapp.ui.kit.theme import apply_theme
     from floorapp.ui.mishaps import calm_hook
     from floorapp.ui.window import Window
@@ -45,7 +42,6 @@ def open_window(path: Path | None) -> int:
     if not window.screen().availableSize().isEmpty():
         window.resize(window.size().boundedTo(window.screen().availableSize()))
     window.show()
-    gc.freeze()
     if path:
         QTimer.singleShot(0, window, lambda: window.open_files([path]))
     QTimer.singleShot(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from shiboken6 import isValid
 
 from floorapp.desk.desk import DESK_LOG, Desk
@@ -15,7 +15,7 @@ from floorapp.desk.workstation import read_workstation, write_workstation
 from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
 from floorapp.store.entries import Summary, Unreachable
-from floorapp.ui.kit.worker import Worker
+from floorapp.ui.kit.worker import Worker, every
 
 if TYPE_CHECKING:
     from floorapp.ui.kit.sheet import Sheet
@@ -58,13 +58,7 @@ class DeskLink(QObject):
         self._cursor, self._polls = desk.store.cursor(), 0
         self._summaries = desk.store.open_cases(desk.now())
         self.note_sizes(self._summaries)
-        self._timers = [self._every(_TICK_MS, self.tick), self._every(_POLL_MS, self.poll)]
-
-    def _every(self, milliseconds: int, action: Callable[[], None]) -> QTimer:
-        timer = QTimer(self, interval=milliseconds)
-        timer.timeout.connect(action)
-        timer.start()
-        return timer
+        self._timers = [every(self, _TICK_MS, self.tick), every(self, _POLL_MS, self.poll)]
 
     def now(self) -> Instant:
         return self.desk.now()

@@ -1,6 +1,6 @@
 """What stays in view above every page: the time, the next deadline, the link to the store, practice."""
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QFrame
 
 from floorapp.market.clock import Clock, ShiftedClock
@@ -9,6 +9,7 @@ from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.kit.controls import Banner, button, row, set_button_text
 from floorapp.ui.kit.countdown import remaining_text
 from floorapp.ui.kit.theme import apply_theme
+from floorapp.ui.kit.worker import every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.top_bar import TopBar
 
@@ -27,9 +28,7 @@ class Status(QObject):
         self._real: tuple[DeskLink, DeadlineWatch] | None = None
         bar.deadline.clicked.connect(lambda: self.case_wanted.emit(self._due))
         bar.official.textActivated.connect(lambda name: self._link and self._link.prefer(official=name))
-        timer = QTimer(self, interval=250)
-        timer.timeout.connect(self.refresh)
-        timer.start()
+        every(self, 250, self.refresh)
 
     def follow(self, real: DeskLink, watch: DeadlineWatch) -> None:
         self._real = real, watch

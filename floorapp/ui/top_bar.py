@@ -26,18 +26,8 @@ class TopBar(QFrame):
         self.more = button("Menu", role="quiet")
         self.more.setMenu(self.menu)
         self.clock = label("", "strong")
-        self.setLayout(
-            row(
-                self.tabs,
-                STRETCH,
-                self.deadline,
-                self.official,
-                self.more,
-                self.clock,
-                spacing=10,
-                margins=(8, 0, 14, 0),
-            )
-        )
+        right = self.deadline, self.official, self.more, self.clock
+        self.setLayout(row(self.tabs, STRETCH, *right, spacing=10, margins=(8, 0, 14, 0)))
 
     def offer_page(self, at: int, offered: bool) -> None:
         self.tabs.setTabVisible(at, offered)

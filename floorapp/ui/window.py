@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
+from floorapp import garbage
 from floorapp.desk.desk import Desk, NoDesk
 from floorapp.desk.samples import Sample
 from floorapp.errors import FloorappError
@@ -19,15 +20,14 @@ from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.help_sheet import HelpSheet
 from floorapp.ui.kit.alarm import Alarm
-from floorapp.ui.kit.controls import Banner, column
+from floorapp.ui.kit.controls import Banner, column, shortcut
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
-from floorapp.ui.kit.worker import Worker
+from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.opening_files import purpose_of
 from floorapp.ui.status import PracticeBar, Status
-from floorapp.ui.sweeper import Sweeper
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
 
@@ -41,11 +41,8 @@ class Window(QWidget):
         self.real: DeskLink | None = None
         self.practice: DeskLink | None = None
         self.worker, self.pages, self._stack = Worker("window", self), pages.Pages(), QStackedWidget()
-        self.bar, self.banner, self.practice_bar = (
-            TopBar(pages.NAMES),
-            Banner(dismissable=True),
-            PracticeBar(),
-        )
+        self.bar, self.banner = TopBar(pages.NAMES), Banner(dismissable=True)
+        self.practice_bar = PracticeBar()
         self.alarm, self.status = Alarm(self), Status(self.bar, clock)
         self._held: list[Path] = []  # files that wait for a desk
         banners = column(self.practice_bar, self.status.store_banner, self.banner, spacing=0)
@@ -54,8 +51,8 @@ class Window(QWidget):
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
         self.resize(1366, 768)
-        self._sweeper = Sweeper(self)
-        self._sweeper.begin()
+        garbage.collect_by_hand(True)
+        every(self, 1000, garbage.collect_if_due)
         self._add_actions()
         self.bar.tabs.tabBarClicked.connect(lambda at: self.show_page(pages.NAMES[at]) if at >= 0 else None)
         self.bar.tabs.currentChanged.connect(lambda at: self.show_page(pages.NAMES[at], focus=False))
@@ -73,14 +70,7 @@ class Window(QWidget):
         return self._stack.currentWidget() or self._stack
 
     def _add_actions(self) -> None:
-        def add(text: str, keys: str, run: Callable[[], object]) -> QAction:
-            action = QAction(text, self)
-            action.setShortcut(QKeySequence(keys))
-            action.triggered.connect(lambda: run())
-            self.addAction(action)
-            return action
-
-        menu = self.bar.menu
+        add, menu = partial(shortcut, self), self.bar.menu
         menu.addAction(add("Open a file…", "Ctrl+O", self.choose_files))
         menu.addAction(add("Try a sample case…", "", self.choose_sample))
         self.mute = add("Mute the alarm", "Ctrl+M", self._mute)
@@ -314,5 +304,5 @@ class Window(QWidget):
         for link in (self.practice, self.real):
             self._close_link(link)
         self.practice = self.real = None
-        self._sweeper.end()
+        garbage.collect_by_hand(False)
         super().closeEvent(event)

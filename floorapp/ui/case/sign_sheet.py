@@ -1,14 +1,31 @@
 """Shows a record, and collects a signer's name and passphrase for it."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from floorapp.ui.case.pdf_pages import show_pdf
-from floorapp.ui.kit.controls import STRETCH, column, combo, field, label, panel, row
+from floorapp.ui.kit.controls import STRETCH, captioned, column, combo, field, label, panel, row
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet
+from floorapp.ui.link import DeskLink
+
+if TYPE_CHECKING:
+    from floorapp.desk.ruling.signing import Unsigned
+    from floorapp.records import keys
+
+
+@dataclass(frozen=True, slots=True)
+class ToSign:
+    unsigned: Unsigned
+    names: Sequence[str]  # who may sign next
+    sign: Callable[[keys], object]
+    hint: str = ""
 
 
 class SignSheet(Sheet):
@@ -19,15 +36,8 @@ class SignSheet(Sheet):
         self.progress, self.hint = label("", "strong", wrap=True), label("", "muted", wrap=True)
         self.official, self.passphrase = combo("Signer"), field("Passphrase")
         self.passphrase.setEchoMode(QLineEdit.EchoMode.Password)
-        asks = column(
-            label("Signer", "muted"),
-            self.official,
-            4,
-            label("Passphrase", "muted"),
-            self.passphrase,
-            spacing=4,
-        )
-        side = panel(column(self.progress, asks, self.hint, STRETCH, spacing=14))
+        asks = captioned("Signer", self.official), captioned("Passphrase", self.passphrase)
+        side = panel(column(self.progress, *asks, self.hint, STRETCH, spacing=12))
         side.setFixedWidth(270)
         super().__init__(
             title, row((self.pages, 1), side, spacing=16), "Sign", "Not now", width=1080, fill=True
@@ -74,3 +84,42 @@ class SignSheet(Sheet):
             self.show_error("Type the signer's passphrase.")
         elif self.official.count():
             self.signed.emit(self.official.currentText(), self.passphrase.text())
+
+
+class SigningSheet(SignSheet):
+    """`draft` and `ToSign.sign` run on a worker. `draft` gives `None` once every signature is there."""
+
+    completed = Signal()
+
+    def __init__(self, link: DeskLink, title: str, case: str, draft: Callable[[], ToSign | None]) -> None:
+        super().__init__(title)
+        self._link, self._case, self._draft = link, case, draft
+        self._next: ToSign | None = None
+        self.signed.connect(self._add_signature)
+
+    def draw_up(self) -> None:
+        self._link.run(self._draft, self._drawn_up, self, keep_open=True, owner=self, case=self._case)
+        self.set_busy(text="Drawing up the record…")
+
+    def _drawn_up(self, found: ToSign | None) -> None:
+        self._next = found
+        if found is None:
+            self.completed.emit()
+            self.finish()
+            return
+        unsigned, mark = found.unsigned, self._link.desk.settings.mark.lower()
+        hint = f'{found.hint} Every {mark} signer\'s passphrase is "{mark}".' if mark else found.hint
+        self.ask(
+            unsigned.pdf, found.names, unsigned.signed_by, unsigned.needed, self._link.actor, hint.strip()
+        )
+
+    def _add_signature(self, name: str, passphrase: str) -> None:
+        desk, to_sign = self._link.desk, self._next
+        assert to_sign is not None
+
+        def job() -> None:
+            from floorapp.desk.ruling.signing import unlock  # slow to import
+
+            to_sign.sign(unlock(desk, desk.refresh().official(name), passphrase))
+
+        self._link.run(job, lambda _: self.draw_up(), self, keep_open=True, owner=self, case=self._case)

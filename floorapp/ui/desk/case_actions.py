@@ -44,8 +44,8 @@ class CaseActions:
             lambda d: _trades_open(d) and not d.ruling.needs,
         )
         strip.menu.addSeparator()
-        self.sign = add("Sign…", "Ctrl+S", self._sign, self._ready)
-        self.record = add("The record…", "Ctrl+Shift+R", self._show_record, _signed)
+        self.sign = add("Sign…", "Ctrl+S", in_hand.sign, self._ready)
+        self.record = add("The record…", "Ctrl+Shift+R", in_hand.show_record, _signed)
         self.review = add(
             "Review request…", "Ctrl+Shift+V", self._review, lambda d: _signed(d) and not d.ruling.final
         )
@@ -72,16 +72,6 @@ class CaseActions:
             if (index := next(waiting, None)) is not None:
                 view.row_wanted.emit(index)
             view.tree.setFocus()
-
-    def _sign(self) -> None:
-        from floorapp.ui.desk.signing_flow import sign
-
-        sign(self._in_hand)
-
-    def _show_record(self) -> None:
-        from floorapp.ui.desk.signing_flow import show_record
-
-        show_record(self._in_hand, self._in_hand.acting().worked)
 
     def _review(self) -> None:
         self._in_hand.link.page_wanted.emit("Review", self._in_hand.number)

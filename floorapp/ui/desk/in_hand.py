@@ -21,9 +21,8 @@ from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, Acting
-from floorapp.ui.desk.last_seen import as_last_seen
+from floorapp.ui.desk.last_seen import as_last_seen, ask
 from floorapp.ui.intake.sheet import IntakeSheet
-from floorapp.ui.kit.form import Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
@@ -106,14 +105,7 @@ class CaseInHand(QObject):
     def _show_similar(self, found: list[Summary]) -> None:
         self.similar.show_rows(
             Row(
-                (
-                    str(one.day),
-                    one.number,
-                    one.title,
-                    one.rulebook,
-                    ", ".join(one.grounds),
-                    how_ruled(one),
-                ),
+                (str(one.day), one.number, one.title, one.rulebook, ", ".join(one.grounds), how_ruled(one)),
                 one.number,
             )
             for one in found
@@ -133,12 +125,7 @@ class CaseInHand(QObject):
         self.link.run(lambda: _shown(job(), row), self._show, sheet, failed=failed, owner=self, case=case)
 
     def ask(self, make: Callable[[Acting], ActForm]) -> None:
-        acting = self.acting()
-        wanted = make(acting)
-        form = Form(f"{wanted.title}: {acting.worked.ruling.title}", wanted.fields, wanted.submit, width=560)
-        act = as_last_seen(self.link, acting, form, self.do)
-        form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
-        self.host.open(form)
+        ask(self.link, self.host, self.acting(), make, self.do)
 
     def _answer(self, key: str, value: str, source: str, trades: tuple[int, ...]) -> None:
         acting = self.acting()
@@ -183,6 +170,35 @@ class CaseInHand(QObject):
 
         sheet.entered.connect(entered)
         self.host.open(sheet)
+
+    def sign(self) -> None:
+        from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
+
+        desk, worked = self.link.desk, self.acting().worked
+
+        def draft() -> ToSign | None:
+            nonlocal worked
+            from floorapp.desk.ruling import signing
+
+            worked = casework.load(desk, worked.number, worked)
+            if worked.case.signed:
+                return None
+            unsigned = signing.draft(desk, worked)
+            names = [one.name for one in signing.eligible(desk.refresh(), worked.ruling, unsigned.signed_by)]
+            return ToSign(
+                unsigned,
+                names,
+                lambda key: signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key]),
+            )
+
+        sheet = SigningSheet(self.link, f"Sign the ruling in {worked.number}", worked.number, draft)
+        sheet.completed.connect(lambda: self.show_record(worked))
+        self.host.open(sheet).draw_up()
+
+    def show_record(self, worked: WorkedCase | None = None) -> None:
+        from floorapp.ui.desk.records import show_record
+
+        show_record(self.link, self.host, worked or self.acting().worked)
 
     def show_replay(self) -> None:
         self.link.page_wanted.emit("Replay", list(self.acting().worked.replays.values())[-1])

@@ -7,8 +7,9 @@ from functools import partial
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
-from floorapp.ui.desk.act_forms import Acting
-from floorapp.ui.kit.sheet import Sheet
+from floorapp.ui.desk.act_forms import ActForm, Acting
+from floorapp.ui.kit.form import Form
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.link import DeskLink
 
 Do = Callable[[Callable[[], WorkedCase], Sheet, Callable[[FloorappError], object]], None]
@@ -28,3 +29,11 @@ def as_last_seen(
         )
 
     return lambda job: do(partial(job, seen[-1]), sheet, refused)
+
+
+def ask(link: DeskLink, host: SheetHost, acting: Acting, make: Callable[[Acting], ActForm], do: Do) -> None:
+    wanted = make(acting)
+    form = Form(f"{wanted.title}: {acting.worked.number}", wanted.fields, wanted.submit, width=560)
+    act = as_last_seen(link, acting, form, do)
+    form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
+    host.open(form)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.feeds.selection import FoundTrade
@@ -17,7 +16,7 @@ from floorapp.rules.request import Request
 from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.intake.sheet import EXAMPLE, IntakeSheet, line_of
-from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row
+from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row, shortcut
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 
@@ -58,10 +57,10 @@ class DeskPage(QWidget):
         self.setLayout(row(side, (column((self.host, 1), self.strip, spacing=6), 1), margins=8))
         self.strip.hide()
         self.setFocusProxy(self.ticket)
-        self._shortcut("New case", "Ctrl+N", self.new_case)
-        self._shortcut("New dispute", "Ctrl+Shift+N", self.new_dispute)
-        self._shortcut("Next case in the queue", "Ctrl+PgDown", lambda: self._step(1))
-        self._shortcut("Previous case in the queue", "Ctrl+PgUp", lambda: self._step(-1))
+        shortcut(self, "New case", "Ctrl+N", self.new_case)
+        shortcut(self, "New dispute", "Ctrl+Shift+N", self.new_dispute)
+        shortcut(self, "Next case in the queue", "Ctrl+PgDown", lambda: self._step(1))
+        shortcut(self, "Previous case in the queue", "Ctrl+PgUp", lambda: self._step(-1))
         self.ticket.textEdited.connect(self.new_case)
         self.queue.chosen.connect(self.show_case)
         self.host.changed.connect(self._refresh)
@@ -70,12 +69,6 @@ class DeskPage(QWidget):
         link.trade_wanted.connect(self.begin_on)
         link.case_wanted.connect(self.work_on)
         self._refresh()
-
-    def _shortcut(self, text: str, keys: str, run: Callable[[], object]) -> None:
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(lambda: run())
-        self.addAction(action)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The queue stays live beside a sheet, so Esc must reach the sheet from there too."""

@@ -25,7 +25,7 @@ class CompareSheet(Sheet):
             "Each step under each rulebook", ("Step", *self._rulebooks), right=(), sortable=False
         )
         self.reasons = WrappedTable("Why, under each rulebook", ("Rulebook", "Citation", "Why"))
-        said = f"They first part at: {parting.question}" if parting else "All five give the same answers."
+        said = f"They first part at: {parting.question}" if parting else "They all give the same answers."
         self.parting = label(said, "strong")
         body = column(self.parting, (self.table, 8), (self.reasons, 5))
         super().__init__(f"{title} under every rulebook", body, "", "Close", width=1080, fill=True)

@@ -18,11 +18,10 @@ def show_record(link: DeskLink, host: SheetHost, worked: WorkedCase, *, of_panel
         from floorapp.desk.review import signing as review_signing
         from floorapp.desk.ruling import signing
 
+        desk = link.desk
         if of_panel:
-            return review_signing.panel_record_of(link.desk, worked), review_signing.file_record(
-                link.desk, worked
-            )
-        return signing.record_of(link.desk, worked), signing.file_record(link.desk, worked)
+            return review_signing.panel_record_of(desk, worked), review_signing.file_record(desk, worked)
+        return signing.record_of(desk, worked), signing.file_record(desk, worked)
 
     link.run(job, lambda found: host.open(RecordSheet(link, *found)), owner=host)
 

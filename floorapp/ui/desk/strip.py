@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QToolTip, QWidget
 
 from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant
-from floorapp.ui.kit.controls import STRETCH, button, plain_tip, row, set_button_text
+from floorapp.ui.kit.controls import STRETCH, button, plain_tip, row, set_button_text, shortcut
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.theme import set_role
 
@@ -59,20 +59,12 @@ class Strip(QFrame):
 
     def add_action(self, page: QWidget, text: str, keys: str, run: Callable[[], object]) -> QAction:
         """It is listed under Actions, and its keys work anywhere on the page."""
-        action = QAction(text, page)
-        action.setIconText(text)
-        action.setShortcut(QKeySequence(keys))
-        action.triggered.connect(lambda: run())
-        page.addAction(action)
+        action = shortcut(page, text, keys, run)
         self.menu.addAction(action)
         return action
 
     def next_action(self, page: QWidget) -> QAction:
-        action = QAction("Do what is next", page)
-        action.setShortcuts([QKeySequence("Ctrl+Return"), QKeySequence("Ctrl+Enter")])
-        action.triggered.connect(self.go_on)
-        page.addAction(action)
-        return action
+        return shortcut(page, "Do what is next", "Ctrl+Return; Ctrl+Enter", self.go_on)
 
     def go_on(self) -> None:
         """Does what is next, or else says why it cannot be done yet."""
@@ -83,7 +75,5 @@ class Strip(QFrame):
 
     def _bind(self, pressed: QPushButton, action: QAction, words: str, tip: str) -> None:
         self._actions[pressed] = action
-        if pressed.accessibleName() != words:
-            set_button_text(pressed, words)
-            pressed.setAccessibleName(words)
-        pressed.setToolTip(plain_tip(tip) if tip else "")
+        set_button_text(pressed, words)
+        pressed.setToolTip(plain_tip(tip))

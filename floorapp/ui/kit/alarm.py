@@ -14,11 +14,10 @@ class Alarm(QObject):
     """A sound that `muted` silences, a flash in the task bar, and a desktop alert where there is a tray."""
 
     rang = Signal(str, str)
-    clicked = Signal()
 
-    def __init__(self, window: QWidget, muted: bool = False) -> None:
+    def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self.muted = muted
+        self.muted = False
         self._window = window
         self._tray: QSystemTrayIcon | None = None
 
@@ -28,7 +27,7 @@ class Alarm(QObject):
         QApplication.alert(self._window.window())
         if self._tray is None and QSystemTrayIcon.isSystemTrayAvailable():
             self._tray = QSystemTrayIcon(app_icon(), self)
-            self._tray.messageClicked.connect(self.clicked)
+            self._tray.messageClicked.connect(self._window.activateWindow)
             self._tray.show()
         if self._tray:
             # Linux desktops read an alert's body as markup.

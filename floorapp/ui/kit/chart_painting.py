@@ -8,18 +8,14 @@ from PySide6.QtWidgets import QWidget
 
 from floorapp.market.picture import Level, Mark, Span
 from floorapp.market.prices import show
+from floorapp.palette import LEVEL_TONES
 from floorapp.ui.kit.chart_axes import Scale, spread
 from floorapp.ui.kit.painting import CENTRE, LEFT, RIGHT, write
 from floorapp.ui.kit.theme import colours, font
 
 GUTTER = 126  # to the right of the panes, for the levels' labels
 _STYLE = Qt.PenStyle
-_LEVELS = {
-    "theoretical": ("info", _STYLE.SolidLine),
-    "threshold": ("bad", _STYLE.DashLine),
-    "adjusted": ("good", _STYLE.DashDotLine),
-    "average": ("warn", _STYLE.DotLine),
-}
+_DASHES = {"threshold": _STYLE.DashLine, "adjusted": _STYLE.DashDotLine, "average": _STYLE.DotLine}
 
 
 def pen(colour: str, width: float = 1, style: Qt.PenStyle = _STYLE.SolidLine) -> QPen:
@@ -77,11 +73,10 @@ def paint_levels(painter: QPainter, scale: Scale, levels: Sequence[Level], lit: 
     tall = 28 if 28 * len(shown) <= box.height() else 14
     rows = spread([scale.y(one.price) for one in shown], tall, box.top() + 7, box.bottom() - tall + 7)
     for level, middle in zip(shown, rows, strict=True):
-        name, style = _LEVELS[level.kind]
-        colour, y = getattr(look, name), round(scale.y(level.price)) + 0.5
+        colour, y = look.of(LEVEL_TONES[level.kind]), round(scale.y(level.price)) + 0.5
         if level in lit:
             painter.fillRect(QRectF(box.left(), y - 3.5, box.width(), 7), _wash(colour, 45))
-        painter.setPen(pen(colour, 1, style))
+        painter.setPen(pen(colour, 1, _DASHES.get(level.kind, _STYLE.SolidLine)))
         painter.drawLine(QLineF(box.left(), y, box.right(), y))
         painter.setPen(pen(colour))
         painter.drawLine(QLineF(box.right(), y, box.right() + 9, middle))

@@ -1,23 +1,26 @@
 """Small controls, each with a name for screen readers, and none that reads a user's text as markup."""
 
 import html
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeySequence, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QCompleter,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
     QLineEdit,
+    QPlainTextEdit,
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -44,10 +47,8 @@ def literal(text: str) -> str:
 
 
 def label(text: str = "", role: str = "", wrap: bool = False, tone: Tone = "") -> QLabel:
-    made = QLabel()
-    made.setTextFormat(Qt.TextFormat.PlainText)
+    made = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setText(text)
-    made.setWordWrap(wrap)
     if wrap:
         made.setMinimumWidth(40)  # or one long word would widen the whole screen
     set_role(made, role)
@@ -123,10 +124,18 @@ def set_button_text(pressed: QPushButton, text: str) -> None:
     pressed.setAccessibleName(text)
 
 
-def field(name: str, placeholder: str = "", text: str = "") -> QLineEdit:
-    made = QLineEdit(text)
+def field(name: str, placeholder: str = "", text: str = "", choices: Sequence[str] = ()) -> QLineEdit:
+    """`choices` complete what is typed."""
+    made = QLineEdit(text, placeholderText=placeholder)
     made.setAccessibleName(name)
-    made.setPlaceholderText(placeholder)
+    if choices:
+        made.setCompleter(QCompleter(choices, made, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive))
+    return made
+
+
+def lines(name: str, placeholder: str = "", text: str = "") -> QPlainTextEdit:
+    made = QPlainTextEdit(text, placeholderText=placeholder, tabChangesFocus=True)
+    made.setAccessibleName(name)
     return made
 
 
@@ -147,6 +156,32 @@ def combo(name: str, items: Iterable[str | tuple[str, str]] = (), current: str =
     made.setCurrentIndex(max(0, made.findData(current)))
     made.setMinimumWidth(min(made.sizeHint().width() + 24, 140))
     return made
+
+
+def write_input(entry: QWidget, value: str | bool) -> None:
+    if isinstance(entry, QCheckBox):
+        entry.setChecked(bool(value))
+    elif isinstance(entry, QComboBox):
+        entry.setCurrentIndex(max(0, entry.findData(value)))
+    else:
+        entry.setProperty("plainText" if isinstance(entry, QPlainTextEdit) else "text", str(value))
+
+
+def read_input(entry: QWidget) -> str | bool:
+    if isinstance(entry, QCheckBox):
+        return entry.isChecked()
+    if isinstance(entry, QComboBox):
+        return str(entry.currentData() or "")
+    return entry.toPlainText() if isinstance(entry, QPlainTextEdit) else str(entry.property("text"))
+
+
+def shortcut(widget: QWidget, text: str, keys: str, run: Callable[[], object]) -> QAction:
+    """Its keys work while the widget is in view."""
+    action = QAction(text, widget, iconText=text)
+    action.setShortcuts(QKeySequence.listFromString(keys))
+    action.triggered.connect(lambda: run())
+    widget.addAction(action)
+    return action
 
 
 def _fill(box: _Box, parts: Iterable[Part], spacing: int, margins: Margins) -> _Box:
@@ -183,6 +218,19 @@ def panel(layout: QLayout, role: str = "") -> QFrame:
 
 def card(*parts: Part, spacing: int = 8, margins: Margins = 12) -> QFrame:
     return panel(column(*parts, spacing=spacing, margins=margins), "card")
+
+
+def captioned(caption: str, control: Part) -> QVBoxLayout:
+    return column(label(caption, "muted"), control, spacing=3)
+
+
+def tabs(name: str, views: Mapping[str, QWidget]) -> QTabWidget:
+    made = QTabWidget(documentMode=True)
+    made.setAccessibleName(name)
+    made.tabBar().setAccessibleName(name)
+    for title, view in views.items():
+        made.addTab(panel(column(view, margins=(0, 6, 0, 0))), literal(title))
+    return made
 
 
 def divider(upright: bool = False) -> QFrame:

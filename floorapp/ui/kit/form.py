@@ -5,19 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QCompleter,
-    QFileDialog,
-    QLayout,
-    QLineEdit,
-    QPlainTextEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QLayout, QWidget
 
 from floorapp.ui.kit import controls
-from floorapp.ui.kit.controls import button, column, label, row
+from floorapp.ui.kit.controls import button, column, label, read_input, row, write_input
 from floorapp.ui.kit.sheet import Sheet
 
 
@@ -53,7 +44,7 @@ class Form(Sheet):
     ) -> None:
         super().__init__(title, None, submit, cancel, width=width, danger=danger)
         self._fields = [spec for spec in fields if spec.kind != "note"]
-        self.inputs = {spec.key: _input(spec) for spec in self._fields}
+        self.inputs = {spec.key: make_input(spec) for spec in self._fields}
         for spec in fields:
             self.body.addLayout(self._line(spec))
         self.body.addStretch(1)
@@ -83,14 +74,14 @@ class Form(Sheet):
 
     def values(self) -> dict[str, str | bool]:
         """Text is trimmed, but for a passphrase."""
-        found = {key: _read(entry) for key, entry in self.inputs.items()}
+        found = {key: read_input(entry) for key, entry in self.inputs.items()}
         for spec in self._fields:
             if isinstance(text := found[spec.key], str) and spec.kind in ("text", "lines"):
                 found[spec.key] = text.strip()
         return found
 
     def set_value(self, key: str, value: str | bool) -> None:
-        _write(self.inputs[key], value)
+        write_input(self.inputs[key], value)
 
     def show_error(self, problem: object, key: str = "") -> None:
         super().show_error(problem)
@@ -105,43 +96,20 @@ class Form(Sheet):
             self.submitted.emit(values)
 
 
-def _input(spec: Field) -> QWidget:
+def make_input(spec: Field) -> QWidget:
     made: QWidget
     if spec.kind == "check":
         made = controls.check(spec.label)
     elif spec.kind == "choice":
         made = controls.combo(spec.label, spec.choices)
     elif spec.kind == "lines":
-        made = QPlainTextEdit(placeholderText=spec.placeholder, tabChangesFocus=True)
-        made.setAccessibleName(spec.label)
+        made = controls.lines(spec.label, spec.placeholder)
         made.setToolTip("Ctrl+Enter submits")
         made.setFixedHeight(84)
     else:
-        made = line = controls.field(spec.label, spec.placeholder)
+        offered = [one if isinstance(one, str) else one[1] for one in spec.choices]
+        made = line = controls.field(spec.label, spec.placeholder, choices=offered)
         if spec.kind == "passphrase":
             line.setEchoMode(line.EchoMode.Password)
-        elif spec.choices:
-            completer = QCompleter([one if isinstance(one, str) else one[1] for one in spec.choices], line)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            line.setCompleter(completer)
-    _write(made, spec.value)
+    write_input(made, spec.value)
     return made
-
-
-def _write(entry: QWidget, value: str | bool) -> None:
-    if isinstance(entry, QCheckBox):
-        entry.setChecked(bool(value))
-    elif isinstance(entry, QComboBox):
-        entry.setCurrentIndex(max(0, entry.findData(value)))
-    elif isinstance(entry, QPlainTextEdit):
-        entry.setPlainText(str(value))
-    elif isinstance(entry, QLineEdit):
-        entry.setText(str(value))
-
-
-def _read(entry: QWidget) -> str | bool:
-    if isinstance(entry, QCheckBox):
-        return entry.isChecked()
-    if isinstance(entry, QComboBox):
-        return str(entry.currentData() or "")
-    return entry.toPlainText() if isinstance(entry, QPlainTextEdit) else str(entry.property("text"))

@@ -1,6 +1,6 @@
 """Pages of a document, fitted to the width and drawn as they come into view."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
@@ -23,16 +23,13 @@ class PdfView(QAbstractScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().setSingleStep(40)
         set_role(self, "pages")
-        self.show_pages([])
-
-    def show_pages(self, pages: Sequence[QImage]) -> None:
-        self.show_lazily(len(pages), pages.__getitem__)
+        self.show_lazily(0, lambda _: QImage())
 
     def show_lazily(self, count: int, render: Callable[[int], QImage]) -> None:
         """`render` takes a page's index. It is sharpest at `pixels_wide()`."""
         self.count, self._render = count, render
         self._pages: dict[int, QImage] = {}
-        first = render(0) if count else QImage()
+        first = render(0)
         self._shape = max(1, first.height()) / max(1, first.width())
         self.setAccessibleDescription(f"{count} page{'' if count == 1 else 's'}")
         self._measure()

@@ -54,29 +54,20 @@ QPushButton[role="quiet"]:focus { padding: 2px 6px; }
 QPushButton[role="choice"]:focus { padding: 0; }
 QPushButton:disabled { background: $raised; border-color: $line; color: $faint; }
 QPushButton[role="quiet"]:disabled { background: transparent; border-color: transparent; }
-QPushButton[role="nav"] { background: transparent; border: none; border-bottom: 2px solid transparent;
-    border-radius: 0; padding: 10px 14px; color: $muted; font-weight: 600; }
-QPushButton[role="nav"]:checked { color: $text; border-bottom-color: $accent; }
-QPushButton[role="nav"]:focus, QPushButton[role="nav"]:hover { background: $selected; }
 QPushButton[drops="true"], QPushButton[drops="true"]:focus { padding-right: 20px; }
 QPushButton::menu-indicator { image: url("$icons/down.svg"); width: 12px; height: 12px;
     subcontrol-position: right center; right: 5px; }
 
-QLineEdit, QPlainTextEdit, QTextEdit, QComboBox, QAbstractSpinBox { background: $surface;
+QLineEdit, QPlainTextEdit, QComboBox { background: $surface;
     border: 1px solid $edge; border-radius: 5px; padding: 4px 7px; min-height: 18px;
     selection-background-color: $accent; selection-color: white; placeholder-text-color: $faint; }
-QLineEdit:focus, QPlainTextEdit:focus, QTextEdit:focus, QComboBox:focus, QAbstractSpinBox:focus {
-    border: 2px solid $info; padding: 3px 6px; }
-QLineEdit:disabled, QComboBox:disabled, QAbstractSpinBox:disabled {
-    background: $raised; border-color: $line; }
+QLineEdit:focus, QPlainTextEdit:focus, QComboBox:focus { border: 2px solid $info; padding: 3px 6px; }
+QLineEdit:disabled, QComboBox:disabled { background: $raised; border-color: $line; }
 QLineEdit[tone="bad"] { border-color: $bad; }
 QComboBox { combobox-popup: 0; }
 QComboBox::drop-down { border: none; width: 22px; }
-QComboBox::down-arrow, QAbstractSpinBox::down-arrow, QHeaderView::down-arrow {
-    image: url("$icons/down.svg"); width: 12px; height: 12px; }
-QAbstractSpinBox::up-arrow, QHeaderView::up-arrow { image: url("$icons/up.svg"); width: 12px; height: 12px; }
-QAbstractSpinBox::up-button, QAbstractSpinBox::down-button, QAbstractSpinBox::drop-down {
-    border: none; width: 18px; }
+QComboBox::down-arrow, QHeaderView::down-arrow { image: url("$icons/down.svg"); width: 12px; height: 12px; }
+QHeaderView::up-arrow { image: url("$icons/up.svg"); }
 QCheckBox, QRadioButton { spacing: 7px; padding: 2px; border: 1px solid transparent; border-radius: 4px;
     outline: none; }
 QCheckBox:focus, QRadioButton:focus { border-color: $info; }
@@ -138,11 +129,10 @@ QSplitter::handle { background: transparent; }
 QSplitter::handle:hover { background: $line; }
 QMenu { background: $surface; border: 1px solid $edge; padding: 4px; }
 QMenu::item { padding: 5px 22px 5px 10px; border-radius: 4px; }
-QMenu::item:selected, QMenuBar::item:selected { background: $selected; }
+QMenu::item:selected { background: $selected; }
 QMenu::item:disabled { color: $faint; }
 QMenu::indicator { left: 5px; }
 QMenu::separator { height: 1px; background: $line; margin: 4px 6px; }
-QMenuBar, QStatusBar { background: $surface; }
 QProgressBar { background: $line; border: none; border-radius: 3px; min-height: 6px; max-height: 6px;
     qproperty-textVisible: false; }
 QProgressBar::chunk { background: $accent; border-radius: 3px; }

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
 _Result = TypeVar("_Result")
@@ -44,7 +44,6 @@ class Worker(QObject):
     With no `failed`, a job's exception is raised on the window's thread.
     """
 
-    busy_changed = Signal(bool)
     _posted = Signal(object)
 
     def __init__(self, name: str = "worker", parent: QObject | None = None) -> None:
@@ -84,7 +83,7 @@ class Worker(QObject):
         """For a long job, which calls `task.report(...)` now and then."""
         if self._closed:
             raise RuntimeError("The worker has been shut down")
-        task = Task(lambda told: self._link(lambda: _call(progress, told, owner)))
+        task = Task(lambda told: self._post(lambda: _call(progress, told, owner)))
 
         def work() -> None:
             callback: Callable[[Any], object] | None
@@ -95,12 +94,10 @@ class Worker(QObject):
                 callback, outcome = done, job(task)
             except Exception as error:
                 callback, outcome = failed or _raise, error
-            self._link(lambda: self._end(task, callback, outcome, owner))
+            self._post(lambda: self._end(task, callback, outcome, owner))
 
         self._open[task] = True
         self._jobs.put(work)
-        if len(self._open) == 1:
-            self.busy_changed.emit(True)
         return task
 
     def wait(self, seconds: float = 30) -> bool:
@@ -121,7 +118,7 @@ class Worker(QObject):
         self._thread.join()
         self._open.clear()
 
-    def _link(self, call: Callable[[], None]) -> None:
+    def _post(self, call: Callable[[], None]) -> None:
         if isValid(self):
             self._posted.emit(call)
 
@@ -133,11 +130,14 @@ class Worker(QObject):
         self, task: Task, callback: Callable[[Any], object] | None, outcome: object, owner: QObject | None
     ) -> None:
         del self._open[task]
-        try:
-            _call(callback, (outcome,), owner)
-        finally:
-            if self.idle:
-                self.busy_changed.emit(False)
+        _call(callback, (outcome,), owner)
+
+
+def every(owner: QObject, milliseconds: int, action: Callable[[], object]) -> QTimer:
+    timer = QTimer(owner, interval=milliseconds)
+    timer.timeout.connect(action)
+    timer.start()
+    return timer
 
 
 def _serve(jobs: queue.SimpleQueue[Callable[[], None] | None]) -> None:
