@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from floorapp.feeds.selection import FoundTrade
+from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant
 from floorapp.rules.request import Request
 from floorapp.ui.desk.queue_pane import QueueList
