@@ -17,14 +17,14 @@ from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
     from floorapp.desk.ruling.signing import Unsigned
-    from floorapp.records import keys
+    from floorapp.records.keys import Unlocked
 
 
 @dataclass(frozen=True, slots=True)
 class ToSign:
     unsigned: Unsigned
     names: Sequence[str]  # who may sign next
-    sign: Callable[[keys], object]
+    sign: Callable[[Unlocked], object]
     hint: str = ""
 
 
