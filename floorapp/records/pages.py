@@ -1,4 +1,4 @@
-"""A PDF's pages as pictures and as text, for showing a record in the window."""
+"""A PDF's pages and attachments, for showing a record. No signature is checked here."""
 
 import threading
 from collections.abc import Iterator
@@ -30,6 +30,14 @@ def page_text(pdf: bytes, index: int) -> str:
     """The page's own text. Signature stamps are not part of it."""
     with _opened(pdf) as document, closing(document[index]) as page, closing(page.get_textpage()) as text:
         return str(text.get_text_bounded()).replace("\r\n", "\n")
+
+
+def attached(pdf: bytes, name: str) -> bytes:
+    with _opened(pdf) as document:
+        for attachment in map(document.get_attachment, range(document.count_attachments())):
+            if attachment.get_name() == name:
+                return bytes(attachment.get_data())
+    raise BadInput(f"The record has no {name} attached.")
 
 
 @contextmanager

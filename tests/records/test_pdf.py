@@ -78,6 +78,12 @@ def test_labels_at_one_price_are_moved_apart_inside_the_pane():
     assert placed[-1] <= 95
 
 
+def test_attachment_is_read_by_its_name(signed):
+    assert pages.attached(signed, "evidence.json") == b'{"price": "1.10"}'
+    with pytest.raises(BadInput, match="no other"):
+        pages.attached(signed, "other.json")
+
+
 def test_what_is_no_pdf_cannot_be_shown():
     with pytest.raises(BadInput):
         pages.page_count(b"hello")

@@ -15,6 +15,7 @@ from datetime import date
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
+from floorapp.cases.case import Case
 from floorapp.cases.log import acts, review_acts
 from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.cases.review.state import review_of
@@ -119,7 +120,7 @@ def export(
             progress(done, len(numbers))
             worked = load(desk, number)
             put(f"cases/{number}/log.json", json.dumps(list(map(asdict, worked.entries)), indent=1).encode())
-            for name, digest in stored_files(worked).items():
+            for name, digest in stored_files(worked.case).items():
                 put(f"cases/{number}/{name}", desk.store.blob(digest))
             cases.append(listing(worked))
         manifest = Manifest(FORMAT, settings.exchange, first, last, made, tuple(cases), files)
@@ -136,10 +137,10 @@ def listing(worked: WorkedCase) -> Listed:
     return Listed(one.number, one.day, one.title, one.status, how_ruled(one), worked.entries[-1].hash)
 
 
-def stored_files(worked: WorkedCase) -> dict[str, str]:
+def stored_files(case: Case) -> dict[str, str]:
     """The SHA-256 of each file that the case's log names, by its name in the case's folder."""
     digests = []
-    for act in (logged.act for logged in worked.case.log):
+    for act in (logged.act for logged in case.log):
         if isinstance(
             act, acts.Opened | acts.EvidenceRenewed | acts.TicketCorrected | review_acts.MarketAdded
         ):
@@ -150,7 +151,7 @@ def stored_files(worked: WorkedCase) -> dict[str, str]:
             digests.append(act.evidence)
         elif isinstance(act, ReplayFound):
             digests.append(act.replay)
-    records = {"ruling.pdf": worked.case.signed, "review.pdf": review_of(worked.case).signed}
+    records = {"ruling.pdf": case.signed, "review.pdf": review_of(case).signed}
     return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
 
 

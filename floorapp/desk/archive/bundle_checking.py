@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+from floorapp.cases.case import Case
 from floorapp.cases.spelling import from_json
 from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
 from floorapp.desk.archive.verifying import MALFORMED, verify
 from floorapp.desk.ruling.casework import sha256
-from floorapp.desk.ruling.worked_case import WorkedCase, from_entries
+from floorapp.desk.ruling.worked_case import WorkedCase, from_entries, logged
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.records.checking import Checked, check
 from floorapp.records.evidence import read_evidence
@@ -104,7 +105,8 @@ def read_file(bundle: ZipFile, name: str) -> bytes:
 def case_in(bundle: ZipFile, number: str) -> WorkedCase:
     entries = from_json(list[Entry], read_file(bundle, f"cases/{number}/log.json"))
     try:
-        return from_entries(entries, lambda digest: read_file(bundle, f"cases/{number}/files/{digest}"))
+        names = {digest: name for name, digest in stored_files(Case(number, logged(entries))).items()}
+        return from_entries(entries, lambda digest: read_file(bundle, f"cases/{number}/{names[digest]}"))
     except FloorappError:
         raise
     except MALFORMED as error:
@@ -185,7 +187,7 @@ def _case_problems(bundle: ZipFile, manifest: Manifest, listed: Listed, roots: S
         problems += chain_problems(worked.entries)
         if (worked.number, worked.entries[-1].hash) != (listed.number, listed.head):
             problems.append("Its log is not the one that the manifest lists.")
-        for name, digest in stored_files(worked).items():
+        for name, digest in stored_files(worked.case).items():
             content = read_file(bundle, folder + name)
             if not sha256(content) == digest == manifest.files.get(folder + name):
                 problems.append(f"{folder}{name} is not the file that the case's log names.")

@@ -80,7 +80,7 @@ def case_of_bundle(path: Path, number: str) -> Opened:
     with open_bundle(path) as bundle:
         worked = case_in(bundle, number)
     titles = {"ruling.pdf": "The ruling's pages", "review.pdf": "The panel's pages"}
-    pdfs = {title: read(name) for name, title in titles.items() if name in stored_files(worked)}
+    pdfs = {title: read(name) for name, title in titles.items() if name in stored_files(worked.case)}
     return _opened(pdfs, worked, files)
 
 
