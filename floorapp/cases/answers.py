@@ -1,12 +1,13 @@
 """An official's answer to a step's question, read as a case file spells it and put into the request."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from floorapp import toml_reading as read
+from floorapp.cases.validity import could_set_off
 from floorapp.errors import BadInput
 from floorapp.market.series import plain_symbol
 from floorapp.market.times import parse_time
@@ -24,20 +25,15 @@ def symbol(value: Any) -> str:
     return plain_symbol(read.text(value))
 
 
-def limit(value: Any) -> Limit:
-    return "market" if str(value).strip().lower() == "market" else _price_or(value, "market")
-
-
-def terms(value: Any) -> Terms:
-    return "bust" if str(value).strip().lower() == "bust" else _price_or(value, "bust")
-
-
-def _price_or(value: Any, word: str) -> Any:
+def _price_or(word: str, value: Any) -> Any:
     try:
-        return read.positive_price(value)
+        return word if str(value).strip().lower() == word else read.positive_price(value)
     except BadInput as error:
         raise BadInput(f'{error}. Give a price, or "{word}"') from error
 
+
+limit: Callable[[Any], Limit] = partial(_price_or, "market")
+terms: Callable[[Any], Terms] = partial(_price_or, "bust")
 
 FINDINGS: dict[str, Callable[[Any], Any]] = {
     "unusual_market": read.flag,
@@ -62,7 +58,7 @@ _OF_A_TRADE: dict[str, Callable[[Any], Any]] = {
     "seller.limit": limit,
     "triggered_by": read.count,
 }
-_ELSEWHERE = {"penalty": read.price, "notional": read.price, "contracts": read.whole, "trades": read.whole}
+ELSEWHERE = {"penalty": read.price, "notional": read.price, "contracts": read.whole, "trades": read.whole}
 
 
 def _typed(reader: Callable[[Any], Any], text: str, request: Request) -> Any:
@@ -86,8 +82,12 @@ def with_answer(request: Request, key: str, text: str, trades: Collection[int] =
         chosen = set(trades or range(len(request.trades)))
         if not chosen <= set(range(len(request.trades))):
             raise BadInput("The answer names a trade that is not in this case.")
-        if key == "triggered_by" and value is not None:
-            _check_trigger(request.trades, value - 1, chosen)
+        if (
+            key == "triggered_by"
+            and value
+            and not all(could_set_off(request.trades, value, at + 1) for at in chosen)
+        ):
+            raise BadInput(f"{value:,} is not the number of an earlier trade in this case.")
         if key in FINDINGS and len(chosen) == len(request.trades):
             findings = replace(findings, **{key: None})  # type: ignore[arg-type]
         answered = (
@@ -99,8 +99,8 @@ def with_answer(request: Request, key: str, text: str, trades: Collection[int] =
         return replace(request, findings=replace(findings, **{key: value}))
     if key == "primary":
         return replace(request, primary=exchange_code(text) if text else None)
-    if (count := key.removeprefix("other_exchanges.")) in _ELSEWHERE:
-        value = _typed(_ELSEWHERE[count], text or "0", request)
+    if (count := key.removeprefix("other_exchanges.")) in ELSEWHERE:
+        value = _typed(ELSEWHERE[count], text or "0", request)
         counts = replace(findings.other_exchanges or EventCounts(), **{count: value})
         return replace(request, findings=replace(findings, other_exchanges=counts))
     raise BadInput(f'"{key}" is not a finding.')
@@ -115,13 +115,6 @@ def differ_only_in_answers_on_trades(one: Request, other: Request) -> bool:
     same_request = len(one.trades) == len(other.trades) and replace(one, trades=other.trades) == other
     pairs = zip(one.trades, other.trades, strict=False)
     return same_request and all(a == b or unanswered(a) == unanswered(b) for a, b in pairs)
-
-
-def _check_trigger(trades: Sequence[Trade], trigger: int, stops: Collection[int]) -> None:
-    if trigger >= len(trades) or any(
-        (trades[trigger].time, trigger) >= (trades[at].time, at) for at in stops
-    ):
-        raise BadInput(f"{trigger + 1:,} is not the number of an earlier trade in this case.")
 
 
 def _set(trade: Trade, key: str, value: Any) -> Trade:

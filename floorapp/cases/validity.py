@@ -1,7 +1,16 @@
 """Whether a request makes sense, however it was entered."""
 
-from floorapp.market.times import Instant, show_time
-from floorapp.rules.request import Request
+from collections.abc import Sequence
+
+from floorapp.market.times import show_time
+from floorapp.rules.request import Request, Trade
+
+LATER_TIMES = ("determined", "parties_notified", "refused", "ruling_announced", "review_requested")
+
+
+def could_set_off(trades: Sequence[Trade], cause: int, stop: int) -> bool:
+    """Whether one trade is earlier than another. Both are numbers from 1."""
+    return cause <= len(trades) and (trades[cause - 1].time, cause) < (trades[stop - 1].time, stop)
 
 
 def request_problems(request: Request) -> list[str]:
@@ -9,15 +18,8 @@ def request_problems(request: Request) -> list[str]:
     trades, timeline = request.trades, request.timeline
     first = min(trade.time for trade in trades)
     problems = []
-    times: dict[str, Instant | None] = {
-        "timeline.requested": timeline.requested,
-        "timeline.determined": timeline.determined,
-        "timeline.parties_notified": timeline.parties_notified,
-        "timeline.refused": timeline.refused,
-        "timeline.ruling_announced": timeline.ruling_announced,
-        "timeline.review_requested": timeline.review_requested,
-        "agreement.time": request.agreement.time if request.agreement else None,
-    }
+    times = {f"timeline.{key}": getattr(timeline, key) for key in ("requested", *LATER_TIMES)}
+    times["agreement.time"] = request.agreement.time if request.agreement else None
     for key, time in times.items():
         if time is not None and time < first:
             problems.append(f"{key}: {show_time(time)} is before the trade, at {show_time(first)}.")
@@ -25,9 +27,6 @@ def request_problems(request: Request) -> list[str]:
         for key, time in (("order_received", trade.order_received), ("opened_at", trade.opened_at)):
             if time is not None and time > trade.time:
                 problems.append(f"trade {number}, {key}: {show_time(time)} is after the trade.")
-        cause = trade.triggered_by
-        if cause is not None and (
-            cause > len(trades) or (trades[cause - 1].time, cause) >= (trade.time, number)
-        ):
+        if (cause := trade.triggered_by) and not could_set_off(trades, cause, number):
             problems.append(f"trade {number}, triggered_by: {cause} is not the number of an earlier trade.")
     return problems

@@ -6,18 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from floorapp import toml_reading as read
-from floorapp.cases.answers import FINDINGS, exchange_code, limit, symbol, terms
+from floorapp.cases.answers import ELSEWHERE, FINDINGS, exchange_code, limit, symbol, terms
 from floorapp.cases.parameters import load_figures
-from floorapp.cases.validity import request_problems
+from floorapp.cases.validity import LATER_TIMES, request_problems
 from floorapp.errors import BadInput
 from floorapp.inputs.market_section import MarketSection, read_market_section
-from floorapp.market.series import Series, parse_series
+from floorapp.market.series import parse_series
 from floorapp.rules.disputes import dispute
 from floorapp.rules.request import Agreement, EventCounts, Findings, Party, Request, Role, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.toml_reading import Table
-
-_LATER_TIMES = ("determined", "parties_notified", "refused", "ruling_announced", "review_requested")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,10 +47,8 @@ def read_case(top: Table, folder: Path) -> CaseFile:
         primary=market and market.get("primary", exchange_code),
         underlying=market and market.get("underlying", symbol),
     )
-    timeline, agreement = (
-        read_timeline(top.table("timeline", needed=True)),
-        read_agreement(top.table("agreement")),
-    )
+    timeline = read_timeline(top.table("timeline", needed=True))
+    agreement = read_agreement(top.table("agreement"))
     findings, section = read_findings(top.table("findings")), read_market_section(market, folder)
     top.finish()
     request = Request(
@@ -78,10 +74,6 @@ def _given(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-def _series(value: Any) -> Series:
-    return parse_series(read.text(value))
-
-
 def _party(table: Table | None) -> Party | None:
     if table is None:
         return None
@@ -92,7 +84,7 @@ def _party(table: Table | None) -> Party | None:
 
 def read_trade(table: Table, optional: Collection[str] = ()) -> dict[str, Any]:
     ticket: dict[str, Callable[[Any], Any]] = {
-        "series": _series,
+        "series": lambda value: parse_series(read.text(value)),
         "time": read.instant,
         "price": read.positive_price,
         "size": read.count,
@@ -115,7 +107,7 @@ def read_timeline(table: Table | None) -> dict[str, Any]:
     return _given(
         requested=table.need("requested", read.instant),
         requested_by=table.get("requested_by", read.one_of("buyer", "seller", "official")),
-        **{key: table.get(key, read.instant) for key in _LATER_TIMES},
+        **{key: table.get(key, read.instant) for key in LATER_TIMES},
     )
 
 
@@ -128,10 +120,6 @@ def read_findings(table: Table | None) -> Findings:
         return Findings()
     found = _given(**{key: table.get(key, reader) for key, reader in FINDINGS.items()})
     if counts := table.table("other_exchanges"):
-        found["other_exchanges"] = EventCounts(
-            **_given(
-                **{key: counts.get(key, read.price) for key in ("penalty", "notional")},
-                **{key: counts.get(key, read.whole) for key in ("contracts", "trades")},
-            )
-        )
+        elsewhere = {key: counts.get(key, reader) for key, reader in ELSEWHERE.items()}
+        found["other_exchanges"] = EventCounts(**_given(**elsewhere))
     return Findings(**found)

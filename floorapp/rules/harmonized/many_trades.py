@@ -20,10 +20,6 @@ class Gauge:
     threshold: str
     percent: Fraction  # capped at 100
 
-    @property
-    def shown(self) -> str:
-        return _percent(self.percent)
-
 
 @dataclass(frozen=True, slots=True)
 class Meter:
@@ -36,7 +32,10 @@ class Meter:
             "Event meter",
             "Significant Market Event: this request, with any counts given for other exchanges",
             ("Count", "So far", "Threshold", "Reached"),
-            tuple((gauge.label, gauge.reading, gauge.threshold, gauge.shown) for gauge in self.gauges),
+            tuple(
+                (gauge.label, gauge.reading, gauge.threshold, _percent(gauge.percent))
+                for gauge in self.gauges
+            ),
             sums=self.because,
             bars=tuple(int(gauge.percent) for gauge in self.gauges),
         )

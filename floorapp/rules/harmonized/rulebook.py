@@ -7,6 +7,7 @@ from floorapp.market.prices import ZERO
 from floorapp.market.times import Instant, at
 from floorapp.rules import readings
 from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Undecided
+from floorapp.rules.figures import Figure
 from floorapp.rules.harmonized import many_trades
 from floorapp.rules.harmonized.remedy import by_its_own_price
 from floorapp.rules.harmonized.theoretical_price import measure
@@ -32,7 +33,7 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
         )
     stop_order = set_off_by_an_error(inquiry)
     event = market_event(inquiry)
-    agree_by = next_morning(inquiry, "agreement.by")
+    agree_by = next_morning(inquiry, figures["agreement.by"])
     terms = agreed_terms(inquiry, agree_by, halted)
     if halted:
         remedy = Remedy(Bust(trade.size), "20(f)", "A trade made in a halt is busted, whatever its price.")
@@ -56,8 +57,8 @@ def decide(inquiry: Inquiry, *, customers_are_busted: bool) -> Determination:
     return replace(found, market_event=event)
 
 
-def next_morning(inquiry: Inquiry, key: str) -> Instant:
-    return at(inquiry.facts.calendar.next_trading_day(inquiry.day), inquiry.figures[key].clock)
+def next_morning(inquiry: Inquiry, hour: Figure) -> Instant:
+    return at(inquiry.facts.calendar.next_trading_day(inquiry.day), hour.clock)
 
 
 def in_time(inquiry: Inquiry) -> timing.Notice:
@@ -65,13 +66,13 @@ def in_time(inquiry: Inquiry) -> timing.Notice:
     figures, trade, calendar = inquiry.figures, inquiry.trade, inquiry.facts.calendar
     if inquiry.request.claim == "catastrophic":
         if calendar.is_last_trading_day(trade.series, inquiry.day):
-            close = calendar.close(inquiry.day, trade.series.option_class)
-            return timing.in_time(
-                inquiry, figures["notice.expiring"], close + figures["notice.expiring"].span
+            allowed, close = (
+                figures["notice.expiring"],
+                calendar.close(inquiry.day, trade.series.option_class),
             )
-        return timing.in_time(
-            inquiry, figures["notice.catastrophic"], next_morning(inquiry, "notice.catastrophic")
-        )
+            return timing.in_time(inquiry, allowed, close + allowed.span)
+        allowed = figures["notice.catastrophic"]
+        return timing.in_time(inquiry, allowed, next_morning(inquiry, allowed))
     if inquiry.request.asker(trade) == "official":
         return timing.in_time(inquiry, figures["notice.official"])
     who = "customer" if timing.asker(inquiry).is_customer else "other"

@@ -153,13 +153,8 @@ def which_came_first(inquiry: Inquiry) -> bool | None:
     wrong, met = ("bid", "offer") if inquiry.trade.error == "buy" else ("offer", "bid")
     ways = {True: f"The wrong {wrong} was on display first", False: f"The wrong {wrong} hit a resting {met}"}
     choices = tuple(Choice(text, str(value).lower()) for value, text in ways.items())
-    ask = Ask(
-        "error_rested",
-        "Say which came first",
-        "choice",
-        choices,
-        "" if rested is None else str(rested).lower(),
-    )
+    current = "" if rested is None else str(rested).lower()
+    ask = Ask("error_rested", "Say which came first", "choice", choices, current)
     step = Step(
         "error-rested", "1092(d)", "Which came first?", "official says", "The data cannot say.", asks=(ask,)
     )

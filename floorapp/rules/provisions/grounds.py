@@ -117,9 +117,7 @@ def no_bid(inquiry: Inquiry, cite: str) -> Step:
 def below_parity(inquiry: Inquiry, seller_qualifies: bool, relied_on: tuple[Reading, ...] = ()) -> Step:
     """An automatic sale at a set amount or more below the option's intrinsic value."""
     trade, least = inquiry.trade, inquiry.figures["below_parity.amount"]
-    finding: Callable[[bool | None, str], Step] = partial(
-        ground, "below-parity", least.cite, "Was it an automatic sale below parity?"
-    )
+    finding = partial(ground, "below-parity", least.cite, "Was it an automatic sale below parity?")
     if trade.error != "sell":
         return finding(False, "The error claimed is a buy.")
     if not trade.automatic:

@@ -117,14 +117,8 @@ def limit_of(inquiry: Inquiry, name: PartyName, cite: str) -> Limit | None:
     because = {"": "The ticket does not say.", "market": "It was a market order."}.get(
         spelled, f"The {name} would {'pay at most' if name == 'buyer' else 'take no less than'} {spelled}."
     )
-    step = Step(
-        f"{name}-limit",
-        cite,
-        f"What was the {name}'s limit?",
-        spelled or "official says",
-        because,
-        asks=(ask,),
-    )
+    question = f"What was the {name}'s limit?"
+    step = Step(f"{name}-limit", cite, question, spelled or "official says", because, asks=(ask,))
     if limit is not None:
         inquiry.note(step)
     else:

@@ -63,7 +63,7 @@ def test_a_flood_does_not_lift_a_customers_limit_from_a_catastrophic_claim():
 def test_the_meter_counts_penalty_contracts_notional_and_trades():
     meter = event_meter(request("harmonized-2022", [buy("4.00", size=50), buy("2.00", size=1000)]), FIGURES)
     assert [gauge.reading for gauge in meter.gauges] == ["$76,500.00", "1,050", "$220,000.00", "2"]
-    assert [gauge.shown for gauge in meter.gauges] == ["0.2%", "0.2%", "0.2%", "0.0%"]
+    assert [row[-1] for row in meter.exhibit().rows] == ["0.2%", "0.2%", "0.2%", "0.0%"]
 
 
 @pytest.mark.parametrize(
