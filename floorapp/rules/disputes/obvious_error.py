@@ -29,7 +29,7 @@ class ErrorTest:
 
 
 def obvious_error(facts: CaseFacts) -> ErrorTest:
-    """The complainant's side, unless only the other side fails. `matter` has Rule 1092's figures."""
+    """The complainant's side, unless only the other side fails. `facts` has Rule 1092's figures."""
     (trade,) = facts.request.trades
     own = _tested(facts, trade)
     if own.holds is not False:
@@ -42,8 +42,7 @@ def obvious_error(facts: CaseFacts) -> ErrorTest:
 
 
 def _tested(facts: CaseFacts, trade: Trade) -> ErrorTest:
-    request = replace(facts.request, trades=(trade,))
-    inquiry = Inquiry(CaseFacts(request, facts.tape, facts.calendar, facts.figures), 0)
+    inquiry = Inquiry(replace(facts, request=replace(facts.request, trades=(trade,))), 0)
     measured = phlx_2004.measure(inquiry)
     least = facts.figures["minimum.low.regular"].amount
     holds = price_test.price_is_an_error(inquiry, measured, "1092(a)", least)

@@ -57,11 +57,13 @@ def decide(
     steps += list(_passed_over(steps, outcome))
     if isinstance(outcome, Waiting):
         return Decided(outcome, tuple(steps), None)
-    signed = signatures(dispute, outcome, figures)
+    officials = figures["signatures.to_nullify" if outcome.outcome == "bust" else "signatures.to_rule"].count
+    signed = signatures(dispute, outcome, officials)
     if test and test.price_set:
-        signed = _with_a_price_set(signed, surveillance)
+        officials = max(2, officials)
+        signed = _with_a_price_set(replace(signed, answer=str(officials)), surveillance)
     unnamed = "who in Surveillance joined in" if signed.state == "waiting" else ""
-    return Decided(outcome, (*steps, signed), int(signed.answer), unnamed)
+    return Decided(outcome, (*steps, signed), officials, unnamed)
 
 
 def rule_applies(dispute: Dispute, test: ErrorTest | None, steps: list[Step]) -> Waiting | None:
@@ -141,19 +143,11 @@ def vote(dispute: Dispute, hearing: Hearing, steps: list[Step]) -> Settled | Wai
     return Settled("voted", "as voted", f"{dispute.subject} is settled by the members' vote: {said}")
 
 
-def signatures(dispute: Dispute, settled: Settled, figures: Figures) -> Step:
+def signatures(dispute: Dispute, settled: Settled, officials: int) -> Step:
     """Two officials of the trade's own floor nullify it. One does the rest."""
-    nullified = settled.outcome == "bust"
-    figure = figures["signatures.to_nullify" if nullified else "signatures.to_rule"]
-    does = (
-        "nullify a trade"
-        if nullified
-        else "records it"
-        if settled.outcome in ("agreed", "voted")
-        else "rules"
-    )
-    who = f"{figure} official{'s' * (figure.count > 1)} of the {dispute.floor} floor"
-    return Step("signatures", figure.cite, "How many officials sign?", str(figure), f"{who} {does}.")
+    does = {"bust": "nullify a trade", "agreed": "records it", "voted": "records it"}.get(settled.outcome, "rules")
+    who = f"{officials} official{'s' * (officials > 1)} of the {dispute.floor} floor"
+    return Step("signatures", CITE, "How many officials sign?", str(officials), f"{who} {does}.")
 
 
 def _with_a_price_set(step: Step, surveillance: str | None) -> Step:
@@ -163,7 +157,7 @@ def _with_a_price_set(step: Step, surveillance: str | None) -> Step:
         "Two Floor Officials set the Theoretical Price for the Obvious Error test, with"
         f" {surveillance or 'a person not yet named'} of Surveillance."
     )
-    step = replace(step, cite=f"{CITE}, 1092(b)(ii)", answer=str(max(2, int(step.answer))), because=because)
+    step = replace(step, cite=f"{CITE}, 1092(b)(ii)", because=because)
     return replace(step, asks=(ask,), state="answered" if surveillance else "waiting")
 
 
