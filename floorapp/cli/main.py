@@ -1,7 +1,6 @@
 """Parses the command line and turns failures into messages and exit codes."""
 
 import argparse
-import gc
 import io
 import os
 import sys
@@ -24,6 +23,7 @@ from floorapp.cli import (
     verify,
 )
 from floorapp.errors import BadInput, FloorappError
+from floorapp.garbage import collect_seldom
 
 _COMMANDS = (decide, inspect, screen, replay, officials, rule, verify, cases, export, audit, backup, store)
 _INTERRUPTED = 130  # as shells report Ctrl+C
@@ -69,11 +69,6 @@ def _names_no_command(arguments: Sequence[str], commands: list[str]) -> bool:
     return True
 
 
-def collect_seldom() -> None:
-    """A large case keeps a million objects, which Python's default would scan again and again."""
-    gc.set_threshold(50_000, 10, 3)
-
-
 def run() -> None:
     collect_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no algebra is done here, and its idle threads spin
@@ -89,5 +84,3 @@ def run() -> None:
         sys.exit(main(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
-    finally:
-        gc.freeze()  # spares Python a last sweep of objects that are about to go anyway

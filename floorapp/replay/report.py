@@ -7,7 +7,7 @@ from datetime import date
 from floorapp.market.prices import show
 from floorapp.market.times import day_of
 from floorapp.replay.lines import UNDATED, write_event
-from floorapp.replay.log import OrderLog
+from floorapp.replay.log import OrderLog, WidthSettings
 from floorapp.replay.result import Difference, Moment, Reason, Replayed
 
 
@@ -87,7 +87,7 @@ def _cited(reason: Reason) -> str:
 
 
 def _summary(replayed: Replayed) -> Iterator[str]:
-    if replayed.log.system == "pcx-widths":
+    if isinstance(replayed.log.settings, WidthSettings):
         yield f"Quotes too wide: {len(replayed.violations):,}"
         return
     left = ", ".join(f"{name} {size:,}" for name, size in replayed.left.items())

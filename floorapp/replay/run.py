@@ -1,7 +1,5 @@
 """Runs a log through its system."""
 
-import gc
-
 from floorapp.errors import BadInput
 from floorapp.market.times import Instant
 from floorapp.replay.autom.system import Autom
@@ -21,17 +19,6 @@ def replay(log: OrderLog, figures: Figures) -> Replayed:
     """`figures` are those named `log.system`. A log that makes no sense is `BadInput`."""
     if found := problems(log, figures):
         raise BadInput(*found)
-    # Nearly all that a replay allocates is its result, which the cycle collector would scan again and again.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return _run(log, figures)
-    finally:
-        if collecting:
-            gc.enable()
-
-
-def _run(log: OrderLog, figures: Figures) -> Replayed:
     journal, times, rule = Journal(), times_of(log), RULES[log.system]
     for remark in log.remarks:
         journal.warn(remark)

@@ -11,13 +11,13 @@ from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.cases.log import acts
 from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.desk.desk import Desk
+from floorapp.desk.market_data import evidence_from, market_of
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for
 from floorapp.desk.ruling.worked_case import WorkedCase, work_out
 from floorapp.desk.settings import Settings
 from floorapp.errors import BadInput, Refused
 from floorapp.inputs.dispute_file import DisputeFile
-from floorapp.inputs.market_section import wanted_for
 from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, show_time
 from floorapp.replay.log import OrderLog
@@ -26,7 +26,7 @@ from floorapp.rules.disputes.dispute import OBVIOUS_ERRORS, RULEBOOK, Dispute, S
 from floorapp.rules.request import Request, Timeline
 from floorapp.store.entries import Summary
 
-Finding = tuple[OrderLog, Shortfall]  # see `cases.dispute_replay.shortfalls`
+Finding = tuple[OrderLog, Shortfall]  # one of that log's `shortfalls`
 
 
 def opening(
@@ -61,7 +61,7 @@ def _found(
 
 
 def _tape(desk: Desk, request: Request) -> Tape:
-    return desk.library.tape(wanted_for(request)) if request.trades else Tape()
+    return evidence_from(market_of(desk), request) if request.trades else Tape()
 
 
 def open_dispute(

@@ -6,9 +6,8 @@ from itertools import chain, islice
 from floorapp.market.prices import Price, show
 from floorapp.replay import readings
 from floorapp.replay.autom.market import FIRM, SHOWN, WHOLE_LIMIT, WHOLE_MARKET, AutomMarket
-from floorapp.replay.autom.wheel import Wheel
 from floorapp.replay.journal import NAMED, Journal
-from floorapp.replay.log import PHLX, AutomSettings, Side, opposite
+from floorapp.replay.log import PHLX, SPECIALIST, AutomSettings, Side, opposite
 from floorapp.replay.quoting import allows, better, side_name
 from floorapp.replay.ranking import ANY_SIZE, Entry, ranked
 from floorapp.replay.result import Best, Reason
@@ -19,6 +18,31 @@ STREAMING = (
     "The allocation of Rule 1014(g)(vii) is not in the filing. Who takes a swept order in a streaming option "
     "comes from this replay's settings."
 )
+
+MOST_TURNS = 1000  # beyond this, each participant's lots of one order are given as a single fill
+
+
+class Wheel:
+    """Shares swept contracts among those signed on to it."""
+
+    def __init__(self, participants: tuple[str, ...], lot: int | None) -> None:
+        """With no `lot`, each order goes whole to the next in turn. With nobody on it, to the specialist."""
+        self._participants, self._lot = participants or (SPECIALIST,), lot if participants else None
+        self._turn = 0
+
+    def share(self, size: int) -> list[tuple[str, int]]:
+        lot, seats = self._lot or size, len(self._participants)
+        lots, rest = divmod(size, lot)
+        if lots <= MOST_TURNS:
+            sizes = [lot] * lots + [rest] * bool(rest)
+        else:
+            rounds, extra = divmod(lots, seats)
+            sizes = [(rounds + (seat < extra)) * lot + rest * (seat == extra) for seat in range(seats)]
+        shares = [
+            (self._participants[(self._turn + n) % seats], each) for n, each in enumerate(sizes) if each
+        ]
+        self._turn += lots + bool(rest)
+        return shares
 
 
 class BookSweep:

@@ -145,7 +145,9 @@ def vote(dispute: Dispute, hearing: Hearing, steps: list[Step]) -> Settled | Wai
 
 def signatures(dispute: Dispute, settled: Settled, officials: int) -> Step:
     """Two officials of the trade's own floor nullify it. One does the rest."""
-    does = {"bust": "nullify a trade", "agreed": "records it", "voted": "records it"}.get(settled.outcome, "rules")
+    does = {"bust": "nullify a trade", "agreed": "records it", "voted": "records it"}.get(
+        settled.outcome, "rules"
+    )
     who = f"{officials} official{'s' * (officials > 1)} of the {dispute.floor} floor"
     return Step("signatures", CITE, "How many officials sign?", str(officials), f"{who} {does}.")
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import review_of
@@ -14,7 +14,7 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.store.entries import Summary
 from floorapp.ui.archive.listing import COLUMNS, case_row
 from floorapp.ui.desk.records import save_document, show_record
-from floorapp.ui.kit.controls import ElidedLabel, button, column, panel, row
+from floorapp.ui.kit.controls import ElidedLabel, button, column, row, tabs
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.link import DeskLink
@@ -34,12 +34,10 @@ class CasePane(QWidget):
         self.similar = TextTable(
             "Similar past cases", COLUMNS, empty="No past case is like this one", right=()
         )
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Views of the case")
-        self.tabs.tabBar().setAccessibleName("Views of the case")
-        views = {"The case": self.timeline, "Review and documents": self.panel, "Similar cases": self.similar}
-        for title, view in views.items():
-            self.tabs.addTab(panel(column(view, margins=(0, 6, 0, 0))), title)
+        self.tabs = tabs(
+            "Views of the case",
+            {"The case": self.timeline, "Review and documents": self.panel, "Similar cases": self.similar},
+        )
         self.back = button("← Back to the list", self.left.emit, name="Back to the list")
         self.ruling = button("The ruling's record…", partial(self._record, False))
         self.decision = button("The panel's record…", partial(self._record, True))

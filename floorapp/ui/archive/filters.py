@@ -49,9 +49,9 @@ class Filters(QWidget):
             (self.firm, firms),
             (self.official, [one.name for one in settings.officials.values()]),
         ):
-            completer = QCompleter(sorted(names), line)
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            line.setCompleter(completer)
+            line.setCompleter(
+                QCompleter(sorted(names), line, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+            )
 
     def clear(self) -> None:
         self.blockSignals(True)

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.desk.archive.listing import PAGE, Page, Tally, page_of, tally
 from floorapp.errors import FloorappError
@@ -15,7 +15,7 @@ from floorapp.store.entries import Query, Summary
 from floorapp.ui.archive.charts import Charts
 from floorapp.ui.archive.filters import Filters
 from floorapp.ui.archive.listing import COLUMNS, case_row
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, panel, row
+from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, panel, row, tabs
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.kit.worker import Cancelled, Task
@@ -36,12 +36,8 @@ class ArchivePage(QWidget):
         self.newer = button("Newer", lambda: self._turn(-PAGE))
         self.older = button("Older", lambda: self._turn(PAGE))
         self.open = button("Open the case", lambda: self.receive(self.cases.current()), "primary")
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Views of the archive")
-        self.tabs.tabBar().setAccessibleName("Views of the archive")
-        foot = row((self.count, 1), self.newer, self.older, self.open)
-        self.tabs.addTab(panel(column((self.cases, 1), foot, margins=(0, 6, 0, 0))), "Cases")
-        self.tabs.addTab(panel(column(self.charts, margins=(0, 6, 0, 0))), "Charts")
+        found = panel(column((self.cases, 1), row((self.count, 1), self.newer, self.older, self.open)))
+        self.tabs = tabs("Views of the archive", {"Cases": found, "Charts": self.charts})
         side = card((self.filters, 1), button("Export for a regulator…", self.export), margins=10)
         side.setFixedWidth(232)
         self._list, self._stack = (

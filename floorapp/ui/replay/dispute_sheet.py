@@ -3,14 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QComboBox,
-    QCompleter,
     QGridLayout,
-    QLineEdit,
-    QPlainTextEdit,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,7 +14,16 @@ from floorapp.inputs.dispute_ticket import LABELS, read_ticket, ticket_from, tic
 from floorapp.market.times import day_of, whole_second
 from floorapp.rules.request import PARTIES, Role
 from floorapp.store.entries import Summary
-from floorapp.ui.kit.controls import Banner, column, combo, field, label, panel, set_button_text
+from floorapp.ui.kit.controls import (
+    Banner,
+    captioned,
+    combo,
+    field,
+    lines,
+    panel,
+    read_input,
+    set_button_text,
+)
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.link import DeskLink
 
@@ -69,14 +72,14 @@ class DisputeSheet(Sheet):
         cases = [(f"{one.number} · {one.title}", one.number) for one in still_open]
         self._case = combo("Dispute", [("A new dispute", ""), *cases])
         if cases:
-            self.body.addLayout(_captioned("Dispute", self._case))
+            self.body.addLayout(captioned("Dispute", self._case))
         self.inputs = {key: self._input(key, texts.get(key, "")) for key in LABELS}
         self.inputs["floor"].setEnabled(not finding and not correcting)
         self._ticket = panel(self._grid())
         self.body.addWidget(self._ticket)
         self._reason = field("Reason for the correction")
         if correcting:
-            self.body.addLayout(_captioned("Reason for the correction", self._reason))
+            self.body.addLayout(captioned("Reason for the correction", self._reason))
         self._case.currentIndexChanged.connect(self._follow)
         self.accepted.connect(self._submit)
         self._follow()
@@ -87,7 +90,7 @@ class DisputeSheet(Sheet):
         grid.setSpacing(10)
         for at, line in enumerate(_LINES):
             for left, (key, span) in zip(accumulate(line.values(), initial=0), line.items(), strict=False):
-                grid.addLayout(_captioned(LABELS[key], self.inputs[key]), at, left, 1, span)
+                grid.addLayout(captioned(LABELS[key], self.inputs[key]), at, left, 1, span)
                 grid.setColumnStretch(left, 1)
         return grid
 
@@ -97,23 +100,16 @@ class DisputeSheet(Sheet):
             chosen.currentIndexChanged.connect(self._follow)
             return chosen
         if key == "complaint":
-            lines = QPlainTextEdit(
-                text, tabChangesFocus=True, placeholderText="What the member says went wrong"
-            )
-            lines.setAccessibleName(LABELS[key])
-            lines.setFixedHeight(60)
-            return lines
-        line = field(LABELS[key], "Eastern; with the date, unless today" if key == "time" else "", text)
-        if key.endswith(".firm"):
-            completer = QCompleter(
-                [member.firm for member in self._link.desk.settings.members.values()], line
-            )
-            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-            line.setCompleter(completer)
-        return line
+            complaint = lines(LABELS[key], "What the member says went wrong", text)
+            complaint.setFixedHeight(60)
+            return complaint
+        firms = [one.firm for one in self._link.desk.settings.members.values() if key.endswith(".firm")]
+        return field(
+            LABELS[key], "Eastern; with the date, unless today" if key == "time" else "", text, firms
+        )
 
     def _texts(self) -> dict[str, str]:
-        return {key: _text(entry) for key, entry in self.inputs.items()}
+        return {key: str(read_input(entry)) for key, entry in self.inputs.items()}
 
     def _follow(self) -> None:
         texts, existing = self._texts(), bool(self._case.currentData())
@@ -140,15 +136,3 @@ class DisputeSheet(Sheet):
             return disputes.open_dispute(desk, actor, dispute, requested, [finding] if finding else []).number
 
         link.run(job, link.case_wanted.emit, self)
-
-
-def _captioned(caption: str, entry: QWidget) -> QVBoxLayout:
-    return column(label(caption, "muted"), entry, spacing=3)
-
-
-def _text(entry: QWidget) -> str:
-    if isinstance(entry, QComboBox):
-        return str(entry.currentData() or "")
-    if isinstance(entry, QPlainTextEdit):
-        return entry.toPlainText()
-    return entry.text() if isinstance(entry, QLineEdit) else ""

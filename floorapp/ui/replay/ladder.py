@@ -86,11 +86,7 @@ class Ladder(QAbstractScrollArea):
             painter.fillRect(QRectF(0, _HEAD - 1, whole.width(), 1), edge)
             painter.setFont(font(11, strong=True))
             for box, name, aligned in zip(self._boxes(0, _HEAD), (*COLUMNS, "Traded"), _ALIGNED, strict=True):
-                inner = (
-                    box.adjusted(0, 0, -_PAD, 0)
-                    if aligned == RIGHT
-                    else box.adjusted(_PAD * (aligned == LEFT), 0, 0, 0)
-                )
+                inner = box.adjusted(_PAD * (aligned == LEFT), 0, -_PAD * (aligned == RIGHT), 0)
                 write(painter, inner, name, look.muted, aligned)
 
     def _paint_row(self, painter: QPainter, row: LadderRow, top: float) -> None:
@@ -108,13 +104,8 @@ class Ladder(QAbstractScrollArea):
             painter.setFont(font(13, strong=True))
             write(painter, inner.adjusted(0, 0, 0, -15 if cell.names else 0), cell.size, ink, _ALIGNED[at])
             painter.setFont(font(11))
-            write(
-                painter,
-                inner.adjusted(0, 16, 0, 0),
-                cell.names,
-                look.info if at == 2 else look.muted,
-                _ALIGNED[at],
-            )
+            faint = look.info if at == 2 else look.muted
+            write(painter, inner.adjusted(0, 16, 0, 0), cell.names, faint, _ALIGNED[at])
         wrong = self._differs and row.required != row.happened
         lines = [(f"Rule {row.required:,}", look.good)] if row.required else []
         if row.happened:
@@ -122,13 +113,8 @@ class Ladder(QAbstractScrollArea):
         painter.setFont(font(11, strong=True))
         for at, (text, ink) in enumerate(lines):
             height = (_ROW - 6) / len(lines)
-            write(
-                painter,
-                QRectF(boxes[5].x() + _PAD, top + 3 + at * height, boxes[5].width() - _PAD, height),
-                text,
-                ink,
-                LEFT,
-            )
+            box = QRectF(boxes[5].x() + _PAD, top + 3 + at * height, boxes[5].width() - _PAD, height)
+            write(painter, box, text, ink, LEFT)
 
     def _paint_midpoint(self, painter: QPainter, top: float) -> None:
         """Through its row, or between the two cents that it rounds to. The line gives way to any text."""

@@ -55,24 +55,12 @@ def ladder_rows(frame: Frame, fills: tuple[Fill, ...], revealed: bool) -> list[L
     prices = {price for price in (*rungs, *quoted, *traded, *captions, low, high) if price is not None}
     rows = []
     for price in (*([None] if None in rungs else []), *sorted(prices, reverse=True)):
-        rung = rungs.get(price)
+        rung, quotes = rungs.get(price), () if price is None else scene.quotes
         cells = (
             _orders(rung.buys if rung else None, revealed),
-            _quotes(
-                [
-                    (one.exchange, one.bid_size)
-                    for one in scene.quotes
-                    if price is not None and one.bid == price
-                ]
-            ),
+            _quotes([(one.exchange, one.bid_size) for one in quotes if one.bid == price]),
             Cell("Market" if price is None else show(price), captions.get(price, "")),
-            _quotes(
-                [
-                    (one.exchange, one.ask_size)
-                    for one in scene.quotes
-                    if price is not None and one.ask == price
-                ]
-            ),
+            _quotes([(one.exchange, one.ask_size) for one in quotes if one.ask == price]),
             _orders(rung.sells if rung else None, revealed),
         )
         inside = price is not None and low is not None and high is not None and low <= price <= high

@@ -4,14 +4,25 @@ import re
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.lines import EXAMPLES
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
-from floorapp.ui.kit.controls import STRETCH, check, column, combo, field, label, panel, row
+from floorapp.ui.kit.controls import (
+    STRETCH,
+    check,
+    column,
+    combo,
+    field,
+    label,
+    lines,
+    panel,
+    read_input,
+    row,
+)
 from floorapp.ui.kit.sheet import Sheet
 
 SYSTEMS: dict[System, str] = {"pace": "PACE", "autom": "AUTOM", "pcx-widths": "Quote widths"}
@@ -55,9 +66,9 @@ _OF_ANY_LOG = {
 
 
 def problems_in_brief(error: object) -> str:
-    lines = str(error).splitlines()
-    more = [f"And {len(lines) - _MOST_PROBLEMS:,} more."] if len(lines) > _MOST_PROBLEMS else []
-    return "\n".join([*lines[:_MOST_PROBLEMS], *more])
+    problems = str(error).splitlines()
+    more = [f"And {len(problems) - _MOST_PROBLEMS:,} more."] if len(problems) > _MOST_PROBLEMS else []
+    return "\n".join([*problems[:_MOST_PROBLEMS], *more])
 
 
 class LogSheet(Sheet):
@@ -74,11 +85,10 @@ class LogSheet(Sheet):
         pages.setCurrentIndex(self.system.currentIndex())
         self.system.currentIndexChanged.connect(pages.setCurrentIndex)
         settings = column(_captioned("System", self.system), pages, STRETCH)
-        self.events = QPlainTextEdit(typed or "", tabChangesFocus=True)
+        self.events = lines("Events", text=typed or "")
         if typed is None:
             self.body.addLayout(settings)
             return
-        self.events.setAccessibleName("Events")
         self.events.setMinimumHeight(170)
         examples = list(EXAMPLES.values())
         forms = row(
@@ -97,11 +107,11 @@ class LogSheet(Sheet):
             key: _input(spec, getattr(self._log if key in _OF_ANY_LOG else settings, key))
             for key, spec in sorted(asked.items(), key=lambda item: item[1].kind == "flag")
         }
-        lines = (
+        rows = (
             one if asked[key].kind == "flag" else _captioned(asked[key].label, one)
             for key, one in inputs.items()
         )
-        return panel(column(*lines, STRETCH))
+        return panel(column(*rows, STRETCH))
 
     def chosen(self) -> OrderLog:
         """The log that it started from, with the settings as they now stand. Raises `BadInput`."""
@@ -139,11 +149,9 @@ def _input(spec: _Setting, value: Any) -> QWidget:
 
 def _value(spec: _Setting, entry: QWidget) -> object:
     """What was entered, as the value that a replay file would give."""
-    if isinstance(entry, QCheckBox):
-        return entry.isChecked()
-    if isinstance(entry, QComboBox):
-        return entry.currentData()
-    text = entry.text().strip() if isinstance(entry, QLineEdit) else ""
+    if isinstance(given := read_input(entry), bool):
+        return given
+    text = given.strip()
     if text and spec.kind == "list":
         return [part.strip() for part in text.split(",") if part.strip()]
     if spec.kind == "count" and re.fullmatch(r"[0-9][0-9,]{0,14}", text):

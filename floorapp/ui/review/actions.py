@@ -15,8 +15,6 @@ from floorapp.ui.desk.records import show_record
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.review import forms
 from floorapp.ui.review.chamber import Chamber
-from floorapp.ui.review.seating import seating
-from floorapp.ui.review.signing_flow import DecisionSheet
 
 _When = Callable[[WorkedCase, Review], object]
 
@@ -38,7 +36,7 @@ class ReviewActions:
         add("Withdrawal…", "", form(forms.withdrawal), lambda _, r: r.pending)
         strip.menu.addSeparator()
         self.seat = add(
-            "Seat or change the panel…", "Ctrl+P", form(seating), lambda _, r: r.pending and r.heard
+            "Seat or change the panel…", "Ctrl+P", form(forms.seating), lambda _, r: r.pending and r.heard
         )
         self.document = add("Add a document…", "Ctrl+Shift+A", form(forms.document), lambda _, r: r.pending)
         self.market = add(
@@ -48,7 +46,7 @@ class ReviewActions:
             lambda d, r: _sits(d, r) and d.case.basis.request.trades,
         )
         self.vote = add("Vote…", "Ctrl+G", chamber.vote, _sits)
-        self.sign = add("Sign the decision…", "Ctrl+S", self._sign, lambda _, r: not bar_to_deciding(r))
+        self.sign = add("Sign the decision…", "Ctrl+S", chamber.sign, lambda _, r: not bar_to_deciding(r))
         self.tell = add(
             "Parties told…", "Ctrl+T", form(forms.announcement), lambda _, r: r.signed and not r.told
         )
@@ -65,9 +63,6 @@ class ReviewActions:
         action = self._strip.add_action(self._page, text, keys, run)
         self._when[action] = when
         return action
-
-    def _sign(self) -> None:
-        self._chamber.host.open(DecisionSheet(self._chamber, self._chamber.acting().worked)).draft()
 
     def _record(self, of_panel: bool) -> None:
         show_record(self._chamber.link, self._chamber.host, self._chamber.acting().worked, of_panel=of_panel)

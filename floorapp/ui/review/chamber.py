@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from floorapp.cases.answers import is_of_a_trade
 from floorapp.cases.log import acts
 from floorapp.cases.log.review_acts import Choice, Relief
+from floorapp.cases.review.state import review_of
 from floorapp.desk.review import hearing
 from floorapp.desk.review.hearing import Hearing
 from floorapp.desk.ruling import casework
@@ -17,8 +18,10 @@ from floorapp.desk.ruling.showing import Shown, shown
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import FloorappError
+from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
 from floorapp.ui.desk.act_forms import ActForm, Acting
-from floorapp.ui.desk.last_seen import as_last_seen
+from floorapp.ui.desk.last_seen import as_last_seen, ask
+from floorapp.ui.desk.records import show_record
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.link import DeskLink
@@ -94,12 +97,7 @@ class Chamber(QObject):
         return Acting(self.link.desk, self.heard.worked, self._row, self.link.actor, self.link.now())
 
     def ask(self, make: Callable[[Acting], ActForm]) -> None:
-        acting = self.acting()
-        wanted = make(acting)
-        form = Form(f"{wanted.title}: {acting.worked.number}", wanted.fields, wanted.submit, width=560)
-        act = as_last_seen(self.link, acting, form, self.do)
-        form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
-        self.host.open(form)
+        ask(self.link, self.host, self.acting(), make, self.do)
 
     def vote(self) -> None:
         assert self.heard is not None
@@ -116,6 +114,29 @@ class Chamber(QObject):
 
         sheet.cast.connect(lambda *vote: act(partial(job, *vote)))
         self.host.open(sheet)
+
+    def sign(self) -> None:
+        desk, worked = self.link.desk, self.acting().worked
+
+        def draft() -> ToSign | None:
+            nonlocal worked
+            from floorapp.desk.review import signing  # slow to import
+
+            worked = casework.load(desk, worked.number, worked)
+            review = review_of(worked.case)
+            if review.signed:
+                return None
+            unsigned = signing.draft(desk, worked)
+            return ToSign(
+                unsigned,
+                [name for name in review.members if name not in unsigned.signed_by],
+                lambda key: signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key]),
+                "A member in the minority signs too: the record holds the dissent.",
+            )
+
+        sheet = SigningSheet(self.link, f"Sign the panel's decision in {worked.number}", worked.number, draft)
+        sheet.completed.connect(lambda: show_record(self.link, self.host, worked, of_panel=True))
+        self.host.open(sheet).draw_up()
 
     def add_market(self) -> None:
         from floorapp.ui.market.importing import import_files

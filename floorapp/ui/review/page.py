@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.cases.review.state import review_of
 from floorapp.desk.review.lists import SHELVES, shelf
@@ -10,7 +10,7 @@ from floorapp.desk.ruling.queue import Queued
 from floorapp.ui.desk.queue_pane import QueueList
 from floorapp.ui.desk.records import save_document
 from floorapp.ui.desk.strip import Strip
-from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, panel, row
+from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, row, tabs
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 from floorapp.ui.review.actions import ReviewActions
@@ -33,12 +33,9 @@ class ReviewPage(QWidget):
         self.cases, self.count, self.strip = QueueList(), label("", "heading"), Strip()
         self.cases.setAccessibleName("Cases")
         self.panel, self.timeline, self.trial = PanelView(), CaseTimeline(link), TrialView()
-        self.tabs, self._stack = QTabWidget(documentMode=True), QStackedWidget()
-        self.tabs.setAccessibleName("Views of the review")
-        self.tabs.tabBar().setAccessibleName("Views of the review")
-        titles = ("Panel and votes", "As the officials saw it", "Try other findings")
-        for title, view in zip(titles, (self.panel, self.timeline, self.trial), strict=True):
-            self.tabs.addTab(panel(column(view, margins=(0, 6, 0, 0))), title)
+        views: dict[str, QWidget] = {"Panel and votes": self.panel, "As the officials saw it": self.timeline}
+        self.tabs = tabs("Views of the review", views | {"Try other findings": self.trial})
+        self._stack = QStackedWidget()
         self._stack.addWidget(EmptyState("No case is under review", _HOW, [("Find the ruling", self._find)]))
         self._stack.addWidget(self.tabs)
         self.host = SheetHost(self._stack)

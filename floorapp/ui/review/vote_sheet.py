@@ -1,7 +1,7 @@
 """One member's vote: the choice, what is to take the ruling's place, the reasons and the passphrase."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QLineEdit
 
 from floorapp.cases.log.review_acts import Relief
 from floorapp.cases.review import relief as review_relief
@@ -9,7 +9,7 @@ from floorapp.cases.review.state import review_of
 from floorapp.desk.review.hearing import Hearing, reliefs_on_offer
 from floorapp.errors import BadInput
 from floorapp.market.prices import parse_price
-from floorapp.ui.kit.controls import column, combo, field, label, panel, row
+from floorapp.ui.kit.controls import captioned, column, combo, field, label, lines, panel, row
 from floorapp.ui.kit.sheet import Sheet
 
 _CHOICES = (
@@ -32,21 +32,15 @@ class VoteSheet(Sheet):
         self.choice, self.relief = combo("Vote", _CHOICES), combo("In its place")
         self.relief.setSizeAdjustPolicy(self.relief.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.own = field("Price", "A price") if worked.rows else field("Direction", "What is to be done")
-        self.reasons, self.passphrase = QPlainTextEdit(tabChangesFocus=True), field("Passphrase")
-        self.reasons.setAccessibleName("Reasons")
+        self.reasons, self.passphrase = lines("Reasons"), field("Passphrase")
         self.reasons.setFixedHeight(96)
         self.passphrase.setEchoMode(QLineEdit.EchoMode.Password)
-        self._instead = panel(
-            column(label("In its place", "muted"), row((self.relief, 2), (self.own, 1)), spacing=3)
-        )
+        self._instead = panel(captioned("In its place", row((self.relief, 2), (self.own, 1))))
         body = column(
             label(f"The ruling: {worked.ruling.sentence}", wrap=True),
-            row(
-                (column(label("Member", "muted"), self.member, spacing=3), 1),
-                (column(label("Vote", "muted"), self.choice, spacing=3), 1),
-            ),
+            row((captioned("Member", self.member), 1), (captioned("Vote", self.choice), 1)),
             self._instead,
-            column(label("Reasons", "muted"), self.reasons, spacing=3),
+            captioned("Reasons", self.reasons),
             column(
                 label("Passphrase", "muted"),
                 self.passphrase,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from floorapp.replay.autom.wheel import Wheel
+from floorapp.replay.autom.sweep import Wheel
 from tests.replay.typed import autom, fills, said
 
 QUOTE = "quote PHLX bid 2.00 x 50 ask 2.20 x 50"

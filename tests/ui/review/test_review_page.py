@@ -142,5 +142,5 @@ def test_a_member_whose_record_went_stale_is_shown_the_new_one_before_signing(re
     panels.decided(window.link.desk, window.page.chamber.heard.worked, ["Member F"])
     fill(window, {"Signer": "Member D", "Passphrase": passphrase("Member D")})
     press(window, "Sign")
-    assert "so you have not signed" in text_of(window)
+    assert "Another member has signed since this record was shown" in text_of(window)
     assert "Signature 2 of 3. Signed so far by Member F." in text_of(window)
