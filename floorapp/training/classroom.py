@@ -14,7 +14,7 @@ from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import Instant
 from floorapp.store.entries import Conflict, Draft
 from floorapp.store.store import Store
-from floorapp.training.debrief import Debrief, Mode
+from floorapp.training.marking.debrief import Debrief, Mode
 
 FORMAT = 1
 CLASS_SUFFIX = ".floorclass"

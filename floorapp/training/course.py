@@ -9,12 +9,12 @@ from pathlib import Path
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.shipped import resource
-from floorapp.training.dispute_sheet import DisputeSheet
-from floorapp.training.markets import tape_of
-from floorapp.training.scenario import Complaint, Incident, Scenario
-from floorapp.training.scenario_file import SUFFIX, read_scenario_file
-from floorapp.training.scenario_writing import scenario_bytes
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.dispute_sheet import DisputeSheet
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.markets import tape_of
+from floorapp.training.scenarios.reading import SUFFIX, read_scenario_file
+from floorapp.training.scenarios.scenario import Complaint, Incident, Scenario
+from floorapp.training.scenarios.writing import scenario_bytes
 
 
 @dataclass(frozen=True)

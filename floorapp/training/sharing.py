@@ -6,8 +6,8 @@ from floorapp.errors import Refused
 from floorapp.toml_reading import parse_toml
 from floorapp.training.classroom import CLASS_SUFFIX, Classroom, read_class_file
 from floorapp.training.course import keep_scenario, own_scenarios
-from floorapp.training.scenario_file import read_scenario, read_scenario_file
-from floorapp.training.scenario_writing import scenario_bytes
+from floorapp.training.scenarios.reading import read_scenario, read_scenario_file
+from floorapp.training.scenarios.writing import scenario_bytes
 
 
 def hand_out(classroom: Classroom) -> bytes:

@@ -18,11 +18,17 @@ from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import SECOND, Instant
 from floorapp.training.clock import TrainingClock
 from floorapp.training.course import sheet_of
-from floorapp.training.debrief import CaseDebrief, Debrief, Mode, debrief_of_dispute, debrief_of_trades
-from floorapp.training.dispute_sheet import DisputeSheet
-from floorapp.training.marks import marks_for
-from floorapp.training.scenario import Call, Scenario
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.debrief import (
+    CaseDebrief,
+    Debrief,
+    Mode,
+    debrief_of_dispute,
+    debrief_of_trades,
+)
+from floorapp.training.marking.dispute_sheet import DisputeSheet
+from floorapp.training.marking.marks import marks_for
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.scenario import Call, Scenario
 
 PASSPHRASE = "training"  # these keys guard nothing
 

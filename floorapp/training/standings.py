@@ -8,10 +8,10 @@ from floorapp.desk.settings import name_key
 from floorapp.desk.spreadsheets import csv_bytes
 from floorapp.market.times import iso, whole_second
 from floorapp.training.classroom import Assignment, Result
-from floorapp.training.debrief import MODES
-from floorapp.training.generator import POSSIBLE, Order, Wanted
-from floorapp.training.generator_draft import Dice
-from floorapp.training.questions import TOPICS
+from floorapp.training.generator.draft import Dice
+from floorapp.training.generator.orders import POSSIBLE, Order, Wanted
+from floorapp.training.marking.debrief import MODES
+from floorapp.training.marking.questions import TOPICS
 
 _LATEST = 20  # results, so that a weakness that is mended drops away
 _MOST_OFFERED = 3

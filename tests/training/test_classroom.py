@@ -14,8 +14,8 @@ from floorapp.records.checking import check
 from floorapp.records.vault import Cost
 from floorapp.training import course, sharing, standings, trainer
 from floorapp.training.classroom import Classroom, Result, Scored
-from floorapp.training.generator import generate
-from floorapp.training.questions import TOPICS
+from floorapp.training.generator.orders import generate
+from floorapp.training.marking.questions import TOPICS
 from tests.desks import ADMIN, new_desk, passphrase
 
 NOW = parse_time("2026-03-02 10:00:00")

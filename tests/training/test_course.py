@@ -7,10 +7,10 @@ from floorapp.errors import BadInput
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.toml_reading import parse_toml
 from floorapp.training.course import check_scenario, how_to_work, sheet_of, shipped_course
-from floorapp.training.scenario import Complaint
-from floorapp.training.scenario_file import read_scenario
-from floorapp.training.scenario_writing import scenario_bytes
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.reading import read_scenario
+from floorapp.training.scenarios.scenario import Complaint
+from floorapp.training.scenarios.writing import scenario_bytes
 
 
 @pytest.fixture(scope="module")

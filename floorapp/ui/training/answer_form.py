@@ -6,7 +6,7 @@ from datetime import timedelta
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from floorapp.errors import BadInput
-from floorapp.training.questions import NONE, Question
+from floorapp.training.marking.questions import NONE, Question
 from floorapp.ui.kit.controls import STRETCH, check, column, combo, field, label, row
 
 _RULINGS = (("Adjust to", "adjust to"), ("Bust", "bust"), ("It stands", "stands"))

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from floorapp.training.debrief import CaseDebrief, Debrief
-from floorapp.training.marks import Mark
-from floorapp.training.questions import TOPICS
+from floorapp.training.marking.debrief import CaseDebrief, Debrief
+from floorapp.training.marking.marks import Mark
+from floorapp.training.marking.questions import TOPICS
 from floorapp.training.standings import Tally
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, button, card, clear, column, label, row

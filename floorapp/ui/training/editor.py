@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QTabWidget
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.training.course import Listed, keep_scenario, sheet_of
-from floorapp.training.questions import Question
-from floorapp.training.scenario import Complaint, Scenario
-from floorapp.training.scenario_file import read_scenario
+from floorapp.training.marking.questions import Question
+from floorapp.training.scenarios.reading import read_scenario
+from floorapp.training.scenarios.scenario import Complaint, Scenario
 from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, label, panel, row, scrolled
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.wrapped import WrappedTable

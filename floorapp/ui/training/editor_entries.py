@@ -7,7 +7,7 @@ from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.log import System
 from floorapp.rules.request import PARTIES, Role
 from floorapp.rules.rulebooks import RULEBOOKS
-from floorapp.training.scenario import CONSENT, LEVELS, REFUSAL
+from floorapp.training.scenarios.scenario import CONSENT, LEVELS, REFUSAL
 from floorapp.ui.training.editor_fields import Entry
 
 _WHEN = "2004-06-08 10:15:00"

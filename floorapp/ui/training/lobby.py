@@ -10,9 +10,9 @@ from floorapp.cases.parameters import load_figures
 from floorapp.training import standings
 from floorapp.training.classroom import Assignment, Result
 from floorapp.training.course import Listed
-from floorapp.training.debrief import MODES, Mode
-from floorapp.training.generator import GROUND_LABELS, POSSIBLE, WANTED, Order
-from floorapp.training.scenario import LEVELS
+from floorapp.training.generator.orders import GROUND_LABELS, POSSIBLE, WANTED, Order
+from floorapp.training.marking.debrief import MODES, Mode
+from floorapp.training.scenarios.scenario import LEVELS
 from floorapp.ui.kit.controls import STRETCH, button, card, clear, column, combo, field, label, row
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.training.school import School

@@ -13,10 +13,10 @@ from floorapp.home import desk_folder
 from floorapp.rules.trace import Exhibit
 from floorapp.training import sharing, standings
 from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, Result
-from floorapp.training.debrief import Debrief
-from floorapp.training.evidence import raw_evidence
-from floorapp.training.generator import Order, generate
-from floorapp.training.scenario import Scenario
+from floorapp.training.generator.orders import Order, generate
+from floorapp.training.marking.debrief import Debrief
+from floorapp.training.marking.evidence import raw_evidence
+from floorapp.training.scenarios.scenario import Scenario
 from floorapp.training.sitting import Sitting
 from floorapp.ui.kit.controls import Banner, button, column, set_button_text
 from floorapp.ui.kit.form import Field, Form

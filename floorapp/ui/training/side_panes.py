@@ -9,7 +9,7 @@ from floorapp.errors import BadInput
 from floorapp.market.times import wall_time, whole_second
 from floorapp.rules.trace import Step
 from floorapp.training.course import how_to_work, what_to_do
-from floorapp.training.questions import Question
+from floorapp.training.marking.questions import Question
 from floorapp.training.sitting import Heard
 from floorapp.ui.kit.controls import STRETCH, button, clear, column, divider, label, panel, row, scrolled
 from floorapp.ui.kit.tree import Tree

@@ -8,10 +8,10 @@ from floorapp.desk.ruling.showing import Shown
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.rules.trace import Exhibit
 from floorapp.training.clock import SPEEDS
-from floorapp.training.dispute_sheet import DisputeSheet
-from floorapp.training.marks import marks_for
+from floorapp.training.marking.dispute_sheet import DisputeSheet
+from floorapp.training.marking.marks import marks_for
+from floorapp.training.scenarios.wording import ticket_facts
 from floorapp.training.sitting import Heard, Sitting
-from floorapp.training.wording import ticket_facts
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.desk.queue_pane import ROW_HEIGHT
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text

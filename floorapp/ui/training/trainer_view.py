@@ -15,11 +15,11 @@ from floorapp.store.entries import Query, Summary
 from floorapp.training import sharing
 from floorapp.training.classroom import CLASS_SUFFIX
 from floorapp.training.course import Listed, file_name, remove_scenario
-from floorapp.training.debrief import MODES
-from floorapp.training.generator import GROUND_LABELS, POSSIBLE, Order, generate
-from floorapp.training.past_case import scenario_from
-from floorapp.training.scenario import LEVELS, Scenario
-from floorapp.training.scenario_writing import document_of, scenario_bytes
+from floorapp.training.generator.orders import GROUND_LABELS, POSSIBLE, Order, generate
+from floorapp.training.marking.debrief import MODES
+from floorapp.training.scenarios.past_case import scenario_from
+from floorapp.training.scenarios.scenario import LEVELS, Scenario
+from floorapp.training.scenarios.writing import document_of, scenario_bytes
 from floorapp.ui.kit.controls import STRETCH, button, card, column, field, label, panel, row
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost

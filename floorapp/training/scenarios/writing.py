@@ -14,8 +14,8 @@ from floorapp.market.prices import show
 from floorapp.market.series import Series
 from floorapp.replay.lines import write_event
 from floorapp.rules.request import PARTIES, EventCounts, Party, Role
-from floorapp.training.scenario import Call, Complaint, Incident, Planted, RecordedMarket, Scenario
-from floorapp.training.scenario_file import FORMAT
+from floorapp.training.scenarios.reading import FORMAT
+from floorapp.training.scenarios.scenario import Call, Complaint, Incident, Planted, RecordedMarket, Scenario
 
 _TIMES = frozenset(
     {"time", "opened_at", "order_received", "underlying_print", "underlying_quote"}

@@ -18,11 +18,11 @@ from floorapp.replay.run import replay
 from floorapp.rules.disputes.dispute import RULEBOOK, Hearing, Shortfall, listed_rules
 from floorapp.rules.disputes.official import CITE
 from floorapp.rules.trace import Step
-from floorapp.training.costs import Cost
-from floorapp.training.marks import UNANSWERED, Mark, announced_mark
-from floorapp.training.questions import NONE, YES_OR_NO, Kind, Question, yes_or_no
-from floorapp.training.scenario import Complaint
-from floorapp.training.worksheet import disagreements
+from floorapp.training.marking.costs import Cost
+from floorapp.training.marking.marks import UNANSWERED, Mark, announced_mark
+from floorapp.training.marking.questions import NONE, YES_OR_NO, Kind, Question, yes_or_no
+from floorapp.training.marking.worksheet import disagreements
+from floorapp.training.scenarios.scenario import Complaint
 
 _FREE_TEXT = ("agreed_terms", "voted_terms", "why_no_vote")
 

@@ -12,11 +12,11 @@ from floorapp.market.times import SECOND, parse_time, show_span
 from floorapp.rules.determination import Adjust, Bust, Determination, Outcome, Stands, Undecided
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import Trade
-from floorapp.training.markets import decided
-from floorapp.training.marks import UNANSWERED, Mark
-from floorapp.training.questions import NONE, read_ruling
-from floorapp.training.scenario import Call
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.marks import UNANSWERED, Mark
+from floorapp.training.marking.questions import NONE, read_ruling
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.markets import decided
+from floorapp.training.scenarios.scenario import Call
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,9 +21,9 @@ from floorapp.rules.determination import NEEDS, Determination, Undecided
 from floorapp.rules.provisions.grounds import GROUP
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
-from floorapp.training.markets import decided
-from floorapp.training.questions import NONE, YES_OR_NO, Kind, Question, deadline_words, yes_or_no
-from floorapp.training.scenario import Call, Incident
+from floorapp.training.marking.questions import NONE, YES_OR_NO, Kind, Question, deadline_words, yes_or_no
+from floorapp.training.scenarios.markets import decided
+from floorapp.training.scenarios.scenario import Call, Incident
 
 GROUND_NAMES = {
     "price": "Price",

@@ -10,9 +10,9 @@ from floorapp.market.times import show_time
 from floorapp.rules.determination import Adjust
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
-from floorapp.training.questions import NONE, Question, read_ruling
-from floorapp.training.scenario import Call
-from floorapp.training.worksheet import GROUND_NAMES, Worksheet
+from floorapp.training.marking.questions import NONE, Question, read_ruling
+from floorapp.training.marking.worksheet import GROUND_NAMES, Worksheet
+from floorapp.training.scenarios.scenario import Call
 
 UNANSWERED = "no answer"
 _FREE_TEXT = ("late_excused", "surveillance", "blocked_update")

@@ -8,11 +8,11 @@ from floorapp.cases.picturing import picture_of
 from floorapp.cases.trade_ruling import Ruled
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
-from floorapp.training.costs import Cost, cost_of
-from floorapp.training.dispute_sheet import DisputeSheet
-from floorapp.training.marks import Mark, conduct_marks
-from floorapp.training.scenario import Call, Scenario
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.costs import Cost, cost_of
+from floorapp.training.marking.dispute_sheet import DisputeSheet
+from floorapp.training.marking.marks import Mark, conduct_marks
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.scenario import Call, Scenario
 
 Mode: TypeAlias = Literal["guided", "practice", "exam"]
 

@@ -18,9 +18,9 @@ from floorapp.market.times import SECOND, Instant, at
 from floorapp.rules.figures import Figures
 from floorapp.rules.request import Party, PartyName, Request, Role, Side, Timeline, Trade
 from floorapp.rules.rulebooks import RULEBOOKS
-from floorapp.training import wording
-from floorapp.training.markets import calendar_of
-from floorapp.training.scenario import LEVELS, Call, Planted, SyntheticMarket
+from floorapp.training.scenarios import wording
+from floorapp.training.scenarios.markets import calendar_of
+from floorapp.training.scenarios.scenario import LEVELS, Call, Planted, SyntheticMarket
 
 T = TypeVar("T")
 

@@ -15,7 +15,14 @@ from floorapp.inputs.case_file import read_case
 from floorapp.market.prices import CENT, Price
 from floorapp.market.times import HOUR
 from floorapp.toml_reading import Table
-from floorapp.training.scenario import (
+from floorapp.training.scenarios.parts import (
+    given_only,
+    read_answer_table,
+    read_call,
+    read_complaint,
+    spelled,
+)
+from floorapp.training.scenarios.scenario import (
     LEVELS,
     Complaint,
     Incident,
@@ -25,7 +32,6 @@ from floorapp.training.scenario import (
     Scenario,
     SyntheticMarket,
 )
-from floorapp.training.scenario_parts import given_only, read_answer_table, read_call, read_complaint, spelled
 
 FORMAT = 1
 SUFFIX = ".toml"

@@ -10,9 +10,9 @@ import numpy as np
 from floorapp.market.prices import CENT, PLACES, Price
 from floorapp.market.times import SECOND, wall_time
 from floorapp.synthetic.markets import synthetic_tape
-from floorapp.training.generator_draft import Draft
-from floorapp.training.markets import scene_of
-from floorapp.training.scenario import Planted
+from floorapp.training.generator.draft import Draft
+from floorapp.training.scenarios.markets import scene_of
+from floorapp.training.scenarios.scenario import Planted
 
 _NICKEL = Decimal("0.05")
 _BAND_EDGES = (2, 3, 5, 10)

@@ -11,8 +11,8 @@ from floorapp.market.tables import COLUMNS, table
 from floorapp.market.tape import Tape
 from floorapp.market.times import SECOND, iso
 from floorapp.rules.request import PARTIES, Findings, Request, Timeline, Trade
-from floorapp.training import wording
-from floorapp.training.scenario import Call, Incident, RecordedMarket, Scenario
+from floorapp.training.scenarios import wording
+from floorapp.training.scenarios.scenario import Call, Incident, RecordedMarket, Scenario
 
 _PRIVATE_COLUMNS = ("buyer", "seller", "source", "line")
 _OF_A_TRADE = ("error_rested", "theoretical_price", "adjusted_price")

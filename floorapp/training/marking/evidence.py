@@ -11,9 +11,9 @@ from floorapp.rules.inquiry import CaseFacts, Inquiry
 from floorapp.rules.provisions import leader
 from floorapp.rules.provisions.underlying import NEAR
 from floorapp.rules.trace import Exhibit
-from floorapp.training.dispute_sheet import DisputeSheet
-from floorapp.training.markets import calendar_of
-from floorapp.training.worksheet import Worksheet
+from floorapp.training.marking.dispute_sheet import DisputeSheet
+from floorapp.training.marking.worksheet import Worksheet
+from floorapp.training.scenarios.markets import calendar_of
 
 
 def raw_evidence(sheet: Worksheet | DisputeSheet) -> dict[str, Exhibit]:

@@ -16,12 +16,12 @@ from floorapp.market.tape import Source, Tape
 from floorapp.toml_reading import parse_toml
 from floorapp.training import course
 from floorapp.training.classroom import Classroom, read_class_file
-from floorapp.training.past_case import scenario_from
-from floorapp.training.scenario_file import read_scenario, read_scenario_file
-from floorapp.training.scenario_writing import scenario_bytes
+from floorapp.training.scenarios.past_case import scenario_from
+from floorapp.training.scenarios.reading import read_scenario, read_scenario_file
+from floorapp.training.scenarios.writing import scenario_bytes
 from tests.desks import WORKED, new_desk, open_case
 
-FORMATS = Path(__file__).parents[1] / "formats"
+FORMATS = Path(__file__).parents[2] / "formats"
 FIRST = course.shipped_course()[0].path.read_text("utf-8")
 
 

@@ -8,10 +8,10 @@ from floorapp.cases.evidence import dump_tape
 from floorapp.errors import BadInput
 from floorapp.market.times import SECOND
 from floorapp.toml_reading import parse_toml
-from floorapp.training.generator import POSSIBLE, Order, generate
-from floorapp.training.markets import decided, tape_of
-from floorapp.training.scenario_file import read_scenario
-from floorapp.training.scenario_writing import scenario_bytes
+from floorapp.training.generator.orders import POSSIBLE, Order, generate
+from floorapp.training.scenarios.markets import decided, tape_of
+from floorapp.training.scenarios.reading import read_scenario
+from floorapp.training.scenarios.writing import scenario_bytes
 
 KINDS = [
     (rulebook, ground, level, outcome)

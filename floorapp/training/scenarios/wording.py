@@ -6,7 +6,7 @@ from floorapp.cases.parameters import load_figures
 from floorapp.market.prices import dollars, show
 from floorapp.market.times import Instant, parse_time, show_time, wall_time
 from floorapp.rules.request import PARTIES, PartyName, Request, Trade
-from floorapp.training.scenario import CONSENT, REFUSAL, Call, Caller
+from floorapp.training.scenarios.scenario import CONSENT, REFUSAL, Call, Caller
 
 _FINDINGS: dict[str, tuple[Caller, str]] = {
     "unusual_market": ("operations", "The exchange had declared this market unusual before the trade."),

@@ -19,7 +19,7 @@ from floorapp.rules.rulebooks import decide
 from floorapp.synthetic import plants
 from floorapp.synthetic.markets import synthetic_tape
 from floorapp.synthetic.scene import Scene
-from floorapp.training.scenario import Incident, Planted, RecordedMarket, SyntheticMarket
+from floorapp.training.scenarios.scenario import Incident, Planted, RecordedMarket, SyntheticMarket
 
 _STRIKES_EACH_SIDE = 2
 

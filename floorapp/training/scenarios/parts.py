@@ -18,7 +18,7 @@ from floorapp.replay.validity import problems
 from floorapp.rules.disputes.dispute import Dispute
 from floorapp.rules.request import PARTIES
 from floorapp.toml_reading import Table
-from floorapp.training.scenario import CONSENT, REFUSAL, Call, Caller, Complaint, Cue
+from floorapp.training.scenarios.scenario import CONSENT, REFUSAL, Call, Caller, Complaint, Cue
 
 OF_A_HEARING = ("agreement", "agreed_terms", "vote", "voted_terms", "why_no_vote")
 

@@ -8,11 +8,11 @@ from floorapp.errors import BadInput
 from floorapp.market.prices import show
 from floorapp.market.times import MINUTE, SECOND, whole_second
 from floorapp.rules.request import PARTIES, Party, PartyName, Request, Role, Timeline
-from floorapp.training import wording
-from floorapp.training.generator_draft import Draft
-from floorapp.training.generator_grounds import GROUND_BUILDERS
-from floorapp.training.scenario import LEVELS, Incident, Scenario
-from floorapp.training.worksheet import GROUND_NAMES
+from floorapp.training.generator.draft import Draft
+from floorapp.training.generator.grounds import GROUND_BUILDERS
+from floorapp.training.marking.worksheet import GROUND_NAMES
+from floorapp.training.scenarios import wording
+from floorapp.training.scenarios.scenario import LEVELS, Incident, Scenario
 
 Wanted: TypeAlias = Literal["adjust", "bust", "stands", "near-miss"]
 

@@ -1,0 +1,1 @@
+"""Endless cases, each made from a seed."""

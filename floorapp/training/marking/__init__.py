@@ -1,0 +1,1 @@
+"""The questions on a case, the marks for a sitting, and its debrief."""
