@@ -1,17 +1,24 @@
 """Writes the synthetic sample cases: `python packaging/make_samples.py [FOLDER]`."""
 
+import csv
 import gzip
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cache
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from floorapp.market.calendar import calendar_around
-from floorapp.market.prices import Price, show
+from floorapp.market.prices import Price, from_billionths, show
 from floorapp.market.series import parse_series
-from floorapp.market.times import SECOND, Instant, day_of, parse_time, wall_time
+from floorapp.market.tables import Kind
+from floorapp.market.tape import Tape
+from floorapp.market.times import SECOND, Instant, day_of, iso, parse_time, wall_time
 from floorapp.rules.request import Party, Role, Side, Trade
 from floorapp.synthetic.markets import synthetic_tape
 from floorapp.synthetic.plants import (
@@ -24,7 +31,6 @@ from floorapp.synthetic.plants import (
     zero_bids,
 )
 from floorapp.synthetic.scene import Scene
-from floorapp.synthetic.tables import csv_tables
 
 
 @dataclass(frozen=True)
@@ -193,6 +199,37 @@ def main(folder: Path) -> None:
     for sample in samples():
         for name, content in files_of(sample):
             (folder / name).write_bytes(content)
+
+
+_HEADINGS: dict[Kind, tuple[str, ...]] = {
+    "option_quotes": ("time", "series", "exchange", "bid", "ask", "bid_size", "ask_size"),
+    "option_trades": ("time", "series", "exchange", "price", "size"),
+    "underlying_quotes": ("time", "symbol", "exchange", "bid", "ask"),
+    "underlying_trades": ("time", "symbol", "exchange", "price", "size", "cancelled"),
+    "volumes": ("date", "class", "exchange", "volume"),
+}
+
+
+def csv_tables(tape: Tape) -> dict[Kind, str]:
+    """The text of each table that has rows."""
+    price = cache(lambda count: show(from_billionths(count)))
+    spellings: dict[str, Callable[[Any], str]] = {
+        "time": iso,
+        "cancelled": lambda cancelled: "true" if cancelled else "false",
+        **dict.fromkeys(("bid", "ask", "price"), price),
+    }
+    texts = {}
+    for kind, headings in _HEADINGS.items():
+        frame = tape.tables[kind]
+        if len(frame):
+            columns = (
+                ["" if cell is pd.NA else spellings.get(name, str)(cell) for cell in frame[name].tolist()]
+                for name in headings
+            )
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows([headings, *zip(*columns, strict=True)])
+            texts[kind] = text.getvalue()
+    return texts
 
 
 if __name__ == "__main__":

@@ -34,16 +34,13 @@ def synthetic_tape(scene: Scene, *plants: Plant) -> Tape:
     symbol = scene.series.option_class
     options = {series.occ: streams for series, streams in draft.options.items()}
     stock_prints = [*_trades(scene, symbol, draft.stock, a_minute=25, lot=100), *draft.stock_prints]
+    stock, printed = {symbol: draft.stock}, [(symbol, each) for each in stock_prints]
     return Tape(
         {
             "option_quotes": _quote_table(scene, "option_quotes", "series", options, lot=10),
             "option_trades": _trade_table("option_trades", "series", _option_trades(draft)),
-            "underlying_quotes": _quote_table(
-                scene, "underlying_quotes", "symbol", {symbol: draft.stock}, 100
-            ),
-            "underlying_trades": _trade_table(
-                "underlying_trades", "symbol", [(symbol, p) for p in stock_prints]
-            ),
+            "underlying_quotes": _quote_table(scene, "underlying_quotes", "symbol", stock, lot=100),
+            "underlying_trades": _trade_table("underlying_trades", "symbol", printed),
             "volumes": _volumes(scene),
         }
     )

@@ -70,14 +70,9 @@ def _option(scene: Scene, series: Series, exchange: str, times: Integers, fair: 
     bids = np.maximum(fair - half * (0.7 + 0.6 * below[mood]), 0)
     asks = fair + half * (0.7 + 0.6 * above[mood])
     bid_steps, ask_steps = scene.increments(bids), scene.increments(asks)
-    return _sent(
-        scene,
-        exchange,
-        times,
-        (bids / bid_steps).astype(np.int64) * bid_steps,
-        ((asks / ask_steps).astype(np.int64) + 1) * ask_steps,
-        refresh,
-    )
+    legal_bids = (bids / bid_steps).astype(np.int64) * bid_steps
+    legal_asks = ((asks / ask_steps).astype(np.int64) + 1) * ask_steps
+    return _sent(scene, exchange, times, legal_bids, legal_asks, refresh)
 
 
 def _stock(scene: Scene, market: str, times: Integers, fair: Floats) -> Stream:

@@ -77,9 +77,8 @@ class Scene:
         return tuple(replace(self.series, strike=strike) for strike in strikes if strike > 0)
 
     def increments(self, cents: Floats | Integers) -> Integers:
-        """The legal step at each price, in cents. The class is in the penny program once there is one."""
-        under_three, from_three = (1, 5) if self.day >= _FIRST_PENNIES else (5, 10)
-        return np.where(cents < 300, under_three, from_three).astype(np.int64)
+        """The legal step at each price, in cents."""
+        return np.where(cents < 300, *increments_on(self.day)).astype(np.int64)
 
     def chance(self, purpose: str, count: int) -> Floats:
         """Even draws from 0 up to 1. Each purpose has its own stream, so that none disturbs another."""
@@ -107,6 +106,11 @@ class Scene:
             else:
                 high = middle
         return replace(self, stock=low * CENT)
+
+
+def increments_on(day: date) -> tuple[int, int]:
+    """In cents, under 3.00 and from there. The class is in the penny program once there is one."""
+    return (1, 5) if day >= _FIRST_PENNIES else (5, 10)
 
 
 def _log(ratios: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The class's own store: what was assigned, and every result. It shares nothing with the real desk's."""
+"""The class's own store of sets and results, and the files that carry them to other workstations."""
 
 import json
 import secrets
@@ -14,7 +14,11 @@ from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import Instant
 from floorapp.store.entries import Conflict, Draft
 from floorapp.store.store import Store
+from floorapp.toml_reading import parse_toml
+from floorapp.training.course import keep_scenario, own_scenarios
 from floorapp.training.marking.debrief import Debrief, Mode
+from floorapp.training.scenarios.reading import read_scenario, read_scenario_file
+from floorapp.training.scenarios.writing import scenario_bytes
 
 FORMAT = 1
 CLASS_SUFFIX = ".floorclass"
@@ -46,9 +50,7 @@ class Result(Act):
     @classmethod
     def of(cls, debrief: Debrief, trainee: str, now: Instant) -> "Result":
         marks = tuple(
-            Scored(
-                mark.topic, mark.right, case.rulebook, mark.steps[0].key if mark.topic == "grounds" else ""
-            )
+            Scored(mark.topic, mark.right, case.rulebook, mark.ground)
             for case in debrief.cases
             for mark in case.marks
         )
@@ -63,8 +65,12 @@ class Result(Act):
         """Rounded down, so that a pass mark is never reached by rounding."""
         return 100 * self.earned // max(len(self.marks), 1)
 
+    @property
+    def score(self) -> str:
+        return f"{self.earned} of {len(self.marks)}"
+
     def describe(self) -> str:
-        return f"{self.trainee} scored {self.earned} of {len(self.marks)} on {self.scenario}."
+        return f"{self.trainee} scored {self.score} on {self.scenario}."
 
 
 @dataclass(frozen=True)
@@ -138,32 +144,24 @@ class Classroom:
             return len(drafts)
 
     def assign(
-        self,
-        trainer: str,
-        name: str,
-        titles: Sequence[str],
-        mode: Mode,
-        pass_mark: int,
-        trainees: Sequence[str] = (),
+        self, trainer: str, name: str, titles: Sequence[str], mode: Mode, mark: int, names: Sequence[str] = ()
     ) -> Assignment:
         if not name.strip():
             raise BadInput("Give the set a name.")
-        if not 1 <= pass_mark <= 100:
+        if not 1 <= mark <= 100:
             raise BadInput("The pass mark is a percentage from 1 to 100.")
-        assignment = Assignment(
-            secrets.token_hex(12),
-            name.strip(),
-            self.clock.now(),
-            tuple(titles),
-            mode,
-            pass_mark,
-            tuple(trainees),
-        )
-        self.add(trainer, [assignment])
-        return assignment
+        now = self.clock.now()
+        made = Assignment(secrets.token_hex(12), name.strip(), now, tuple(titles), mode, mark, tuple(names))
+        self.add(trainer, [made])
+        return made
 
-    def sets_to_hand_out(self, scenarios: Iterable[bytes]) -> bytes:
-        texts = tuple(scenario.decode() for scenario in scenarios)
+    def sets_to_hand_out(self) -> bytes:
+        """The sets, with each of the trainer's own scenarios that they name."""
+        named = {title for assignment in self.assignments() for title in assignment.scenarios}
+        if not named:
+            raise Refused("Nothing is assigned yet. Assign a set first.")
+        own = (listed.scenario for listed in own_scenarios(self.folder)[0] if listed.title in named)
+        texts = tuple(scenario_bytes(scenario).decode() for scenario in own)
         return to_json(ClassFile(FORMAT, tuple(self._every_assignment()), (), texts)).encode()
 
     def results_to_hand_in(self, trainee: str) -> bytes:
@@ -188,3 +186,19 @@ def read_class_file(path: Path) -> ClassFile:
     if any(not 0 < result.time < 2**63 for result in found.results):
         raise BadInput(f"{path.name} holds a result with an impossible date. Ask for the file again.")
     return found
+
+
+def take_in(classroom: Classroom, path: Path, trainer: str | None) -> str:
+    """Says what was new. Anyone may take in scenarios and sets, but only a trainer takes in results."""
+    if path.suffix.lower() != CLASS_SUFFIX:
+        kept = keep_scenario(classroom.folder, read_scenario_file(path))
+        return f'"{kept.title}" is now among the scenarios.'
+    found = read_class_file(path)
+    if found.results and trainer is None:
+        raise Refused(f"{path.name} holds a trainee's results. The trainer takes those in.")
+    scenarios = [read_scenario(parse_toml(text, path.name)) for text in found.scenarios]
+    held = {listed.title: listed for listed in own_scenarios(classroom.folder)[0]}
+    for scenario in scenarios:
+        keep_scenario(classroom.folder, scenario, held.get(scenario.title))
+    sets, results = (classroom.add(trainer or "Trainee", acts) for acts in (found.assignments, found.results))
+    return f"Took in {path.name}. New sets: {sets}. Scenarios: {len(scenarios)}. New results: {results}."

@@ -16,7 +16,6 @@ from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import SECOND, Instant
-from floorapp.training.clock import TrainingClock
 from floorapp.training.course import sheet_of
 from floorapp.training.marking.debrief import (
     CaseDebrief,
@@ -68,7 +67,7 @@ class Played:
 
 
 class Sitting:
-    """The clock stands still until `begin`. Call `advance` as it runs, off the window's thread."""
+    """The clock stands still until it is resumed. Call `advance` as it runs, off the window's thread."""
 
     def __init__(
         self, folder: Path, scenario: Scenario, mode: Mode, trainee: str, real: Clock | None = None
@@ -96,9 +95,6 @@ class Sitting:
             desk.close()
             raise
         return desk
-
-    def begin(self) -> None:
-        self.clock.resume()
 
     def played(self, number: str) -> Played | None:
         return next((case for case in self.cases if number and case.number == number), None)
@@ -185,7 +181,7 @@ class Sitting:
         asked = () if self.mode == "guided" else sheet.questions
         marks = tuple(mark for question in asked for mark in marks_for(question, answers))
         if isinstance(sheet, DisputeSheet):
-            return debrief_of_dispute(sheet, marks, answers, case.worked)
+            return debrief_of_dispute(sheet, marks, case.worked)
         return debrief_of_trades(sheet, marks, answers, case.heard, case.worked)
 
 
@@ -199,3 +195,43 @@ def _fresh_folder(folder: Path) -> Path:
         return Path(tempfile.mkdtemp(prefix="desk-", dir=sittings))
     except OSError as error:
         raise Refused(f"The training folder {sittings} cannot be used: {error.strerror}.") from error
+
+
+SPEEDS = (1, 5, 20, 60)
+
+
+@dataclass(frozen=True, slots=True)
+class _Run:
+    shown: Instant
+    real: Instant
+    speed: int  # nought while paused
+
+
+class TrainingClock:
+    """Other threads read it, so its state is one value that is replaced whole. It never runs backwards."""
+
+    def __init__(self, start: Instant, real: Clock) -> None:
+        self._real, self.speed = real, 1
+        self._run = _Run(start, real.now(), 0)
+
+    def now(self) -> Instant:
+        run = self._run
+        return run.shown + max(self._real.now() - run.real, 0) * run.speed
+
+    @property
+    def paused(self) -> bool:
+        return not self._run.speed
+
+    def pause(self) -> None:
+        self._run = _Run(self.now(), self._real.now(), 0)
+
+    def resume(self) -> None:
+        self._run = _Run(self.now(), self._real.now(), self.speed)
+
+    def set_speed(self, speed: int) -> None:
+        self.speed = speed
+        if not self.paused:
+            self.resume()
+
+    def skip_to(self, instant: Instant) -> None:
+        self._run = _Run(max(instant, self.now()), self._real.now(), self._run.speed)

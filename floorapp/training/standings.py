@@ -7,24 +7,16 @@ from dataclasses import dataclass
 from floorapp.desk.settings import name_key
 from floorapp.desk.spreadsheets import csv_bytes
 from floorapp.market.times import iso, whole_second
+from floorapp.rules.rulebook import Rulebook
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.training.classroom import Assignment, Result
 from floorapp.training.generator.draft import Dice
-from floorapp.training.generator.orders import POSSIBLE, Order, Wanted
+from floorapp.training.generator.orders import Order, Wanted, possible
 from floorapp.training.marking.debrief import MODES
 from floorapp.training.marking.questions import TOPICS
 
 _LATEST = 20  # results, so that a weakness that is mended drops away
 _MOST_OFFERED = 3
-_TWO_OLD = ("phlx-2004", "pcx-2004")
-_HARMONIZED = ("harmonized-2022", "harmonized-2015")
-_BY_RULEBOOK = {
-    "leader": _TWO_OLD,
-    "signatures": ("phlx-2004",),
-    "remedy-deadline": ("pcx-2003",),
-    "agreement-deadline": (*_TWO_OLD, *_HARMONIZED),
-    "review-deadline": ("phlx-2004", *_HARMONIZED),
-    "panel-day": ("phlx-2004",),
-}
 _BY_OUTCOME: dict[str, tuple[Wanted, ...]] = {
     "timely": ("stands", "adjust"),
     "request-deadline": ("stands", "bust"),
@@ -48,6 +40,10 @@ class Tally:
     def percent(self) -> int:
         return 100 * self.right // self.asked
 
+    @property
+    def score(self) -> str:
+        return f"{self.right} of {self.asked}"
+
 
 def of_trainee(results: Iterable[Result], trainee: str) -> list[Result]:
     return [result for result in results if name_key(result.trainee) == name_key(trainee)]
@@ -61,9 +57,7 @@ def trainees(results: Iterable[Result], assignments: Iterable[Assignment] = ()) 
 def by_step(results: Iterable[Result]) -> list[Tally]:
     marks = [mark for result in results for mark in result.marks]
     asked, right = Counter(mark.topic for mark in marks), Counter(mark.topic for mark in marks if mark.right)
-    return [
-        Tally(topic, right[topic], asked[topic]) for topic in dict.fromkeys([*TOPICS, *asked]) if asked[topic]
-    ]
+    return [Tally(topic, right[topic], asked[topic]) for topic in TOPICS | dict(asked) if asked[topic]]
 
 
 def weakest(results: Sequence[Result], most: int = 3) -> list[Tally]:
@@ -91,13 +85,13 @@ def drill(results: Sequence[Result], topic: str, seed: int) -> Order | None:
     """
     dice = Dice(f"{topic} {seed}")
     missed = [mark for result in results for mark in result.marks if mark.topic == topic and not mark.right]
-    missed = [mark for mark in missed if mark.rulebook in POSSIBLE]
+    missed = [mark for mark in missed if mark.rulebook in possible()]
     if not missed or topic == "market-event":
         return None
     mark = dice.pick(missed)
-    fitting = _BY_RULEBOOK.get(topic, tuple(POSSIBLE))
-    rulebook = mark.rulebook if mark.rulebook in fitting else fitting[0]
-    grounds = POSSIBLE[rulebook]
+    fitting = [name for name in possible() if _asks_about(RULEBOOKS[name], topic)]
+    rulebook = mark.rulebook if mark.rulebook in fitting else fitting[-1]
+    grounds = possible()[rulebook]
     ground = "agreement" if topic in ("signed", "agreement-deadline") else "price"
     if topic in ("grounds", "findings"):
         others = [name for name in grounds if name not in ("price", "catastrophic", "agreement")]
@@ -106,11 +100,16 @@ def drill(results: Sequence[Result], topic: str, seed: int) -> Order | None:
     return Order(rulebook, ground, 3, seed, outcome)
 
 
+def _asks_about(rule: Rulebook, topic: str) -> bool:
+    if topic.endswith(("-deadline", "-day")):
+        return topic.split("-")[0] in rule.clocks
+    return {"leader": rule.compares_with == "leader", "signatures": len(rule.signers) > 1}.get(topic, True)
+
+
 def drillable(results: Sequence[Result]) -> list[Tally]:
     """The weakest steps for which there are more cases."""
-    return [tally for tally in weakest(results, len(TOPICS)) if drill(results, tally.topic, 0)][
-        :_MOST_OFFERED
-    ]
+    offered = [tally for tally in weakest(results, len(TOPICS)) if drill(results, tally.topic, 0)]
+    return offered[:_MOST_OFFERED]
 
 
 def results_csv(results: Sequence[Result]) -> bytes:

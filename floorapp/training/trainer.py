@@ -1,5 +1,6 @@
 """Who may act as the trainer, and the completion record that they sign."""
 
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 
@@ -58,9 +59,7 @@ def training_key(
         except Refused:
             if not vouched:
                 raise
-    authority = keys.create_authority(
-        MARK, passphrase, now, Cost.QUICK
-    )  # never stored, so it issues no other
+    authority = keys.create_authority(MARK, passphrase, now, Cost.QUICK)  # never stored, so it issues no more
     key = keys.issue_key(authority, passphrase, name, ROLES["trainer"], passphrase, now, cost)
     made = Draft("key-made", f'{{"fingerprint": "{keys.fingerprint(key)}"}}')
     kept = {own: key.locked, f"{own}:certificate": key.certificate_pem}
@@ -87,19 +86,12 @@ def completion_record(classroom: Classroom, assignment: Assignment, trainee: str
         ("Mode required", assignment.mode.capitalize()),
         ("Completed", str(day_of(max(one.time for one in passes)))),
     )
+    tries = Counter(result.scenario for result in results)
     sittings = tuple(
-        (
-            one.scenario,
-            one.mode.capitalize(),
-            str(day_of(one.time)),
-            str(sum(result.scenario == one.scenario for result in results)),
-            f"{one.earned} of {len(one.marks)}",
-        )
+        (one.scenario, one.mode.capitalize(), str(day_of(one.time)), str(tries[one.scenario]), one.score)
         for one in passes
     )
-    steps = tuple(
-        (one.label, f"{one.right} of {one.asked}", f"{one.percent}%") for one in standings.by_step(passes)
-    )
+    steps = tuple((one.label, one.score, f"{one.percent}%") for one in standings.by_step(passes))
     document = Document(
         title="Record of completed training",
         number=f"{MARK}-{day_of(now)}-{passes[-1].id[:6].upper()}",

@@ -18,7 +18,6 @@ from floorapp.shipped import resource
 from floorapp.synthetic import plants
 from floorapp.synthetic.markets import synthetic_tape
 from floorapp.synthetic.scene import Scene
-from floorapp.synthetic.tables import csv_tables
 
 SERIES = parse_series("XYZ 2004-07-17 C 25")
 NOW = parse_time("2004-06-08 10:15:00")
@@ -27,6 +26,8 @@ DAY = SCENE.day
 MODERN = Scene(8, parse_series("XYZ 2024-06-21 P 95"), parse_time("2024-05-14 14:00:00"), D(95), after=MINUTE)
 SPAN = NOW - 20 * SECOND, NOW + 5 * SECOND
 CENT = 10**7
+SCRIPT = runpy.run_path(Path(__file__).parents[2] / "packaging" / "make_samples.py")
+csv_tables = SCRIPT["csv_tables"]
 
 
 def best(tape, time, series=SERIES):
@@ -126,7 +127,7 @@ def test_the_other_plants_appear_as_given():
 
 def test_the_shipped_samples_are_what_the_script_writes(tmp_path):
     """On any platform. The tables are compared unpacked, since builds of zlib pack differently."""
-    runpy.run_path(Path(__file__).parents[2] / "packaging" / "make_samples.py")["main"](tmp_path)
+    SCRIPT["main"](tmp_path)
 
     def digests(folder):
         unpack = {".gz": gzip.decompress, ".toml": lambda text: text.replace(b"\r\n", b"\n")}

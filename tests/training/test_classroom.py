@@ -12,8 +12,8 @@ from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.checking import check
 from floorapp.records.vault import Cost
-from floorapp.training import course, sharing, standings, trainer
-from floorapp.training.classroom import Classroom, Result, Scored
+from floorapp.training import course, standings, trainer
+from floorapp.training.classroom import Classroom, Result, Scored, take_in
 from floorapp.training.generator.orders import generate
 from floorapp.training.marking.questions import TOPICS
 from tests.desks import ADMIN, new_desk, passphrase
@@ -103,21 +103,21 @@ def test_sets_go_out_and_results_come_back_as_files(classroom, tmp_path):
     own = replace(course.shipped_course()[0].scenario, title="Our own")
     course.keep_scenario(classroom.folder, own)
     classroom.assign("Trainer", "Week one", ["Our own"], "exam", 80)
-    (out := tmp_path / "sets.floorclass").write_bytes(sharing.hand_out(classroom))
+    (out := tmp_path / "sets.floorclass").write_bytes(classroom.sets_to_hand_out())
     with closing(Classroom(tmp_path / "elsewhere")) as elsewhere:
-        sharing.take_in(elsewhere, out, None)
+        take_in(elsewhere, out, None)
         assert [one.scenario for one in course.own_scenarios(elsewhere.folder)[0]] == [own]
         assert elsewhere.assignments() == classroom.assignments()
         elsewhere.add("A", [result("A", "Our own"), result("B")])
         (back := tmp_path / "a.floorclass").write_bytes(elsewhere.results_to_hand_in("A"))
     with pytest.raises(Refused, match="The trainer takes those in"):
-        sharing.take_in(classroom, back, None)
+        take_in(classroom, back, None)
     for _ in range(2):
-        sharing.take_in(classroom, back, "Trainer")
+        take_in(classroom, back, "Trainer")
     assert [one.trainee for one in classroom.results()] == ["A"]
 
 
 def test_a_file_that_is_no_class_file_is_named(classroom, tmp_path):
     (path := tmp_path / "notes.floorclass").write_text("[1, 2]")
     with pytest.raises(BadInput, match=r"notes\.floorclass is not a Floorapp class file"):
-        sharing.take_in(classroom, path, "Trainer")
+        take_in(classroom, path, "Trainer")

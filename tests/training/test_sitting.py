@@ -18,7 +18,7 @@ def sit(tmp_path):
     def begun(name, mode="practice"):
         scenario = next(one.scenario for one in shipped_course() if name in one.path.name)
         sittings.append(sitting := Sitting(tmp_path, scenario, mode, "Trainee A", real := ManualClock(0)))
-        sitting.begin()
+        sitting.clock.resume()
         sitting.advance()
         return sitting, real
 

@@ -7,12 +7,13 @@ from datetime import date
 from floorapp.cases.case_clock import CaseClock
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.desk import Desk
+from floorapp.desk.market_data import market_of
 from floorapp.desk.settings import Settings
-from floorapp.feeds.selection import FoundTrade, TradeQuery
 from floorapp.inputs.ticket.line import Ticket
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import show
 from floorapp.market.series import MONTHS
+from floorapp.market.source import FoundTrade, TradeQuery
 from floorapp.market.times import HOUR, MINUTE, day_span
 from floorapp.rules.catalogue import NAMES
 from floorapp.rules.request import Request
@@ -59,7 +60,7 @@ def matching_trades(desk: Desk, ticket: Ticket) -> list[FoundTrade]:
         price=ticket.price,
         limit=_MOST_SIFTED,
     )
-    found = reversed(desk.library.trades(query))
+    found = reversed(market_of(desk).trades(query))
     return [one for one in found if ticket.matches(one.series, one.time, one.price, one.size)][:MOST_MATCHES]
 
 

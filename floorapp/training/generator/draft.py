@@ -12,27 +12,24 @@ from typing import TypeVar
 
 from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput
-from floorapp.market.prices import Price
+from floorapp.inputs.ticket.times import monthly_expiry
+from floorapp.market.prices import CENT, Price
 from floorapp.market.series import Right, Series
-from floorapp.market.times import SECOND, Instant, at
+from floorapp.market.times import SECOND, Instant, at, day_of
 from floorapp.rules.figures import Figures
-from floorapp.rules.request import Party, PartyName, Request, Role, Side, Timeline, Trade
+from floorapp.rules.request import Claim, Party, PartyName, Request, Role, Side, Timeline, Trade
+from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.rulebooks import RULEBOOKS
+from floorapp.synthetic.scene import increments_on
 from floorapp.training.scenarios import wording
 from floorapp.training.scenarios.markets import calendar_of
 from floorapp.training.scenarios.scenario import LEVELS, Call, Planted, SyntheticMarket
 
 T = TypeVar("T")
 
-_FIRST_DAYS = {
-    "phlx-2004": date(2004, 6, 1),
-    "pcx-2003": date(2004, 3, 1),
-    "pcx-2004": date(2005, 1, 3),
-    "harmonized-2015": date(2018, 1, 2),
-    "harmonized-2022": date(2024, 1, 2),
-}
 _ROOTS = ("ABC", "DEF", "GHJ", "JKL", "MNP", "QRS", "TUV", "XYZ")
 _MINUTES_OF_TAPE = 3
+_ANY_DAY = date(2024, 1, 2)
 
 
 class Dice:
@@ -52,11 +49,10 @@ class Dice:
 
 @dataclass
 class Draft:
-    rulebook: str
+    rule: Rulebook
     level: int
     dice: Dice
     time: Instant
-    day: date
     error: Side
     right: Right
     leader: str
@@ -79,34 +75,26 @@ class Draft:
     def begun(cls, rulebook: str, level: int, seed: int, name: str) -> "Draft":
         if rulebook not in RULEBOOKS or level not in LEVELS or seed < 0:
             raise BadInput("Choose a rulebook, a difficulty, and a seed of nought or more.")
-        dice, first = Dice(name), _FIRST_DAYS[rulebook]
+        dice, first = Dice(name), load_figures(rulebook).first_day or _ANY_DAY
         day = calendar_of(first.year).next_trading_day(first + timedelta(days=dice.between(0, 170)))
         moment = at(day, time(9, 50)) + dice.between(0, 5 * 3600) * SECOND
         error: Side = dice.pick(("buy", "sell"))
         right: Right = dice.pick(("C", "P"))
-        return cls(
-            rulebook,
-            level,
-            dice,
-            moment,
-            day,
-            error,
-            right,
-            dice.pick(("CBOE", "ISE")),
-            dice.between(1, 10**9),
-        )
+        leader, tape_seed = dice.pick(("CBOE", "ISE")), dice.between(1, 10**9)
+        return cls(RULEBOOKS[rulebook], level, dice, moment, error, right, leader, tape_seed)
+
+    @property
+    def day(self) -> date:
+        return day_of(self.time)
 
     @property
     def figures(self) -> Figures:
-        return load_figures(self.rulebook)
+        return load_figures(self.rule.name)
 
     @property
-    def harmonized(self) -> bool:
-        return self.rulebook.startswith("harmonized")
-
-    @property
-    def exchange(self) -> str:
-        return "PCX" if self.rulebook.startswith("pcx") else "PHLX"
+    def by_nbbo(self) -> bool:
+        """The rule compares with the NBBO, and adjusts to a price some way from it."""
+        return self.rule.compares_with == "nbbo"
 
     @property
     def sign(self) -> int:
@@ -116,8 +104,7 @@ class Draft:
         return ways[self.level - 1]
 
     def tick(self, price: Price) -> Price:
-        under_three, from_three = ("0.01", "0.05") if self.harmonized else ("0.05", "0.10")
-        return Decimal(under_three if price < 3 else from_three)
+        return increments_on(self.day)[price >= 3] * CENT
 
     def legal(self, price: Price, way: int) -> Price:
         """The nearest legal price at or above (1), or at or below (-1)."""
@@ -132,63 +119,54 @@ class Draft:
 
     @property
     def theoretical(self) -> Price:
-        buy = self.error == "buy"
-        if self.rulebook == "pcx-2003":
+        if self.rule.compares_with == "midpoint":
             return (self.best[0] + self.best[1]) / 2
-        if self.rulebook == "phlx-2004":
-            return self.led[not buy]
-        return (self.best if self.harmonized else self.led)[buy]
+        takes_offer = (self.error == "buy") == (self.rule.buy_takes == "offer")
+        return (self.best if self.by_nbbo else self.led)[takes_offer]
 
-    def minimum(self, claim: str = "obvious") -> Price:
+    def minimum(self, claim: Claim = "obvious") -> Price:
         figures, market = self.figures, "unusual" if self.unusual else "regular"
-        if self.harmonized:
-            return figures[f"minimum.{claim}"].band(self.theoretical)
-        if self.rulebook == "pcx-2004":
-            return figures["minimum.table"].band(self.theoretical)
-        if self.rulebook == "pcx-2003":
-            return figures["widths.table"].band(self.best[0])
+        if (table := figures[self.rule.claims[claim][0]]).bands:
+            return table.band(self.best[0] if self.rule.compares_with == "midpoint" else self.theoretical)
         if self.theoretical < figures["minimum.low_price"].amount:
             return figures[f"minimum.low.{market}"].amount
-        spreads = figures[f"minimum.spreads.{market}"].amount * figures["minimum.allowed_spread"].band(
-            self.led[0]
-        )
-        return max(spreads, figures["minimum.floor"].amount)
+        spread = figures["minimum.allowed_spread"].band(self.led[0])
+        return max(figures[f"minimum.spreads.{market}"].amount * spread, figures["minimum.floor"].amount)
 
-    def adjustment(self, size: int, claim: str = "obvious") -> Price:
-        """How far the harmonized rule's adjusted price lies from the Theoretical Price."""
+    def adjustment(self, size: int, claim: Claim = "obvious") -> Price:
+        """How far the adjusted price lies from the Theoretical Price."""
         if claim == "catastrophic":
             return self.minimum(claim)
-        return self.figures["adjustment.step"].band(self.theoretical) * self.figures["adjustment.size"].band(
-            size
-        )
+        step, modifier = self.figures["adjustment.step"], self.figures["adjustment.size"]
+        return step.band(self.theoretical) * modifier.band(size)
 
-    def limit_allowing(self, name: PartyName, claim: str) -> Price:
+    def limit_allowing(self, name: PartyName, claim: Claim) -> Price:
         """A limit that allows the adjusted price: for a trap, by as little as it can."""
         trade = self.trades[0]
         adjusted = self.led[self.error != "buy"]
-        if self.harmonized:
+        if self.by_nbbo:
             adjusted = self.theoretical + self.sign * self.adjustment(trade.size, claim)
         way = 1 if name == "buyer" else -1
         loosest = max(way * adjusted, way * trade.price) * way
         return self.ticks_from(self.legal(loosest, way), way * self.by_level(2, 1, 0))
 
-    def last_moment_to_ask(self, catastrophic: bool) -> Instant:
+    def last_moment_to_ask(self, claim: Claim) -> Instant:
         figures, asker = self.figures, Party(self.erring)
-        if catastrophic:
-            return at(
-                calendar_of(self.day.year).next_trading_day(self.day), figures["notice.catastrophic"].clock
-            )
-        if "notice.customer" in figures.by_key:
-            return self.time + figures["notice.customer" if asker.is_customer else "notice.other"].span
-        return self.time + figures["notice.market_maker" if asker.is_market_maker else "notice.other"].span
+        if claim == "catastrophic":
+            next_day = calendar_of(self.day.year).next_trading_day(self.day)
+            return at(next_day, figures["notice.catastrophic"].clock)
+        own = {"notice.customer": asker.is_customer, "notice.market_maker": asker.is_market_maker}
+        return (
+            self.time + figures[next(key for key in self.rule.clocks["request"] if own.get(key, True))].span
+        )
 
     def series(self, strike: Price, weeks: int) -> Series:
-        """It expires on a third Friday, or until 2015 on the Saturday after, at least so many weeks away."""
-        expiry = self.day + timedelta(weeks=weeks)
-        while expiry.weekday() != 4 or not 15 <= expiry.day <= 21:
-            expiry += timedelta(days=1)
+        """It has the first monthly expiry that is at least so many weeks away."""
+        earliest = self.day + timedelta(weeks=weeks)
+        months = (earliest, earliest + timedelta(days=20))
+        expiries = (monthly_expiry(day.year, day.month) for day in months)
         return Series(
-            self.dice.pick(_ROOTS), expiry + timedelta(days=not self.harmonized), self.right, strike
+            self.dice.pick(_ROOTS), next(day for day in expiries if day > earliest), self.right, strike
         )
 
     def trade(self, series: Series, price: Price, size: int) -> Trade:
@@ -206,15 +184,9 @@ class Draft:
         self.calls.append(Call("operations", words, 10 * (len(self.calls) + 1)))
 
     def market(self) -> SyntheticMarket:
-        return SyntheticMarket(
-            self.tape_seed,
-            self.worth,
-            self.stock,
-            self.leader,
-            self.strike_step,
-            _MINUTES_OF_TAPE,
-            tuple(self.planted),
-        )
+        recipe = self.tape_seed, self.worth, self.stock, self.leader, self.strike_step
+        return SyntheticMarket(*recipe, _MINUTES_OF_TAPE, tuple(self.planted))
 
-    def request_so_far(self) -> Request:
-        return Request(self.rulebook, self.exchange, tuple(self.trades), Timeline(self.time), primary="NYSE")
+    def request(self) -> Request:
+        trades = tuple(self.trades)
+        return Request(self.rule.name, self.figures.home, trades, Timeline(self.time), primary="NYSE")

@@ -1,5 +1,6 @@
 """For each ground, a market and a trade in which it holds, or just fails. No other ground holds by chance."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
@@ -9,6 +10,7 @@ import numpy as np
 
 from floorapp.market.prices import CENT, PLACES, Price
 from floorapp.market.times import SECOND, wall_time
+from floorapp.rules.request import Claim
 from floorapp.synthetic.markets import synthetic_tape
 from floorapp.training.generator.draft import Draft
 from floorapp.training.scenarios.markets import scene_of
@@ -31,13 +33,13 @@ def _quote(draft: Draft, bid: Price, offer: Price, *, apart: bool = False) -> No
         draft.planted.append(Planted("nbbo", bid, offer, start))
 
 
-def _ordinary(draft: Draft, claim: str = "obvious", past: bool = False, size: int | None = None) -> None:
+def _ordinary(draft: Draft, claim: Claim = "obvious", past: bool = False, size: int | None = None) -> None:
     """An out-of-the-money series, and a trade that lies `past` the minimum amount or short of it."""
     dice = draft.dice
     near_an_edge = Decimal(dice.pick(_BAND_EDGES)) - dice.between(0, 3) * _NICKEL
     bid = draft.legal(draft.by_level(Decimal(dice.between(130, 180)) / 100, near_an_edge, near_an_edge), -1)
-    offer = draft.legal(bid + (_NICKEL if draft.harmonized or draft.level == 3 else 2 * _NICKEL), 1)
-    _quote(draft, bid, offer, apart=draft.level == 3 and not draft.harmonized)
+    offer = draft.legal(bid + (_NICKEL if draft.by_nbbo or draft.level == 3 else 2 * _NICKEL), 1)
+    _quote(draft, bid, offer, apart=draft.level == 3 and not draft.by_nbbo)
     draft.worth = (bid + offer) / 2
     draft.strike_step = Decimal(5 if bid > 3 else "2.5")
     strike = (int(draft.worth * dice.between(12, 16) / 5) + 2) * Decimal(5)
@@ -45,7 +47,7 @@ def _ordinary(draft: Draft, claim: str = "obvious", past: bool = False, size: in
     away, way = draft.minimum(claim), draft.sign
     if past:
         price = draft.legal(draft.theoretical + way * away, way)
-        if draft.harmonized and way * (price - draft.theoretical) <= draft.adjustment(size, claim):
+        if draft.by_nbbo and way * (price - draft.theoretical) <= draft.adjustment(size, claim):
             adjusted = draft.theoretical + way * draft.adjustment(size, claim)
             price = draft.ticks_from(adjusted, way)  # or the trade would stand, as no worse than its remedy
         slack = draft.by_level(dice.between(4, 8), dice.between(1, 2), 0) * _NICKEL
@@ -56,19 +58,23 @@ def _ordinary(draft: Draft, claim: str = "obvious", past: bool = False, size: in
 
 
 def _which_came_first(draft: Draft) -> None:
-    """Phlx adjusts by it. A market maker's wrong quote that rested is on the tape too."""
-    if draft.rulebook != "phlx-2004" or not draft.trades[0].between_market_makers:
+    """Where the rule adjusts by it. A market maker's wrong quote that rested is on the tape too."""
+    if "error_rested" not in draft.rule.findings or not draft.trades[0].between_market_makers:
         return
     rested, price = draft.dice.pick([True, False]), draft.trades[0].price
     draft.find("error_rested", str(rested).lower())
     if rested:
         bid, offer = sorted((price, draft.ticks_from(price, 2 * draft.sign)))
-        draft.planted.append(Planted("quote", bid, offer, Decimal("-2.4"), Decimal("1.1"), draft.exchange))
+        draft.planted.append(
+            Planted("quote", bid, offer, Decimal("-2.4"), Decimal("1.1"), draft.figures.home)
+        )
 
 
-def price(draft: Draft, claim: str = "obvious") -> None:
-    draft.unusual = draft.rulebook == "phlx-2004" and draft.level > 1 and draft.dice.between(1, 3) == 1
-    large = draft.harmonized and draft.level > 1 and draft.dice.between(1, 3) == 1
+def price(draft: Draft, claim: Claim = "obvious") -> None:
+    draft.unusual = (
+        "unusual_market" in draft.rule.findings and draft.level > 1 and draft.dice.between(1, 3) == 1
+    )
+    large = draft.by_nbbo and draft.level > 1 and draft.dice.between(1, 3) == 1
     _ordinary(draft, claim, draft.holds, draft.dice.pick((51, 100, 250, 251)) if large else None)
     if draft.unusual:
         draft.find("unusual_market", "true")
@@ -94,27 +100,24 @@ def blocked_update(draft: Draft) -> None:
 def underlying_print(draft: Draft) -> None:
     _ordinary(draft)
     milliseconds = draft.by_level(400, 800, 1000) if draft.holds else draft.by_level(3000, 1400, 1001)
-    before = Decimal(milliseconds if draft.harmonized else 800) / 1000
+    before = Decimal(milliseconds if draft.by_nbbo else 800) / 1000
     when = draft.time - int(before * SECOND)
     average, width = _stock_averages(draft, when)
-    needed = 5 if draft.harmonized else draft.figures["underlying_print.widths"].count
-    far = draft.holds or draft.harmonized
+    needed = 5 if draft.by_nbbo else draft.figures["underlying_print.widths"].count
+    far = draft.holds or draft.by_nbbo
     way = draft.sign * (1 if draft.right == "C" else -1)
-    exact = average + way * width * (
-        needed + draft.by_level(6, 2, 0) if far else needed - draft.by_level(3, 1, 0)
-    )
-    cents = exact * 100
-    rounded = -(-cents // 1) if (way > 0) == far else cents // 1
-    draft.planted.append(
-        Planted("cancelled-print", (rounded - way * (not far and cents == rounded)) * CENT, start=-before)
-    )
+    widths = needed + draft.by_level(6, 2, 0) if far else needed - draft.by_level(3, 1, 0)
+    cents = (average + way * width * widths) * 100
+    rounded = math.ceil(cents) if (way > 0) == far else math.floor(cents)
+    short = way if not far and cents == rounded else 0
+    draft.planted.append(Planted("cancelled-print", (rounded - short) * CENT, start=-before))
     draft.find("underlying_print", wall_time(when))
     _which_came_first(draft)
 
 
 def _stock_averages(draft: Draft, when: int) -> tuple[Fraction, Fraction]:
     """The average trade and the primary market's average width, two minutes each way."""
-    scene = replace(scene_of(draft.request_so_far(), draft.market()), strikes_each_side=0)
+    scene = replace(scene_of(draft.request(), draft.market()), strikes_each_side=0)
     tables = synthetic_tape(scene).tables
     trades, quotes = (
         rows[rows["time"].between(when - 120 * SECOND, when + 120 * SECOND)]
@@ -132,7 +135,7 @@ def underlying_quote(draft: Draft) -> None:
     _ordinary(draft)
     least = draft.figures["underlying_quote.width"].amount
     width = least + CENT * (draft.by_level(100, 25, 0) if draft.holds else -draft.by_level(30, 10, 1))
-    stock = scene_of(draft.request_so_far(), draft.market()).stock
+    stock = scene_of(draft.request(), draft.market()).stock
     rises = (draft.error == "buy") == (draft.right == "C")
     bid = stock - CENT if rises else stock + CENT - width
     draft.planted.append(Planted("stock-quote", bid, bid + width, Decimal(-2), Decimal("1.5")))
@@ -145,13 +148,12 @@ def no_bid(draft: Draft) -> None:
     draft.error, draft.best, draft.led = "buy", (Decimal(0), _NICKEL), (Decimal(0), _NICKEL)
     strike, deeper = Decimal(draft.dice.between(8, 11) * 5), -5 if draft.right == "C" else 5
     draft.strike_step = Decimal(5)
-    series = draft.trade(
-        draft.series(strike, 1), draft.by_level(4, 3, 2) * _NICKEL, draft.dice.pick(_SIZES)
-    ).series
-    needed = 2 if draft.rulebook == "pcx-2004" else 1
+    series = draft.series(strike, 1)
+    draft.trade(series, draft.by_level(4, 3, 2) * _NICKEL, draft.dice.pick(_SIZES))
+    needed = draft.figures["no_bid.strikes"].count if "no_bid.strikes" in draft.figures.by_key else 1
     unbid = needed if draft.holds else needed - 1
     nearest = replace(series, strike=strike + deeper * unbid)
-    scene = replace(scene_of(draft.request_so_far(), draft.market()), series=nearest)
+    scene = replace(scene_of(draft.request(), draft.market()), series=nearest)
     draft.stock = scene.worth(2 * CENT).stock
     draft.planted += [Planted("no-bid", strike=strike + deeper * step) for step in range(unbid + 1)]
     if not draft.holds:
@@ -160,9 +162,9 @@ def no_bid(draft: Draft) -> None:
         value = scene.fair_values(bid_for, np.array([float(draft.stock)]))[0]
         bid = max(draft.legal(Decimal(int(value * 100)) * CENT, -1), _NICKEL)
         draft.planted.append(Planted("nbbo", bid, bid + 2 * _NICKEL, strike=bid_for.strike))
-    if draft.rulebook == "phlx-2004" and draft.trades[0].between_market_makers:
+    if "error_rested" in draft.rule.findings and draft.trades[0].between_market_makers:
         draft.find("error_rested", "false")
-    elif draft.rulebook == "pcx-2003" and draft.holds and not draft.busts:
+    elif draft.rule.adjusts == "within-limits" and draft.holds and not draft.busts:
         draft.find("adjusted_price", "0.05")
 
 
@@ -182,9 +184,8 @@ def below_parity(draft: Draft) -> None:
 def halt(draft: Draft) -> None:
     _ordinary(draft)
     gap = draft.by_level(40, 5, 1) * SECOND
-    draft.say(
-        f"The halt in this class began at {wall_time(draft.time - gap if draft.holds else draft.time + gap)}."
-    )
+    began = draft.time - gap if draft.holds else draft.time + gap
+    draft.say(f"The halt in this class began at {wall_time(began)}.")
     if draft.holds:
         draft.find("halted", "true")
 

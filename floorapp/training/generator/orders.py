@@ -3,11 +3,11 @@
 from dataclasses import astuple, dataclass, replace
 from typing import Literal, TypeAlias
 
-from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput
 from floorapp.market.prices import show
-from floorapp.market.times import MINUTE, SECOND, whole_second
-from floorapp.rules.request import PARTIES, Party, PartyName, Request, Role, Timeline
+from floorapp.market.times import MINUTE, SECOND, Instant
+from floorapp.rules.request import PARTIES, Claim, Party, PartyName, Role, Timeline
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.training.generator.draft import Draft
 from floorapp.training.generator.grounds import GROUND_BUILDERS
 from floorapp.training.marking.worksheet import GROUND_NAMES
@@ -24,32 +24,14 @@ WANTED: dict[Wanted, str] = {
 }
 GROUND_LABELS = GROUND_NAMES | {"catastrophic": "Catastrophic price"}
 
-_ANY: tuple[Wanted, ...] = tuple(WANTED)
-_NEVER_ADJUSTED: tuple[Wanted, ...] = ("bust", "stands", "near-miss")
 _AGREED: tuple[Wanted, ...] = ("adjust", "bust")
-_OLD = {
-    "price": _ANY,
+_NEVER_ADJUSTED: tuple[Wanted, ...] = ("bust", "stands", "near-miss")
+_OUTCOMES: dict[str, tuple[Wanted, ...]] = {
     "frozen-size": _NEVER_ADJUSTED,
-    **dict.fromkeys(
-        ("blocked-update", "underlying-print", "underlying-quote", "no-bid", "below-parity"), _ANY
-    ),
+    "halt": ("bust", "near-miss"),
+    "stop-order": ("bust", "near-miss"),
     "agreement": _AGREED,
 }
-_HARMONIZED: dict[str, tuple[Wanted, ...]] = {
-    **dict.fromkeys(("price", "catastrophic", "underlying-print", "underlying-quote"), _ANY),
-    **dict.fromkeys(("halt", "stop-order"), ("bust", "near-miss")),
-    "agreement": _AGREED,
-}
-# The outcomes that each ground can have under each rulebook.
-POSSIBLE: dict[str, dict[str, tuple[Wanted, ...]]] = {
-    "phlx-2004": _OLD,
-    "pcx-2003": _OLD,
-    "pcx-2004": {"price": _ANY, "no-bid": _NEVER_ADJUSTED, "agreement": _AGREED},
-    "harmonized-2015": _HARMONIZED,
-    "harmonized-2022": _HARMONIZED,
-}
-_WITH_A_WINDOW = ("phlx-2004", "pcx-2004")  # a refusal ends it, which spares an exam half an hour
-_MAKERS = {"phlx-2004": (Role.SPECIALIST, Role.ROT)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,22 +45,34 @@ class Order:
     outcome: Wanted | None = None
 
 
+def possible() -> dict[str, dict[str, tuple[Wanted, ...]]]:
+    """The outcomes that each ground can have, under each rulebook that says what it compares with."""
+    found = {}
+    for name, rule in RULEBOOKS.items():
+        outcomes = _OUTCOMES | ({} if "adjusted_price" in rule.findings else {"no-bid": _NEVER_ADJUSTED})
+        grounds = (each for each in GROUND_BUILDERS if each in (*rule.grounds, *rule.claims))
+        if rule.compares_with:
+            found[name] = {ground: outcomes.get(ground, tuple(WANTED)) for ground in grounds}
+    return found
+
+
 def generate(order: Order) -> Scenario:
     draft = Draft.begun(order.rulebook, order.level, order.seed, " ".join(map(str, astuple(order))))
     ground, outcome = _settled(order, draft)
     draft.holds = outcome != "near-miss"
     _cast(draft, ground, outcome)
     GROUND_BUILDERS[ground](draft)
-    _set_limits(draft, ground)
-    request = _request(draft, ground, outcome)
+    claim: Claim = "catastrophic" if ground == "catastrophic" else "obvious"
+    _set_limits(draft, ground, claim)
+    request = replace(draft.request(), claim=claim, timeline=Timeline(_asked(draft, claim, outcome)))
     trade = request.trades[0]
     calls = [wording.opening_call(trade, trade.in_error), *draft.calls]
     if ground == "agreement":
         terms = "bust" if outcome == "bust" else show(draft.tick(draft.best[1]) + draft.best[1])
         calls += [wording.consent_call(name, terms, 40 + 30 * at) for at, name in enumerate(PARTIES)]
-    elif draft.holds and draft.rulebook in _WITH_A_WINDOW:
+    elif draft.holds and draft.rule.waits_for_agreement:  # a refusal spares an exam half an hour
         calls.append(wording.refusal_call(trade.contra, draft.dice.between(30, 90)))
-    title = load_figures(order.rulebook).title
+    title = draft.figures.title
     asked_for = [GROUND_LABELS[ground].lower()] * bool(order.ground) + [LEVELS[order.level].lower()]
     return Scenario(
         f"Case {order.seed}: {title}, {', '.join(asked_for)}",
@@ -91,7 +85,7 @@ def generate(order: Order) -> Scenario:
 
 
 def _settled(order: Order, draft: Draft) -> tuple[str, Wanted]:
-    grounds = POSSIBLE[order.rulebook]
+    grounds = possible().get(order.rulebook, {})
     fitting = [name for name, can in grounds.items() if order.outcome in (None, *can)]
     if order.ground is not None and order.ground not in fitting:
         wanted = f' with the outcome "{order.outcome}"' if order.ground in grounds else ""
@@ -103,17 +97,17 @@ def _settled(order: Order, draft: Draft) -> tuple[str, Wanted]:
 
 def _cast(draft: Draft, ground: str, outcome: Wanted) -> None:
     """Who traded decides between adjusting and busting under every rulebook."""
-    dice, makers = draft.dice, _MAKERS.get(draft.rulebook, (Role.MARKET_MAKER, Role.MARKET_MAKER))
+    dice, makers = draft.dice, (draft.rule.market_makers[0], draft.rule.market_makers[-1])
     draft.erring, draft.contra = dice.pick([makers, makers[::-1]])
-    firms = (Role.BROKER_DEALER, Role.PROFESSIONAL) if draft.harmonized else (Role.BROKER_DEALER,)
+    firms = (Role.BROKER_DEALER, Role.PROFESSIONAL) if draft.by_nbbo else (Role.BROKER_DEALER,)
     busts = outcome == "bust" if outcome in _AGREED and ground != "agreement" else dice.pick([True, False])
-    if draft.harmonized:
-        shielded = draft.rulebook == "harmonized-2015" and ground != "catastrophic"
+    if draft.by_nbbo:
+        shielded = draft.rule.adjusts == "non-customers" and ground != "catastrophic"
         if busts or (draft.level == 3 and not shielded):
             draft.contra = Role.CUSTOMER
         elif draft.level > 1:
             draft.erring = dice.pick(firms if shielded else (Role.CUSTOMER, *firms))
-    elif busts or (draft.rulebook == "pcx-2003" and draft.level > 1 and ground != "no-bid"):
+    elif busts or (draft.rule.adjusts == "within-limits" and draft.level > 1 and ground != "no-bid"):
         other = dice.pick((Role.CUSTOMER, *firms))
         if ground in ("price", "no-bid") and dice.pick([True, False]):
             draft.erring = other
@@ -122,39 +116,29 @@ def _cast(draft: Draft, ground: str, outcome: Wanted) -> None:
     draft.busts = busts
 
 
-def _set_limits(draft: Draft, ground: str) -> None:
+def _set_limits(draft: Draft, ground: str, claim: Claim) -> None:
     """A limit that the adjusted price just fits, or one that it breaks."""
     trade = draft.trades[0]
     parties: dict[PartyName, Party] = {name: trade.party(name) for name in PARTIES}
     for name, party in parties.items():
-        if party.is_market_maker or draft.rulebook in ("phlx-2004", "pcx-2004"):
+        if party.is_market_maker or draft.rule.adjusts == "market-makers":
             continue
         if name == trade.in_error:
             limit = "market" if draft.busts else trade.price
         elif draft.busts:
-            limit = trade.price if draft.harmonized or ground == "price" else "market"
+            limit = trade.price if draft.by_nbbo or ground == "price" else "market"
         else:
-            limit = draft.limit_allowing(name, "catastrophic" if ground == "catastrophic" else "obvious")
+            limit = draft.limit_allowing(name, claim)
         parties[name] = replace(party, limit=limit)  # type: ignore[arg-type]
     draft.trades[0] = replace(trade, buyer=parties["buyer"], seller=parties["seller"])
 
 
-def _request(draft: Draft, ground: str, outcome: Wanted) -> Request:
-    trade, dice = draft.trades[0], draft.dice
-    spare = {1: dice.between(60, 120), 2: dice.between(5, 40), 3: dice.between(0, 1)}[draft.level] * SECOND
-    deadline = draft.last_moment_to_ask(catastrophic=ground == "catastrophic")
+def _asked(draft: Draft, claim: Claim, outcome: Wanted) -> Instant:
+    dice, deadline = draft.dice, draft.last_moment_to_ask(claim)
+    spare = draft.by_level(dice.between(60, 120), dice.between(5, 40), dice.between(0, 1)) * SECOND
     if outcome == "stands":
-        requested = deadline + spare + SECOND
-    elif draft.level > 1 and dice.pick([True, False]):
-        requested = deadline - spare
-    else:
-        # The averages of the underlying run two minutes on, and the trainee must be able to see them.
-        requested = trade.time + 2 * MINUTE + dice.between(5, 100) * SECOND
-    return Request(
-        draft.rulebook,
-        draft.exchange,
-        tuple(draft.trades),
-        Timeline(whole_second(requested)),
-        "catastrophic" if ground == "catastrophic" else "obvious",
-        primary="NYSE",
-    )
+        return deadline + spare + SECOND
+    if draft.level > 1 and dice.pick([True, False]):
+        return deadline - spare
+    # The averages of the underlying run two minutes on, and the trainee must be able to see them.
+    return draft.time + 2 * MINUTE + dice.between(5, 100) * SECOND

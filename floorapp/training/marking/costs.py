@@ -12,6 +12,7 @@ from floorapp.market.times import SECOND, parse_time, show_span
 from floorapp.rules.determination import Adjust, Bust, Determination, Outcome, Stands, Undecided
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import Trade
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.training.marking.marks import UNANSWERED, Mark
 from floorapp.training.marking.questions import NONE, read_ruling
 from floorapp.training.marking.worksheet import Worksheet
@@ -31,12 +32,14 @@ class Cost:
         return ("Buyer", _loses(self.to_buyer)), ("Seller", _loses(-self.to_buyer))
 
 
+OPEN_TO_CHALLENGE = Cost(
+    "No money moves by this, but it leaves the ruling open to challenge by either party."
+)
+
+
 def _loses(amount: Decimal) -> str:
-    return (
-        f"{'loses' if amount > 0 else 'gains'} {dollars(abs(amount)).removesuffix('.00')}"
-        if amount
-        else "no change"
-    )
+    figure = dollars(abs(amount)).removesuffix(".00")
+    return f"{'loses' if amount > 0 else 'gains'} {figure}" if amount else "no change"
 
 
 def buyers_gain(trade: Trade, outcome: Outcome, worth: Price) -> Decimal:
@@ -56,14 +59,13 @@ def cost_of(
     if mistake.key.endswith("-deadline") and mistake.given != UNANSWERED:
         return _of_a_deadline(mistake, sheet)
     if mistake.topic in ("signatures", "announced", "remedy-deadline", "panel-day"):
-        return Cost("No money moves by this, but it leaves the ruling open to challenge by either party.")
+        return OPEN_TO_CHALLENGE
     if mistake.topic in ("findings", "signed"):
         signed = worked.rows if worked and worked.case.signed else None
         right = sheet.after(heard)
         made = {at: signed[at].outcome if signed else Stands() for at in range(len(right))}
-        return _priced(
-            "The ruling signed" if signed else "With nothing signed, the result", made, right, sheet
-        )
+        subject = "The ruling signed" if signed else "With nothing signed, the result"
+        return _priced(subject, made, right, sheet)
     rulings = [question for question in sheet.questions if question.kind == "ruling"]
     made = {each.trade: read_ruling(answers.get(each.key, "stands"), each.size) for each in rulings}
     if any(outcome != sheet.determinations[at].outcome for at, outcome in made.items()):
@@ -98,9 +100,7 @@ def _worth(found: Determination, tape: Tape) -> Price:
     if found.theoretical_price is not None:
         return found.theoretical_price
     best = nbbo(tape.book(trade.series, trade.day).in_force(trade.time).values())
-    return (
-        trade.price if best is None or best.bid is None or best.offer is None else (best.bid + best.offer) / 2
-    )
+    return (best.bid + best.offer) / 2 if best and best.bid is not None and best.offer else trade.price
 
 
 def _followed_through(mistake: Mark, sheet: Worksheet, answers: Mapping[str, str]) -> Outcome:
@@ -118,7 +118,7 @@ def _followed_through(mistake: Mark, sheet: Worksheet, answers: Mapping[str, str
     elif not _grounds_left(mistake, found, answers):
         return Stands()
     elif mistake.key == "theoretical-price" and mistake.given != NONE:
-        return _moved_with(found, parse_price(mistake.given))
+        return _moved_with(found, parse_price(mistake.given), request.rulebook)
     outcome = decided(request, tape)[0].outcome
     return found.outcome if isinstance(outcome, Undecided) else outcome
 
@@ -136,16 +136,13 @@ def _grounds_left(mistake: Mark, found: Determination, answers: Mapping[str, str
     return by_price or others
 
 
-def _moved_with(found: Determination, theoretical: Price) -> Outcome:
-    """An adjusted price moves with the Theoretical Price, where the rule works it out from that."""
-    reasons = [step.because for step in found.steps if step.key == "adjusted-price"]
-    right = found.theoretical_price
-    if not isinstance(found.outcome, Adjust) or right is None:
-        return found.outcome
-    follows = any(reason.startswith(show(right)) or "the Theoretical Price" in reason for reason in reasons)
-    return (
-        replace(found.outcome, price=found.outcome.price + theoretical - right) if follows else found.outcome
-    )
+def _moved_with(found: Determination, theoretical: Price, rulebook: str) -> Outcome:
+    """An adjusted price moves with the Theoretical Price, but for one that is taken from another quote."""
+    outcome, right, rule = found.outcome, found.theoretical_price, RULEBOOKS[rulebook]
+    hit_a_quote = "error_rested" in rule.findings and found.trade.error_rested is False
+    if not isinstance(outcome, Adjust) or right is None or hit_a_quote or rule.compares_with == "midpoint":
+        return outcome
+    return replace(outcome, price=outcome.price + theoretical - right)
 
 
 def _of_a_deadline(mistake: Mark, sheet: Worksheet) -> Cost:

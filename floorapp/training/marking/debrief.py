@@ -50,10 +50,6 @@ class Debrief:
     def earned(self) -> int:
         return sum(mark.right for mark in self.marks)
 
-    @property
-    def first_wrong_case(self) -> CaseDebrief | None:
-        return next((case for case in self.cases if case.first_mistake), None)
-
 
 def debrief_of_trades(
     sheet: Worksheet,
@@ -71,9 +67,9 @@ def debrief_of_trades(
 
 
 def debrief_of_dispute(
-    sheet: DisputeSheet, answered: tuple[Mark, ...], answers: Mapping[str, str], worked: WorkedCase | None
+    sheet: DisputeSheet, answered: tuple[Mark, ...], worked: WorkedCase | None
 ) -> CaseDebrief:
     marks = (*answered, *sheet.conduct_marks(worked))
     mistake = next((mark for mark in marks if not mark.right), None)
-    cost = sheet.cost_of(mistake, answers, worked) if mistake else None
+    cost = sheet.cost_of(mistake, worked) if mistake else None
     return CaseDebrief(sheet.incident.dispute.label, sheet.incident.rulebook, marks, cost, None)

@@ -8,8 +8,8 @@ from floorapp.market.times import wall_time
 from floorapp.replay.lines import write_event
 from floorapp.rules import exhibits
 from floorapp.rules.inquiry import CaseFacts, Inquiry
-from floorapp.rules.provisions import leader
 from floorapp.rules.provisions.underlying import NEAR
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.rules.trace import Exhibit
 from floorapp.training.marking.dispute_sheet import DisputeSheet
 from floorapp.training.marking.worksheet import Worksheet
@@ -23,25 +23,22 @@ def raw_evidence(sheet: Worksheet | DisputeSheet) -> dict[str, Exhibit]:
         rows = tuple((f"{at:,}", write_event(event, sheet.incident.dispute.day)) for at, event in events)
         return {"log": Exhibit("Order log", "What happened, as the log has it", ("No.", "Event"), rows)}
     request, found = sheet.incident.ticket, sheet.determinations[0]
-    figures = load_figures(request.rulebook)
+    rule, figures = RULEBOOKS[request.rulebook], load_figures(request.rulebook)
     inquiry = Inquiry(CaseFacts(request, sheet.tape, calendar_of(found.trade.day.year), figures), 0)
     own = {step.key: step.exhibit for step in found.steps if step.exhibit}
     quotes = own.get("theoretical-price")
-    tabs = {
-        "theoretical-price": quotes() if quotes else exhibits.quotes_just_prior(inquiry, inquiry.quotes, ())
-    }
+    prior = quotes() if quotes else exhibits.quotes_just_prior(inquiry, inquiry.quotes, ())
+    tabs = {"theoretical-price": prior}
     if len(request.trades) > 1:
         tabs["trades"] = _trades(inquiry)
-    if "leader" in own:
-        tabs["leader"] = own["leader"]()
-    elif request.rulebook == "pcx-2003":
-        window = leader.days_before(inquiry)
+    if rule.volume_window:
+        window = rule.volume_window(inquiry)
         volumes = sheet.tape.volumes(found.trade.series, window.first, window.last)
         tabs["leader"] = exhibits.volume(volumes, None, window.first, window.last)
-    if look_back := figures.by_key.get("theoretical.look_back"):
+    if span := rule.look_back(figures):
         end = found.trade.order_received or found.trade.time
-        seen = inquiry.book.nbbo_during(end - look_back.span, end)
-        tabs["wide-quote"] = exhibits.look_back(seen, found.trade.price, end - look_back.span, end)
+        seen = inquiry.book.nbbo_during(end - span, end)
+        tabs["wide-quote"] = exhibits.look_back(seen, found.trade.price, end - span, end)
     tabs["no-bid"] = exhibits.strike_ladder(inquiry, (), "")
     tabs["stock"] = _stock(inquiry, sheet)
     return {key: replace(exhibit, marked=(), sums="", lights=()) for key, exhibit in tabs.items()}
@@ -71,20 +68,14 @@ def _stock(inquiry: Inquiry, sheet: Worksheet) -> Exhibit:
     time, quotes, rows = inquiry.trade.time, inquiry.primary_quotes, []
     if prior := inquiry.primary_quote:
         rows.append(("Primary quote just prior", wall_time(prior.time), str(prior)))
-    near = [
-        quotes.quote(at, "") for at in range(quotes.count_before(time - NEAR), quotes.count_before(time + 1))
-    ]
-    if widest := max(
-        (quote for quote in near if quote.bid), key=lambda quote: quote.width or 0, default=None
-    ):
+    near = (quotes.quote(at, "") for at in range(*map(quotes.count_before, (time - NEAR, time + 1))))
+    if widest := max((each for each in near if each.bid), key=lambda each: each.width or 0, default=None):
         rows.append(("Widest in the two minutes before", wall_time(widest.time), str(widest)))
     prints = inquiry.tape.underlying_prints(inquiry.underlying, inquiry.day, time - NEAR, time)
-    rows += [
-        ("Print, later cancelled", wall_time(one.time), show(one.price)) for one in prints if one.cancelled
-    ]
+    cancelled = (one for one in prints if one.cancelled)
+    rows += [("Print, later cancelled", wall_time(one.time), show(one.price)) for one in cancelled]
     for step in sheet.determinations[0].steps:
         if step.key.startswith("underlying-"):
             rows += [(label, "", value) for label, value in step.figures]
-    return Exhibit(
-        "Stock", f"{inquiry.underlying} near the trade", ("What", "Time (ET)", "Price"), tuple(rows)
-    )
+    title = f"{inquiry.underlying} near the trade"
+    return Exhibit("Stock", title, ("What", "Time (ET)", "Price"), tuple(rows))

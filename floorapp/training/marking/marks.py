@@ -32,26 +32,21 @@ class Mark:
     trade: int = 0
 
     @property
-    def cite(self) -> str:
-        return self.steps[0].cite
+    def ground(self) -> str:
+        """Of a mark on the other grounds, the one that it turned on."""
+        return self.steps[0].key if self.topic == "grounds" else ""
 
 
 def marks_for(question: Question, answers: Mapping[str, str]) -> Iterator[Mark]:
-    given, expected = answers.get(question.key, UNANSWERED), question.expected
+    key, expected, steps = question.key, question.expected, question.steps
+    given = answers.get(key, UNANSWERED)
     mark = Mark(
-        question.key,
-        question.topic,
-        question.prompt,
-        given,
-        expected,
-        given == expected,
-        question.steps,
-        question.trade,
+        key, question.topic, question.prompt, given, expected, given == expected, steps, question.trade
     )
     if question.kind == "several":
         missed = set(given.split(", ")) ^ set(expected.split(", "))
-        steps = sorted(mark.steps, key=lambda step: (step.key not in missed, not step.holds))
-        yield replace(mark, given=_named(given), expected=_named(expected), steps=tuple(steps[:1]))
+        ranked = sorted(steps, key=lambda step: (step.key not in missed, not step.holds))
+        yield replace(mark, given=_named(given), expected=_named(expected), steps=tuple(ranked[:1]))
     elif question.kind == "ruling":
         yield from _outcome_and_price(mark, question.size)
     else:
@@ -115,14 +110,15 @@ def _finding(sheet: Worksheet, call: Call, worked: WorkedCase | None) -> Mark:
         recorded = getattr(request.findings, call.gives) is not None
     else:
         recorded = with_answer(request, call.gives, call.value) == request
-    asking = [
-        s for found in sheet.determinations for s in found.steps if call.gives in (a.key for a in s.asks)
-    ]
-    step = asking[0] if asking else next(s for s in sheet.determinations[0].steps if s.key == "remedy")
+    steps = [step for found in sheet.determinations for step in found.steps]
+    asking = [step for step in steps if call.gives in (ask.key for ask in step.asks)]
+    return finding_mark(call, recorded, (asking or [step for step in steps if step.key == "remedy"])[0])
+
+
+def finding_mark(call: Call, recorded: bool, step: Step) -> Mark:
     because = f'{call.caller.capitalize()} called: "{call.says}" That goes into the tree as a finding.'
     prompt = f"Was the finding recorded ({call.gives.replace('_', ' ').replace('.', ' ')})?"
-    given = "recorded" if recorded else "missing or wrong"
-    steps = (replace(step, because=because),)
+    given, steps = "recorded" if recorded else "missing or wrong", (replace(step, because=because),)
     return Mark(f"finding-{call.gives}", "findings", prompt, given, "recorded", recorded, steps)
 
 

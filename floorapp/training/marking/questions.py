@@ -16,6 +16,7 @@ Kind: TypeAlias = Literal["choice", "several", "price", "ruling", "deadline"]
 
 NONE = "none"
 YES_OR_NO = (("Yes", "yes"), ("No", "no"))
+SIGNERS = (("1", "1"), ("2", "2"))
 
 # What results are kept by. The keys are a stored format.
 TOPICS = {

@@ -14,14 +14,24 @@ from floorapp.desk.ruling.casework import open_case
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import BadInput
 from floorapp.market.exchanges import CONSOLIDATED
-from floorapp.market.prices import Price, show
+from floorapp.market.prices import show
 from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.determination import NEEDS, Determination, Undecided
 from floorapp.rules.provisions.grounds import GROUP
 from floorapp.rules.provisions.remedies import outcome_words
+from floorapp.rules.rulebook import Clock
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.rules.trace import Step
-from floorapp.training.marking.questions import NONE, YES_OR_NO, Kind, Question, deadline_words, yes_or_no
+from floorapp.training.marking.questions import (
+    NONE,
+    SIGNERS,
+    YES_OR_NO,
+    Kind,
+    Question,
+    deadline_words,
+    yes_or_no,
+)
 from floorapp.training.scenarios.markets import decided
 from floorapp.training.scenarios.scenario import Call, Incident
 
@@ -38,7 +48,7 @@ GROUND_NAMES = {
     "agreement": "Agreement",
 }
 _MOST_RULINGS = 4
-_LEADER_SETS_THE_PRICE = ("phlx-2004", "pcx-2004")
+_ALSO_BEHIND = {"theoretical-price": ("wide-quote",)}
 _BEHIND_A_RULING = ("parties", "error-rested", "adjusted-price", "buyer-limit", "seller-limit", "stop-order")
 
 
@@ -75,42 +85,34 @@ class Worksheet:
         steps = self.determinations[trade].steps
         return tuple(step for key in keys for step in steps if step.key == key)
 
-    def _ask(
-        self, key: str, prompt: str, kind: Kind, expected: str, *choices: tuple[str, str], steps: str = ""
-    ) -> Question:
-        reasons = self._steps(*(steps or key).split()) or self._steps("remedy")
+    def _ask(self, key: str, prompt: str, kind: Kind, expected: str, *choices: tuple[str, str]) -> Question:
+        reasons = self._steps(key, *_ALSO_BEHIND.get(key, ())) or self._steps("remedy")
         return Question(key, key, prompt, kind, expected, reasons, self.determinations[0].trade.day, choices)
 
+    def _whether(self, key: str, prompt: str, holds: bool) -> Question:
+        return self._ask(key, prompt, "choice", yes_or_no(holds), *YES_OR_NO)
+
     def _tests(self) -> Iterator[Question]:
-        found, request = self.determinations[0], self.incident.request
-        yield self._ask(
-            "timely", "Was review asked for in time?", "choice", yes_or_no(found.timely), *YES_OR_NO
-        )
-        for step in self._steps("leader") if request.rulebook in _LEADER_SETS_THE_PRICE else ():
-            if step.state == "answered":
-                quoting = self.tape.book(found.trade.series, found.trade.day).streams.keys() - {CONSOLIDATED}
-                codes = ((code, code) for code in sorted({*quoting, step.answer}))
-                yield self._ask("leader", step.question, "choice", step.answer, *codes)
+        found, rule = self.determinations[0], RULEBOOKS[self.incident.rulebook]
+        yield self._whether("timely", "Was review asked for in time?", found.timely)
+        if rule.compares_with == "leader" and found.leader and (step := found.step("leader")):
+            quoting = self.tape.book(found.trade.series, found.trade.day).streams.keys() - {CONSOLIDATED}
+            codes = ((code, code) for code in sorted({*quoting, found.leader}))
+            yield self._ask("leader", step.question, "choice", found.leader, *codes)
         if found.theoretical_price is not None:
-            price, least = _price(found.theoretical_price), _price(found.minimum_amount)
-            reasons = "theoretical-price wide-quote"
-            yield self._ask(
-                "theoretical-price", "What is the Theoretical Price?", "price", price, steps=reasons
-            )
+            least = NONE if found.minimum_amount is None else show(found.minimum_amount)
+            price = show(found.theoretical_price)
+            yield self._ask("theoretical-price", "What is the Theoretical Price?", "price", price)
             yield self._ask("minimum-amount", "What is the minimum amount?", "price", least)
-            holds = yes_or_no("price" in found.grounds)
-            yield self._ask("price", "Is the price an error?", "choice", holds, *YES_OR_NO)
-        others = [step for step in found.steps if step.group == GROUP]
-        yield self._ask(
-            "grounds",
-            "Which other grounds hold?",
-            "several",
-            ", ".join(step.key for step in others if step.holds) or NONE,
-            *((GROUND_NAMES[step.key], step.key) for step in others),
-            steps=" ".join(step.key for step in others),
+            yield self._whether("price", "Is the price an error?", "price" in found.grounds)
+        others = tuple(step for step in found.steps if step.group == GROUP)
+        holding = ", ".join(step.key for step in others if step.holds) or NONE
+        named = ((GROUND_NAMES[step.key], step.key) for step in others)
+        yield replace(
+            self._ask("grounds", "Which other grounds hold?", "several", holding, *named), steps=others
         )
-        for step in self._steps("market-event"):
-            yield self._ask("market-event", step.question, "choice", step.answer, *YES_OR_NO)
+        if step := found.step("market-event"):
+            yield self._whether("market-event", step.question, found.market_event)
 
     def asked_trades(self) -> list[int]:
         """All of a few trades; of many, the first, one of each outcome, and then the next in order."""
@@ -133,9 +135,7 @@ class Worksheet:
             )
         most = max(range(len(self.determinations)), key=lambda at: self.determinations[at].officials or 0)
         count = str(self.determinations[most].officials)
-        question = self._ask(
-            "signatures", "How many officials sign?", "choice", count, ("1", "1"), ("2", "2")
-        )
+        question = self._ask("signatures", "How many officials sign?", "choice", count, *SIGNERS)
         yield replace(question, steps=self._steps("signatures", trade=most))
 
     def _deadlines(self) -> Iterator[Question]:
@@ -145,18 +145,14 @@ class Worksheet:
         def at(instant: Instant | None) -> str:
             return show_time(instant or 0, day).removesuffix(" ET")
 
-        asked = (
-            ("request", due.request, "Until when could review be asked for?"),
-            ("agreement", due.agreement, f"Told at {at(self.incident.told)}, until when may they agree?"),
-            (
-                "remedy",
-                due.remedy,
-                f"With an error found at {at(timeline.determined)}, when is the remedy due?",
-            ),
-            ("review", due.review, f"Ruled at {at(timeline.ruling_announced)}, until when may they appeal?"),
-        )
-        for name, deadline, prompt in asked:
-            if deadline is not None:
+        prompts: dict[Clock, str] = {
+            "request": "Until when could review be asked for?",
+            "agreement": f"Told at {at(self.incident.told)}, until when may they agree?",
+            "remedy": f"With an error found at {at(timeline.determined)}, when is the remedy due?",
+            "review": f"Ruled at {at(timeline.ruling_announced)}, until when may they appeal?",
+        }
+        for name, prompt in prompts.items():
+            if (deadline := getattr(due, name)) is not None:
                 question = self._ask(f"{name}-deadline", prompt, "deadline", deadline_words(deadline, day))
                 yield replace(question, steps=(_deadline_step(self, name, prompt, question.expected),))
         if due.panel is not None:
@@ -193,24 +189,13 @@ def disagreements(asked: dict[str, Question], intended: dict[str, str]) -> list[
     return problems
 
 
-def _price(price: Price | None) -> str:
-    return NONE if price is None else show(price)
-
-
-def _deadline_step(sheet: Worksheet, name: str, prompt: str, answer: str) -> Step:
+def _deadline_step(sheet: Worksheet, name: Clock, prompt: str, answer: str) -> Step:
     """The engine gives a deadline as an instant alone. This sets the figures that made it beside it."""
     found, figures = sheet.determinations[0], load_figures(sheet.incident.rulebook)
     if name == "request":
         return replace(next(step for step in found.steps if step.key == "timely"), answer=answer)
-    parties = "market_makers" if found.trade.between_market_makers else "other"
-    keys = {
-        "agreement": (f"agreement.{parties}", "agreement.by"),
-        "remedy": ("remedy.due",),
-        "review": ("review.window", "review.late_after", "review.next_morning"),
-        "panel": ("review.late_after",),
-    }[name]
-    used = [figures[key] for key in keys if key in figures.by_key]
+    used = [figures[key] for key in RULEBOOKS[figures.name].clocks[name]]
     because = " ".join(f"{figure.label}: {figure}." for figure in used)
-    if name == "panel" or " " in answer:
+    if any(figure.unit == "clock" for figure in used):
         because += " The next trading day passes over weekends and the exchange's holidays."
     return Step(f"{name}-deadline", used[0].cite, prompt, answer, because)

@@ -1,18 +1,21 @@
 """Turns a past case into a scenario. It is built up from what is safe, so nothing private comes along."""
 
 from dataclasses import replace
-from decimal import Decimal
+from typing import Any
 
+from floorapp.cases.answers import FINDINGS
 from floorapp.cases.evidence import dump_tape
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
 from floorapp.market.prices import show
-from floorapp.market.tables import COLUMNS, table
+from floorapp.market.tables import COLUMNS, Kind, table
 from floorapp.market.tape import Tape
-from floorapp.market.times import SECOND, iso
+from floorapp.market.times import SECOND
 from floorapp.rules.request import PARTIES, Findings, Request, Timeline, Trade
 from floorapp.training.scenarios import wording
+from floorapp.training.scenarios.reading import spelled
 from floorapp.training.scenarios.scenario import Call, Incident, RecordedMarket, Scenario
+from floorapp.training.scenarios.writing import written
 
 _PRIVATE_COLUMNS = ("buyer", "seller", "source", "line")
 _OF_A_TRADE = ("error_rested", "theoretical_price", "adjusted_price")
@@ -21,10 +24,6 @@ _IN_PLACE_OF_TEXT = {
     "surveillance": "Surveillance",
     "blocked_update": "The exchange's records show the attempt.",
 }
-_AS_FOUND = (
-    *("unusual_market", "allowed_spread", "leading_exchange", "theoretical_price", "adjusted_price"),
-    *("frozen_size", "underlying_print", "underlying_quote", "invalid_quotes", "halted"),
-)
 _SECONDS_BETWEEN_CALLS = 10
 
 
@@ -75,22 +74,16 @@ def _findings(real: Request) -> dict[str, str]:
         halted=real.findings.halted or "halt" in declared,
         unusual_market=real.findings.unusual_market or "unusual-market" in declared,
     )
-    given = {key: value for key in _AS_FOUND if (value := getattr(findings, key)) is not None}
-    found = {key: _spelled(key, value) for key, value in given.items() if value is not False and value != ()}
-    return found | {key: words for key, words in _IN_PLACE_OF_TEXT.items() if getattr(findings, key)}
+    given = {key: getattr(findings, key) for key in FINDINGS}
+    return {
+        key: _IN_PLACE_OF_TEXT.get(key) or _spelled(key, value)
+        for key, value in given.items()
+        if value is not getattr(Findings(), key) and value != ()
+    }
 
 
 def _spelled(key: str, value: object) -> str:
-    match value:
-        case bool():
-            return str(value).lower()
-        case int() if key.startswith("underlying_"):
-            return iso(value)
-        case Decimal():
-            return show(value)
-        case tuple():
-            return ", ".join(value)
-    return str(value)
+    return ", ".join(value) if isinstance(value, tuple) else spelled(written(key, value))
 
 
 def _without_firms(real: Request) -> tuple[Trade, ...]:
@@ -111,15 +104,10 @@ def _without_firms(real: Request) -> tuple[Trade, ...]:
 
 
 def _bare(tape: Tape) -> Tape:
-    return Tape(
-        {
-            kind: table(
-                kind, {name: rows[name].array for name in COLUMNS[kind] if name not in _PRIVATE_COLUMNS}
-            )
-            for kind, rows in tape.tables.items()
-            if len(rows)
-        }
-    )
+    def public(kind: Kind) -> dict[str, Any]:
+        return {name: tape.tables[kind][name].array for name in COLUMNS[kind] if name not in _PRIVATE_COLUMNS}
+
+    return Tape({kind: table(kind, public(kind)) for kind, rows in tape.tables.items() if len(rows)})
 
 
 def _parties_calls(real: Request) -> list[Call]:

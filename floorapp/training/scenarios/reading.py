@@ -3,28 +3,37 @@
 import base64
 import binascii
 import zlib
+from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
 from floorapp import toml_reading as read
-from floorapp.cases.answers import exchange_code, with_answer
+from floorapp.cases.answers import exchange_code, terms, with_answer
+from floorapp.cases.disputes.answers import HEARING, dispute_problems
+from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput, Refused
-from floorapp.inputs.case_file import read_case
+from floorapp.inputs.case_file import names_a_dispute, read_case
+from floorapp.inputs.dispute_ticket import LABELS, read_ticket
+from floorapp.inputs.replay_file import SETTINGS
 from floorapp.market.prices import CENT, Price
-from floorapp.market.times import HOUR
+from floorapp.market.times import HOUR, Instant
+from floorapp.replay.lines import UNDATED, parse_events
+from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
+from floorapp.replay.validity import problems
+from floorapp.rules.disputes.dispute import Dispute
+from floorapp.rules.request import PARTIES
 from floorapp.toml_reading import Table
-from floorapp.training.scenarios.parts import (
-    given_only,
-    read_answer_table,
-    read_call,
-    read_complaint,
-    spelled,
-)
 from floorapp.training.scenarios.scenario import (
+    CONSENT,
     LEVELS,
+    REFUSAL,
+    Call,
+    Caller,
     Complaint,
+    Cue,
     Incident,
     Planted,
     PlantKind,
@@ -40,6 +49,8 @@ _OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "timeline", "findin
 _LARGEST_TAPE = 256 * 2**20
 _DEAREST = 100_000
 _LONGEST_TAPE = 30  # minutes on each side of the trade
+_LATEST_CALL = 24 * 3600
+_OF_A_HEARING = ("agreement", "agreed_terms", "vote", "voted_terms", "why_no_vote")
 
 
 def read_scenario_file(path: Path) -> Scenario:
@@ -56,9 +67,7 @@ def read_scenario(top: Table) -> Scenario:
         top.complain("level", f"give a number from 1 to {len(LEVELS)}")
     tables = top.tables("case")
     cases = [
-        read_complaint(table)
-        if table.values.get("rulebook") == Complaint.rulebook
-        else _incident(table, f"{top.file}, case {at}")
+        read_complaint(table) if names_a_dispute(table) else _incident(table, f"{top.file}, case {at}")
         for at, table in enumerate(tables, 1)
     ]
     if not tables:
@@ -68,34 +77,29 @@ def read_scenario(top: Table) -> Scenario:
     if max(case.begins for case in scenario.cases) - scenario.begins > 8 * HOUR:
         raise BadInput(f"{top.file}: the cases of one scenario must come within eight hours of each other.")
     if len({case.floor for case in scenario.cases}) > 1:
-        raise BadInput(
-            f"{top.file}: the cases of one scenario must all be options cases, or all stock cases."
-        )
+        raise BadInput(f"{top.file}: one scenario cannot hold both options cases and stock cases.")
     return scenario
 
 
 def _incident(table: Table, place: str) -> Incident | None:
-    values = {key: table.values[key] for key in _OF_A_CASE_FILE if key in table.values}
-    for key in _OF_A_CASE_FILE:
-        table.ignore(key)
+    values = _handed_on(table, *_OF_A_CASE_FILE)
     section = table.table("market", needed=True)
     if section:
-        values["market"] = {k: section.values[k] for k in ("primary", "underlying") if k in section.values}
-        section.ignore("primary")
-        section.ignore("underlying")
+        values["market"] = _handed_on(section, "primary", "underlying")
     request = None
     try:
         request = read_case(Table(values, place), Path()).request
     except BadInput as error:
         table.problems.extend(error.problems)
     market = _market(section) if section else None
-    calls = [
-        read_call(call, partial(with_answer, request) if request else None) for call in table.tables("call")
-    ]
-    answer = table.get("answer", read_answer_table) or {}
-    if request is None or market is None:
-        return None
-    return Incident(request, market, tuple(filter(None, calls)), answer)
+    calls = _calls(table, partial(with_answer, request) if request else None)
+    answer = table.get("answer", _answer_table) or {}
+    return Incident(request, market, calls, answer) if request and market else None
+
+
+def _handed_on(table: Table, *keys: str) -> dict[str, Any]:
+    """The keys that the reader of case files checks."""
+    return given_only(**{key: table.get(key, lambda value: value) for key in keys})
 
 
 def _seconds(value: Any) -> Decimal:
@@ -163,3 +167,114 @@ def _planted(table: Table) -> Planted | None:
     elif planted.bid > planted.offer:
         table.complain("offer", "the offer is below the bid")
     return planted
+
+
+def given_only(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def spelled(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise BadInput("write it as one word or figure")
+    return str(value).lower() if isinstance(value, bool) else str(value).strip()
+
+
+def _answer_table(value: Any) -> dict[str, str]:
+    if not isinstance(value, dict):
+        raise BadInput("write it as a table of answers")
+    return {key: spelled(answer) for key, answer in value.items()}
+
+
+def _calls(case: Table, try_finding: Callable[[str, str], object] | None) -> tuple[Call, ...]:
+    """`try_finding` raises `BadInput` for a key and a value that the case cannot take."""
+    return tuple(filter(None, (_call(table, try_finding) for table in case.tables("call"))))
+
+
+def _call(table: Table, try_finding: Callable[[str, str], object] | None) -> Call | None:
+    caller, says = table.need("from", read.one_of(*get_args(Caller))), table.need("says", read.text)
+    given = given_only(
+        after=table.get("after", read.whole),
+        cue=table.get("cue", read.one_of(*get_args(Cue))),
+        gives=table.get("gives", read.text),
+        value=table.get("value", spelled),
+    )
+    if not caller or not says:
+        return None
+    call = Call(caller, says, **given)
+    if call.after > _LATEST_CALL:
+        table.complain("after", "a call must come within a day of its cue")
+    if call.gives in (CONSENT, REFUSAL) and call.caller not in PARTIES:
+        table.complain("from", "only the buyer or the seller can consent or refuse")
+    if call.is_finding and call.cue != "request":
+        table.complain("cue", "a finding must come before the trainee commits, so its cue is the request")
+    try:
+        if call.gives == CONSENT:
+            terms(call.value)
+        elif call.is_finding and not call.value:
+            raise BadInput("give the value that the call establishes")
+        elif call.is_finding and try_finding:
+            try_finding(call.gives, call.value)
+    except BadInput as error:
+        table.complain("value", str(error))
+    return call
+
+
+def read_complaint(table: Table) -> Complaint | None:
+    table.ignore("rulebook")
+    ticket = _ticket(table.table("dispute", needed=True))
+    log = _log(table.table("replay", needed=True), ticket[0] if ticket else None)
+    calls, answer = _calls(table, _try_in_a_hearing), table.get("answer", _answer_table) or {}
+    if any(call.cue != "request" or call.gives in (CONSENT, REFUSAL) for call in calls):
+        table.complain("call", "in a dispute the complaint cues each call, and none consents or refuses")
+    return Complaint(*ticket, log, calls, answer) if ticket and log else None
+
+
+def _try_in_a_hearing(key: str, value: str) -> None:
+    if key not in _OF_A_HEARING:
+        raise BadInput(f"a call in a dispute gives one of: {', '.join(_OF_A_HEARING)}")
+    HEARING[key](value)
+
+
+def _ticket(table: Table | None) -> tuple[Dispute, Instant] | None:
+    if table is None:
+        return None
+    holders = {"": table} | {name: table.table(name, needed=True) for name in PARTIES}
+    texts = {}
+    for key in LABELS:
+        party, _, name = key.rpartition(".")
+        holder = holders[party]
+        texts[key] = (holder.get(name, spelled) if holder else None) or ""
+    try:
+        dispute, requested = read_ticket(texts, UNDATED)
+        if found := dispute_problems(dispute, requested):
+            raise BadInput(*found)
+        if dispute.option_trades:
+            raise BadInput("An options trade needs a market, so make it a review of a trade.")
+    except BadInput as error:
+        table.problems.extend(f"{table.file}, {table.path.rstrip('., ')}: {each}" for each in error.problems)
+        return None
+    return dispute, requested
+
+
+def _log(table: Table | None, dispute: Dispute | None) -> OrderLog | None:
+    if table is None:
+        return None
+    system, text = table.need("system", read.one_of(*get_args(System))), table.need("events", spelled)
+    section = table.table("settings")
+    if system is None or text is None:
+        return None
+    settings = (
+        given_only(**{key: section.get(key, how) for key, how in SETTINGS[system].items()}) if section else {}
+    )
+    try:
+        events = parse_events(text, dispute.day if dispute else UNDATED)
+        log = OrderLog(replace(USUAL_SETTINGS[system], **settings), events, "the order log")
+        if found := problems(log, load_figures(system)) if events else ["there is no event to replay"]:
+            raise BadInput(*found)
+        if dispute and (system == "pace") != (dispute.floor == "equities"):
+            raise BadInput("PACE is for stocks, and the other two replays are for options")
+    except BadInput as error:
+        for problem in error.problems:
+            table.complain("events", problem)
+        return None
+    return log

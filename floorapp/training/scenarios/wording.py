@@ -16,10 +16,7 @@ _FINDINGS: dict[str, tuple[Caller, str]] = {
     "theoretical_price": ("surveillance", "If the Theoretical Price is yours to set, we make it {}."),
     "adjusted_price": ("surveillance", "If the adjusted price is yours to set, we make it {}."),
     "surveillance": ("surveillance", 'If we joined in setting a price, name us in the record as "{}".'),
-    "frozen_size": (
-        "operations",
-        "We have verified a fault of ours: a quote for {} froze, and kept trading.",
-    ),
+    "frozen_size": ("operations", "We have verified a fault of ours: a quote for {} froze, and traded on."),
     "blocked_update": ("operations", "We have verified that a fault of ours blocked an update. {}"),
     "underlying_print": ("surveillance", "The trade resulted from the stock print at {}."),
     "underlying_quote": ("surveillance", "The trade resulted from the stock's quote at {}."),
@@ -80,18 +77,12 @@ def ticket_facts(request: Request, index: int) -> list[str]:
         (trade.routed, "Routed from another exchange."),
         (trade.opened_at, f"The series opened at {at(trade.opened_at or 0)}."),
         (trade.order_received, f"The order arrived at {at(trade.order_received or 0)}."),
-        (
-            trade.error_rested is not None,
-            f"The wrong price came {'first' if trade.error_rested else 'second'}.",
-        ),
+        (trade.error_rested is True, "The wrong price came first."),
+        (trade.error_rested is False, "The wrong price came second."),
     )
     facts += [words for holds, words in noted if holds]
-    for what, price in (
-        ("Theoretical Price", trade.theoretical_price),
-        ("adjusted price", trade.adjusted_price),
-    ):
-        if price is not None:
-            facts.append(f"The officials' {what} is {show(price)}.")
+    prices = {"Theoretical Price": trade.theoretical_price, "adjusted price": trade.adjusted_price}
+    facts += [f"The officials' {what} is {show(set_)}." for what, set_ in prices.items() if set_ is not None]
     stops = [(number, each) for number, each in enumerate(request.trades, 1) if each.triggered_by]
     facts += [f"Trade {at} is a stop order, set off by trade {one.triggered_by}." for at, one in stops[:4]]
     if counts := request.findings.other_exchanges:

@@ -31,20 +31,22 @@ def scenario_bytes(scenario: Scenario) -> bytes:
 
 
 def document_of(scenario: Scenario) -> dict[str, Any]:
-    document = {"format": FORMAT, "title": scenario.title, "level": scenario.level}
-    told = {"briefing": scenario.briefing} | ({"lesson": scenario.lesson} if scenario.lesson else {})
-    return (
-        document
-        | told
-        | {
-            "case": [
-                _case(case) if isinstance(case, Incident) else _complaint(case) for case in scenario.cases
-            ]
-        }
-    )
+    story = {"title": scenario.title, "level": scenario.level, "briefing": scenario.briefing}
+    cases = [_case(case) for case in scenario.cases]
+    return _filled({"format": FORMAT, **story, "lesson": scenario.lesson, "case": cases})
 
 
-def _case(incident: Incident) -> dict[str, Any]:
+def _filled(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value not in (None, "", [], {})}
+
+
+def _case(case: Incident | Complaint) -> dict[str, Any]:
+    own = _incident(case) if isinstance(case, Incident) else _complaint(case)
+    calls = [_table(call) for call in case.calls]
+    return _filled({"rulebook": case.rulebook, **own, "call": calls, "answer": dict(case.answer)})
+
+
+def _incident(incident: Incident) -> dict[str, Any]:
     request = incident.request
     market: dict[str, Any] = {"primary": request.primary, "underlying": request.underlying}
     if isinstance(incident.market, RecordedMarket):
@@ -52,18 +54,14 @@ def _case(incident: Incident) -> dict[str, Any]:
         market["tape"] = "\n".join(textwrap.wrap(packed, 100))
     else:
         market |= _table(incident.market)
-    case = {
-        "rulebook": request.rulebook,
+    return {
         "exchange": request.exchange,
         "claim": request.claim,
         "trade": [_table(trade) for trade in request.trades],
         "timeline": _table(request.timeline),
         "findings": _table(request.findings),
-        "call": [_table(call) for call in incident.calls],
-        "answer": dict(incident.answer),
-        "market": {key: value for key, value in market.items() if value is not None},
+        "market": _filled(market),
     }
-    return {key: value for key, value in case.items() if value}
 
 
 def _complaint(complaint: Complaint) -> dict[str, Any]:
@@ -71,26 +69,21 @@ def _complaint(complaint: Complaint) -> dict[str, Any]:
     dispute: dict[str, Any] = {key: text for key, text in ticket.items() if text and "." not in key}
     dispute |= {name: _table(complaint.dispute.party(name)) for name in PARTIES}
     events = "".join(f"{write_event(event, complaint.dispute.day)}\n" for event in log.events)
-    case = {
-        "rulebook": complaint.rulebook,
-        "dispute": dispute,
-        "replay": {"system": log.system, "events": events, "settings": _table(log.settings)},
-        "call": [_table(call) for call in complaint.calls],
-        "answer": dict(complaint.answer),
-    }
-    return {key: value for key, value in case.items() if value}
+    replay = {"system": log.system, "events": events, "settings": _table(log.settings)}
+    return {"dispute": dispute, "replay": replay}
 
 
 def _table(record: Any) -> dict[str, Any]:
     """A dataclass's fields, less those that have their default."""
     return {
-        _RENAMED.get(each.name, each.name): _value(each.name, value)
+        _RENAMED.get(each.name, each.name): written(each.name, value)
         for each in fields(record)
         if (value := getattr(record, each.name)) != each.default or each.default is MISSING
     }
 
 
-def _value(name: str, value: Any) -> Any:
+def written(name: str, value: Any) -> Any:
+    """A field's value as the file has it."""
     match value:
         case int() if name in _TIMES:
             return time_text(value)
@@ -103,5 +96,5 @@ def _value(name: str, value: Any) -> Any:
         case Party() | EventCounts() | Planted() | Call():
             return _table(value)
         case tuple():
-            return [_value(name, each) for each in value]
+            return [written(name, each) for each in value]
     return value

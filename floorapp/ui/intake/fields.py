@@ -12,9 +12,9 @@ from floorapp.cases.answers import exchange_code, limit
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.desk.settings import Settings, name_key
 from floorapp.errors import BadInput
-from floorapp.feeds.selection import FoundTrade
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
+from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant, day_of, parse_time, wall_time
 from floorapp.rules.request import PARTIES, Party, PartyName, Request, Role, Timeline, Trade
 from floorapp.ui.kit.controls import STRETCH, check, column, combo, field, label, row

@@ -10,10 +10,10 @@ from PySide6.QtGui import QKeyEvent
 
 from floorapp.desk.ruling import intake
 from floorapp.errors import BadInput, FloorappError
-from floorapp.feeds.selection import FoundTrade
 from floorapp.inputs.ticket.line import Ticket, parse_ticket
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
+from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant, day_of, wall_time, whole_second
 from floorapp.rules.request import Request
 from floorapp.ui.intake.fields import TicketFields, Unreadable, choose

@@ -1,7 +1,7 @@
 """The band that marks every training screen, in a pattern that no real screen has."""
 
-from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPolygon
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from floorapp.ui.kit.controls import ElidedLabel, Part, label, row
@@ -23,16 +23,9 @@ class TrainingBanner(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            top, bottom = self.height() - _EDGE, self.height()
+            stripes = QLinearGradient(0, 0, _STRIPE, _STRIPE)
+            stripes.setSpread(stripes.Spread.RepeatSpread)
+            for place, colour in ((0.0, _BLACK), (0.49, _BLACK), (0.5, _YELLOW), (1.0, _YELLOW)):
+                stripes.setColorAt(place, colour)
             painter.fillRect(self.rect(), QColor(colours().warn_wash))
-            painter.fillRect(QRect(0, top, self.width(), _EDGE), QColor(_YELLOW))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(_BLACK))
-            for left in range(0, self.width(), 2 * _STRIPE):
-                corners = (
-                    (left + _EDGE, top),
-                    (left + _EDGE + _STRIPE, top),
-                    (left + _STRIPE, bottom),
-                    (left, bottom),
-                )
-                painter.drawPolygon(QPolygon([QPoint(*corner) for corner in corners]))
+            painter.fillRect(0, self.height() - _EDGE, self.width(), _EDGE, stripes)

@@ -1,19 +1,16 @@
 """The debrief: every mark, and for the one that is picked, the rule, the evidence and the cost."""
 
-from collections.abc import Sequence
-from functools import partial
-
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from floorapp.training.marking.debrief import CaseDebrief, Debrief
 from floorapp.training.marking.marks import Mark
 from floorapp.training.marking.questions import TOPICS
-from floorapp.training.standings import Tally
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, button, card, clear, column, label, row
 from floorapp.ui.kit.exhibit import ExhibitView
 from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.training.lobby import Drills
 
 _MOST_REASONS = 3
 
@@ -21,7 +18,6 @@ _MOST_REASONS = 3
 class DebriefView(QWidget):
     left = Signal()
     again_wanted = Signal()
-    drill_wanted = Signal(str)  # a topic
 
     def __init__(self, debrief: Debrief) -> None:
         super().__init__()
@@ -40,30 +36,22 @@ class DebriefView(QWidget):
         self.verdict, self._reasons = Banner(), column(spacing=3)
         self.cost_words, self.costs = label(wrap=True), Tiles("Buyer", "Seller")
         self.costs.setFixedWidth(450)
-        self._cost = card(
-            row(
-                (column(label("What it would have cost", "heading"), self.cost_words, STRETCH, spacing=3), 1),
-                self.costs,
-                spacing=16,
-            ),
-            margins=10,
-        )
+        words = column(label("What it would have cost", "heading"), self.cost_words, STRETCH, spacing=3)
+        self._cost = card(row((words, 1), self.costs, spacing=16), margins=10)
         self.chart, self.exhibit = Chart(), ExhibitView()
         self._chart_card, self._exhibit_card = card(self.chart, margins=4), card(self.exhibit, margins=1)
-        self._drills = row()
+        self.drills = Drills()
         score = f"{debrief.earned} of {len(debrief.marks)} marks"
         head = row(
             label(f"Debrief: {score}", "title"),
             STRETCH,
-            self._drills,
+            self.drills,
             button("Try it again", self.again_wanted.emit),
             button("Back to the course", self.left.emit, "primary"),
         )
         left = column((card(self.table, margins=1), 1))
-        if debrief.scenario.lesson:
-            left.addWidget(
-                card(label("The lesson", "heading"), label(debrief.scenario.lesson, wrap=True), spacing=4)
-            )
+        if lesson := debrief.scenario.lesson:
+            left.addWidget(card(label("The lesson", "heading"), label(lesson, wrap=True), spacing=4))
         right = column(
             self.verdict, self._reasons, self._cost, (self._chart_card, 5), (self._exhibit_card, 4), spacing=6
         )
@@ -72,21 +60,11 @@ class DebriefView(QWidget):
         self.table.chosen.connect(self._show)
         self.table.choose(next((at for at, (_, mark) in enumerate(self._picked) if not mark.right), 0))
 
-    def offer(self, weakest: Sequence[Tally]) -> None:
-        clear(self._drills)
-        if weakest:
-            self._drills.addWidget(label("More cases on:", "muted"))
-        for tally in weakest:
-            name = f"More cases on: {tally.label}"
-            self._drills.addWidget(
-                button(tally.label, partial(self.drill_wanted.emit, tally.topic), name=name)
-            )
-
     def _show(self, at: int) -> None:
         case, mark = self._picked[at]
         first = mark is case.first_mistake
         if mark.right:
-            lead = "Full marks." if self.debrief.first_wrong_case is None else "Right."
+            lead = "Full marks." if self.debrief.earned == len(self._picked) else "Right."
             self.verdict.show_message("good", f'{lead} {mark.prompt} "{mark.expected}".')
         else:
             lead = f"{'First mistake' if first else 'Also wrong'}: {TOPICS[mark.topic]}".rstrip("?")

@@ -10,7 +10,7 @@ from floorapp.errors import BadInput
 from floorapp.training.course import Listed, keep_scenario, sheet_of
 from floorapp.training.marking.questions import Question
 from floorapp.training.scenarios.reading import read_scenario
-from floorapp.training.scenarios.scenario import Complaint, Scenario
+from floorapp.training.scenarios.scenario import Scenario
 from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, label, panel, row, scrolled
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.wrapped import WrappedTable
@@ -57,9 +57,8 @@ class ScenarioEditor(Sheet):
         return cases
 
     def _list_cases(self, picked: int) -> None:
-        offer(
-            self._case, [(f"Case {at + 1} of {len(self._cases)}", str(at)) for at in range(len(self._cases))]
-        )
+        count = len(self._cases)
+        offer(self._case, [(f"Case {at + 1} of {count}", str(at)) for at in range(count)])
         self._case.setCurrentIndex(picked)
         self._drop.setEnabled(len(self._cases) > 1)
         self._build()
@@ -74,20 +73,16 @@ class ScenarioEditor(Sheet):
 
     def _build(self) -> None:
         case, in_view = self._cases[self._case.currentIndex()], max(self.tabs.currentIndex(), 0)
-        dispute = case["rulebook"] == Complaint.rulebook
+        dispute = "dispute" in case
         self._answers.setParent(self)
         while old := self.tabs.widget(0):
             self.tabs.removeTab(0)
             old.deleteLater()
         self._tab("Story", (EntryGrid(self.document, entries.STORY, 2), 1))
         self._dispute_tabs(case) if dispute else self._trade_tabs(case)
-        self._tab(
-            "Calls",
-            (TableList(self._host, "call", case.setdefault("call", []), entries.call_entries(dispute)), 1),
-        )
-        why = (
-            "Answer as the trainee should. Saving checks this against the rule, to catch a slip in the case."
-        )
+        calls = TableList(self._host, "call", case.setdefault("call", []), entries.call_entries(dispute))
+        self._tab("Calls", (calls, 1))
+        why = "Answer as the trainee should. Saving checks this against the rule, to catch a slip."
         asking = row(
             button("Answer the questions…", self._ask),
             button("Clear the answer", partial(self._keep_answer, {})),
@@ -108,12 +103,8 @@ class ScenarioEditor(Sheet):
             self._tab("Market", label(kept, "muted", wrap=True), STRETCH)
         else:
             plants = TableList(self._host, "fact", case["market"].setdefault("plant", []), entries.PLANT)
-            self._tab(
-                "Market",
-                EntryGrid(case, entries.MARKET, 6),
-                label("Facts planted in the tape, in order", "small"),
-                (plants, 1),
-            )
+            caption = label("Facts planted in the tape, in order", "small")
+            self._tab("Market", EntryGrid(case, entries.MARKET, 6), caption, (plants, 1))
 
     def _dispute_tabs(self, case: Table) -> None:
         self._tab("Complaint", (EntryGrid(case, entries.DISPUTE, 4), 1))

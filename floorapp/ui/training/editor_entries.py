@@ -13,11 +13,14 @@ from floorapp.ui.training.editor_fields import Entry
 _WHEN = "2004-06-08 10:15:00"
 _ROLES = tuple((role.label, role.value) for role in Role)
 _PARTIES = tuple((name.capitalize(), name) for name in PARTIES)
+_ASKERS = (("The party in error", ""), *_PARTIES, ("An official", "official"))
+_CALLERS = (*_PARTIES, ("Operations", "operations"), ("Surveillance", "surveillance"))
 _SYSTEMS = (("PACE", "pace"), ("AUTOM", "autom"), ("Quote widths", "pcx-widths"))
 
+LEVEL_CHOICES = [(name, str(level)) for level, name in LEVELS.items()]
 STORY = (
     Entry("title", "Title"),
-    Entry("level", "Level", "whole", [(name, str(level)) for level, name in LEVELS.items()]),
+    Entry("level", "Level", "whole", LEVEL_CHOICES),
     Entry("briefing", "Briefing", "lines", hint="What the trainee is told at the start"),
     Entry("lesson", "Lesson", "lines", hint="What they read in the debrief"),
 )
@@ -26,17 +29,9 @@ REQUEST = (
     Entry("exchange", "Exchange", hint="PHLX"),
     Entry("claim", "Claim", choices=(("Obvious", "obvious"), ("Catastrophic", "catastrophic"))),
     Entry("timeline.requested", "Review is asked for at", hint=_WHEN),
-    Entry(
-        "timeline.requested_by",
-        "Who asks",
-        choices=(("The party in error", ""), *_PARTIES, ("An official", "official")),
-    ),
+    Entry("timeline.requested_by", "Who asks", choices=_ASKERS),
     Entry("market.primary", "The stock's primary market", hint="NYSE"),
-    Entry(
-        "timeline.parties_notified",
-        "For the deadline questions: told at",
-        hint="two minutes after the request",
-    ),
+    Entry("timeline.parties_notified", "Suppose the parties are told at", hint="2 minutes after the request"),
     Entry("timeline.ruling_announced", "Ruled at", hint="31 minutes after that"),
     Entry("timeline.review_requested", "Appealed at", hint="not asked about"),
     Entry("findings.other_exchanges.trades", "In a mass event, other exchanges' trades", "whole"),
@@ -122,11 +117,7 @@ def call_entries(dispute: bool) -> tuple[Entry, ...]:
     cues = (("The request", ""), ("Both parties being told", "told"))
     gives = [(words, key) for key, words in (_STAGES if dispute else _FINDINGS).items()]
     return (
-        Entry(
-            "from",
-            "Caller",
-            choices=(*_PARTIES, ("Operations", "operations"), ("Surveillance", "surveillance")),
-        ),
+        Entry("from", "Caller", choices=_CALLERS),
         Entry("after", "Seconds after", "whole", hint="0"),
         Entry("cue", "Cue", choices=cues[:1] if dispute else cues),
         Entry("gives", "Establishes", choices=[("Nothing", ""), *gives]),

@@ -1,6 +1,7 @@
 """Inputs bound to the tables of a scenario file. Nothing is checked here: the file's own reader does that."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -108,21 +109,11 @@ class TableList(QWidget):
     ) -> None:
         """With `copies`, a new table starts as a copy of the last."""
         super().__init__()
-        self._host, self._noun, self._tables, self._entries, self._copies = (
-            host,
-            noun,
-            tables,
-            entries,
-            copies,
-        )
+        self._host, self._noun, self._tables = host, noun, tables
+        self._entries, self._copies = entries, copies
         self._listed = [entry for entry in entries if entry.listed]
-        self.table = TextTable(
-            f"Each {noun}",
-            [entry.label for entry in self._listed],
-            right=(),
-            sortable=False,
-            empty=f"No {noun} yet",
-        )
+        columns = [entry.label for entry in self._listed]
+        self.table = TextTable(f"Each {noun}", columns, right=(), sortable=False, empty=f"No {noun} yet")
         buttons = (
             button(f"Add a {noun}…", lambda: self._edit(len(tables))),
             button("Change…", lambda: self._edit(self.table.current()), name=f"Change the {noun}…"),
@@ -141,12 +132,10 @@ class TableList(QWidget):
     def _edit(self, at: int | None) -> None:
         if at is None:
             return
-        start = self._tables[at : at + 1] or self._tables[-1:] * self._copies or [{}]
-        edited = {key: dict(value) if isinstance(value, dict) else value for key, value in start[0].items()}
-        title = f"{self._noun.capitalize()} {at + 1}"
-        sheet = self._host.open(
-            Sheet(title, EntryGrid(edited, self._entries), f"Keep the {self._noun}", width=820)
-        )
+        is_new = at == len(self._tables)
+        edited = {} if is_new and not (self._copies and at) else deepcopy(self._tables[at - is_new])
+        title, grid = f"{self._noun.capitalize()} {at + 1}", EntryGrid(edited, self._entries)
+        sheet = self._host.open(Sheet(title, grid, f"Keep the {self._noun}", width=820))
 
         def keep() -> None:
             self._tables[at : at + 1] = [edited]

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QButtonGroup, QComboBox, QLayout, QRadioButton, QW
 
 from floorapp.cases.parameters import load_figures
 from floorapp.training import standings
-from floorapp.training.classroom import Assignment, Result
+from floorapp.training.classroom import Result
 from floorapp.training.course import Listed
-from floorapp.training.generator.orders import GROUND_LABELS, POSSIBLE, WANTED, Order
+from floorapp.training.generator.orders import GROUND_LABELS, WANTED, Order, possible
 from floorapp.training.marking.debrief import MODES, Mode
 from floorapp.training.scenarios.scenario import LEVELS
 from floorapp.ui.kit.controls import STRETCH, button, card, clear, column, combo, field, label, row
@@ -24,9 +24,29 @@ def rulebook_names(listed: Listed) -> str:
     return ", ".join(load_figures(name).title for name in listed.scenario.rulebooks)
 
 
+class Drills(QWidget):
+    """A button to each of a trainee's weakest steps."""
+
+    wanted = Signal(str)  # a topic
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._buttons = row()
+        self.setLayout(self._buttons)
+
+    def offer(self, results: list[Result]) -> None:
+        clear(self._buttons)
+        for place, tally in enumerate(standings.drillable(results)):
+            if not place:
+                self._buttons.addWidget(label("More cases on:", "muted"))
+            name, tip = f"More cases on: {tally.label}", f"Right {tally.score} times lately"
+            self._buttons.addWidget(
+                button(tally.label, partial(self.wanted.emit, tally.topic), "", name, tip)
+            )
+
+
 class Lobby(QWidget):
     start_wanted = Signal(object)  # a `Scenario`, or an `Order` for a fresh one
-    drill_wanted = Signal(str)
     hand_in_wanted = Signal()
     file_wanted = Signal()
 
@@ -35,14 +55,10 @@ class Lobby(QWidget):
         self._school = school
         self.name = field("Your name", "Your name")
         self.shown = combo("Show")
-        self.table = TextTable(
-            "Scenarios",
-            ("No.", "Scenario", "Rulebook", "Level", "Your best"),
-            right=[0],
-            empty="Opening the course…",
-        )
+        columns = ("No.", "Scenario", "Rulebook", "Level", "Your best")
+        self.table = TextTable("Scenarios", columns, right=[0], empty="Opening the course…")
         self._title, self._briefing = label("", "title", wrap=True), label(wrap=True)
-        self._standing, self._weak = label("", "muted"), row()
+        self._standing, self.drills = label("", "muted"), Drills()
         self.modes = {
             mode: QRadioButton(f"{mode.capitalize()}: {words[0].lower()}{words[1:]}")
             for mode, words in MODES.items()
@@ -53,20 +69,13 @@ class Lobby(QWidget):
             group.addButton(choice)
         self.modes["guided"].setChecked(True)
         self.name.setFixedWidth(200)
-        top = row(
-            label("Trainee", "muted"),
-            self.name,
-            8,
-            label("Show", "muted"),
-            self.shown,
-            self._standing,
-            STRETCH,
-        )
+        who = label("Trainee", "muted"), self.name
+        top = row(*who, 8, label("Show", "muted"), self.shown, self._standing, STRETCH)
         files = (
             button("Open a file…", self.file_wanted.emit, name="Open a scenario or class file…"),
             button("Hand in results…", self.hand_in_wanted.emit),
         )
-        course = column(top, (card(self.table, margins=1), 1), row(self._weak, STRETCH, *files))
+        course = column(top, (card(self.table, margins=1), 1), row(self.drills, STRETCH, *files))
         start = row(STRETCH, button("Start this scenario", self._start, "primary"))
         side = column(
             card(label("Mode", "heading"), *self.modes.values(), spacing=5),
@@ -95,7 +104,7 @@ class Lobby(QWidget):
         return standings.of_trainee(self._school.register.results, self.trainee)
 
     def _endless(self) -> QWidget:
-        self._rulebook = combo("Rulebook", [(load_figures(name).title, name) for name in POSSIBLE])
+        self._rulebook = combo("Rulebook", [(load_figures(name).title, name) for name in possible()])
         self._ground, self._outcome = combo("Ground"), combo("Outcome")
         self._level = combo("Difficulty", [(name, str(level)) for level, name in LEVELS.items()])
         self._seed = field("Seed", "any number")
@@ -118,57 +127,41 @@ class Lobby(QWidget):
         )
 
     def _offer_grounds(self) -> None:
-        offer(
-            self._ground,
-            [_ANY, *((GROUND_LABELS[name], name) for name in POSSIBLE[self._rulebook.currentData()])],
-        )
+        grounds = possible()[self._rulebook.currentData()]
+        offer(self._ground, [_ANY, *((GROUND_LABELS[name], name) for name in grounds)])
         self._offer_outcomes()
 
     def _offer_outcomes(self) -> None:
-        possible = POSSIBLE[self._rulebook.currentData()].get(self._ground.currentData(), tuple(WANTED))
-        offer(self._outcome, [_ANY, *((WANTED[name], name) for name in possible)])
+        outcomes = possible()[self._rulebook.currentData()].get(self._ground.currentData(), tuple(WANTED))
+        offer(self._outcome, [_ANY, *((WANTED[name], name) for name in outcomes)])
 
     def _generate(self) -> None:
         typed = self._seed.text().strip() or str(secrets.randbelow(100_000))
         if not (typed.isascii() and typed.isdigit() and len(typed) < 13):
-            self._school.said.emit(
-                "bad", "A seed is a whole number of up to 12 digits. Leave it empty for any."
-            )
+            self._school.said.emit("bad", "A seed is a whole number of up to 12 digits, or empty for any.")
             return
         ground, outcome = self._ground.currentData() or None, self._outcome.currentData() or None
         level = int(self._level.currentData())
         self.start_wanted.emit(Order(self._rulebook.currentData(), ground, level, int(typed), outcome))
 
-    def _assignment(self) -> Assignment | None:
-        return next(
-            (one for one in self._school.register.assignments if one.name == self.shown.currentData()), None
-        )
-
     def _set_chosen(self) -> None:
-        if assignment := self._assignment():
+        if assignment := self._school.assignment(self.shown.currentData()):
             self.modes[assignment.mode].setChecked(True)
         self.refresh()
 
     def refresh(self) -> None:
         register, results = self._school.register, self.results
-        mine = [
-            (f"Assigned: {one.name}", one.name) for one in register.assignments if one.is_for(self.trainee)
-        ]
-        offer(self.shown, [("Every scenario", ""), *mine])
-        assignment = self._assignment()
+        mine = [one.name for one in register.assignments if one.is_for(self.trainee)]
+        offer(self.shown, [("Every scenario", ""), *((f"Assigned: {name}", name) for name in mine)])
+        assignment = self._school.assignment(self.shown.currentData())
         rows = []
         for number, listed in enumerate(register.scenarios, 1):
             if assignment is None or listed.title in assignment.scenarios:
                 best = standings.best(results, listed.title, assignment)
                 cells = (str(number), listed.title, rulebook_names(listed), LEVELS[listed.scenario.level])
                 score = f"{best.percent}%, {best.mode}" if best else ""
-                rows.append(
-                    Row(
-                        (*cells, score),
-                        listed,
-                        (number, *cells[1:3], listed.scenario.level, best.percent if best else -1),
-                    )
-                )
+                keys = (number, *cells[1:3], listed.scenario.level, best.percent if best else -1)
+                rows.append(Row((*cells, score), listed, keys))
         self.table.show_rows(rows)
         if self.table.current() is None and rows:
             self.table.choose(rows[0].payload)
@@ -178,18 +171,7 @@ class Lobby(QWidget):
             done = len(standings.passed(results, assignment))
             said = f"{done} of {len(assignment.scenarios)} passed (needs {assignment.pass_mark}%)"
         self._standing.setText(said)
-        self._offer_drills(results)
-
-    def _offer_drills(self, results: list[Result]) -> None:
-        clear(self._weak)
-        weakest = standings.drillable(results)
-        if weakest:
-            self._weak.addWidget(label("More cases on:", "muted"))
-        for tally in weakest:
-            name, tip = f"More cases on: {tally.label}", f"Right {tally.right} of {tally.asked} times lately"
-            self._weak.addWidget(
-                button(tally.label, partial(self.drill_wanted.emit, tally.topic), name=name, tip=tip)
-            )
+        self.drills.offer(results)
 
     def _describe(self, listed: Listed | None) -> None:
         self._title.setText(listed.title if listed else "")

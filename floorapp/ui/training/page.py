@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from floorapp.files import write_whole
 from floorapp.home import desk_folder
 from floorapp.rules.trace import Exhibit
-from floorapp.training import sharing, standings
-from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, Result
+from floorapp.training import standings
+from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, Result, take_in
 from floorapp.training.generator.orders import Order, generate
 from floorapp.training.marking.debrief import Debrief
 from floorapp.training.marking.evidence import raw_evidence
@@ -25,7 +24,7 @@ from floorapp.ui.link import DeskLink
 from floorapp.ui.training.banner import TrainingBanner
 from floorapp.ui.training.debrief_view import DebriefView
 from floorapp.ui.training.lobby import Lobby
-from floorapp.ui.training.school import School, ask_for_file
+from floorapp.ui.training.school import School
 from floorapp.ui.training.stage import Stage
 
 if TYPE_CHECKING:
@@ -53,14 +52,11 @@ class TrainingPage(QWidget):
         self.setFocusProxy(self.lobby)
         self.lobby.name.setText(link.workstation.official or "" if link else "")
         self.lobby.start_wanted.connect(self.start)
-        self.lobby.drill_wanted.connect(self._drill)
+        self.lobby.drills.wanted.connect(self._drill)
         self.lobby.hand_in_wanted.connect(self._hand_in)
-        kinds = f"Scenarios and class files (*.toml *{CLASS_SUFFIX})"
-        self.lobby.file_wanted.connect(
-            lambda: ask_for_file(self, "Open a scenario or a class file", kinds, self.receive)
-        )
+        self.lobby.file_wanted.connect(lambda: self.school.open_files(self, self.receive))
         self.school.said.connect(self.notice.show_message)
-        self.school.changed.connect(self._offer_drills)
+        self.school.changed.connect(lambda: self.debrief and self.debrief.drills.offer(self.lobby.results))
         self.host.changed.connect(lambda: self._switch.setEnabled(self.host.top is None))
         self.school.refresh()
 
@@ -68,8 +64,7 @@ class TrainingPage(QWidget):
         """A scenario or a class file. Results are taken in only while the trainer is at work."""
         school, trainer = self.school, self.trainer.name if self.trainer else None
         school.run(
-            lambda: sharing.take_in(school.classroom, path, trainer),
-            lambda said: self.notice.show_message("good", said),
+            lambda: take_in(school.classroom, path, trainer), lambda said: school.said.emit("good", said)
         )
 
     def _named(self) -> bool:
@@ -124,7 +119,7 @@ class TrainingPage(QWidget):
         view = DebriefView(debrief)
         view.left.connect(lambda: self._show_room(self.lobby))
         view.again_wanted.connect(lambda: self.start(debrief.scenario))
-        view.drill_wanted.connect(self._drill)
+        view.drills.wanted.connect(self._drill)
         self._show_room(view)
         self.debrief = view
         school.run(
@@ -150,15 +145,7 @@ class TrainingPage(QWidget):
         if leaving and leaving is not self.lobby and leaving is not room:
             self.debrief = self.trainer = None
             leaving.deleteLater()
-        self._name_switch("For the trainer")
-
-    def _name_switch(self, words: str) -> None:
-        set_button_text(self._switch, words)
-        self._switch.setAccessibleName(words)
-
-    def _offer_drills(self) -> None:
-        if self.debrief:
-            self.debrief.offer(standings.drillable(self.lobby.results))
+        set_button_text(self._switch, "For the trainer")
 
     def _drill(self, topic: str) -> None:
         if order := standings.drill(self.lobby.results, topic, secrets.randbelow(100_000)):
@@ -167,16 +154,12 @@ class TrainingPage(QWidget):
     def _hand_in(self) -> None:
         school, trainee = self.school, self.lobby.trainee
 
-        def save(path: Path) -> None:
-            said = f"Saved your results in {path.name}. Give that file to your trainer."
-            school.run(
-                lambda: write_whole(path, school.classroom.results_to_hand_in(trainee)),
-                lambda _: self.notice.show_message("good", said),
-            )
+        def content() -> bytes:
+            return school.classroom.results_to_hand_in(trainee)
 
         if self._named():
-            ask_for_file(
-                self, "Hand in results", f"Class files (*{CLASS_SUFFIX})", save, f"results{CLASS_SUFFIX}"
+            school.save_as(
+                self, "Hand in results", f"results{CLASS_SUFFIX}", content, "Give it to your trainer."
             )
 
     def _switch_role(self) -> None:
@@ -204,10 +187,10 @@ class TrainingPage(QWidget):
         from floorapp.ui.training.trainer_view import TrainerView
 
         view = TrainerView(self.school, self.host, name or "Trainer")
-        view.file_chosen.connect(self.receive)
+        view.file_wanted.connect(self.lobby.file_wanted)
         self._show_room(view)
         self.trainer = view
-        self._name_switch("Back to the course")
+        set_button_text(self._switch, "Back to the course")
         self.school.refresh()
 
     def shut_down(self) -> None:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from floorapp.files import write_whole
 from floorapp.market.times import eastern
 from floorapp.records.keys import Unlocked
 from floorapp.training import standings, trainer
@@ -29,12 +28,8 @@ class ResultsView(QWidget):
         self.set = combo("Set")
         columns = ("Trainee", "Sittings", "Marks", "Passed", "Weakest step")
         self.trainees = TextTable("Results by trainee", columns, right=(1, 2, 3), sortable=False)
-        self.sittings = TextTable(
-            "Sittings",
-            ("Finished", "Trainee", "Scenario", "Mode", "Marks"),
-            right=[4],
-            empty="Nobody has finished a sitting yet",
-        )
+        columns = ("Finished", "Trainee", "Scenario", "Mode", "Marks")
+        self.sittings = TextTable("Sittings", columns, right=[4], empty="Nobody has finished a sitting yet")
         self.steps, self._whose = Bars("Results by step", "No results yet"), label("", "heading")
         self.set.setMinimumWidth(220)
         top = row(
@@ -53,9 +48,7 @@ class ResultsView(QWidget):
         self._refresh()
 
     def _assignment(self) -> Assignment | None:
-        return next(
-            (one for one in self._school.register.assignments if one.name == self.set.currentData()), None
-        )
+        return self._school.assignment(self.set.currentData())
 
     def _results(self, trainee: str = "") -> list[Result]:
         chosen, results = self._assignment(), self._school.register.results
@@ -94,30 +87,16 @@ class ResultsView(QWidget):
             [tally.label for tally in tallies],
             [tally.percent for tally in tallies],
             [at for at, tally in enumerate(tallies) if tally.topic in weak],
-            [f"{tally.right} of {tally.asked}" for tally in tallies],
+            [tally.score for tally in tallies],
         )
         self.sittings.show_rows(
-            (
-                f"{eastern(one.time):%Y-%m-%d %H:%M}",
-                one.trainee,
-                one.scenario,
-                one.mode,
-                f"{one.earned} of {len(one.marks)}",
-            )
+            (f"{eastern(one.time):%Y-%m-%d %H:%M}", one.trainee, one.scenario, one.mode, one.score)
             for one in reversed(results)
         )
 
     def _export(self) -> None:
-        school, results = self._school, self._results()
-
-        def save(path: Path) -> None:
-            said = f"Saved {len(results):,} sittings in {path.name}."
-            school.run(
-                lambda: write_whole(path, standings.results_csv(results)),
-                lambda _: school.said.emit("good", said),
-            )
-
-        ask_for_file(self, "Export the results", "CSV (*.csv)", save, "training-results.csv")
+        content = partial(standings.results_csv, self._results())
+        self._school.save_as(self, "Export the results", "training-results.csv", content)
 
     def _complete(self) -> None:
         school, chosen, trainee = self._school, self._assignment(), self._trainee()
@@ -137,24 +116,15 @@ class CompletionSheet(Sheet):
         self._name, self._passphrase = field("Trainer", text=name if school.real else ""), field("Passphrase")
         self._name.setEnabled(school.real is None)
         self._passphrase.setEchoMode(self._passphrase.EchoMode.Password)
-        whose = (
-            "Give your passphrase at this desk." if school.real else "The first time, choose a passphrase."
-        )
+        whose = "Give your passphrase here." if school.real else "The first time, choose a passphrase."
         hint = label(
-            f"{whose} It unlocks a key of your own for training records, which can sign no ruling.",
-            "muted",
-            wrap=True,
+            f"{whose} It unlocks your key for training records, which signs no ruling.", "muted", True
         )
         asks = (label("Trainer", "muted"), self._name, label("Passphrase", "muted"), self._passphrase)
         side = panel(column(*asks, 6, hint, STRETCH, spacing=4))
         side.setFixedWidth(260)
-        super().__init__(
-            "Sign the completion record",
-            row((pages, 1), side, spacing=16),
-            "Sign and save…",
-            width=1040,
-            fill=True,
-        )
+        body = row((pages, 1), side, spacing=16)
+        super().__init__("Sign the completion record", body, "Sign and save…", width=1040, fill=True)
         show_pdf(pages, unsigned)
         self.accepted.connect(self._unlock)
 
@@ -180,10 +150,4 @@ class CompletionSheet(Sheet):
             )
 
         self.set_busy(False)
-        ask_for_file(
-            self.parentWidget() or self,
-            "Save the completion record",
-            "PDF (*.pdf)",
-            save,
-            "training-completed.pdf",
-        )
+        ask_for_file(self.window(), "Save the record", "PDF (*.pdf)", save, "training-completed.pdf")

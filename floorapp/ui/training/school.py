@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from shiboken6 import isValid
 
 from floorapp.errors import FloorappError
-from floorapp.training.classroom import Assignment, Classroom, Result
+from floorapp.files import write_whole
+from floorapp.training.classroom import CLASS_SUFFIX, Assignment, Classroom, Result
 from floorapp.training.course import Listed, own_scenarios, shipped_course
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
@@ -61,6 +62,23 @@ class School(QObject):
         if sheet is not None:
             sheet.set_busy()
         self.worker.run(job, finished, lambda error: self.failed(error, sheet), owner=self)
+
+    def save_as(
+        self, parent: QWidget, title: str, name: str, content: Callable[[], bytes], said: str = ""
+    ) -> None:
+        """Asks where a file goes, and writes it."""
+
+        def save(path: Path) -> None:
+            done = f"Saved {path.name}. {said}".strip()
+            self.run(lambda: write_whole(path, content()), lambda _: self.said.emit("good", done))
+
+        ask_for_file(parent, title, f"*{Path(name).suffix}", save, name)
+
+    def open_files(self, parent: QWidget, chosen: Callable[[Path], object]) -> None:
+        ask_for_file(parent, "Open", f"Scenarios and class files (*.toml *{CLASS_SUFFIX})", chosen)
+
+    def assignment(self, name: str) -> Assignment | None:
+        return next((one for one in self.register.assignments if one.name == name), None)
 
     def failed(self, error: Exception, sheet: Sheet | None = None) -> None:
         if not isinstance(error, FloorappError):

@@ -11,7 +11,18 @@ from floorapp.rules.trace import Step
 from floorapp.training.course import how_to_work, what_to_do
 from floorapp.training.marking.questions import Question
 from floorapp.training.sitting import Heard
-from floorapp.ui.kit.controls import STRETCH, button, clear, column, divider, label, panel, row, scrolled
+from floorapp.ui.kit.controls import (
+    STRETCH,
+    Part,
+    button,
+    clear,
+    column,
+    divider,
+    label,
+    panel,
+    row,
+    scrolled,
+)
 from floorapp.ui.kit.tree import Tree
 from floorapp.ui.training.answer_form import AnswerForm
 
@@ -22,13 +33,11 @@ class CallsPane(QWidget):
     def __init__(self, briefing: str) -> None:
         super().__init__()
         self._calls, self._ticket = column(spacing=8), label("", "detail", wrap=True)
-        parts = (label("Calls", "heading"), self._calls, divider(), label("Ticket", "heading"), self._ticket)
-        story = (
-            (divider(), label("Briefing", "heading"), label(briefing, "detail", wrap=True))
-            if briefing
-            else ()
-        )
-        self._area = scrolled(panel(column(*parts, *story, STRETCH, spacing=6, margins=(10, 6, 8, 8))))
+        parts: list[Part] = [label("Calls", "heading"), self._calls]
+        parts += [divider(), label("Ticket", "heading"), self._ticket]
+        if briefing:
+            parts += [divider(), label("Briefing", "heading"), label(briefing, "detail", wrap=True)]
+        self._area = scrolled(panel(column(*parts, STRETCH, spacing=6, margins=(10, 6, 8, 8))))
         self._area.setAccessibleName("Calls, ticket and briefing")
         self.setLayout(column(self._area))
 
@@ -37,11 +46,8 @@ class CallsPane(QWidget):
         for at, each in enumerate(reversed(heard)):
             about = f", {subjects[each.number]}" if len(subjects) > 1 else ""
             who = f"☎ {wall_time(whole_second(each.time))}  {each.call.caller.capitalize()}{about}"
-            lines = (
-                label(who, "strong", wrap=True, tone="" if at else "info"),
-                label(each.call.says, wrap=True),
-            )
-            self._calls.addWidget(panel(column(*lines, spacing=1)))
+            caller = label(who, "strong", wrap=True, tone="" if at else "info")
+            self._calls.addWidget(panel(column(caller, label(each.call.says, wrap=True), spacing=1)))
         self._area.verticalScrollBar().setValue(0)
 
     def show_ticket(self, facts: Sequence[str]) -> None:
@@ -61,12 +67,8 @@ class WorksheetPane(QWidget):
         self._problem.hide()
         self.more_to_come = label("More calls are on their way, and may matter.", "detail", wrap=True)
         tip = "Your answers are then final, and the decision tree is shown"
-        foot = column(
-            self._problem,
-            self.more_to_come,
-            button("Commit my answers", self._commit, "primary", tip=tip),
-            margins=(10, 0, 10, 8),
-        )
+        commit = button("Commit my answers", self._commit, "primary", tip=tip)
+        foot = column(self._problem, self.more_to_come, commit, margins=(10, 0, 10, 8))
         self.setLayout(column((self._stack, 1), foot, spacing=4))
 
     def show_questions(self, number: str, questions: Sequence[Question]) -> None:
@@ -107,11 +109,8 @@ class Coach(QWidget):
         self._back = button("Back", lambda: self._move(-1), name="Previous step")
         self._on = button("Next step", lambda: self._move(1))
         head = row(self._place, STRETCH, self._back, self._on, spacing=4)
-        self.setLayout(
-            column(
-                divider(), column(head, self._how, self._next, spacing=5, margins=(10, 0, 10, 8)), spacing=6
-            )
-        )
+        words = column(head, self._how, self._next, spacing=5, margins=(10, 0, 10, 8))
+        self.setLayout(column(divider(), words, spacing=6))
         tree.picked.connect(self._explain)
 
     def show_steps(self, steps: Sequence[Step], rulebook: str, from_the_top: bool) -> None:

@@ -7,11 +7,10 @@ from floorapp.cases.progress import progress
 from floorapp.desk.ruling.showing import Shown
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.rules.trace import Exhibit
-from floorapp.training.clock import SPEEDS
 from floorapp.training.marking.dispute_sheet import DisputeSheet
 from floorapp.training.marking.marks import marks_for
 from floorapp.training.scenarios.wording import ticket_facts
-from floorapp.training.sitting import Heard, Sitting
+from floorapp.training.sitting import SPEEDS, Heard, Sitting
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.desk.queue_pane import ROW_HEIGHT
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
@@ -57,7 +56,7 @@ class Stage(QWidget):
         self.link.cases_changed.connect(self._advance)
         self.link.said.connect(self.notice.show_message)
         self.link.page_wanted.connect(self._stay)
-        sitting.begin()
+        sitting.clock.resume()
         self._advance()
 
     def _furnish(self) -> None:
@@ -116,9 +115,8 @@ class Stage(QWidget):
             marks = [mark for question in played.sheet.questions for mark in marks_for(question, answers)]
             slip = next((mark for mark in marks if not mark.right), None)
             said = f"{sum(mark.right for mark in marks)} of {len(marks)} right."
-            said += (
-                f' First slip: {slip.prompt} You said "{slip.given}", not "{slip.expected}".' if slip else ""
-            )
+            if slip:
+                said += f' First slip: {slip.prompt} You said "{slip.given}", not "{slip.expected}".'
             self.notice.show_message("warn" if slip else "good", f"{said} Now see the case through.")
 
     def _tick(self, now: Instant) -> None:
@@ -151,15 +149,12 @@ class Stage(QWidget):
         if sitting.finished and self._end.property("role") != "primary":
             set_role(self._end, "primary")
             set_button_text(self._end, "See the debrief")
-            self._end.setAccessibleName("See the debrief")
             self.notice.show_message("good", "Every ruling is signed and announced. Your debrief is ready.")
         self.link.tick()
 
     def _toggle_pause(self) -> None:
         self.sitting.pause(not self.sitting.clock.paused)
-        words = "Resume" if self.sitting.clock.paused else "Pause"
-        set_button_text(self._pause, words)
-        self._pause.setAccessibleName(words)
+        set_button_text(self._pause, "Resume" if self.sitting.clock.paused else "Pause")
         self.link.tick()
 
     def _stay(self, page: str) -> None:

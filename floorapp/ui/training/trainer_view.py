@@ -1,7 +1,7 @@
 """The trainer's room: scenarios to write and share, sets to assign, and the class's results."""
 
 import secrets
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -10,30 +10,29 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput
-from floorapp.files import write_whole
 from floorapp.store.entries import Query, Summary
-from floorapp.training import sharing
-from floorapp.training.classroom import CLASS_SUFFIX
+from floorapp.training.classroom import CLASS_SUFFIX, Assignment
 from floorapp.training.course import Listed, file_name, remove_scenario
-from floorapp.training.generator.orders import GROUND_LABELS, POSSIBLE, Order, generate
+from floorapp.training.generator.orders import GROUND_LABELS, Order, generate, possible
 from floorapp.training.marking.debrief import MODES
 from floorapp.training.scenarios.past_case import scenario_from
-from floorapp.training.scenarios.scenario import LEVELS, Scenario
+from floorapp.training.scenarios.scenario import LEVELS
 from floorapp.training.scenarios.writing import document_of, scenario_bytes
 from floorapp.ui.kit.controls import STRETCH, button, card, column, field, label, panel, row
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.training.editor import ScenarioEditor
+from floorapp.ui.training.editor_entries import LEVEL_CHOICES
 from floorapp.ui.training.lobby import rulebook_names
 from floorapp.ui.training.results_view import ResultsView
-from floorapp.ui.training.school import School, ask_for_file
+from floorapp.ui.training.school import School
 
 _MOST_PAST_CASES = 2000
 
 
 class TrainerView(QWidget):
-    file_chosen = Signal(object)
+    file_wanted = Signal()
 
     def __init__(self, school: School, host: SheetHost, name: str) -> None:
         super().__init__()
@@ -56,7 +55,7 @@ class TrainerView(QWidget):
         )
         passing = row(
             button("Hand out…", self._hand_out),
-            button("Take in files…", self._take_in),
+            button("Take in files…", self.file_wanted.emit),
             button("Withdraw", self._withdraw),
             STRETCH,
         )
@@ -84,31 +83,8 @@ class TrainerView(QWidget):
 
     def _refresh(self) -> None:
         register = self._school.register
-        self.scenarios.show_rows(
-            Row(
-                (
-                    one.title,
-                    rulebook_names(one),
-                    LEVELS[one.scenario.level],
-                    "Course" if one.shipped else "Yours",
-                ),
-                one,
-            )
-            for one in register.scenarios
-        )
-        self.sets.show_rows(
-            Row(
-                (
-                    one.name,
-                    str(len(one.scenarios)),
-                    one.mode,
-                    f"{one.pass_mark}%",
-                    ", ".join(one.trainees) or "everyone",
-                ),
-                one,
-            )
-            for one in register.assignments
-        )
+        self.scenarios.show_rows(map(_scenario_row, register.scenarios))
+        self.sets.show_rows(map(_set_row, register.assignments))
 
     def _picked(self) -> list[Listed]:
         if not (picked := self.scenarios.selected()):
@@ -120,19 +96,13 @@ class TrainerView(QWidget):
 
     def _new(self) -> None:
         """A case that already works is easier to change than an empty form is to fill."""
-        rulebooks = [(load_figures(name).title, name) for name in POSSIBLE]
+        rulebooks = [(load_figures(name).title, name) for name in possible()]
+        grounds = [(words, name) for name, words in GROUND_LABELS.items()]
         fields = (
             Field("", "Start from a generated case, and change whatever you like.", "note"),
             Field("rulebook", "Rulebook", "choice", choices=rulebooks),
-            Field(
-                "ground", "Ground", "choice", choices=[(words, name) for name, words in GROUND_LABELS.items()]
-            ),
-            Field(
-                "level",
-                "Difficulty",
-                "choice",
-                choices=[(name, str(level)) for level, name in LEVELS.items()],
-            ),
+            Field("ground", "Ground", "choice", choices=grounds),
+            Field("level", "Difficulty", "choice", choices=LEVEL_CHOICES),
         )
         form = self._host.open(Form("New scenario", fields, "Start writing"))
 
@@ -159,51 +129,23 @@ class TrainerView(QWidget):
 
     def _share(self) -> None:
         for listed in self._picked()[:1]:
-            self._save("Save the scenario", "Scenarios (*.toml)", file_name(listed.title), listed.scenario)
+            content = partial(scenario_bytes, listed.scenario)
+            self._school.save_as(self, "Save the scenario", file_name(listed.title), content)
 
     def _hand_out(self) -> None:
-        self._save("Hand out the sets", f"Class files (*{CLASS_SUFFIX})", f"sets{CLASS_SUFFIX}", None)
-
-    def _save(self, title: str, kinds: str, name: str, scenario: Scenario | None) -> None:
-        school = self._school
-
-        def save(path: Path) -> None:
-            school.run(
-                lambda: write_whole(
-                    path, scenario_bytes(scenario) if scenario else sharing.hand_out(school.classroom)
-                ),
-                lambda _: school.said.emit("good", f"Saved {path.name}."),
-            )
-
-        ask_for_file(self, title, kinds, save, name)
-
-    def _take_in(self) -> None:
-        ask_for_file(
-            self,
-            "Take in files",
-            f"Scenarios and class files (*.toml *{CLASS_SUFFIX})",
-            self.file_chosen.emit,
-        )
+        school, name = self._school, f"sets{CLASS_SUFFIX}"
+        school.save_as(self, "Hand out the sets", name, lambda: school.classroom.sets_to_hand_out())
 
     def _assign(self) -> None:
         school, picked = self._school, self.scenarios.selected()
         everything = [one for one in school.register.scenarios if one.shipped]
         titles = [one.title for one in school.register.scenarios if one in (picked or everything)]
-        which = (
-            f"The {len(titles)} that you picked"
-            if picked
-            else f"Nothing is picked, so this assigns all {len(titles)} of the course"
-        )
+        which = "that you picked" if picked else "of the course, since none is picked"
+        modes = [(mode.capitalize(), mode) for mode in MODES]
         fields = (
-            Field("", f"{which}.", "note"),
+            Field("", f"This assigns the {len(titles)} {which}.", "note"),
             Field("name", "Name of the set", value="" if picked else "The whole course", required=True),
-            Field(
-                "mode",
-                "Least mode that counts",
-                "choice",
-                "practice",
-                [(mode.capitalize(), mode) for mode in MODES],
-            ),
+            Field("mode", "Least mode that counts", "choice", "practice", modes),
             Field("pass", "Pass mark, in percent", value="80", required=True),
             Field("trainees", "Trainees", "lines", hint="One name to a line. Leave it empty for everyone."),
         )
@@ -232,42 +174,34 @@ class TrainerView(QWidget):
 
     def _offer_past_cases(self, found: list[Summary]) -> None:
         school, search = self._school, field("Find a case", "Find a case…")
-        table = TextTable(
-            "Past cases",
-            ("Date", "Case", "Series", "Rulebook", "Outcome"),
-            right=(),
-            empty="No case has been ruled yet",
-        )
+        columns = ("Date", "Case", "Series", "Rulebook", "Outcome")
+        table = TextTable("Past cases", columns, right=(), empty="No case has been ruled yet")
         table.show_rows(
             Row((str(one.day), one.number, one.title, one.rulebook, one.outcome), one.number) for one in found
         )
         table.choose_where(lambda _: True)
-        note = label(
-            "The trades and the market are kept. Firms, people, notes, attachments and file names are not.",
-            "muted",
-            wrap=True,
-        )
-        sheet = self._host.open(
-            Sheet(
-                "Make a scenario from a past case",
-                column(search, (table, 1), note),
-                "Use this case",
-                width=820,
-                fill=True,
-            )
-        )
+        note = "The trades and the market are kept. Firms, people, notes, attachments and file names are not."
+        body = column(search, (table, 1), label(note, "muted", wrap=True))
+        sheet = Sheet("Make a scenario from a past case", body, "Use this case", width=820, fill=True)
 
         def use() -> None:
             real, number = school.real, table.current()
             if real is None or number is None:
                 sheet.show_error("Pick a case in the list.")
-            else:
-                school.run(
-                    lambda: document_of(scenario_from(casework.load(real.desk, number))),
-                    self._open_editor,
-                    sheet,
-                )
+                return
+            load = partial(casework.load, real.desk, number)
+            school.run(lambda: document_of(scenario_from(load())), self._open_editor, sheet)
 
         search.textChanged.connect(table.set_filter)
         table.activated.connect(use)
-        sheet.accepted.connect(use)
+        self._host.open(sheet).accepted.connect(use)
+
+
+def _scenario_row(one: Listed) -> Row:
+    source = "Course" if one.shipped else "Yours"
+    return Row((one.title, rulebook_names(one), LEVELS[one.scenario.level], source), one)
+
+
+def _set_row(one: Assignment) -> Row:
+    trainees = ", ".join(one.trainees) or "everyone"
+    return Row((one.name, str(len(one.scenarios)), one.mode, f"{one.pass_mark}%", trainees), one)

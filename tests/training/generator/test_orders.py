@@ -8,7 +8,7 @@ from floorapp.cases.evidence import dump_tape
 from floorapp.errors import BadInput
 from floorapp.market.times import SECOND
 from floorapp.toml_reading import parse_toml
-from floorapp.training.generator.orders import POSSIBLE, Order, generate
+from floorapp.training.generator.orders import Order, generate, possible
 from floorapp.training.scenarios.markets import decided, tape_of
 from floorapp.training.scenarios.reading import read_scenario
 from floorapp.training.scenarios.writing import scenario_bytes
@@ -16,7 +16,7 @@ from floorapp.training.scenarios.writing import scenario_bytes
 KINDS = [
     (rulebook, ground, level, outcome)
     for level in (1, 2, 3)
-    for rulebook, grounds in POSSIBLE.items()
+    for rulebook, grounds in possible().items()
     for ground, outcomes in grounds.items()
     for outcome in outcomes
 ]
@@ -32,7 +32,7 @@ def ruled(order):
     return decided(case.agreed(case.calls), tape_of(case))[-1]
 
 
-@pytest.mark.parametrize("rulebook", POSSIBLE)
+@pytest.mark.parametrize("rulebook", possible())
 def test_a_thousand_generated_cases_each_meet_the_ground_and_outcome_asked_for(rulebook):
     for order in (order for order in ORDERS if order.rulebook == rulebook):
         found = ruled(order)
