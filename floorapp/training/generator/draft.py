@@ -76,7 +76,8 @@ class Draft:
         if rulebook not in RULEBOOKS or level not in LEVELS or seed < 0:
             raise BadInput("Choose a rulebook, a difficulty, and a seed of nought or more.")
         dice, first = Dice(name), load_figures(rulebook).first_day or _ANY_DAY
-        day = calendar_of(first.year).next_trading_day(first + timedelta(days=dice.between(0, 170)))
+        eve = first + timedelta(days=dice.between(0, 170))
+        day = calendar_of(eve.year).next_trading_day(eve)
         moment = at(day, time(9, 50)) + dice.between(0, 5 * 3600) * SECOND
         error: Side = dice.pick(("buy", "sell"))
         right: Right = dice.pick(("C", "P"))

@@ -17,7 +17,7 @@ from floorapp.market.series import Series
 from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant, day_of, parse_time, wall_time
 from floorapp.rules.request import PARTIES, Party, PartyName, Request, Role, Timeline, Trade
-from floorapp.ui.kit.controls import STRETCH, check, column, combo, field, label, row
+from floorapp.ui.kit.controls import STRETCH, check, column, combo, field, label, read_input, row, write_input
 
 T = TypeVar("T")
 
@@ -38,25 +38,14 @@ def read_field(entry: QLineEdit, reader: Callable[[str], T]) -> T | None:
 
 
 def choose(box: QComboBox, value: object) -> None:
-    box.setCurrentIndex(max(box.findData(str(value or "")), 0))
-
-
-def _value(control: QLineEdit | QComboBox) -> str:
-    return control.text() if isinstance(control, QLineEdit) else str(control.currentData())
-
-
-def _set(control: QLineEdit | QComboBox, value: str) -> None:
-    if isinstance(control, QLineEdit):
-        control.setText(value)
-    else:
-        choose(control, value)
+    write_input(box, str(value or ""))
 
 
 class TicketFields(QWidget):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._members = settings.members
-        self._taken: dict[QLineEdit | QComboBox, tuple[str, str]] = {}
+        self._taken: dict[QLineEdit | QComboBox, tuple[str | bool, str]] = {}
         roles = [_UNSAID, *((role.label, role.value) for role in Role)]
         self.error = combo("Error", [_UNSAID, ("bought too high", "buy"), ("sold too low", "sell")])
         self.roles = {name: combo(f"{name.capitalize()}'s role", roles) for name in PARTIES}
@@ -109,8 +98,8 @@ class TicketFields(QWidget):
     def take_from(self, found: FoundTrade | None) -> None:
         """Fills in what a trade's row says, and takes back what another row said unless it was typed over."""
         for control, (before, taken) in self._taken.items():
-            if _value(control) == taken:
-                _set(control, before)
+            if read_input(control) == taken:
+                write_input(control, before)
         self._taken.clear()
         if found is not None:
             controls: tuple[QLineEdit | QComboBox, ...] = (
@@ -121,8 +110,8 @@ class TicketFields(QWidget):
             said = (found.exchange, found.buyer, found.seller, found.buyer_role, found.seller_role)
             for control, value in zip(controls, said, strict=True):
                 if value and not (isinstance(control, QLineEdit) and control.isModified()):
-                    self._taken[control] = _value(control), value
-                    _set(control, value)
+                    self._taken[control] = read_input(control), value
+                    write_input(control, value)
 
     def unanswered(self) -> QComboBox | None:
         """Neither the side in error nor a role is ever guessed."""

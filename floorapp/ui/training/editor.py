@@ -3,7 +3,7 @@
 from copy import deepcopy
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QTabWidget
+from PySide6.QtWidgets import QComboBox
 
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
@@ -11,7 +11,7 @@ from floorapp.training.course import Listed, keep_scenario, sheet_of
 from floorapp.training.marking.questions import Question
 from floorapp.training.scenarios.reading import read_scenario
 from floorapp.training.scenarios.scenario import Scenario
-from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, label, panel, row, scrolled
+from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, label, panel, row, scrolled, tabs
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.wrapped import WrappedTable
 from floorapp.ui.training import editor_entries as entries
@@ -26,11 +26,12 @@ _NAME = "This scenario"
 class ScenarioEditor(Sheet):
     def __init__(self, school: School, host: SheetHost, document: Table, replacing: Listed | None) -> None:
         self._school, self._host, self._replacing = school, host, replacing
-        self.document, self.tabs, self._case = deepcopy(document), QTabWidget(), combo("Case")
+        self.document, self.tabs, self._case = (
+            deepcopy(document),
+            tabs("Parts of the scenario", {}),
+            combo("Case"),
+        )
         self._answers = WrappedTable("Intended answer", ("Question", "Answer"))
-        self.tabs.setDocumentMode(True)
-        self.tabs.setAccessibleName("Parts of the scenario")
-        self.tabs.tabBar().setAccessibleName("Parts of the scenario")
         self._drop = button("Remove this case", self._remove_case)
         cases = row(self._case, button("Add a copy of this case", self._add_case), self._drop, STRETCH)
         body = column(cases, (self.tabs, 1))

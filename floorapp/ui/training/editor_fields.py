@@ -5,9 +5,9 @@ from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
-from floorapp.ui.kit.controls import STRETCH, button, check, column, combo, field, label, row
+from floorapp.ui.kit.controls import STRETCH, button, check, column, combo, field, label, lines, row
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 
@@ -90,12 +90,10 @@ def _bound(entry: Entry, table: Table) -> QWidget:
         choice.currentIndexChanged.connect(lambda: entry.write(table, choice.currentData()))
         return choice
     if entry.kind == "lines":
-        lines = QPlainTextEdit(placeholderText=entry.hint, tabChangesFocus=True)
-        lines.setPlainText(entry.text(table))
-        lines.setAccessibleName(entry.label)
-        lines.setMinimumHeight(70)
-        lines.textChanged.connect(lambda: entry.write(table, lines.toPlainText()))
-        return lines
+        text = lines(entry.label, entry.hint, entry.text(table))
+        text.setMinimumHeight(70)
+        text.textChanged.connect(lambda: entry.write(table, text.toPlainText()))
+        return text
     line = field(entry.label, entry.hint, entry.text(table))
     line.textChanged.connect(lambda text: entry.write(table, text))
     return line

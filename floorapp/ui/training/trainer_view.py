@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.ruling import casework
@@ -18,7 +18,7 @@ from floorapp.training.marking.debrief import MODES
 from floorapp.training.scenarios.past_case import scenario_from
 from floorapp.training.scenarios.scenario import LEVELS
 from floorapp.training.scenarios.writing import document_of, scenario_bytes
-from floorapp.ui.kit.controls import STRETCH, button, card, column, field, label, panel, row
+from floorapp.ui.kit.controls import STRETCH, button, card, column, field, label, panel, row, tabs
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
@@ -41,7 +41,7 @@ class TrainerView(QWidget):
         self.sets = TextTable(
             "Assigned sets", ("Set", "Scenarios", "Mode", "Pass", "For"), empty="Nothing is assigned yet"
         )
-        self.results, self.tabs = ResultsView(school, host, name), QTabWidget()
+        self.results = ResultsView(school, host, name)
         past = button("From a past case…", self._choose_past_case, tip="With firms, people and notes removed")
         past.setEnabled(school.real is not None)
         writing = row(
@@ -67,13 +67,8 @@ class TrainerView(QWidget):
             passing,
         )
         course = column(label("Scenarios", "heading"), (card(self.scenarios, margins=1), 1), writing)
-        self.tabs.setDocumentMode(True)
-        self.tabs.setAccessibleName("Trainer's tools")
-        self.tabs.tabBar().setAccessibleName("Trainer's tools")
-        self.tabs.addTab(
-            panel(row((course, 3), (sets, 2), spacing=12, margins=(0, 8, 0, 0))), "Scenarios and sets"
-        )
-        self.tabs.addTab(self.results, "Class results")
+        teaching = panel(row((course, 3), (sets, 2), spacing=12))
+        self.tabs = tabs("Trainer's tools", {"Scenarios and sets": teaching, "Class results": self.results})
         self.setLayout(column(self.tabs, margins=(10, 4, 10, 10)))
         self.setFocusProxy(self.scenarios)
         self.scenarios.activated.connect(self._edit)
