@@ -15,16 +15,22 @@ from floorapp.market.prices import show
 from floorapp.market.series import MONTHS
 from floorapp.market.source import FoundTrade, TradeQuery
 from floorapp.market.times import HOUR, MINUTE, day_span
-from floorapp.rules.catalogue import NAMES
+from floorapp.rules.figures import Figures
 from floorapp.rules.request import Request
 
 MOST_MATCHES = 200
 _MOST_SIFTED = 5000
 
 
+def _rulebooks() -> list[Figures]:
+    from floorapp.rules.rulebooks import RULEBOOKS  # slow, and the window starts without it
+
+    return [load_figures(name) for name in RULEBOOKS]
+
+
 def rulebook_titles() -> list[tuple[str, str]]:
     """Each rulebook's title, and its name."""
-    return [(load_figures(name).title, name) for name in NAMES]
+    return [(figures.title, figures.name) for figures in _rulebooks()]
 
 
 def propose_rulebook(exchange: str, day: date) -> str:
@@ -32,7 +38,7 @@ def propose_rulebook(exchange: str, day: date) -> str:
     code = code_on(exchange, day)
     own = [
         figures
-        for figures in map(load_figures, NAMES)
+        for figures in _rulebooks()
         if not figures.exchanges or code in (code_on(name, day) for name in figures.exchanges)
     ]
     own.sort(key=lambda figures: figures.first_day or date.min)

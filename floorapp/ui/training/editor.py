@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox
 
 from floorapp import toml_reading as read
+from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.errors import BadInput
 from floorapp.training.course import Listed, keep_scenario, sheet_of
 from floorapp.training.marking.questions import Question
@@ -16,7 +17,7 @@ from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.wrapped import WrappedTable
 from floorapp.ui.training import editor_entries as entries
 from floorapp.ui.training.answer_form import AnswerForm
-from floorapp.ui.training.editor_fields import EntryGrid, Table, TableList
+from floorapp.ui.training.editor_fields import Entry, EntryGrid, Table, TableList
 from floorapp.ui.training.lobby import offer
 from floorapp.ui.training.school import School
 
@@ -97,7 +98,8 @@ class ScenarioEditor(Sheet):
         self.tabs.addTab(panel(column(*parts, margins=(0, 10, 0, 0))), title)
 
     def _trade_tabs(self, case: Table) -> None:
-        self._tab("Request", EntryGrid(case, entries.REQUEST), STRETCH)
+        rulebook = Entry("rulebook", "Rulebook", choices=rulebook_titles())
+        self._tab("Request", EntryGrid(case, (rulebook, *entries.REQUEST)), STRETCH)
         self._tab("Trades", (TableList(self._host, "trade", case["trade"], entries.TRADE, copies=True), 1))
         if "tape" in case["market"]:
             kept = "This case carries the market as it was recorded, which cannot be edited."

@@ -1,12 +1,10 @@
 """What the scenario editor asks for: an entry to each key of a scenario file."""
 
 from floorapp import toml_reading as read
-from floorapp.cases.parameters import load_figures
 from floorapp.inputs.dispute_ticket import LABELS
 from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.log import System
 from floorapp.rules.request import PARTIES, Role
-from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.training.scenarios.scenario import CONSENT, LEVELS, REFUSAL
 from floorapp.ui.training.editor_fields import Entry
 
@@ -25,7 +23,6 @@ STORY = (
     Entry("lesson", "Lesson", "lines", hint="What they read in the debrief"),
 )
 REQUEST = (
-    Entry("rulebook", "Rulebook", choices=[(load_figures(name).title, name) for name in RULEBOOKS]),
     Entry("exchange", "Exchange", hint="PHLX"),
     Entry("claim", "Claim", choices=(("Obvious", "obvious"), ("Catastrophic", "catastrophic"))),
     Entry("timeline.requested", "Review is asked for at", hint=_WHEN),
