@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from floorapp.cli.common import Commands, add_json_flag, print_json, read_bytes, read_passphrase
+from floorapp.cli.common import Commands, add_json_flag, print_json, read_passphrase
 from floorapp.desk.roles import ROLES
+from floorapp.files import read_whole
 from floorapp.home import desk_folder
 
 if TYPE_CHECKING:
@@ -135,7 +136,7 @@ def _import(arguments: argparse.Namespace) -> int:
     from floorapp.desk.desk import ROOT_FILE
     from floorapp.desk.identity.roster import import_certificate
 
-    content = read_bytes(arguments.file)
+    content = read_whole(arguments.file)
     with _desk() as desk:
         admin, password = read_passphrase(_ADMINISTRATOR), read_passphrase(str(arguments.file))
         own = read_passphrase("its holder (new)", new=True)

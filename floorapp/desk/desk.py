@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cases.spelling import read_act, to_json
-from floorapp.desk.changes import CHANGES
+from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.replacing import ROOT_FILE as ROOT_FILE
 from floorapp.desk.replacing import take_place
 from floorapp.desk.settings import Change, Settings
@@ -55,7 +55,6 @@ class Desk:
         self.settings = Settings()
         self.clock_offset = 0  # what the store's time is ahead of this workstation's
         self.history: tuple[tuple[Entry, Change], ...] = ()
-        self._changes_seen = 0
         self._lock = threading.RLock()
         self.refresh()
         self.check_clock()
@@ -92,21 +91,13 @@ class Desk:
     def refresh(self) -> Settings:
         """Takes in changes that other workstations have made."""
         with self._lock:
-            for entry in self.store.entries(DESK_LOG, self._changes_seen):
+            for entry in self.store.entries(DESK_LOG, len(self.history)):
                 change = read_act(CHANGES, entry.kind, entry.body)
-                self.settings, self.history = (
-                    change.applied_to(self.settings),
-                    (*self.history, (entry, change)),
-                )
-                self._changes_seen = entry.number
+                self.settings = change.applied_to(self.settings)
+                self.history += ((entry, change),)
             return self.settings
 
-    def change(self, actor: str, change: Change, secrets: Mapping[str, bytes | None] | None = None) -> None:
-        self.change_together(actor, [change], secrets)
-
-    def change_together(
-        self, actor: str, changes: Sequence[Change], secrets: Mapping[str, bytes | None] | None = None
-    ) -> None:
+    def change(self, actor: str, *changes: Change, secrets: Mapping[str, bytes | None] | None = None) -> None:
         """Logs all or none. If another workstation wrote first, each is checked against what it wrote."""
         drafts = [Draft(change.kind, to_json(change)) for change in changes]
         with self._lock:
@@ -116,7 +107,7 @@ class Desk:
                     change.check(settings)
                     settings = change.applied_to(settings)
                 try:
-                    self.store.append(DESK_LOG, self._changes_seen, actor, drafts, secrets=secrets)
+                    self.store.append(DESK_LOG, len(self.history), actor, drafts, secrets=secrets)
                     break
                 except Conflict as conflict:
                     if not conflict.entries:  # the store has lost entries, and trying again will not help

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, time
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from floorapp.cases.log.acts import Act
 from floorapp.cases.ruling import Floor
@@ -13,6 +13,9 @@ from floorapp.errors import Refused
 from floorapp.rules.request import Declaration
 
 Mark: TypeAlias = Literal["", "PRACTICE", "TRAINING"]
+Part = TypeVar("Part")
+
+AUTOMATIC = "Floorapp"  # the actor of what the program does by itself
 
 
 def name_key(name: str) -> str:
@@ -56,6 +59,15 @@ class Settings:
     trusted_roots: tuple[str, ...] = ()  # of the exchange's own certificates
     timestamp_url: str | None = None
     dispute_review_minutes: int | None = None
+    parts: dict[type, Any] = field(default_factory=dict)
+
+    def part(self, kind: type[Part]) -> Part:
+        """One feature's settings: a frozen dataclass whose defaults hold until a change is made."""
+        found: Part = self.parts[kind] if kind in self.parts else kind()
+        return found
+
+    def with_part(self, part: object) -> "Settings":
+        return replace(self, parts=self.parts | {type(part): part})
 
     @property
     def roots(self) -> list[bytes]:
@@ -75,6 +87,10 @@ class Settings:
 
 class Change(Act):
     """An act on the desk itself."""
+
+    def may_be_made_by(self, official: Official) -> bool:
+        """The administrator may make any change."""
+        return False
 
     def check(self, settings: Settings) -> None:
         """Refuses if the change no longer makes sense. It is asked of the settings that it will follow."""

@@ -85,15 +85,22 @@ def issue_key(
     """Without a `cost`, the key is locked as strongly as the authority's is."""
     root = authority.chain[0]
     subject = _subject(name, role, certificates.floor_of(root))
-    issuing = _open(authority, admin_passphrase, "The administrator's passphrase is wrong.")
+    issuing = unlock(authority, admin_passphrase).private
     private = ec.generate_private_key(ec.SECP256R1())
     certificate = _certify(subject, private, root.subject, issuing, now)
     return _lock(private, [certificate, root], passphrase, cost or vault.cost_of(authority.locked))
 
 
 def unlock(key: Key, passphrase: str) -> Unlocked:
-    whose = "The administrator's passphrase" if key.role == AUTHORITY else f"The passphrase for {key.name}"
-    return Unlocked(key, _open(key, passphrase, f"{whose} is wrong."))
+    secret = vault.unseal(key.locked, passphrase, certificates.to_der(key.chain[0]))
+    if secret is None:
+        whose = (
+            "The administrator's passphrase" if key.role == AUTHORITY else f"The passphrase for {key.name}"
+        )
+        raise Refused(f"{whose} is wrong.")
+    private = serialization.load_der_private_key(secret, None)
+    assert isinstance(private, PrivateKey)
+    return Unlocked(key, private)
 
 
 def change_passphrase(key: Key, old: str, new: str) -> Key:
@@ -192,12 +199,3 @@ def _pkcs8(private: PrivateKey) -> bytes:
 def _lock(private: PrivateKey, chain: list[x509.Certificate], passphrase: str, cost: Cost) -> Key:
     locked = vault.seal(_pkcs8(private), passphrase, certificates.to_der(chain[0]), cost)
     return Key(certificates.to_pem(*chain), locked)
-
-
-def _open(key: Key, passphrase: str, refusal: str) -> PrivateKey:
-    secret = vault.unseal(key.locked, passphrase, certificates.to_der(key.chain[0]))
-    if secret is None:
-        raise Refused(refusal)
-    private = serialization.load_der_private_key(secret, None)
-    assert isinstance(private, PrivateKey)
-    return private

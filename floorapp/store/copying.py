@@ -3,12 +3,12 @@
 import hashlib
 import json
 import os
-import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
+from typing import cast
 
 from sqlalchemy import Connection, Table
 
@@ -28,31 +28,15 @@ _OWN_FILES = (_MANIFEST, ANCHOR_FILE, STORE_FILE, f"{STORE_FILE}-wal", f"{STORE_
 _TABLES = (ENTRIES, BLOBS, SECRETS, CASES, TERMS)
 
 
-def copy(source: Store, target: Store) -> int:
-    """Copies one moment of the source into an empty target, or nothing. Gives the number of entries."""
-    remembered = _remembered(source)
-    with source.database.reading() as old:
-        _refuse_faulty(source, old, remembered)
-        return _transfer(old, target)
-
-
 def move(source: Store, target: Store) -> int:
-    """Copies a SQLite store while nobody can write to it, and closes it to writing for good."""
-    remembered = _remembered(source)
+    """Copies a SQLite store into an empty one, and closes it to writing. Gives the number of entries."""
+    remembered = read_anchor(source.anchor) if source.anchor and source.anchor.exists() else Head()
     with source.database.writing() as old:
-        _refuse_faulty(source, old, remembered)
+        if problems := store_problems(old, remembered):
+            raise Refused(f"{source.database.place} fails its audit, so nothing was copied.", *problems)
         copied = _transfer(old, target)
         mark_moved(old, target.database.place)
     return copied
-
-
-def _remembered(store: Store) -> Head:
-    return read_anchor(store.anchor) if store.anchor and store.anchor.exists() else Head()
-
-
-def _refuse_faulty(source: Store, connection: Connection, remembered: Head) -> None:
-    if problems := store_problems(connection, remembered):
-        raise Refused(f"{source.database.place} fails its audit, so nothing was copied.", *problems)
 
 
 def _transfer(old: Connection, target: Store) -> int:
@@ -152,12 +136,9 @@ def _pack(path: Path, files: Mapping[str, Path], problems: list[str]) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         hashes = {}
         for name, source in files.items():
-            with source.open("rb") as file, archive.open(name, "w", force_zip64=True) as packed:
-                running = hashlib.sha256()
-                while chunk := file.read(1 << 20):
-                    running.update(chunk)
-                    packed.write(chunk)
-            hashes[name] = running.hexdigest()
+            archive.write(source, name)
+            with source.open("rb") as file:
+                hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
         manifest = {"floorapp_backup": BACKUP_FORMAT, "fails_audit": problems, "sha256": hashes}
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
 
@@ -191,15 +172,14 @@ def _checked_names(archive: zipfile.ZipFile, path: Path) -> list[str]:
         raise Refused(f"{path} was written by a newer Floorapp. Update Floorapp to restore it.")
     packed = set(archive.namelist())
     for name in (*hashes, *{STORE_FILE, ANCHOR_FILE} - hashes.keys()):
-        running = hashlib.sha256()
-        if name in packed and _stays_inside(name):
-            with archive.open(name) as file:
-                while chunk := file.read(1 << 20):
-                    running.update(chunk)
-            if running.hexdigest() == hashes.get(name):
-                continue
-        raise Refused(f"{path} is damaged: its {name} is not as it was written. Choose another backup.")
+        if name not in packed or not _stays_inside(name) or _digest(archive, name) != hashes.get(name):
+            raise Refused(f"{path} is damaged: its {name} is not as it was written. Choose another backup.")
     return list(hashes)
+
+
+def _digest(archive: zipfile.ZipFile, name: str) -> str:
+    with archive.open(name) as file:
+        return hashlib.file_digest(cast(zipfile.ZipExtFile, file), "sha256").hexdigest()
 
 
 def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path, despite_audit: bool) -> list[str]:
@@ -209,11 +189,7 @@ def _unpack(archive: zipfile.ZipFile, names: list[str], folder: Path, despite_au
     folder.mkdir(parents=True, exist_ok=True, mode=0o700)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".partial-") as staging:
         for name in names:
-            staged = Path(staging, name)
-            staged.parent.mkdir(parents=True, exist_ok=True)
-            with archive.open(name) as packed, staged.open("xb") as file:
-                shutil.copyfileobj(packed, file)
-            _flush(staged)
+            _flush(Path(archive.extract(name, staging)))
         with Store.sqlite(Path(staging, STORE_FILE), WallClock()) as store:
             problems = _faults(store, store.anchor)
         if problems and not despite_audit:

@@ -1,7 +1,7 @@
 """Transactions, and a database's failures put in the user's words."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import ClassVar
 
@@ -17,10 +17,10 @@ PATIENCE = 30  # seconds that one writer waits for another
 
 
 class Database(ABC):
-    """What differs between SQLite and PostgreSQL. The engine autocommits, so that BEGIN is ours to word."""
+    """What differs between SQLite and PostgreSQL. The engine autocommits, so each words its own BEGIN."""
 
-    BEGIN_READING: ClassVar[Sequence[str]]
-    BEGIN_WRITING: ClassVar[Sequence[str]]
+    BEGIN_READING: ClassVar[str]
+    BEGIN_WRITING: ClassVar[str]
 
     def __init__(self, engine: Engine, place: str) -> None:
         self.engine = engine
@@ -44,10 +44,9 @@ class Database(ABC):
             raise self.explain(error) from error
 
     @contextmanager
-    def _transaction(self, begin: Sequence[str]) -> Iterator[Connection]:
+    def _transaction(self, begin: str) -> Iterator[Connection]:
         with self.connected() as connection:
-            for statement in begin:
-                connection.exec_driver_sql(statement)
+            connection.exec_driver_sql(begin)
             yield connection
             connection.exec_driver_sql("COMMIT")
 

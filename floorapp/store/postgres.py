@@ -4,9 +4,7 @@ import re
 from contextlib import suppress
 from typing import Any
 
-import keyring
 import psycopg
-from keyring.errors import KeyringError
 from psycopg.conninfo import conninfo_to_dict
 from sqlalchemy import Connection, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -14,10 +12,9 @@ from sqlalchemy.exc import DBAPIError
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock
 from floorapp.market.times import Instant
+from floorapp.passwords import saved_password
 from floorapp.store.database import PATIENCE, Database
 from floorapp.store.entries import Unreachable
-
-KEYRING_SERVICE = "Floorapp"
 
 _WRITERS_LOCK = int.from_bytes(b"Floorapp")
 _CONNECTION = {  # a pulled cable is noticed in seconds, and the address may set any of these otherwise
@@ -31,24 +28,6 @@ _CONNECTION = {  # a pulled cable is noticed in seconds, and the address may set
 _TURNED_AWAY = re.compile(
     r"password|authentication|pg_hba|does not exist|permission denied for|not permitted"
 )
-
-
-def save_password(url: str, password: str) -> None:
-    _settings(url)
-    try:
-        keyring.set_password(KEYRING_SERVICE, url, password)
-    except KeyringError as error:
-        raise Refused(
-            "The system's keyring could not keep the password. Unlock the keyring, or put the password in "
-            "PostgreSQL's password file (~/.pgpass; on Windows, %APPDATA%\\postgresql\\pgpass.conf)."
-        ) from error
-
-
-def _saved_password(url: str) -> str | None:
-    try:
-        return keyring.get_password(KEYRING_SERVICE, url)
-    except KeyringError:
-        return None
 
 
 def _settings(url: str) -> dict[str, Any]:
@@ -69,7 +48,7 @@ def _settings(url: str) -> dict[str, Any]:
 
 
 class PostgresDatabase(Database):
-    BEGIN_READING = ("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",)
+    BEGIN_READING = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
     BEGIN_WRITING = (
         # A workstation that freezes in mid-write is cut off before the others give up waiting for it.
         "BEGIN ISOLATION LEVEL READ COMMITTED;"
@@ -77,7 +56,7 @@ class PostgresDatabase(Database):
         f"SET LOCAL idle_in_transaction_session_timeout = '{PATIENCE - 10}s';"
         "SELECT set_config('synchronous_commit', 'on', true)"
         " WHERE current_setting('synchronous_commit') = 'off';"
-        f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})",
+        f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
     )
 
     def __init__(self, url: str, password: str | None) -> None:
@@ -85,7 +64,7 @@ class PostgresDatabase(Database):
         engine = create_engine(
             "postgresql+psycopg://",
             # With no password, libpq looks in the standard places.
-            creator=lambda: psycopg.connect(password=password or _saved_password(url), **settings),
+            creator=lambda: psycopg.connect(password=password or saved_password(url), **settings),
             isolation_level="AUTOCOMMIT",
             pool_pre_ping=True,
             pool_size=2,

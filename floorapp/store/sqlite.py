@@ -40,8 +40,8 @@ def mark_moved(connection: Connection, place: str) -> None:
 
 
 class SqliteDatabase(Database):
-    BEGIN_READING = ("BEGIN",)
-    BEGIN_WRITING = ("BEGIN IMMEDIATE",)
+    BEGIN_READING = "BEGIN"
+    BEGIN_WRITING = "BEGIN IMMEDIATE"
 
     def __init__(self, path: Path) -> None:
         refuse_share(path)

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Self, TypeAlias
 
@@ -26,7 +26,20 @@ ANCHOR_FILE = "store.head"
 
 _DIGITS = 6
 _PAGE = 1000
-_ENTRIES = select(*(ENTRIES.c[field.name] for field in fields(Entry)))
+_ENTRIES = select(*(ENTRIES.c[one.name] for one in fields(Entry)))
+
+
+@dataclass(frozen=True, slots=True)
+class Addition:
+    """An act on a log whose last entry is number `after`; 0 starts the log. A secret of None is removed."""
+
+    log: str
+    after: int
+    actor: str
+    drafts: Sequence[Draft]
+    blobs: Iterable[bytes] = ()
+    summarise: Summarise | None = None
+    secrets: Mapping[str, bytes | None] = field(default_factory=dict)
 
 
 class Store:
@@ -122,22 +135,29 @@ class Store:
         summarise: Summarise | None = None,
         secrets: Mapping[str, bytes | None] | None = None,
     ) -> list[Entry]:
-        """Adds to a log whose last entry is number `after`; 0 starts it. A secret of None is removed."""
-        _check(drafts, log, actor, *secrets or ())
+        return self.append_together(Addition(log, after, actor, drafts, blobs, summarise, secrets or {}))[0]
+
+    def append_together(self, *additions: Addition) -> list[list[Entry]]:
+        """All of them, in order, or none."""
         with self.database.writing() as connection:
-            newest = _ENTRIES.where(ENTRIES.c.log == log).order_by(ENTRIES.c.number.desc()).limit(1)
-            last = next((Entry(*row) for row in connection.execute(newest).all()), None)
-            if after != (last.number if last else 0):
-                raise _conflict(log, after, _entries(connection, log, after))
-            entries = chained(log, last, self.database.now(connection, self.clock), actor, drafts)
-            _write(connection, entries, blobs, summarise)
-            for name, content in (secrets or {}).items():
-                connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
-                if content is not None:
-                    connection.execute(SECRETS.insert(), {"name": name, "content": content})
-        if secrets:
+            written = [self._add(connection, addition) for addition in additions]
+        if any(addition.secrets for addition in additions):
             self.database.drop_old_secrets()
         self.advance_anchor()
+        return written
+
+    def _add(self, connection: Connection, act: Addition) -> list[Entry]:
+        _check(act.drafts, act.log, act.actor, *act.secrets)
+        newest = _ENTRIES.where(ENTRIES.c.log == act.log).order_by(ENTRIES.c.number.desc()).limit(1)
+        last = next((Entry(*row) for row in connection.execute(newest).all()), None)
+        if act.after != (last.number if last else 0):
+            raise _conflict(act.log, act.after, _entries(connection, act.log, act.after))
+        entries = chained(act.log, last, self.database.now(connection, self.clock), act.actor, act.drafts)
+        _write(connection, entries, act.blobs, act.summarise)
+        for name, content in act.secrets.items():
+            connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
+            if content is not None:
+                connection.execute(SECRETS.insert(), {"name": name, "content": content})
         return entries
 
     def entries(self, log: str, after: int = 0) -> list[Entry]:
@@ -202,10 +222,6 @@ class Store:
         if latest:
             self.advance_anchor()  # so each workstation is a witness to what the others wrote
         return max(latest.values(), default=cursor), set(latest)
-
-    def now(self) -> Instant:
-        with self.database.connected() as connection:
-            return self.database.now(connection, self.clock)
 
     def clock_offset(self) -> int:
         """Nanoseconds to add to this workstation's clock to get the store's time."""

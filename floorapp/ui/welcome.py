@@ -1,15 +1,12 @@
 """What a workstation with no desk offers: to set one up, or to try a sample."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
+from floorapp.desk.desk import Desk
 from floorapp.desk.samples import samples
-from floorapp.errors import BadInput, FloorappError
 from floorapp.market.clock import Clock
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.ui.kit.controls import STRETCH, button, card, column, label, panel, row
@@ -19,9 +16,8 @@ from floorapp.ui.kit.table import Row
 from floorapp.ui.kit.theme import app_icon
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.kit.wrapped import WrappedTable
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from floorapp.ui.settings.forms import Values, new_passphrase, new_passphrase_fields, on_submit
+from floorapp.ui.settings.joining import join_sheet, restore_sheet
 
 _TRY = "Rule on a synthetic trade now, with practice signers. The record is marked PRACTICE."
 _SET_UP = "Name the exchange and its administrator, and enrol the officials who sign. It takes a minute."
@@ -86,28 +82,10 @@ class Welcome(QWidget):
         sheet.picked.connect(sheet.finish)
 
     def _join(self) -> None:
-        from floorapp.ui.settings.joining import join_sheet
-
         self.host.open(join_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
 
     def _restore(self) -> None:
-        from floorapp.ui.settings.joining import restore_sheet
-
         self.host.open(restore_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
-
-    def _run(self, form: Form, job: Callable[[], object], then: Callable[[], object]) -> None:
-        def done(_: object) -> None:
-            form.finish()
-            then()
-
-        def failed(error: Exception) -> None:
-            form.set_busy(False)
-            if not isinstance(error, FloorappError):
-                raise error
-            form.show_error(error)
-
-        form.set_busy()
-        self._worker.run(job, done, failed, owner=form)
 
     def _set_up(self) -> None:
         exchanges = [
@@ -117,23 +95,21 @@ class Welcome(QWidget):
         fields = (
             Field("exchange", "Exchange", "choice", "PHLX", exchanges),
             Field("name", "Administrator's name", required=True),
-            *_passphrase_fields(
-                "It enrols officials and changes settings. It cannot be recovered, so keep it safe."
+            *new_passphrase_fields(
+                "Passphrase",
+                "It enrols officials and changes settings. It cannot be recovered, so keep it safe.",
             ),
         )
+
+        def job(values: Values) -> None:
+            from floorapp.desk.identity.roster import set_up
+
+            set_up(
+                self._folder, values["exchange"], values["name"], new_passphrase(values), self._clock
+            ).close()
+
         form = self.host.open(Form("Set up this desk", fields, "Next", width=520))
-
-        def submitted(values: dict[str, Any]) -> None:
-            def job() -> None:
-                from floorapp.desk.identity.roster import set_up
-
-                set_up(
-                    self._folder, values["exchange"], values["name"], _confirmed(values), self._clock
-                ).close()
-
-            self._run(form, job, lambda: self._enrol(values["passphrase"], []))
-
-        form.submitted.connect(submitted)
+        on_submit(form, self._worker, job, lambda values: self._enrol(values["new"], []))
 
     def _enrol(self, admin_passphrase: str, enrolled: list[str]) -> None:
         said = f"Enrolled: {', '.join(enrolled)}. " if enrolled else ""
@@ -141,21 +117,19 @@ class Welcome(QWidget):
         fields = (
             Field("", said, "note"),
             Field("name", "Official's name", required=True),
-            *_passphrase_fields("The official types this, and nobody else learns it."),
+            *new_passphrase_fields("Passphrase", "The official types this, and nobody else learns it."),
         )
         form = self.host.open(Form("Enrol a Floor Official", fields, "Enrol", "Finish", width=520))
 
-        def submitted(values: dict[str, Any]) -> None:
-            def job() -> None:
-                from floorapp.desk.desk import Desk
-                from floorapp.desk.identity.roster import enrol
+        def job(values: Values) -> None:
+            from floorapp.desk.identity.roster import enrol
 
-                with Desk.open(self._folder, self._clock) as desk:
-                    enrol(desk, admin_passphrase, values["name"], _confirmed(values))
+            with Desk.open(self._folder, self._clock) as desk:
+                enrol(desk, admin_passphrase, values["name"], new_passphrase(values))
 
-            self._run(form, job, lambda: self._enrol(admin_passphrase, [*enrolled, values["name"]]))
-
-        form.submitted.connect(submitted)
+        on_submit(
+            form, self._worker, job, lambda values: self._enrol(admin_passphrase, [*enrolled, values["name"]])
+        )
         form.cancelled.connect(self.desk_made, Qt.ConnectionType.QueuedConnection)
 
 
@@ -164,16 +138,3 @@ def _offer(title: str, text: str, action: QWidget) -> QWidget:
     return card(
         label(title, "title"), label(text, "muted", wrap=True), STRETCH, action, spacing=10, margins=20
     )
-
-
-def _passphrase_fields(hint: str) -> tuple[Field, Field]:
-    return (
-        Field("passphrase", "Passphrase", "passphrase", hint=hint, required=True),
-        Field("again", "The same again", "passphrase", required=True),
-    )
-
-
-def _confirmed(values: dict[str, Any]) -> str:
-    if values["passphrase"] != values["again"]:
-        raise BadInput("The two passphrases differ.")
-    return str(values["passphrase"])

@@ -10,6 +10,7 @@ import pytest
 from floorapp.errors import BadInput, Refused
 from floorapp.store.audit import audit
 from floorapp.store.entries import Conflict, Draft, Query, Unreachable, chain_problems
+from floorapp.store.store import Addition
 from tests.store.acts import NOON, NOTE, QUOTES, QUOTES_HASH, fill, open_case, outside_sql, reopen, summarised
 
 
@@ -132,3 +133,22 @@ def test_opening_tried_again_after_an_unanswered_commit_gives_one_case(store, mo
         open_case(store)
     assert [open_case(store)] == store.logs() == ["PHLX-2026-000001"]
     assert open_case(store) == "PHLX-2026-000002"
+
+
+def test_acts_on_two_logs_are_saved_together_or_not_at_all(store):
+    old, new = open_case(store, status="ruled"), open_case(store, status="open")
+
+    def correct(after):
+        store.append_together(
+            Addition(new, 1, "Official A", [NOTE], summarise=summarised(status="ruled")),
+            Addition(old, after, "Official A", [NOTE], summarise=summarised(status="superseded")),
+        )
+
+    with pytest.raises(Conflict):
+        correct(after=0)
+    assert [(one.status, len(store.entries(one.number))) for one in store.summaries()] == [
+        ("open", 1),
+        ("ruled", 1),
+    ]
+    correct(after=1)
+    assert [one.status for one in store.summaries()] == ["ruled", "superseded"]

@@ -8,7 +8,7 @@ import pytest
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.market.clock import WallClock
 from floorapp.store.audit import audit
-from floorapp.store.copying import backup, copy, restore
+from floorapp.store.copying import backup, move, restore
 from floorapp.store.store import Store
 from tests.store.acts import QUOTES, contents, fill, open_case, tamper
 
@@ -31,25 +31,28 @@ def repack(path, change):
             archive.writestr(name, content)
 
 
-def test_desk_moves_to_postgres_and_back_unchanged(new_store):
-    first, server, last = new_store("sqlite"), new_store("postgres"), new_store("sqlite")
+def test_desk_moves_to_postgres_and_back_unchanged(new_store, tmp_path):
+    first, server = new_store("sqlite"), new_store("postgres")
     fill(first)
-    assert copy(first, server) == copy(server, last) == 10
-    assert contents(first) == contents(server) == contents(last)
+    assert move(first, server) == 10
+    backup(server, tmp_path / "backup")
+    assert restore(tmp_path / "backup", tmp_path / "new") == []
+    with Store.sqlite(tmp_path / "new/store.sqlite", first.clock) as last:
+        assert contents(first) == contents(server) == contents(last)
     assert open_case(server) == "PHLX-2026-000004"
-    assert audit(server, first.anchor) == audit(last, last.anchor) == []
+    assert audit(server, first.anchor) == []
 
 
-def test_copy_is_all_or_nothing_and_only_into_an_empty_store(store, new_store):
+def test_move_is_all_or_nothing_and_only_into_an_empty_store(store, new_store):
     source = new_store("sqlite")
     fill(source)
     tamper(source, "UPDATE entries SET actor = 'Official B' WHERE position = 9")
     with pytest.raises(Refused, match="fails its audit"):
-        copy(source, store)
+        move(source, store)
     assert (store.logs(), store.secret("key")) == ([], None)
     open_case(store)
     with pytest.raises(Refused, match="is not empty"):
-        copy(new_store("sqlite"), store)
+        move(new_store("sqlite"), store)
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ import pytest
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import ShiftedClock, WallClock
 from floorapp.market.times import HOUR, MINUTE
+from floorapp.passwords import save_password
 from floorapp.store.audit import audit
 from floorapp.store.copying import backup
 from floorapp.store.entries import Unreachable
-from floorapp.store.postgres import save_password
 from floorapp.store.store import Store
 from tests.postgres import OWNER, run_sql
 from tests.store.acts import NOTE, fill, open_case, summarised
@@ -28,7 +28,7 @@ def test_store_says_when_the_server_is_away_and_goes_on_when_it_returns(postgres
         case = open_case(store)
         with postgres_server.away():
             for call in (
-                store.now,
+                store.cursor,
                 lambda: open_case(store),
                 lambda: Store.postgres(postgres_url, WallClock()),
             ):

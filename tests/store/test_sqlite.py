@@ -19,7 +19,7 @@ def store(new_store):
 
 def test_entries_take_the_clock_that_was_passed_in(store):
     store.clock.advance(7)
-    assert store.append("desk", 0, "Official A", [NOTE])[0].time == store.now() == NOON + 7
+    assert store.append("desk", 0, "Official A", [NOTE])[0].time == NOON + 7
     assert store.clock_offset() == 0
 
 

@@ -1,6 +1,7 @@
 """Changing a desk's settings: who may, what is refused, and bringing the open cases up to date."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date, time
 from urllib.parse import urlsplit
@@ -72,30 +73,32 @@ def _apply_to(desk: Desk, number: str, actor: str, tries: int = _TRIES) -> bool:
         return _apply_to(desk, number, actor, tries - 1)
 
 
-def _administer(desk: Desk, passphrase: str, change: Change) -> None:
-    desk.change(roster.check_administrator(desk, passphrase), change)
+def administer_cases(desk: Desk, passphrase: str, *made: Change) -> Applied:
+    """An administrator's change that the open cases follow."""
+    return _change_cases(desk, roster.as_administrator(desk, passphrase), *made)
 
 
-def _change_cases(desk: Desk, actor: str, *made: Change) -> Applied:
-    desk.change_together(actor, made)
-    return apply_to_open_cases(desk, actor)
+def _change_cases(desk: Desk, authority: AbstractContextManager[str], *made: Change) -> Applied:
+    with authority as actor:
+        desk.change(actor, *made)
+        return apply_to_open_cases(desk, actor)
 
 
 def set_exchange(desk: Desk, passphrase: str, exchange: str, administrator: str) -> None:
     name = _given(administrator, "the administrator's name")
-    _administer(desk, passphrase, changes.ExchangeChanged(exchange_code(exchange), name))
+    roster.administer(desk, passphrase, changes.ExchangeChanged(exchange_code(exchange), name))
 
 
 def set_review_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
     if minutes is not None and not 0 < minutes <= _MOST_MINUTES:
         raise BadInput(f"Give the time to ask for review as 1 to {_MOST_MINUTES:,} minutes.")
-    _administer(desk, passphrase, changes.ReviewMinutesSet(minutes))
+    roster.administer(desk, passphrase, changes.ReviewMinutesSet(minutes))
 
 
 def set_timestamp_service(desk: Desk, passphrase: str, url: str | None) -> None:
     if url:
         _check_address(url)
-    _administer(desk, passphrase, changes.TimestampServiceSet(url or None))
+    roster.administer(desk, passphrase, changes.TimestampServiceSet(url or None))
 
 
 def _check_address(url: str) -> None:
@@ -115,7 +118,7 @@ def set_closure(desk: Desk, passphrase: str, day: date, *, closed: bool = True) 
         raise BadInput(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}.")
     if day.weekday() > 4:
         raise BadInput(f"{day} is a {day:%A}, when the exchange is closed anyway. Check the date.")
-    return _change_cases(desk, roster.check_administrator(desk, passphrase), changes.ClosureSet(day, closed))
+    return administer_cases(desk, passphrase, changes.ClosureSet(day, closed))
 
 
 def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time | None) -> Applied:
@@ -125,14 +128,14 @@ def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time 
             "Use the 24-hour clock, such as 16:15."
         )
     change = changes.ClassCloseSet(symbol(option_class), close)
-    return _change_cases(desk, roster.check_administrator(desk, passphrase), change)
+    return administer_cases(desk, passphrase, change)
 
 
-def _declarer(desk: Desk, official: str | None, passphrase: str) -> str:
+def _declarer(desk: Desk, official: str | None, passphrase: str) -> AbstractContextManager[str]:
     """A serving Floor Official, or else the administrator. A halt voids trades, so they prove it."""
     if official is None:
-        return roster.check_administrator(desk, passphrase)
-    return roster.check_official(desk, official, passphrase, "floor-official").name
+        return roster.as_administrator(desk, passphrase)
+    return roster.as_official(desk, official, passphrase, "floor-official")
 
 
 def _check_span(start: Instant, end: Instant | None) -> None:
@@ -186,7 +189,7 @@ def confirm_figures(
         )
         for one in figures
     )
-    return _change_cases(desk, roster.check_administrator(desk, passphrase), *made)
+    return administer_cases(desk, passphrase, *made)
 
 
 def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = None) -> None:
@@ -196,7 +199,7 @@ def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = N
     if not same and name_key(member.firm) in desk.refresh().members:
         raise Refused(f'"{member.firm}" is already listed. Pick it in the list to change it.')
     renamed = [] if same or formerly is None else [changes.MemberForgotten(formerly)]
-    desk.change_together(actor, [*renamed, MemberRemembered(member)])
+    desk.change(actor, *renamed, MemberRemembered(member))
 
 
 def forget_member(desk: Desk, actor: str, firm: str) -> None:

@@ -9,7 +9,8 @@ from pathlib import Path
 from floorapp.cases.log import acts
 from floorapp.cases.spelling import read_act
 from floorapp.desk.archive.verifying import Verified, attached_log, covers, verify
-from floorapp.desk.changes import CHANGES, KeyReplaced
+from floorapp.desk.changes import KeyReplaced
+from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.desk import DESK_LOG
 from floorapp.desk.replacing import RECORDS_FOLDER, ROOT_FILE
 from floorapp.desk.ruling.worked_case import from_entries, logged
@@ -22,16 +23,6 @@ from floorapp.store.entries import Entry, Unreachable
 from floorapp.store.store import Store
 
 _CASE_NUMBER = re.compile(r".+?-\d{4}-\d{6}(?!\d)")
-# A store that was tampered with may hold anything, and any shape of it must end in a finding.
-_UNREADABLE = (
-    FloorappError,
-    ValueError,
-    LookupError,
-    TypeError,
-    ArithmeticError,
-    AttributeError,
-    AssertionError,
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +67,7 @@ def _guarded(place: str, problems: Iterator[str]) -> Iterator[str]:
         yield from (f"{place}: {problem}" for problem in problems)
     except Unreachable:
         raise
-    except _UNREADABLE as error:
+    except Exception as error:  # a store that was tampered with may hold anything
         yield f"{place} cannot be read: {error}"
 
 

@@ -38,7 +38,7 @@ def check_may_replace(folder: Path, admin_passphrase: str | None) -> None:
         raise Refused(f"{folder} already holds a desk. It is unchanged.")
     if opens(folder):
         with Desk.open(folder) as desk:
-            roster.check_administrator(desk, admin_passphrase)
+            roster.unlock_administrator(desk, admin_passphrase)
 
 
 def workstation_with(folder: Path, url: str | None) -> Workstation:

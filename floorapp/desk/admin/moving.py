@@ -11,16 +11,16 @@ from floorapp.desk.replacing import newcomer
 from floorapp.desk.workstation import read_workstation, write_workstation
 from floorapp.errors import FloorappError, Refused
 from floorapp.market.clock import Clock, WallClock
+from floorapp.passwords import save_password
 from floorapp.store import copying
 from floorapp.store.head import holds, read_anchor
-from floorapp.store.postgres import save_password
 from floorapp.store.sqlite import SqliteDatabase
 from floorapp.store.store import ANCHOR_FILE, Store
 
 
 def move(desk: Desk, admin_passphrase: str, url: str, password: str | None = None) -> int:
     """Gives the number of entries copied. The desk must then be opened again: its old store takes no more."""
-    administrator = roster.check_administrator(desk, admin_passphrase)
+    roster.unlock_administrator(desk, admin_passphrase)
     if not isinstance(desk.store.database, SqliteDatabase):
         raise Refused(
             "This desk is already on a server. To change servers, have the database's administrator copy "
@@ -32,7 +32,7 @@ def move(desk: Desk, admin_passphrase: str, url: str, password: str | None = Non
         copied = copying.move(desk.store, server)
         write_workstation(desk.folder, workstation_with(desk.folder, url))
         server.anchor = desk.store.anchor
-        Desk(desk.folder, server, desk.clock).change(administrator, Moved(url, copied))
+        roster.administer(Desk(desk.folder, server, desk.clock), admin_passphrase, Moved(url, copied))
     return copied
 
 
@@ -49,7 +49,7 @@ def join(
         exchange = Desk(folder, server, clock).settings.exchange
         if not exchange:
             raise Refused(f"{url} holds no desk. Move one there first, from the workstation that has it.")
-        same_desk = _on_server(folder) and _continues(server, folder / ANCHOR_FILE)
+        same_desk = _continues(server, folder)
         if not same_desk:
             check_may_replace(folder, admin_passphrase)
         if password:
@@ -64,14 +64,8 @@ def join(
     return exchange
 
 
-def _continues(server: Store, anchor: Path) -> bool:
-    """Whether the server has every entry that this workstation has seen."""
-    with suppress(Refused), server.database.reading() as connection:
-        return holds(connection, read_anchor(anchor))
-    return False
-
-
-def _on_server(folder: Path) -> bool:
-    with suppress(FloorappError):
-        return read_workstation(folder).store is not None
+def _continues(server: Store, folder: Path) -> bool:
+    """Whether this workstation already works on a server, and this one has every entry that it has seen."""
+    with suppress(FloorappError), server.database.reading() as connection:
+        return bool(read_workstation(folder).store) and holds(connection, read_anchor(folder / ANCHOR_FILE))
     return False

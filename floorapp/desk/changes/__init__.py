@@ -293,26 +293,9 @@ class Restored(Change):
         return f"Restored the desk from {self.backup}, which held {self.entries:,} entries."
 
 
-CHANGES: tuple[type[Change], ...] = (
-    SetUp,
-    Enrolled,
-    MemberRemembered,
-    ExchangeChanged,
-    AdministratorPassphraseChanged,
-    TiesChanged,
-    PassphraseChanged,
-    KeyReplaced,
-    Retired,
-    RootTrusted,
-    MemberForgotten,
-    ClosureSet,
-    ClassCloseSet,
-    Declared,
-    DeclarationEnded,
-    DeclarationWithdrawn,
-    FigureConfirmed,
-    ReviewMinutesSet,
-    TimestampServiceSet,
-    Moved,
-    Restored,
+CHANGES = (
+    *(SetUp, ExchangeChanged, Moved, Restored, TimestampServiceSet, ReviewMinutesSet, FigureConfirmed),
+    *(Enrolled, TiesChanged, PassphraseChanged, KeyReplaced, Retired),
+    *(AdministratorPassphraseChanged, RootTrusted, MemberRemembered, MemberForgotten),
+    *(ClosureSet, ClassCloseSet, Declared, DeclarationEnded, DeclarationWithdrawn),
 )

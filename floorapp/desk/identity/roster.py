@@ -1,6 +1,7 @@
 """Setting up a desk, and the keys of its administrator and its officials."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,20 +43,12 @@ def set_up(
     code, clock = exchange_code(exchange), clock or WallClock()
     name = f"{code} {mark}".strip()
     authority = keys.create_authority(name, passphrase, clock.now(), Cost.QUICK if mark else cost)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise Refused(f"The desk's folder {folder} cannot be made: {error.strerror}.") from error
     take_place(folder)
     desk = Desk(folder, open_store(folder, clock), clock)
     try:
-        if desk.settings.exchange:
-            raise Refused(
-                f"A desk for {desk.settings.exchange} is already set up in {folder}. It is unchanged."
-            )
         administrator = administrator.strip() or "Administrator"
         change = SetUp(code, administrator, authority.certificate_pem.decode(), mark)
-        desk.change(administrator, change, {AUTHORITY_SECRET: authority.locked})
+        desk.change(administrator, change, secrets={AUTHORITY_SECRET: authority.locked})
         write_whole(folder / ROOT_FILE, authority.certificate_pem)
     except BaseException:
         desk.close()
@@ -78,11 +71,27 @@ def key_of(desk: Desk, official: Official) -> keys.Key:
     return _stored_key(desk, official.certificate, secret_of(official.name), official.name)
 
 
-def check_administrator(desk: Desk, passphrase: str) -> str:
-    """Gives the name to log the act under."""
+def unlock(desk: Desk, official: Official, passphrase: str) -> keys.Unlocked:
+    return keys.unlock(key_of(desk, official), passphrase)
+
+
+def unlock_administrator(desk: Desk, passphrase: str) -> keys.Unlocked:
     desk.refresh()
-    keys.unlock(authority_of(desk), passphrase)
-    return desk.settings.administrator
+    return keys.unlock(authority_of(desk), passphrase)
+
+
+@contextmanager
+def as_administrator(desk: Desk, passphrase: str) -> Iterator[str]:
+    """Gives the name to log acts under."""
+    unlock_administrator(desk, passphrase)
+    yield desk.settings.administrator
+
+
+def administer(
+    desk: Desk, passphrase: str, *made: Change, secrets: Mapping[str, bytes | None] | None = None
+) -> None:
+    with as_administrator(desk, passphrase) as administrator:
+        desk.change(administrator, *made, secrets=secrets)
 
 
 def _serving(desk: Desk, name: str) -> Official:
@@ -92,12 +101,13 @@ def _serving(desk: Desk, name: str) -> Official:
     return official
 
 
-def check_official(desk: Desk, name: str, passphrase: str, role: OfficialRole) -> Official:
+@contextmanager
+def as_official(desk: Desk, name: str, passphrase: str, role: OfficialRole) -> Iterator[str]:
     official = _serving(desk, name)
     if official.role != role:
         raise Refused(f"{official.name} is enrolled for {ROLES[official.role]}, not as {ROLES[role]}.")
-    keys.unlock(key_of(desk, official), passphrase)
-    return official
+    unlock(desk, official, passphrase)
+    yield official.name
 
 
 def _distinct(firms: Iterable[str]) -> tuple[str, ...]:
@@ -118,29 +128,38 @@ def enrol(
         raise BadInput("Give the official's name.")
     if name_key(name) in desk.refresh().officials:
         raise Refused(f'"{name}" is already enrolled at this desk.')
-    key = keys.issue_key(
-        authority_of(desk), admin_passphrase, name, certificate_role(role, floor), passphrase, desk.now()
-    )
-    official = Official(name, role, floor, key.certificate_pem.decode(), _distinct(firms))
-    desk.change(desk.settings.administrator, Enrolled(official), {secret_of(name): key.locked})
+    return _issue(desk, admin_passphrase, Official(name, role, floor, "", _distinct(firms)), passphrase)
+
+
+def _issue(desk: Desk, admin_passphrase: str, official: Official, passphrase: str) -> Official:
+    role = certificate_role(official.role, official.floor)
+    key = keys.issue_key(authority_of(desk), admin_passphrase, official.name, role, passphrase, desk.now())
+    return _give_key(desk, official, key)
+
+
+def _give_key(desk: Desk, official: Official, key: keys.Key, *first: Change) -> Official:
+    before = desk.settings.officials.get(name_key(official.name))
+    official = replace(official, certificate=key.certificate_pem.decode(), retired=False)
+    change = changes.KeyReplaced(before, official) if before else Enrolled(official)
+    desk.change(desk.settings.administrator, *first, change, secrets={secret_of(official.name): key.locked})
     return official
 
 
 def set_ties(desk: Desk, admin_passphrase: str, official: Official, firms: Iterable[str]) -> None:
     """`official` is as they were shown, so that a tie added elsewhere meanwhile is not dropped unseen."""
-    desk.change(check_administrator(desk, admin_passphrase), changes.TiesChanged(official, _distinct(firms)))
+    administer(desk, admin_passphrase, changes.TiesChanged(official, _distinct(firms)))
 
 
 def change_administrator_passphrase(desk: Desk, old: str, new: str) -> None:
     key = keys.change_passphrase(authority_of(desk), old, new)
     change = changes.AdministratorPassphraseChanged()
-    desk.change(desk.refresh().administrator, change, {AUTHORITY_SECRET: key.locked})
+    desk.change(desk.refresh().administrator, change, secrets={AUTHORITY_SECRET: key.locked})
 
 
 def change_passphrase(desk: Desk, name: str, old: str, new: str) -> None:
     official = _serving(desk, name)
     key = keys.change_passphrase(key_of(desk, official), old, new)
-    desk.change(official.name, changes.PassphraseChanged(official), {secret_of(name): key.locked})
+    desk.change(official.name, changes.PassphraseChanged(official), secrets={secret_of(name): key.locked})
 
 
 def rekey(
@@ -153,21 +172,8 @@ def rekey(
 ) -> Official:
     """For a forgotten passphrase, a reinstatement, or a new role or floor, which the certificate states."""
     before = desk.refresh().official(name)
-    role, floor = role or before.role, floor or before.floor
-    key = keys.issue_key(
-        authority_of(desk),
-        admin_passphrase,
-        before.name,
-        certificate_role(role, floor),
-        passphrase,
-        desk.now(),
-    )
-    official = replace(
-        before, role=role, floor=floor, certificate=key.certificate_pem.decode(), retired=False
-    )
-    change = changes.KeyReplaced(before, official)
-    desk.change(desk.settings.administrator, change, {secret_of(name): key.locked})
-    return official
+    official = replace(before, role=role or before.role, floor=floor or before.floor)
+    return _issue(desk, admin_passphrase, official, passphrase)
 
 
 def import_certificate(
@@ -180,26 +186,23 @@ def import_certificate(
     floor: Floor | None = None,
 ) -> Official:
     """Enrols the person whom the certificate names, or replaces their key, and trusts its root."""
-    administrator = check_administrator(desk, admin_passphrase)
+    unlock_administrator(desk, admin_passphrase)
     key = keys.import_pkcs12(pkcs12, its_password, passphrase, vault.cost_of(authority_of(desk).locked))
     for certificate in key.chain:
         if (end := certificate.not_valid_after_utc) < eastern(desk.now()):
             raise Refused(f"The certificate of {certificates.name_of(certificate)} expired on {end.date()}.")
-    before = desk.settings.officials.get(name_key(key.name))
-    known = before or Official(" ".join(key.name.split()), "floor-official", "options", "")
-    official = Official(
-        known.name, role or known.role, floor or known.floor, key.certificate_pem.decode(), known.firms
+    newcomer = Official(" ".join(key.name.split()), "floor-official", "options", "")
+    known = desk.settings.officials.get(name_key(key.name), newcomer)
+    issuer = certificates.name_of(key.chain[-1])
+    trust = changes.RootTrusted(issuer, keys.fingerprint(key.root_pem), key.root_pem.decode())
+    first = [] if key.root_pem in desk.settings.roots else [trust]
+    official = _give_key(
+        desk, replace(known, role=role or known.role, floor=floor or known.floor), key, *first
     )
-    made: list[Change] = [changes.KeyReplaced(before, official) if before else Enrolled(official)]
-    if key.root_pem not in desk.settings.roots:
-        issuer = certificates.name_of(key.chain[-1])
-        made.insert(0, changes.RootTrusted(issuer, keys.fingerprint(key.root_pem), key.root_pem.decode()))
-    desk.change_together(administrator, made, {secret_of(official.name): key.locked})
     desk.publish_root()
     return official
 
 
 def retire(desk: Desk, admin_passphrase: str, name: str) -> None:
     """Their key is removed. Their certificate stays in the log, so what they signed still verifies."""
-    change = changes.Retired(_serving(desk, name))
-    desk.change(check_administrator(desk, admin_passphrase), change, {secret_of(name): None})
+    administer(desk, admin_passphrase, changes.Retired(_serving(desk, name)), secrets={secret_of(name): None})

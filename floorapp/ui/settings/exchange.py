@@ -11,16 +11,8 @@ from floorapp.ui.kit.controls import button
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
-from floorapp.ui.settings.section import (
-    ADMIN,
-    Section,
-    Setting,
-    Values,
-    new_passphrase,
-    new_passphrase_fields,
-    note,
-    settings_card,
-)
+from floorapp.ui.settings.forms import new_passphrase, new_passphrase_fields
+from floorapp.ui.settings.section import ADMIN, Section, Setting, Values, note, settings_card
 
 
 class ExchangeSection(Section):

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
-
-from shiboken6 import isValid
 
 from floorapp.desk.workstation import FILE as WORKSTATION_FILE
-from floorapp.errors import FloorappError
 from floorapp.store.store import STORE_FILE
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
+from floorapp.ui.settings.forms import Values, on_submit
 
 ADDRESS = Field("url", "Address", placeholder="postgresql://user@host/database", required=True)
 PASSWORD = Field(
@@ -25,7 +22,7 @@ PASSWORD = Field(
 def join_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> Sheet:
     """`done` must close any desk that is open in the folder, then open the folder."""
 
-    def join(values: dict[str, Any]) -> None:
+    def join(values: Values) -> None:
         from floorapp.desk.admin import moving
 
         moving.join(folder, values["url"], values["password"] or None, values.get("admin"))
@@ -37,7 +34,7 @@ def join_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> 
 def restore_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> Sheet:
     """`done` is as for `join_sheet`."""
 
-    def restore(values: dict[str, Any]) -> None:
+    def restore(values: Values) -> None:
         from floorapp.desk.admin import backups
 
         backups.restore(Path(values["file"]), folder, values.get("admin"), despite_audit=values["despite"])
@@ -58,7 +55,7 @@ def _sheet(
     title: str,
     fields: Sequence[Field],
     submit: str,
-    job: Callable[[dict[str, Any]], None],
+    job: Callable[[Values], None],
     folder: Path,
     worker: Worker,
     done: Callable[[Path], object],
@@ -69,22 +66,4 @@ def _sheet(
             "Leave this empty if that desk no longer opens."
         )
         fields = [*fields, Field("admin", "Administrator's passphrase", "passphrase", hint=hint)]
-    form = Form(title, fields, submit, width=540)
-
-    def finished(_: None) -> None:
-        if isValid(form):
-            form.finish()
-        done(folder)
-
-    def failed(error: Exception) -> None:
-        form.set_busy(False)
-        if not isinstance(error, FloorappError):
-            raise error
-        form.show_error("\n".join(error.problems[:4]))
-
-    def start(values: dict[str, Any]) -> None:
-        form.set_busy()
-        worker.run(lambda: job(values), finished, failed, owner=form)
-
-    form.submitted.connect(start)
-    return form
+    return on_submit(Form(title, fields, submit, width=540), worker, job, lambda _: done(folder))

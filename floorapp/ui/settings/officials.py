@@ -4,14 +4,15 @@ from pathlib import Path
 
 from floorapp.desk.identity import roster
 from floorapp.desk.settings import ROLES, Official
-from floorapp.errors import BadInput
+from floorapp.files import read_whole
 from floorapp.records import certificates
 from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
-from floorapp.ui.settings.section import ADMIN, Section, Values, new_passphrase, new_passphrase_fields, note
+from floorapp.ui.settings.forms import new_passphrase, new_passphrase_fields
+from floorapp.ui.settings.section import ADMIN, Section, Values, note
 
 _ROLES = [(words, role) for role, words in ROLES.items()]
 _FLOORS = [("Options", "options"), ("Equities", "equities")]
@@ -101,10 +102,7 @@ class OfficialsSection(Section):
 
     def _import(self) -> None:
         def take_in(values: Values) -> Official:
-            try:
-                content = Path(values["file"]).read_bytes()
-            except OSError as error:
-                raise BadInput(f"{values['file']} cannot be read: {error.strerror}.") from error
+            content = read_whole(Path(values["file"]))
             role, floor, own = values["role"] or None, values["floor"] or None, new_passphrase(values)
             return roster.import_certificate(
                 self.desk, values["admin"], content, values["password"], own, role, floor

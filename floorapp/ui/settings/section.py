@@ -1,37 +1,23 @@
 """What every section of the Settings page has: a heading, a place for results, and forms."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from floorapp.desk.admin import administration
 from floorapp.desk.admin.administration import Applied
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
-from floorapp.errors import BadInput
 from floorapp.ui.kit.controls import Banner, button, card, column, divider, label, row
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.link import DeskLink
+from floorapp.ui.settings.forms import Values as Values
 
 T = TypeVar("T")
-Values: TypeAlias = dict[str, Any]
 
 ADMIN = Field("admin", "Administrator's passphrase", "passphrase", required=True)
-
-
-def new_passphrase_fields(caption: str) -> list[Field]:
-    return [
-        Field("new", caption, "passphrase", required=True),
-        Field("again", "The same again", "passphrase", required=True),
-    ]
-
-
-def new_passphrase(values: Values) -> str:
-    if values["new"] != values["again"]:
-        raise BadInput("The two new passphrases differ. Type them again.")
-    return str(values["new"])
 
 
 class Setting(QWidget):

@@ -1,0 +1,6 @@
+"""Every kind of entry in the desk's log."""
+
+from floorapp.desk import changes
+from floorapp.desk.settings import Change
+
+CHANGES: tuple[type[Change], ...] = (*changes.CHANGES,)
