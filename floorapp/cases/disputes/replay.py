@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from floorapp.cases.parameters import newest
 from floorapp.cases.spelling import from_json, to_json
 from floorapp.errors import BadInput, Refused
 from floorapp.market.prices import show
@@ -32,15 +34,24 @@ def dump_replay(log: OrderLog, figures: Figures) -> bytes:
     return to_json(FrozenReplay(FORMAT, log, figures)).encode()
 
 
-def run_frozen(content: bytes) -> Replayed:
+def _thawed(content: bytes) -> FrozenReplay:
     try:
         newer = json.loads(content)["format"] > FORMAT
     except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise BadInput(f"The case's replay cannot be read: {error}.") from error
     if newer:
         raise Refused("This case's replay was stored by a newer Floorapp. Upgrade to open it.")
-    frozen = from_json(FrozenReplay, content)
-    return replay(frozen.log, frozen.figures)
+    return from_json(FrozenReplay, content)
+
+
+def frozen_figures(content: bytes) -> Figures:
+    return _thawed(content).figures
+
+
+def run_frozen(content: bytes, revise: Callable[[Figures], Figures] = lambda figures: figures) -> Replayed:
+    frozen = _thawed(content)
+    newest(frozen.figures)  # refuses a revision that this program does not have
+    return replay(frozen.log, revise(frozen.figures))
 
 
 def shortfalls(replayed: Replayed) -> tuple[Shortfall, ...]:

@@ -167,7 +167,7 @@ def took_part(case: Case) -> frozenset[str]:
 
 
 def term_for(ruling: Ruling) -> Literal["review", "appeal"]:
-    return "appeal" if "appeal" in ruling.figures.words else "review"
+    return ruling.figures.review_term
 
 
 def panel_deadline(case: Case, ruling: Ruling) -> Instant | None:

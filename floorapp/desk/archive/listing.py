@@ -13,7 +13,6 @@ from floorapp.cases.trade_ruling import GROUNDS
 from floorapp.desk.settings import OfficialRole
 from floorapp.errors import BadInput
 from floorapp.market.times import Instant
-from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Query, Summary
 from floorapp.store.store import Store
 
@@ -21,7 +20,6 @@ PAGE = 200
 OUTCOMES = ("adjust", "bust", "stands")
 ALL_OUTCOMES = (*OUTCOMES, "mixed", "execute", "agreed", "voted", "undecided", "withdrawn")
 ALL_GROUNDS = (*GROUNDS, "replay", "vote", "rule-broken")
-ALL_RULEBOOKS = (*RULEBOOKS, "phlx-124")
 EXPORTER_ROLES: tuple[OfficialRole, ...] = ("floor-official", "surveillance", "panel")
 _MINUTES = (2, 5, 10, 15, 30, 60)
 _MOST_COLUMNS = 36  # more months than this are charted by year

@@ -3,9 +3,11 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
-from floorapp.desk.archive.listing import ALL_GROUNDS, ALL_OUTCOMES, ALL_RULEBOOKS, read_span
+from floorapp.desk.archive.listing import ALL_GROUNDS, ALL_OUTCOMES, read_span
 from floorapp.desk.ruling.summary import STATUSES
 from floorapp.desk.settings import Settings
+from floorapp.rules.disputes.dispute import RULEBOOK as DISPUTES
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Query
 from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, field, label, row
 
@@ -20,7 +22,10 @@ class Filters(QWidget):
         self.text = field("Words", "Any words, or a case number")
         self.first, self.last = field("From", "yyyy-mm-dd"), field("To", "yyyy-mm-dd")
         self.option_class, self.firm, self.official = field("Class"), field("Firm"), field("Official")
-        self.rulebook, self.ground = _any_of("Rulebook", ALL_RULEBOOKS), _any_of("Ground", ALL_GROUNDS)
+        self.rulebook, self.ground = (
+            _any_of("Rulebook", (*RULEBOOKS, DISPUTES)),
+            _any_of("Ground", ALL_GROUNDS),
+        )
         self.outcome, self.status = _any_of("Outcome", ALL_OUTCOMES), _any_of("Status", STATUSES)
         self._lines = (self.text, self.first, self.last, self.option_class, self.firm, self.official)
         self._boxes = (self.rulebook, self.ground, self.outcome, self.status)
