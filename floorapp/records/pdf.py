@@ -10,10 +10,10 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from floorapp.market.times import eastern, show_time, whole_second
-from floorapp.records import blocks, boxes, chart
-from floorapp.records.boxes import FOOT, MARGIN, WIDTH
 from floorapp.records.document import Block, Chart, Document, Heading
-from floorapp.records.lettering import (
+from floorapp.records.layout import blocks, boxes, chart
+from floorapp.records.layout.boxes import FOOT, MARGIN, WIDTH
+from floorapp.records.layout.lettering import (
     BOLD,
     MUTED,
     NAVY,

@@ -8,9 +8,10 @@ from asn1crypto import cms, keys, x509
 
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, eastern, show_time, whole_second
-from floorapp.records import boxes, certificates, hanko
+from floorapp.records import certificates, hanko
 from floorapp.records.checking import check
 from floorapp.records.keys import Unlocked
+from floorapp.records.layout import boxes
 
 TIMESTAMP_SECONDS = 10
 

@@ -4,8 +4,9 @@ import pytest
 
 from floorapp.errors import BadInput
 from floorapp.market.book import NO_PRICE
-from floorapp.records import pages, plotting
+from floorapp.records import pages
 from floorapp.records.document import Chart, Facts, Paragraph, Steps, Table, Tiles
+from floorapp.records.layout import plotting
 from floorapp.records.pdf import render
 from tests.records.specimens import AWKWARD, LONG_FIRM, TRADED, document, picture
 

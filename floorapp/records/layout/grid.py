@@ -14,7 +14,7 @@ from typing import TypeAlias
 from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable
 
-from floorapp.records.lettering import RULE, Placed, Style, wrap, write_all
+from floorapp.records.layout.lettering import RULE, Placed, Style, wrap, write_all
 
 Line: TypeAlias = tuple[str, Style]
 

@@ -10,8 +10,8 @@ from floorapp.market.book import NO_PRICE
 from floorapp.market.picture import Band, Level, Mark, PaneName, Picture
 from floorapp.market.prices import from_billionths, show, to_billionths
 from floorapp.market.times import SECOND, Instant, wall_time
-from floorapp.records import plotting
-from floorapp.records.lettering import (
+from floorapp.records.layout import plotting
+from floorapp.records.layout.lettering import (
     AMBER,
     BOLD,
     INK,

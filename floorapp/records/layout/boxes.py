@@ -7,7 +7,7 @@ from io import BytesIO
 from reportlab.lib.pagesizes import LETTER
 from reportlab.pdfgen.canvas import Canvas
 
-from floorapp.records.lettering import (
+from floorapp.records.layout.lettering import (
     BOLD,
     MUTED,
     NAVY,
