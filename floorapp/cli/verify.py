@@ -2,15 +2,19 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from floorapp.cli.common import Commands, add_json_flag, print_json, read_bytes
+from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.errors import BadInput
+from floorapp.files import read_whole
 from floorapp.home import desk_folder
 from floorapp.market.times import show_time, whole_second
 
 if TYPE_CHECKING:
+    from floorapp.desk.archive.bundle_checking import CheckedBundle
+    from floorapp.desk.archive.verifying import Verified
     from floorapp.records.checking import Checked
 
 
@@ -25,55 +29,47 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.archive.bundle_checking import is_bundle
-    from floorapp.desk.archive.verifying import trusted_roots
+    from floorapp.desk.archive.bundle_checking import is_bundle, verify_bundle
+    from floorapp.desk.archive.verifying import trusted_roots, verify
 
-    check = _bundle if is_bundle(arguments.record) else _record
-    roots = (
-        [read_bytes(path) for path in arguments.trust] if arguments.trust else trusted_roots(desk_folder())
-    )
-    problems = check(arguments.record, roots, arguments.json)
-    for problem in problems:
-        print(f"{arguments.record}: {problem}", file=sys.stderr)
-    return 1 if problems else 0
+    path, bundled = arguments.record, is_bundle(arguments.record)
+    roots = list(map(read_whole, arguments.trust)) if arguments.trust else trusted_roots(desk_folder())
+    result: Verified | CheckedBundle
+    if bundled:
+        result = verify_bundle(path, roots)
+        lines = _of_bundle(result)
+    else:
+        try:
+            result = verify(read_whole(path), roots)
+        except BadInput as error:
+            raise BadInput(f"{path}: {error}") from error
+        lines = _of_record(result)
+    if arguments.json:
+        print_json(result.as_json())
+    else:
+        print(*lines, sep="\n")
+    for problem in result.problems:
+        print(f"{path}: {problem}", file=sys.stderr)
+    return 0 if result.valid else 1
 
 
-def _record(path: Path, roots: list[bytes], as_json: bool) -> tuple[str, ...]:
-    from floorapp.desk.archive.verifying import verify
-
-    try:
-        verified = verify(read_bytes(path), roots)
-    except BadInput as error:
-        raise BadInput(f"{path}: {error}") from error
-    if as_json:
-        print_json(verified.as_json())
-        return verified.problems
-    print("The record is valid." if verified.valid else "The record is NOT valid.")
-    _print_signers(verified.checked)
+def _of_record(verified: "Verified") -> Iterator[str]:
+    yield "The record is valid." if verified.valid else "The record is NOT valid."
+    yield from _signers(verified.checked)
     if verified.reworked.reproduced and verified.evidence:
         content = verified.evidence.content
         if "reviews" in content:
-            print(f"It reviews the ruling whose SHA-256 is {content['reviews']}.")
-        print(f"Worked out again from its evidence: {content.get('ruling')}")
-    for note in verified.reworked.notes:
-        print(f"Note: {note}")
-    return verified.problems
+            yield f"It reviews the ruling whose SHA-256 is {content['reviews']}."
+        yield f"Worked out again from its evidence: {content.get('ruling')}"
+    yield from (f"Note: {note}" for note in verified.reworked.notes)
 
 
-def _bundle(path: Path, roots: list[bytes], as_json: bool) -> tuple[str, ...]:
-    from floorapp.desk.archive.bundle_checking import verify_bundle
-
-    checked = verify_bundle(path, roots)
-    if as_json:
-        print_json(checked.as_json())
-        return checked.problems
-    print(f"The bundle is valid: {checked.contents}." if checked.valid else "The bundle is NOT valid.")
-    _print_signers(checked.cover)
-    for note in checked.notes:
-        print(f"Note: {note}")
-    return checked.problems
+def _of_bundle(checked: "CheckedBundle") -> Iterator[str]:
+    yield f"The bundle is valid: {checked.contents}." if checked.valid else "The bundle is NOT valid."
+    yield from _signers(checked.cover)
+    yield from (f"Note: {note}" for note in checked.notes)
 
 
-def _print_signers(checked: "Checked") -> None:
+def _signers(checked: "Checked") -> Iterator[str]:
     for signer in checked.signers:
-        print(f"Signed by {signer.name} ({signer.role}) at {show_time(whole_second(signer.signed_at))}.")
+        yield f"Signed by {signer.name} ({signer.role}) at {show_time(whole_second(signer.signed_at))}."

@@ -36,6 +36,11 @@ def name_of(certificate: x509.Certificate) -> str:
     return _part(certificate, NameOID.COMMON_NAME) or certificate.subject.rfc4514_string()
 
 
+def describe(certificate: x509.Certificate) -> str:
+    """The fingerprint is in groups of eight, to be read aloud."""
+    return f"{name_of(certificate)} (SHA-256 {certificate.fingerprint(hashes.SHA256()).hex(' ', 4)})"
+
+
 def role_of(certificate: x509.Certificate) -> str:
     return _part(certificate, NameOID.TITLE)
 

@@ -30,14 +30,13 @@ class Signer:
     fingerprint: str
     signed_at: Instant  # by the desk's clock
     trusted: bool
-    root_name: str
-    root_fingerprint: str
+    root: bytes  # as PEM: the certificate that the signer's is traced to, trusted or not
     timestamp: Instant | None = None
     timestamp_trusted: bool = False  # the timestamp service chains to a given root
 
     @property
-    def timestamped(self) -> bool:
-        return self.timestamp is not None
+    def issuer(self) -> str:
+        return certificates.describe(certificates.read_certificates(self.root)[0])
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,8 +130,7 @@ def _examine(
         certificates.fingerprint_of(chain[0]),
         from_datetime(claimed),
         status.trusted,
-        certificates.name_of(chain[-1]),
-        certificates.fingerprint_of(chain[-1]),
+        certificates.to_pem(chain[-1]),
         from_datetime(stamp.timestamp) if stamp is not None and stamp_holds else None,
         stamp_trusted,
     )
@@ -182,9 +180,8 @@ def _shortcomings(signers: Sequence[Signer], empty: int, fields: int, damaged: b
         # A broken signature is never trusted, and blaming its issuer would mislead.
         if not signer.trusted and not damaged:
             yield (
-                f"The certificate of {signer.name} is not trusted. It comes from {signer.root_name} "
-                f"(SHA-256 {signer.root_fingerprint}): either that is not a trusted root, "
-                "or the certificate was not valid for signing at the time."
+                f"The certificate of {signer.name} is not trusted. It comes from {signer.issuer}: either that"
+                " is not a trusted root, or the certificate was not valid for signing at the time."
             )
 
 

@@ -14,7 +14,6 @@ from floorapp.records.document import Block, Document, Facts, Heading, Paragraph
 from floorapp.replay.result import Replayed
 from floorapp.rules.request import PARTIES
 
-_ON_PAGE_ONE = 240  # characters of any one text. The body has it whole.
 _STAGES = {"agreement": "1. Agreement", "vote": "2. Members' vote", "ruling": "3. Floor Official"}
 
 
@@ -59,17 +58,12 @@ def dispute_document(
         number=case.number,
         issuer=sections.issuer(ruling.exchange),
         mark=mark,
-        headline=_brief(ruling.sentence),
+        headline=sections.brief(ruling.sentence),
         summary=tuple(_summary(case, ruling, heard)),
         signers=(f"{ruling.figures.words['signer']}, {ruling.floor}",) * signers,
         body=body,
         made=whole_second(made),
     )
-
-
-def _brief(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= _ON_PAGE_ONE else f"{text[:_ON_PAGE_ONE].rstrip()}… (in full overleaf)"
 
 
 def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
@@ -92,13 +86,14 @@ def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
         facts.append(("Replay", f"{said} And {more} more." if more else said))
     if ruling.warnings:
         facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))
-    yield Facts(tuple((label, _brief(text)) for label, text in facts))
+    yield Facts(tuple((label, sections.brief(text)) for label, text in facts))
     yield Tiles(_tiles(ruling, heard))
     because = {key: steps[key].because for key in _STAGES}
     if "reason" in steps:
         because["ruling"] = steps["reason"].because
     rows = tuple(
-        (stage, steps[key].answer.capitalize(), _brief(because[key])) for key, stage in _STAGES.items()
+        (stage, steps[key].answer.capitalize(), sections.brief(because[key]))
+        for key, stage in _STAGES.items()
     )
     decisive = {"agreed": 0, "voted": 1}.get(ruling.outcome, 2)
     yield Table(("Stage", "Result", "Why"), rows, (decisive,), (3, 2, 8))
@@ -114,7 +109,7 @@ def _tiles(ruling: Ruling, heard: Heard) -> tuple[tuple[str, str], ...]:
     return (
         ("Trade", "None" if price is None else show(price)),
         *((label, show(figure)) for label, figure in figures.items() if figure is not None),
-        ("Outcome", ruling.words.removeprefix("as ").split()[0].capitalize()),
+        ("Outcome", ruling.outcome.capitalize()),
     )
 
 

@@ -16,8 +16,6 @@ from floorapp.records import ruling_sections as sections
 from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Table
 from floorapp.rules.trace import Step
 
-_LONGEST_ON_PAGE_ONE = 160  # of a direction in words, which the body then gives whole
-
 
 @dataclass(frozen=True, slots=True)
 class Trial:
@@ -38,10 +36,6 @@ def _decided(case: Case) -> tuple[Review, Decision, acts.Signed]:
     return review, review.decision, case.signed
 
 
-def _brief(text: str) -> str:
-    return text if len(text) <= _LONGEST_ON_PAGE_ONE else f"{text[:_LONGEST_ON_PAGE_ONE]}… (continued)"
-
-
 def panel_sentence(case: Case, ruling: Ruling) -> str:
     _, decision, _ = _decided(case)
     opening = f"On {term_for(ruling)}, the ruling is"
@@ -49,7 +43,7 @@ def panel_sentence(case: Case, ruling: Ruling) -> str:
         return f"{opening} upheld, because no other result has a majority of the panel."
     against = len(decision.dissents)
     count = f"by {len(decision.majority)} votes to {against}" if against else "unanimously"
-    instead = f": {_brief(str(decision.relief)).rstrip('.')}" if decision.relief else ""
+    instead = f": {sections.brief(str(decision.relief)).rstrip('.')}" if decision.relief else ""
     return f"{opening} {decision.result} {count}{instead}."
 
 
@@ -62,7 +56,7 @@ def panel_document(
         ("Case", f"{ruling.title}: {ruling.ticket}"),
         ("Parties", ruling.parties or "Not named"),
         ("Rule", ruling.figures.title),
-        ("Ruling", _brief(ruling.sentence) if not rows else ruling.sentence),
+        ("Ruling", ruling.sentence if rows else sections.brief(ruling.sentence)),
         ("Ruled by", f"{' and '.join(signed.officials)}, {show_time(whole_second(case.signed_at or made))}"),
         ("Its SHA-256", signed.record),
         (term.capitalize(), f"Asked by the {first.party} at {show_time(first.time)}{', late' * first.late}"),
@@ -71,7 +65,12 @@ def panel_document(
         missed = ". This record was made after that day" * (made > due)
         facts.append(("Due", f"The panel must decide on {day_of(due).isoformat()}{missed}"))
     votes = tuple(
-        (vote.member, vote.choice.capitalize(), _brief(str(vote.relief or "as ruled")), _side(vote, decision))
+        (
+            vote.member,
+            vote.choice.capitalize(),
+            sections.brief(str(vote.relief or "as ruled")),
+            _side(vote, decision),
+        )
         for vote in (*decision.majority, *decision.dissents)
     )
     marked = () if decision.split else tuple(range(len(decision.majority)))

@@ -15,9 +15,9 @@ from floorapp.records.layout import blocks, boxes, chart
 from floorapp.records.layout.boxes import FOOT, MARGIN, WIDTH
 from floorapp.records.layout.lettering import (
     BOLD,
+    FONT_LOCK,
     MUTED,
     NAVY,
-    PRESS,
     RED,
     RULE,
     WHITE,
@@ -44,7 +44,7 @@ class _Page:
 def render(document: Document) -> bytes:
     """The same document always gives the same bytes."""
     out = BytesIO()
-    with PRESS:
+    with FONT_LOCK:
         pages = _paginate(document)
         canvas = new_canvas(out, LETTER)
         _describe(canvas, document)

@@ -64,12 +64,9 @@ def ruling_document(
 
 
 def _party(party: Party) -> str:
-    limit = party.limit
-    return (
-        str(party)
-        if limit is None
-        else f"{party}, {'at market' if limit == 'market' else f'limit {show(limit)}'}"
-    )
+    if party.limit is None:
+        return str(party)
+    return f"{party}, {'at market' if party.limit == 'market' else f'limit {show(party.limit)}'}"
 
 
 def _one_trade(request: Request, ruling: Ruling, row: Ruled) -> Iterator[Block]:
@@ -87,7 +84,7 @@ def _one_trade(request: Request, ruling: Ruling, row: Ruled) -> Iterator[Block]:
         ),
         ("Rule", ruling.figures.title),
     ]
-    if "surveillance" in (ask.key for ask in row.computed.steps[-1].asks):
+    if request.findings.surveillance or ruling.unnamed:
         facts.append(("Surveillance", request.findings.surveillance or "Not named"))
     if ruling.warnings:
         facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))

@@ -19,6 +19,12 @@ def issuer(exchange: str) -> str:
     return OPTIONS_EXCHANGES.get(exchange, exchange)
 
 
+def brief(text: str, most: int = 240) -> str:
+    """For page one. The body has the text whole."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else f"{text[:most].rstrip()}… (in full overleaf)"
+
+
 def warnings(ruling: Ruling) -> Iterator[Block]:
     if ruling.warnings:
         yield Heading("Warnings")

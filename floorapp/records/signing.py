@@ -89,11 +89,7 @@ def fill_box(
             certify=number == 1,
             docmdp_permissions=hanko.fields.MDPPerm.FILL_FORMS,
         ),
-        hanko.signers.SimpleSigner(
-            chain[0],
-            keys.PrivateKeyInfo.load(unlocked.pkcs8),
-            issuers,
-        ),
+        hanko.signers.SimpleSigner(chain[0], keys.PrivateKeyInfo.load(unlocked.pkcs8), issuers),
         timestamper=_TimeStamper(timestamp_url) if timestamp_url else None,
         stamp_style=hanko.stamp.StaticStampStyle(
             border_width=0, background=_Stamp(appearance), background_layout=_EDGE_TO_EDGE

@@ -42,8 +42,8 @@ def revised(record, change):
 def test_signed_record_gives_its_signers_and_its_evidence(signed, authority, first):
     found = check(signed, [authority.root_pem])
     assert (found.problems, found.intact, found.fields, found.attachments) == ((), True, 2, EVIDENCE)
-    assert [(it.name, it.role, it.signed_at, it.trusted, it.timestamped) for it in found.signers] == [
-        (name, "Floor Official", NOW, True, False) for name in ("Official A", AWKWARD)
+    assert [(it.name, it.role, it.signed_at, it.trusted, it.timestamp) for it in found.signers] == [
+        (name, "Floor Official", NOW, True, None) for name in ("Official A", AWKWARD)
     ]
     assert found.signers[0].fingerprint == keys.fingerprint(first.key)
 
@@ -54,7 +54,7 @@ def test_without_its_root_a_record_is_intact_but_not_trusted(signed, authority, 
     assert found.intact
     assert [each.trusted for each in found.signers] == [False, False]
     assert "Example Options Exchange" in found.problems[0]
-    assert keys.fingerprint(authority) in found.problems[0]
+    assert keys.fingerprint(authority) in found.problems[0].replace(" ", "")
 
 
 @pytest.mark.parametrize("change", [stamp_a_page, annotate, swap_the_evidence, retitle])

@@ -124,8 +124,8 @@ def test_timestamp_is_reported_and_trusted_only_under_its_root(prepared, first, 
     for roots in ([], [root]):
         found = check(record, [authority.root_pem], roots)
         assert found.problems == ()
-        stamps = [(each.timestamped, each.timestamp, each.timestamp_trusted) for each in found.signers]
-        assert stamps == [(True, from_datetime(STAMPED), bool(roots))] * 2
+        stamps = [(each.timestamp, each.timestamp_trusted) for each in found.signers]
+        assert stamps == [(from_datetime(STAMPED), bool(roots))] * 2
 
 
 def test_trusted_timestamp_exposes_a_backdated_signature(one_box, service):

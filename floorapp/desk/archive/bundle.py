@@ -5,11 +5,8 @@ other file. So no case can be removed, added or changed without the cover's key.
 """
 
 import json
-import os
-import secrets
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from datetime import date
 from pathlib import Path
@@ -27,6 +24,7 @@ from floorapp.desk.ruling.casework import load, sha256
 from floorapp.desk.ruling.summary import summary_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
+from floorapp.files import writing_whole
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.records import keys, signing
 from floorapp.records.document import Document, Facts, Heading, Paragraph, Table
@@ -53,8 +51,8 @@ To check it all, open the ZIP file in Floorapp, or run:
 
     floorapp verify BUNDLE.zip --trust root.pem
 
-Get root.pem from the exchange itself. Without it the check uses the certificates in roots/, which shows
-that the bundle is whole and unchanged, but not who made it.
+Get root.pem from the exchange itself. Without it the check fails, though it still says whether the
+bundle is whole: the certificates in roots/ cannot show who made it.
 
 Without Floorapp: check each PDF's signatures in a PDF reader, and compare the hashes with sha256sum.
 """
@@ -105,9 +103,11 @@ def export(
     numbers = sorted(one.number for one in desk.store.summaries(Query(first, last)))
     if not numbers:
         raise Refused(f"This desk has no case {span_words(first, last)}.")
+    if out.exists():
+        raise Refused(f"{out} already exists, and is never overwritten. Name another file.")
     files: dict[str, str] = {}
     cases = []
-    with _written_whole(out) as bundle:
+    with writing_whole(out) as file, ZipFile(file, "w", ZIP_DEFLATED) as bundle:
 
         def put(name: str, content: bytes) -> None:
             files[name] = sha256(content)
@@ -155,32 +155,10 @@ def stored_files(case: Case) -> dict[str, str]:
     return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
 
 
-@contextmanager
-def _written_whole(out: Path) -> Iterator[ZipFile]:
-    """Streams to a file beside `out`: a large span needs little memory, and a failure leaves nothing."""
-    if out.exists():
-        raise Refused(f"{out} already exists, and is never overwritten. Name another file.")
-    partial = out.with_name(f".{secrets.token_hex(8)}.partial")
-    try:
-        with partial.open("xb") as file:
-            with ZipFile(file, "w", ZIP_DEFLATED) as bundle:
-                yield bundle
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(out)
-    except OSError as error:
-        raise Refused(f"{out} could not be written: {error.strerror}.") from error
-    finally:
-        with suppress(OSError):
-            partial.unlink()
-
-
 def _cover(manifest: Manifest, digest: str, mark: str) -> Document:
     span, count = span_words(manifest.first_day, manifest.last_day), len(manifest.cases)
     listed = tuple((one.number, str(one.day), one.title, one.status, one.ruled) for one in manifest.cases)
-    rest = [Paragraph(f"The other {count - _MOST_LISTED:,} are listed in {MANIFEST}.")] * (
-        count > _MOST_LISTED
-    )
+    rest = f"The other {count - _MOST_LISTED:,} are listed in {MANIFEST}." if count > _MOST_LISTED else ""
     statuses = sorted(Counter(one.status for one in manifest.cases).items())
     facts = (
         ("Exported", show_time(whole_second(manifest.made))),
@@ -199,7 +177,7 @@ def _cover(manifest: Manifest, digest: str, mark: str) -> Document:
         body=(
             Heading("Cases"),
             Table(("Case", "Day", "Of", "Status", "Result"), listed[:_MOST_LISTED]),
-            *rest,
+            Paragraph(rest),
         ),
         made=whole_second(manifest.made),
     )

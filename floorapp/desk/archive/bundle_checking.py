@@ -12,10 +12,11 @@ from zipfile import BadZipFile, ZipFile
 from floorapp.cases.case import Case
 from floorapp.cases.spelling import from_json
 from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
-from floorapp.desk.archive.verifying import MALFORMED, verify
+from floorapp.desk.archive.verifying import MALFORMED, Verified, verify
 from floorapp.desk.ruling.casework import sha256
 from floorapp.desk.ruling.worked_case import WorkedCase, from_entries, logged
 from floorapp.errors import BadInput, FloorappError, Refused
+from floorapp.files import read_whole
 from floorapp.records.checking import Checked, check
 from floorapp.records.evidence import read_evidence
 from floorapp.store.entries import Entry, chain_problems
@@ -26,19 +27,19 @@ _UNREADABLE = (BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, R
 
 @dataclass(frozen=True)
 class CheckedBundle:
-    """`own_roots` says that it was checked against its own roots, which cannot show who made it."""
-
     cover: Checked
-    faults: tuple[str, ...]  # every problem but a mark
+    faults: tuple[str, ...]  # every problem but a mark, or an issuer that is not trusted
     manifest: Manifest | None = None
     faulty: frozenset[str] = frozenset()  # the numbers of the cases that have a problem
-    own_roots: bool = False
     mark: str = ""
+    distrust: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    differs_today: bool = False
 
     @property
     def problems(self) -> tuple[str, ...]:
         marked = (f"This is a {self.mark} bundle, with no real rulings.",) if self.mark else ()
-        return (*marked, *self.faults)
+        return (*marked, *self.distrust, *self.faults)
 
     @property
     def valid(self) -> bool:
@@ -51,36 +52,23 @@ class CheckedBundle:
         count, span = len(self.manifest.cases), span_words(self.manifest.first_day, self.manifest.last_day)
         return f"{count:,} case{'s' * (count != 1)} of {self.manifest.exchange}, {span}"
 
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return tuple(
-            f"It was checked against the root certificate that it carries, of {signer.root_name} (SHA-256"
-            f" {signer.root_fingerprint}). That does not show who made it: check it again with a root.pem"
-            " from the exchange itself."
-            for signer in self.cover.signers
-            if self.own_roots
-        )
-
     def as_json(self) -> dict[str, Any]:
         return {
             "valid": self.valid,
             "signers": [signer.name for signer in self.cover.signers],
             "reproduced": self.manifest is not None and not self.faulty,
+            "differs_today": self.differs_today,
             "problems": list(self.problems),
             "mark": self.mark or None,
             "notes": list(self.notes),
-            "issuer_trusted": not self.own_roots and self.cover.valid,
+            "issuer_trusted": self.cover.valid,
             "cases": [case.number for case in self.manifest.cases] if self.manifest else [],
         }
 
 
 def is_bundle(path: Path) -> bool:
     """Any ZIP file, by its first bytes."""
-    try:
-        with path.open("rb") as file:
-            return file.read(2) == b"PK"
-    except OSError as error:
-        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
+    return read_whole(path, 2) == b"PK"
 
 
 def open_bundle(path: Path) -> ZipFile:
@@ -116,29 +104,46 @@ def case_in(bundle: ZipFile, number: str) -> WorkedCase:
 def verify_bundle(
     path: Path, roots: Sequence[bytes], progress: Callable[[int, int], object] = lambda done, total: None
 ) -> CheckedBundle:
-    """With no roots it is checked against those that it carries, and the result says so."""
+    """If its issuer is not trusted, the rest is checked against the roots that it carries."""
     with open_bundle(path) as bundle:
         names = bundle.namelist()
         if COVER not in names and "roots/root.pem" not in names:
             raise BadInput(f"{path}: this ZIP file is not a bundle of cases exported from Floorapp.")
-        cover, own_roots = Checked(), not roots
+        cover = Checked()
         try:
-            roots = roots or [read_file(bundle, name) for name in names if name.startswith("roots/root")]
             text = read_file(bundle, MANIFEST)
             manifest = _read_manifest(text)
-            cover = check(read_file(bundle, COVER), roots)
-            problems = [f"{COVER}: {problem}" for problem in cover.problems]
-            mark = _check_cover(cover, text, problems)
+            cover = by_own_roots = check(read_file(bundle, COVER), roots)
+            if not all(signer.trusted for signer in cover.signers):
+                roots = [read_file(bundle, name) for name in names if name.startswith("roots/root")]
+                by_own_roots = check(read_file(bundle, COVER), roots)
+            evidence = read_evidence(cover.attachments) if cover.attachments else None
         except FloorappError as error:
             return CheckedBundle(cover, error.problems)
-        problems += _file_problems(bundle, manifest)
-        faulty = set()
+        faults = [f"{COVER}: {problem}" for problem in by_own_roots.problems]
+        if evidence and (evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(text)):
+            faults.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
+        faults += _file_problems(bundle, manifest)
+        faulty, notes, differs = set(), list[str](), False
         for done, listed in enumerate(manifest.cases):
             progress(done, len(manifest.cases))
-            if found := _case_problems(bundle, manifest, listed, roots):
-                faulty.add(listed.number)
-                problems += [f"{listed.number}: {problem}" for problem in found]
-    return CheckedBundle(cover, tuple(problems), manifest, frozenset(faulty), own_roots, mark)
+            found, records = _check_case(bundle, manifest, listed, roots)
+            faulty |= {listed.number} if found else set()
+            faults += [f"{listed.number}: {problem}" for problem in found]
+            notes += [f"{listed.number}: {note}" for one in records for note in one.reworked.notes]
+            differs |= any(one.reworked.differs_today for one in records)
+    distrust = tuple(f"{COVER}: {one}" for one in cover.problems if one not in by_own_roots.problems)
+    mark = evidence.mark if evidence else ""
+    return CheckedBundle(
+        cover,
+        tuple(faults),
+        manifest,
+        frozenset(faulty),
+        mark,
+        distrust,
+        tuple(dict.fromkeys(notes)),
+        differs,
+    )
 
 
 def _read_manifest(text: bytes) -> Manifest:
@@ -149,16 +154,6 @@ def _read_manifest(text: bytes) -> Manifest:
     if newer:
         raise Refused("The bundle was made by a newer Floorapp. Upgrade to check it.")
     return from_json(Manifest, text)
-
-
-def _check_cover(cover: Checked, manifest: bytes, problems: list[str]) -> str:
-    """Gives the cover's mark."""
-    if not cover.attachments:
-        return ""
-    evidence = read_evidence(cover.attachments)
-    if evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(manifest):
-        problems.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
-    return evidence.mark
 
 
 def _file_problems(bundle: ZipFile, manifest: Manifest) -> Iterator[str]:
@@ -178,10 +173,13 @@ def _changed(bundle: ZipFile, manifest: Manifest, names: Sequence[str]) -> Itera
             yield from error.problems
 
 
-def _case_problems(bundle: ZipFile, manifest: Manifest, listed: Listed, roots: Sequence[bytes]) -> list[str]:
-    folder = f"cases/{listed.number}/"
+def _check_case(
+    bundle: ZipFile, manifest: Manifest, listed: Listed, roots: Sequence[bytes]
+) -> tuple[list[str], list[Verified]]:
+    """Its problems, and what came of checking each of its records."""
+    folder, records = f"cases/{listed.number}/", list[Verified]()
     if problems := list(_changed(bundle, manifest, [f"{folder}log.json"])):
-        return problems
+        return problems, records
     try:
         worked = case_in(bundle, listed.number)
         problems += chain_problems(worked.entries)
@@ -192,7 +190,8 @@ def _case_problems(bundle: ZipFile, manifest: Manifest, listed: Listed, roots: S
             if not sha256(content) == digest == manifest.files.get(folder + name):
                 problems.append(f"{folder}{name} is not the file that the case's log names.")
             elif name.endswith(".pdf"):
-                problems += [f"{name}: {problem}" for problem in verify(content, roots).faults]
+                records.append(verify(content, roots))
+                problems += [f"{name}: {problem}" for problem in records[-1].faults]
     except FloorappError as error:
         problems += error.problems
-    return problems
+    return problems, records

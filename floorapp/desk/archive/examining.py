@@ -1,6 +1,5 @@
 """Opens a record or a bundle with no desk, and says in plain words whether it is genuine."""
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -17,18 +16,17 @@ from floorapp.desk.archive.bundle_checking import (
     read_file,
     verify_bundle,
 )
-from floorapp.desk.archive.verifying import Verified, verify
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.review.hearing import as_of
 from floorapp.desk.ruling.showing import Shown, shown
 from floorapp.desk.ruling.worked_case import Blobs, WorkedCase
 from floorapp.errors import BadInput, FloorappError
+from floorapp.files import read_whole
 from floorapp.market.times import show_time, whole_second
 from floorapp.records.checking import Checked
 from floorapp.records.pages import page_count
 
 Standing = Literal["genuine", "unconfirmed", "marked", "not genuine"]
-
-_UNTRUSTED = re.compile(r"The certificate of .* is not trusted\. .* valid for signing at the time\.$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,11 +60,7 @@ class Examined:
 def examine(path: Path, roots: Sequence[bytes], progress: Callable[[int, int], object]) -> Examined:
     if is_bundle(path):
         return _of_bundle(path, verify_bundle(path, roots, progress))
-    try:
-        pdf = path.read_bytes()
-    except OSError as error:
-        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
-    return _of_record(pdf, verify(pdf, roots))
+    return _of_record(read_whole(path), roots)
 
 
 def case_of_bundle(path: Path, number: str) -> Opened:
@@ -95,7 +89,11 @@ def _opened(pdfs: dict[str, bytes], worked: WorkedCase | None = None, files: Blo
     return Opened(readable, worked, shown(as_of(worked, len(as_ruled(worked.case).log), files)), files)
 
 
-def _of_record(pdf: bytes, verified: Verified) -> Examined:
+def _of_record(pdf: bytes, roots: Sequence[bytes]) -> Examined:
+    verified = verify(pdf, roots)
+    # What is still wrong once its own issuers are trusted is wrong with the record itself.
+    unknown = [signer.root for signer in verified.checked.signers if not signer.trusted]
+    faults = verify(pdf, [*roots, *unknown]).faults if unknown else verified.faults
     evidence, reworked = verified.evidence, verified.reworked
     pdfs = {"Pages": pdf}
     if evidence and reworked.hearing:
@@ -107,32 +105,26 @@ def _of_record(pdf: bytes, verified: Verified) -> Examined:
         if reworked.reproduced
         else "The evidence inside does not give a result that was signed.",
     )
-    findings = (_intact(verified.checked), again, *_signers(verified.checked, trusted=True))
-    standing, sentence = _standing("record", verified.faults, verified.mark, findings)
+    findings = (_intact(verified.checked), again, *_signers(verified.checked))
+    standing, sentence = _standing("record", faults, verified.mark, findings)
     opened = _opened(pdfs, reworked.worked, evidence.file if evidence else None)
     opened = replace(opened, signers=tuple(signer.name for signer in verified.checked.signers))
-    return Examined(standing, sentence, findings, (*_beyond_trust(verified.faults), *reworked.notes), opened)
+    return Examined(standing, sentence, findings, (*faults, *reworked.notes), opened)
 
 
 def _of_bundle(path: Path, checked: CheckedBundle) -> Examined:
-    others = _beyond_trust(checked.faults)
     whole = "Every case and file that the cover lists is here, and each ruling was worked out again."
+    said = "A case or a file is missing, added or changed." if checked.faults else whole
     findings = (
         _intact(checked.cover),
-        Finding(
-            "Complete", not others, "A case or a file is missing, added or changed." if others else whole
-        ),
-        *_signers(checked.cover, trusted=not checked.own_roots),
+        Finding("Complete", not checked.faults, said),
+        *_signers(checked.cover),
     )
     standing, sentence = _standing("bundle", checked.faults, checked.mark, findings)
     pdfs = {}
     with suppress(FloorappError), open_bundle(path) as bundle:
         pdfs["Cover"] = read_file(bundle, COVER)
-    return Examined(standing, sentence, findings, others, _opened(pdfs), checked)
-
-
-def _beyond_trust(faults: Sequence[str]) -> tuple[str, ...]:
-    return tuple(fault for fault in faults if not _UNTRUSTED.search(fault))
+    return Examined(standing, sentence, findings, (*checked.faults, *checked.notes), _opened(pdfs), checked)
 
 
 def _intact(checked: Checked) -> Finding:
@@ -143,32 +135,26 @@ def _intact(checked: Checked) -> Finding:
     )
 
 
-def _signers(checked: Checked, trusted: bool) -> tuple[Finding, ...]:
+def _signers(checked: Checked) -> tuple[Finding, ...]:
     if not checked.signers:
         return ()
     signed = (f"{one.name} ({one.role}), {show_time(whole_second(one.signed_at))}" for one in checked.signers)
-    trusted = trusted and all(one.trusted for one in checked.signers)
-    roots = dict.fromkeys(
-        f"{one.root_name}, SHA-256 {_grouped(one.root_fingerprint)}" for one in checked.signers
-    )
+    trusted = all(one.trusted for one in checked.signers)
+    roots = dict.fromkeys(one.issuer for one in checked.signers)
     return (
         Finding("Signed", checked.intact and len(checked.signers) == checked.fields, "\n".join(signed)),
         Finding("Issuer trusted", trusted, "\n".join(roots)),
     )
 
 
-def _grouped(fingerprint: str) -> str:
-    return " ".join(fingerprint[at : at + 8] for at in range(0, len(fingerprint), 8))
-
-
 def _standing(
     what: str, faults: Sequence[str], mark: str, findings: Sequence[Finding]
 ) -> tuple[Standing, str]:
-    if _beyond_trust(faults):
+    if faults:
         return "not genuine", f"Do not rely on this {what}."
     if mark:
         return "marked", f"This is a {mark} {what}. It is no real ruling."
-    if faults or not all(finding.holds for finding in findings):
+    if not all(finding.holds for finding in findings):
         return "unconfirmed", (
             f"The {what} is whole, but anyone can make a certificate in any name. Get root.pem from the"
             " exchange, and check against it."

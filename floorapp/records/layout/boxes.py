@@ -9,9 +9,9 @@ from reportlab.pdfgen.canvas import Canvas
 
 from floorapp.records.layout.lettering import (
     BOLD,
+    FONT_LOCK,
     MUTED,
     NAVY,
-    PRESS,
     RULE,
     Style,
     new_canvas,
@@ -75,7 +75,7 @@ def draw_boxes(canvas: Canvas, captions: tuple[str, ...]) -> None:
 def stamp(box: Box, name: str, role: str, when: str, fingerprint: str) -> bytes:
     """A PDF of one page, the size of the box."""
     out, room = BytesIO(), box.width - 16
-    with PRESS:
+    with FONT_LOCK:
         canvas = new_canvas(out, (box.width, box.height))
         canvas.setFillColor(NAVY)
         canvas.rect(0, 0, 2.5, box.height, stroke=0, fill=1)

@@ -29,7 +29,7 @@ CREAM = HexColor("#fff5dd")
 WHITE = HexColor("#ffffff")
 
 # reportlab shares each font between documents, so only one may be drawn at a time.
-PRESS = threading.RLock()
+FONT_LOCK = threading.RLock()
 
 _ACCENTED = re.compile(".[\u0300-\u036f\u3099\u309a]+")
 

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from floorapp.cases.review.state import review_of
 from floorapp.desk.ruling.showing import Shown
-from floorapp.errors import BadInput, FloorappError
+from floorapp.errors import FloorappError
+from floorapp.files import read_whole
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.records import failed_in, save_document
@@ -178,16 +179,10 @@ class RecordView(QWidget):
 
     def _ask_for_root(self) -> None:
         hint = (
-            "Get it from the exchange, not from whoever sent this file. It is trusted for this check alone."
+            "Get it from the exchange, not from the sender of this file. It is trusted for this check alone."
         )
-        asked = Field(
-            "file",
-            "Root certificate",
-            "file",
-            hint=hint,
-            required=True,
-            filter="Certificates (*.pem *.crt *.cer)",
-        )
+        kinds = "Certificates (*.pem *.crt *.cer)"
+        asked = Field("file", "Root certificate", "file", hint=hint, required=True, filter=kinds)
         form = self.host.open(Form("Check against a root certificate", [asked], "Check", width=520))
 
         def read(root: bytes) -> None:
@@ -214,9 +209,5 @@ def _tab(view: QWidget, *under: QWidget) -> QWidget:
 def _read_root(path: Path) -> bytes:
     from floorapp.records.certificates import read_certificates
 
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
-    read_certificates(content)
+    read_certificates(content := read_whole(path))
     return content
