@@ -13,20 +13,8 @@ from floorapp.market.times import eastern, show_time, whole_second
 from floorapp.records.document import Block, Chart, Document, Heading
 from floorapp.records.layout import blocks, boxes, chart
 from floorapp.records.layout.boxes import FOOT, MARGIN, WIDTH
-from floorapp.records.layout.lettering import (
-    BOLD,
-    FONT_LOCK,
-    MUTED,
-    NAVY,
-    RED,
-    RULE,
-    WHITE,
-    Style,
-    fitted,
-    new_canvas,
-    write,
-    write_within,
-)
+from floorapp.records.layout.inks import MUTED, NAVY, RED, RULE, WHITE
+from floorapp.records.layout.lettering import BOLD, FONT_LOCK, Style, fitted, new_canvas, write, write_within
 
 _PAGE_WIDTH, _PAGE_HEIGHT = LETTER
 _RIGHT = MARGIN + WIDTH

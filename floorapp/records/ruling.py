@@ -84,7 +84,7 @@ def _one_trade(request: Request, ruling: Ruling, row: Ruled) -> Iterator[Block]:
         ),
         ("Rule", ruling.figures.title),
     ]
-    if request.findings.surveillance or ruling.unnamed:
+    if row.computed.with_surveillance:
         facts.append(("Surveillance", request.findings.surveillance or "Not named"))
     if ruling.warnings:
         facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))

@@ -71,15 +71,14 @@ def readings(steps: Iterable[Step]) -> Iterator[Block]:
 
 
 def right_of_review(ruling: Ruling, if_announced_now: Instant | None, made: Instant) -> str:
-    words, figures = ruling.figures.words, ruling.figures
+    figures = ruling.figures
+    right = figures.words[figures.review_term]
     if ruling.final:
         return "A ruling in a Significant Market Event is final. No review lies."
-    if "review" not in words:
-        return words["appeal"]
     if ruling.deadlines.review is not None:
-        return f"{words['review']} The request is due by {show_time(ruling.deadlines.review)}."
+        return f"{right} The request is due by {show_time(ruling.deadlines.review)}."
     if if_announced_now is None:
-        return words["review"]
+        return right
     rule = f"The request is due within {figures['review.window']} of when the ruling is announced"
     if "review.late_after" in figures.by_key:
         morning = figures["review.next_morning"]
@@ -87,7 +86,7 @@ def right_of_review(ruling: Ruling, if_announced_now: Instant | None, made: Inst
             f", or by {morning} ET on the next trading day if that is after {figures['review.late_after']} ET"
         )
     return (
-        f"{words['review']} {rule}. If it is announced as this record is made, at {show_time(made)},"
+        f"{right} {rule}. If it is announced as this record is made, at {show_time(made)},"
         f" the deadline is {show_time(if_announced_now)}."
     )
 

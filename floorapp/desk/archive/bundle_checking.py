@@ -34,7 +34,6 @@ class CheckedBundle:
     mark: str = ""
     distrust: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
-    differs_today: bool = False
 
     @property
     def problems(self) -> tuple[str, ...]:
@@ -57,7 +56,6 @@ class CheckedBundle:
             "valid": self.valid,
             "signers": [signer.name for signer in self.cover.signers],
             "reproduced": self.manifest is not None and not self.faulty,
-            "differs_today": self.differs_today,
             "problems": list(self.problems),
             "mark": self.mark or None,
             "notes": list(self.notes),
@@ -124,26 +122,16 @@ def verify_bundle(
         if evidence and (evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(text)):
             faults.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
         faults += _file_problems(bundle, manifest)
-        faulty, notes, differs = set(), list[str](), False
+        faulty, notes = set(), list[str]()
         for done, listed in enumerate(manifest.cases):
             progress(done, len(manifest.cases))
             found, records = _check_case(bundle, manifest, listed, roots)
             faulty |= {listed.number} if found else set()
             faults += [f"{listed.number}: {problem}" for problem in found]
             notes += [f"{listed.number}: {note}" for one in records for note in one.reworked.notes]
-            differs |= any(one.reworked.differs_today for one in records)
     distrust = tuple(f"{COVER}: {one}" for one in cover.problems if one not in by_own_roots.problems)
     mark = evidence.mark if evidence else ""
-    return CheckedBundle(
-        cover,
-        tuple(faults),
-        manifest,
-        frozenset(faulty),
-        mark,
-        distrust,
-        tuple(dict.fromkeys(notes)),
-        differs,
-    )
+    return CheckedBundle(cover, tuple(faults), manifest, frozenset(faulty), mark, distrust, tuple(notes))
 
 
 def _read_manifest(text: bytes) -> Manifest:

@@ -10,7 +10,8 @@ from reportlab.platypus import Flowable
 from floorapp.records.document import Block, Chart, Facts, Heading, Notice, Paragraph, Steps, Table, Tiles
 from floorapp.records.layout.chart import Plot
 from floorapp.records.layout.grid import Cell, Grid, Line, Row, lines_of
-from floorapp.records.layout.lettering import AMBER, BOLD, CREAM, MUTED, NAVY, WASH, Style, fitted, width_of
+from floorapp.records.layout.inks import AMBER, CREAM, MUTED, NAVY, WASH
+from floorapp.records.layout.lettering import BOLD, Style, fitted, width_of
 from floorapp.rules.trace import Step
 
 TEXT = Style(9)

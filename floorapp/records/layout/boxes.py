@@ -7,16 +7,8 @@ from io import BytesIO
 from reportlab.lib.pagesizes import LETTER
 from reportlab.pdfgen.canvas import Canvas
 
-from floorapp.records.layout.lettering import (
-    BOLD,
-    FONT_LOCK,
-    MUTED,
-    NAVY,
-    RULE,
-    Style,
-    new_canvas,
-    write_within,
-)
+from floorapp.records.layout.inks import MUTED, NAVY, RULE
+from floorapp.records.layout.lettering import BOLD, FONT_LOCK, Style, new_canvas, write_within
 
 MARGIN = 54
 FOOT = 56  # where the page's text ends

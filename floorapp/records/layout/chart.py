@@ -11,21 +11,8 @@ from floorapp.market.picture import Band, Level, Mark, PaneName, Picture
 from floorapp.market.prices import from_billionths, show, to_billionths
 from floorapp.market.times import SECOND, Instant, wall_time
 from floorapp.records.layout import plotting
-from floorapp.records.layout.lettering import (
-    AMBER,
-    BOLD,
-    INK,
-    MUTED,
-    RED,
-    RULE,
-    WASH,
-    WHITE,
-    Style,
-    fitted,
-    width_of,
-    write,
-    write_within,
-)
+from floorapp.records.layout.inks import AMBER, INK, MUTED, RED, RULE, WASH, WHITE
+from floorapp.records.layout.lettering import BOLD, Style, fitted, width_of, write, write_within
 
 SHORTEST, TALLEST = 165, 330
 

@@ -14,7 +14,8 @@ from typing import TypeAlias
 from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable
 
-from floorapp.records.layout.lettering import RULE, Placed, Style, wrap, write_all
+from floorapp.records.layout.inks import RULE
+from floorapp.records.layout.lettering import Placed, Style, wrap, write_all
 
 Line: TypeAlias = tuple[str, Style]
 

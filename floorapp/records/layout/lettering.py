@@ -9,24 +9,15 @@ from functools import cache, lru_cache
 from io import BytesIO
 from itertools import groupby
 
-from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.colors import Color
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
+from floorapp.records.layout.inks import INK
 from floorapp.shipped import resource
 
 REGULAR, BOLD, FALLBACK = "Inter-Regular", "Inter-SemiBold", "Fallback"
-
-INK = HexColor("#16202c")
-MUTED = HexColor("#566170")
-NAVY = HexColor("#16365c")
-RULE = HexColor("#c9d0d9")
-WASH = HexColor("#f1f4f8")
-RED = HexColor("#b3261e")
-AMBER = HexColor("#8a5200")
-CREAM = HexColor("#fff5dd")
-WHITE = HexColor("#ffffff")
 
 # reportlab shares each font between documents, so only one may be drawn at a time.
 FONT_LOCK = threading.RLock()
@@ -147,18 +138,10 @@ def write_all(canvas: Canvas, lines: Sequence[Placed]) -> None:
 
 
 def write_within(
-    canvas: Canvas,
-    x: float,
-    top: float,
-    text: str,
-    style: Style,
-    width: float,
-    lines: int = 1,
-    align: float = 0,
-) -> float:
-    """Writes `fitted` text down from `top`, and returns where it ends."""
-    wrapped, style = fitted(text, style, width, lines)
+    canvas: Canvas, x: float, top: float, text: str, style: Style, width: float, align: float = 0
+) -> None:
+    """Writes text down from `top`, made small enough to fit in the height of one line."""
+    wrapped, style = fitted(text, style, width)
     for line in wrapped:
         write(canvas, x, top - style.size, line, style, align)
         top -= style.leading
-    return top

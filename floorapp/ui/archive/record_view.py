@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.review.state import review_of
 from floorapp.desk.ruling.showing import Shown
@@ -17,18 +17,8 @@ from floorapp.files import read_whole
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.records import failed_in, save_document
-from floorapp.ui.kit.controls import (
-    STRETCH,
-    ElidedLabel,
-    button,
-    card,
-    clear,
-    column,
-    label,
-    panel,
-    row,
-    scrolled,
-)
+from floorapp.ui.kit import controls
+from floorapp.ui.kit.controls import STRETCH, ElidedLabel, button, column, label, panel, row
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet, SheetHost
@@ -61,9 +51,7 @@ class RecordView(QWidget):
         self.cases = TextTable(
             "Cases in the bundle", ("Date", "Case", "Series", "Status", "Result"), right=()
         )
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.setAccessibleName("Views of the record")
-        self.tabs.tabBar().setAccessibleName("Views of the record")
+        self.tabs = controls.tabs("Views of the record", {})
         hint = label("Press Enter on a case, or double-click it, to see it with its records.", "muted")
         self._listing, self._case, self._review = _tab(self.cases, hint), _tab(self.view), _tab(self.panel)
         for tab in (self._listing, self._case, self._review):
@@ -71,7 +59,7 @@ class RecordView(QWidget):
             tab.hide()
         self.trust = button("Check against a root.pem…", self._ask_for_root)
         said = panel(column(self.verdict, self.sentence, self._findings, STRETCH, margins=(0, 0, 4, 0)))
-        side = card(ElidedLabel(path.name, "heading"), (scrolled(said), 1), self.trust)
+        side = controls.card(ElidedLabel(path.name, "heading"), (controls.scrolled(said), 1), self.trust)
         side.setFixedWidth(280)
         self.host = SheetHost(panel(row(side, (self.tabs, 1))))
         self.setLayout(column(self.host, margins=8))
@@ -101,7 +89,7 @@ class RecordView(QWidget):
         self.verdict.setText(verdict)
         set_tone(self.verdict, tone)
         self.sentence.setText(sentence)
-        clear(self._findings)
+        controls.clear(self._findings)
 
     def _failed(self, error: Exception) -> None:
         self._say("✗ Cannot be checked", "bad", str(error) if isinstance(error, FloorappError) else "")
