@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 from typing import Literal
 
-from floorapp.errors import BadInput
+from floorapp.files import read_whole
 
 Purpose = Literal["record", "case", "replay", "training", "market"]
 
@@ -15,13 +15,9 @@ _PEEK = 65536
 def purpose_of(path: Path) -> Purpose:
     if path.is_dir():
         return "market"
-    try:
-        with path.open("rb") as file:
-            start = file.read(_PEEK)
-        if start.startswith(b"%PDF") or (start.startswith(b"PK") and _holds_records(path)):
-            return "record"
-    except OSError as error:
-        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error
+    start = read_whole(path, _PEEK)
+    if start.startswith(b"%PDF") or (start.startswith(b"PK") and _holds_records(path)):
+        return "record"
     if path.suffix.lower() != ".toml":
         return "training" if path.suffix.lower() == ".floorclass" else "market"
     if _has_key(start, b"briefing"):
@@ -38,5 +34,5 @@ def _holds_records(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return any(name.endswith((".pdf", ".pem")) for name in archive.namelist())
-    except zipfile.BadZipFile:
+    except (zipfile.BadZipFile, OSError):
         return False

@@ -98,18 +98,12 @@ class PracticeBar(QFrame):
         banner = Banner(
             "warn", "PRACTICE: a synthetic market and practice signers. Nothing here is a real ruling."
         )
-        self.skip = button(
-            "Skip to the deadline",
-            self._skip,
-            "quiet",
-            tip="Moves the clock to ten seconds before the next deadline",
-        )
+        tip = "Moves the clock to ten seconds before the next deadline"
+        self.skip = button("Skip to the deadline", self._skip, "quiet", tip=tip)
         # It is greyed once pressed, which would pass the focus to the next button.
         self.skip.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        another, leave = (
-            button("Other samples…", self.another_wanted.emit, "quiet"),
-            button("Leave practice", self.left.emit),
-        )
+        another = button("Other samples…", self.another_wanted.emit, "quiet")
+        leave = button("Leave practice", self.left.emit)
         self.setLayout(row((banner, 1), self.skip, another, leave, margins=(8, 6, 8, 0)))
         self.hide()
 

@@ -197,11 +197,7 @@ class Window(QWidget):
         host = self._host()
         if host is None or isinstance(host.top, HelpSheet):
             return
-        desks = [
-            one
-            for one in (self.page, *self.page.findChildren(DeskPage))
-            if isinstance(one, DeskPage) and one.isVisible()
-        ]
+        desks = [one for one in self.findChildren(DeskPage) if one.isVisible()]
         step = desks[0].view.tree.current_step() if desks and desks[0].number else None
         host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()]))
 

@@ -6,9 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from floorapp.records.pages import page_count, page_image
+from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.pdf_view import PdfView
 
 _LETTER_POINTS = 612
@@ -44,9 +45,4 @@ def print_pdf(parent: QWidget, pdf: bytes) -> None:
 
 
 def choose_pdf_path(parent: QWidget, name: str, chosen: Callable[[Path], object]) -> None:
-    dialog = QFileDialog(parent, "Save a copy", str(Path.home() / name), "PDF (*.pdf)")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("pdf")
-    dialog.fileSelected.connect(lambda path: chosen(Path(path)))
-    dialog.finished.connect(dialog.deleteLater)
-    dialog.open()
+    choose_path(parent, "Save a copy", str(Path.home() / name), "PDF (*.pdf)", chosen, "save")

@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QButtonGroup, QFileDialog, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from floorapp.desk.batches.exports import export_changes
 from floorapp.desk.batches.totals import Question, open_questions
@@ -13,6 +13,7 @@ from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step
 from floorapp.ui.kit.controls import STRETCH, Banner, button, column, row, set_button_text
+from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.market.batch_views import MeterView, QuestionsView, TotalsView, TradesView
 from floorapp.ui.market.words import counted
@@ -78,7 +79,9 @@ class TradesPanel(QWidget):
         waiting = len({index for question in self._questions for index in question.trades})
         set_button_text(self._undecided, f"Undecided ({waiting:,})" if waiting else "Undecided")
         meter, step = self._event, self._meter_step()
-        set_button_text(meter, "Market event (reached)" if step and step.answer == "yes" else "Market event")
+        set_button_text(
+            meter, "Market event (reached)" if worked.rows[0].computed.market_event else "Market event"
+        )
         meter.setVisible(step is not None)
         if step is None and meter.isChecked():
             self._all.setChecked(True)
@@ -92,8 +95,7 @@ class TradesPanel(QWidget):
             self._show_view()
 
     def _meter_step(self) -> Step | None:
-        steps = self._worked.ruling.steps if self._worked else ()
-        return next((step for step in steps if step.key == "market-event"), None)
+        return self._worked.rows[0].computed.step("market-event") if self._worked else None
 
     def _show_view(self) -> None:
         """Only the view in sight is filled, since each is a pass over thousands of trades."""
@@ -114,14 +116,14 @@ class TradesPanel(QWidget):
         if self._worked is None:
             return
         name = f"{self._worked.number}-busts-and-adjustments.{suffix}"
-        dialog = QFileDialog(
-            self, "Export the busts and adjustments", name, f"{_EXPORTS[suffix]} (*.{suffix})"
+        choose_path(
+            self,
+            "Export the busts and adjustments",
+            name,
+            f"{_EXPORTS[suffix]} (*.{suffix})",
+            self.export_to,
+            "save",
         )
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffix)
-        dialog.fileSelected.connect(lambda chosen: self.export_to(Path(chosen)))
-        dialog.open()
 
     def export_to(self, path: Path) -> None:
         if (worked := self._worked) is None:

@@ -3,7 +3,7 @@
 What only one action needs is imported by that action, so that a case is drawn sooner.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -215,24 +215,21 @@ class CaseInHand(QObject):
         )
 
     def draft_notices(self) -> None:
-        from floorapp.desk.ruling.notices import notices, printable
+        from floorapp.desk.ruling.notices import Draft, notices, printable
         from floorapp.records.pdf import render
         from floorapp.ui.desk.reading_sheets import NoticesSheet
 
         acting = self.acting()
-        settings = acting.desk.settings
-        self.link.run(
-            lambda: notices(acting.worked, settings, acting.now),
-            lambda drafts: self.host.open(
+        worked, settings = acting.worked, acting.desk.settings
+
+        def show(drafts: Sequence[Draft]) -> None:
+            self.host.open(
                 NoticesSheet(
-                    self.link,
-                    drafts,
-                    lambda draft: render(printable(draft, acting.worked, settings.mark, acting.now)),
+                    self.link, drafts, lambda one: render(printable(one, worked, settings.mark, acting.now))
                 )
-            ),
-            owner=self,
-            case=self.number,
-        )
+            )
+
+        self.link.run(lambda: notices(worked, settings, acting.now), show, owner=self, case=self.number)
 
 
 def _shown(worked: WorkedCase, row: int) -> Shown:

@@ -1,6 +1,7 @@
 """Sheets that only show something of the case: the comparison, the notices and the signed record."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
@@ -82,19 +83,11 @@ class RecordSheet(Sheet):
         self.pages, self.filed = PdfView("The signed record"), Banner("good", f"Signed, and filed as {filed}")
 
         def save(path: Path) -> None:
-            said = f"Saved a copy as {path}"
-            link.run(
-                lambda: write_whole(path, pdf),
-                lambda _: self.filed.show_message("good", said),
-                self,
-                keep_open=True,
-            )
+            said = partial(self.filed.show_message, "good", f"Saved a copy as {path}")
+            link.run(lambda: write_whole(path, pdf), lambda _: said(), self, keep_open=True)
 
-        tools = row(
-            button("Save a copy…", lambda: choose_pdf_path(self, filed.name, save)),
-            button("Print…", lambda: print_pdf(self, pdf)),
-            STRETCH,
-        )
+        copy = button("Save a copy…", lambda: choose_pdf_path(self, filed.name, save))
+        tools = row(copy, button("Print…", lambda: print_pdf(self, pdf)), STRETCH)
         super().__init__("The record", column(self.filed, (self.pages, 1)), "Done", "", width=900, fill=True)
         self.buttons.insertLayout(0, tools)
         self.accepted.connect(self.finish)

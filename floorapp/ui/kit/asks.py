@@ -102,10 +102,8 @@ class AskBox(QWidget):
         choice = self.ask.choices[number - 1]
         if self.entry and self.ask.kind == "exchanges":
             codes = self._codes(self.entry.text())
-            codes = (
-                [one for one in codes if one != choice.value]
-                if choice.value in codes
-                else [*codes, choice.value]
+            codes = [one for one in codes if one != choice.value] + [choice.value] * (
+                choice.value not in codes
             )
             self.entry.setText(", ".join(codes))
             self.entry.setFocus()

@@ -16,6 +16,7 @@ from floorapp.ui.kit.controls import ElidedLabel, EmptyState, button, column, li
 KEYS = (
     "← → or drag: pan  ·  + − or wheel: zoom  ·  ↑ ↓ price scale  ·  Shift+← → quote by quote  ·  Home: reset"
 )
+_NO_QUOTES = "No running quotes for this series in the data. Open a file of quotes to see its market."
 _MARKS = {
     "trade": "This trade",
     "neighbour": "Other trades",
@@ -109,11 +110,7 @@ class Chart(QWidget):
             return
         if at is None or not self.plot.past(at):
             quoted = any(len(band.times) for band in (picture.nbbo, *picture.exchanges) if band)
-            self.readout.setText(
-                KEYS
-                if quoted
-                else "No running quotes for this series. Open a file of quotes to see its market."
-            )
+            self.readout.setText(KEYS if quoted else _NO_QUOTES)
             return
         parts = [f"{wall_time(at)} ET"]
         if mark:

@@ -37,7 +37,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._pointer_y: float | None = None
         self._magnified = 1.0
         self._held: float | None = None
-        self._steps: dict[Band, tuple[Steps, Steps]] = {}
+        self._steps: dict[Band, list[Steps]] = {}
         self._boxes = {pane: pg.ViewBox(enableMenu=False, enableMouse=False) for pane in _PANES}
         self._curves: dict[PaneName, list[pg.PlotCurveItem]] = {pane: [] for pane in _PANES}
         for box in self._boxes.values():
@@ -87,10 +87,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def zoom(self, factor: float, about: Instant | None = None) -> None:
         """About the crosshair, or else the trade, if it is in view."""
         start, end = self.window_span
-        anchors = (about, self.pointer, self.picture and self.picture.origin)
-        fixed = next(
-            (one for one in anchors if isinstance(one, int) and start <= one <= end), (start + end) // 2
-        )
+        anchors = about, self.pointer, self.picture.origin if self.picture else None, (start + end) // 2
+        fixed = next(one for one in anchors if one is not None and start <= one <= end)
         factor = min(factor, (end - start) / _NARROWEST)
         self.look_at(fixed - round((fixed - start) / factor), fixed + round((end - fixed) / factor))
 
@@ -118,12 +116,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         whole = QRectF(_AXIS, 6, max(50, self.width() - _AXIS - paint.GUTTER), max(60, self.height() - 27))
         others = (*picture.levels, *picture.marks, *self.lights)
         places: dict[PaneName, QRectF] = {"option": whole}
-        if picture.underlying or any(
-            one.pane == "underlying" and not isinstance(one, Span) for one in others
-        ):
-            lower = round(
-                whole.height() * (0.4 if any(one.pane != "option" for one in self.lights) else 0.22)
-            )
+        below = [one for one in others if one.pane == "underlying"]
+        if picture.underlying or not all(isinstance(one, Span) for one in below):
+            lower = round(whole.height() * (0.4 if any(one in self.lights for one in below) else 0.22))
             places["option"] = whole.adjusted(0, 0, 0, -lower - 22)
             places["underlying"] = whole.adjusted(0, whole.height() - lower, 0, 0)
         self._boxes["underlying"].setVisible("underlying" in places)
@@ -134,14 +129,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         (start, end), look, box, curves = self.window_span, colours(), self._boxes[pane], self._curves[pane]
         last = min(end, picture.end, end if self.now is None else self.now)
         levels, marks = self._things(pane)
-        key = [float(one.price) for one in levels] + [
-            float(one.price) for one in marks if one.kind == "trade"
-        ]
-        prices, bands, ratio = (
-            [*key, *(float(one.price) for one in marks)],
-            self.bands(pane),
-            self.devicePixelRatioF(),
-        )
+        key = [float(one.price) for one in levels]
+        key += [float(one.price) for one in marks if one.kind == "trade"]
+        prices = [*key, *(float(one.price) for one in marks)]
+        bands, ratio = self.bands(pane), self.devicePixelRatioF()
         while len(curves) < 2 * len(bands):
             curves.append(pg.PlotCurveItem())
             curves[-1].setSegmentedLineMode("on")
@@ -150,10 +141,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             curve.setVisible(at < 2 * len(bands))
         for at, band in enumerate(bands):
             if band not in self._steps:
-                self._steps[band] = (
-                    Steps(band.times, band.bids, picture.origin),
-                    Steps(band.times, band.offers, picture.origin),
-                )
+                self._steps[band] = [
+                    Steps(band.times, one, picture.origin) for one in (band.bids, band.offers)
+                ]
             for side, steps in enumerate(self._steps[band]):
                 xs, ys = steps.line(max(start, picture.start), last, int(place.width()))
                 colour = (look.bid, look.offer)[side]
@@ -165,10 +155,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                     prices += [float(np.nanmin(ys)), float(np.nanmax(ys))]
         low, high = min(prices, default=0.0), max(prices, default=1.0)
         if key and pane == "option":
-            low, high = (
-                min(key) - (min(key) - low) / self._magnified,
-                max(key) + (high - max(key)) / self._magnified,
-            )
+            low = min(key) - (min(key) - low) / self._magnified
+            high = max(key) + (high - max(key)) / self._magnified
         margin = max((high - low) * 0.09, 0.01)
         box.setGeometry(place)
         seconds = [(instant - picture.origin) / SECOND for instant in (start, end)]
@@ -181,20 +169,11 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         if not (picture := self.picture):
             return
         for pane, scale in self.scales.items():
-            title = (
-                "" if pane == "option" else picture.underlying.label if picture.underlying else "Underlying"
-            )
-            paint.paint_grid(painter, scale, title, with_times=pane == list(self.scales)[-1])
-            spans = [
-                one
-                for one in self.lights
-                if isinstance(one, Span) and one.pane == pane and self.past(one.start)
-            ]
-            paint.paint_spans(
-                painter,
-                scale,
-                [one if self.past(one.end) else replace(one, end=self.now or 0) for one in spans],
-            )
+            stock = picture.underlying.label if picture.underlying else "Underlying"
+            paint.paint_grid(painter, scale, stock * (pane != "option"), pane == list(self.scales)[-1])
+            spans = [one for one in self.lights if isinstance(one, Span) and one.pane == pane]
+            so_far = [one if self.past(one.end) else replace(one, end=self.now or 0) for one in spans]
+            paint.paint_spans(painter, scale, [one for one in so_far if self.past(one.start)])
             self._upright(painter, scale, picture.origin, colours().edge)
             lit = [one for one in self.lights if isinstance(one, Level)]
             paint.paint_levels(painter, scale, self._things(pane)[0], lit)
@@ -234,11 +213,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         for band in self.bands("option"):
             index = int(band.times.searchsorted(at, side="right" if forward else "left"))
             found += band.times[max(0, index - 1) : index + 1].tolist()
-        ahead = [
-            one
-            for one in found
-            if (one > at if forward else one < at) and picture.start <= one <= picture.end and self.past(one)
-        ]
+        ahead = [one for one in found if (one > at if forward else one < at) and self.past(one)]
+        ahead = [one for one in ahead if picture.start <= one <= picture.end]
         at = min(ahead, key=lambda one: abs(one - at), default=at)
         start, end = self.window_span
         if not start <= at <= end:
@@ -271,14 +247,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self.pan((self._held - x) / scale.box.width())
             self._held = x
         elif scale.box.left() <= x <= scale.box.right():
-            near = [
-                (abs(one.x(mark.time) - x) + abs(one.y(mark.price) - y), mark)
+            distances = {
+                mark: abs(one.x(mark.time) - x) + abs(one.y(mark.price) - y)
                 for pane, one in self.scales.items()
                 for mark in self._things(pane)[1]
-            ]
-            mark = min((pair for pair in near if pair[0] < 10), key=lambda pair: pair[0], default=(0, None))[
-                1
-            ]
+            }
+            mark = min(
+                (one for one in distances if distances[one] < 10), key=distances.__getitem__, default=None
+            )
             grain = SECOND // 1000 if scale.end - scale.start > SECOND else 1000
             self.point_at(mark.time if mark else scale.instant(x) // grain * grain, mark, y)
         else:

@@ -1,7 +1,8 @@
 """A sheet of labelled fields, made from a list of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
@@ -61,16 +62,10 @@ class Form(Sheet):
         return column(*caption, entry, *hint, spacing=3)
 
     def _browse(self, spec: Field) -> None:
-        dialog = QFileDialog(self, spec.label, str(self.values()[spec.key]), spec.filter)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if spec.kind == "save":
-            dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
-        else:
-            dialog.setFileMode(
-                dialog.FileMode.ExistingFile if spec.kind == "file" else dialog.FileMode.Directory
-            )
-        dialog.fileSelected.connect(lambda path: self.set_value(spec.key, path))
-        dialog.open()
+        start = str(self.values()[spec.key])
+        choose_path(
+            self, spec.label, start, spec.filter, lambda path: self.set_value(spec.key, str(path)), spec.kind
+        )
 
     def values(self) -> dict[str, str | bool]:
         """Text is trimmed, but for a passphrase."""
@@ -94,6 +89,21 @@ class Form(Sheet):
             self.show_error(f"“{missing.label}” is needed.", missing.key)
         else:
             self.submitted.emit(values)
+
+
+def choose_path(
+    parent: QWidget, title: str, start: str, kinds: str, chosen: Callable[[Path], object], mode: str
+) -> None:
+    """`mode` is `file`, `folder` or `save`. A saved file with no suffix gets that of `start`."""
+    dialog = QFileDialog(parent, title, start, kinds)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    if mode == "save":
+        dialog.setAcceptMode(dialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(start).suffix)
+    else:
+        dialog.setFileMode(dialog.FileMode.ExistingFile if mode == "file" else dialog.FileMode.Directory)
+    dialog.fileSelected.connect(lambda path: chosen(Path(path)))
+    dialog.open()
 
 
 def make_input(spec: Field) -> QWidget:

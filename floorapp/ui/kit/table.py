@@ -282,11 +282,8 @@ class TextTable(QTableView):
             self._activate()
         elif key == Qt.Key.Key_F6 and header.sectionsClickable() and self._model.columns:
             # Each press gives the next order: a column up, that column down, and then the next column.
-            by, rising = (
-                header.sortIndicatorSection(),
-                header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder,
-            )
-            turn = by >= 0 and rising
+            by = header.sortIndicatorSection()
+            turn = by >= 0 and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
             self.sort_by(by if turn else (by + 1) % len(self._model.columns), turn)
         else:
             super().keyPressEvent(event)
