@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
+from floorapp.errors import FloorappError, Refused
 from floorapp.ui.case.pdf_pages import show_pdf
 from floorapp.ui.kit.controls import STRETCH, captioned, column, combo, field, label, panel, row
 from floorapp.ui.kit.pdf_view import PdfView
@@ -28,10 +29,14 @@ class ToSign:
     hint: str = ""
 
 
-class SignSheet(Sheet):
-    signed = Signal(str, str)  # a name and a passphrase
+class SigningSheet(Sheet):
+    """`draft` and `ToSign.sign` run on a worker. `draft` gives `None` once every signature is there."""
 
-    def __init__(self, title: str) -> None:
+    completed = Signal()
+
+    def __init__(self, link: DeskLink, title: str, case: str, draft: Callable[[], ToSign | None]) -> None:
+        self._link, self._case, self._draft_record = link, case, draft
+        self._next: ToSign | None = None
         self.pages = PdfView("The record to be signed")
         self.progress, self.hint = label("", "strong", wrap=True), label("", "muted", wrap=True)
         self.official, self.passphrase = combo("Signer"), field("Passphrase")
@@ -39,67 +44,23 @@ class SignSheet(Sheet):
         asks = captioned("Signer", self.official), captioned("Passphrase", self.passphrase)
         side = panel(column(self.progress, *asks, self.hint, STRETCH, spacing=12))
         side.setFixedWidth(270)
-        super().__init__(
-            title, row((self.pages, 1), side, spacing=16), "Sign", "Not now", width=1080, fill=True
-        )
+        body = row((self.pages, 1), side, spacing=16)
+        super().__init__(title, body, "Sign", "Not now", width=1080, fill=True)
         self.accepted.connect(self._sign)
 
-    def ask(
-        self,
-        pdf: bytes,
-        names: Sequence[str],
-        signed_by: Sequence[str],
-        needed: int,
-        preferred: str = "",
-        hint: str = "",
-    ) -> None:
-        """Shows the record as it stands, and asks for the next signature."""
-        show_pdf(self.pages, pdf)
-        so_far = f" Signed so far by {' and '.join(signed_by)}." if signed_by else ""
-        self.progress.setText(f"Signature {len(signed_by) + 1} of {needed}.{so_far}")
-        later = " The next signer may sign later, at any workstation." if signed_by else ""
-        self.hint.setText(
-            f"Read the record before you sign: it cannot be changed afterwards.{later} {hint}".strip()
-        )
-        self.official.clear()
-        for name in names:
-            self.official.addItem(name, name)
-        self.official.setCurrentIndex(names.index(preferred) if preferred in names else 0)
-        self.set_busy(False)
-        self.passphrase.clear()
-        self.submit_button.setEnabled(bool(names))
-        if not names:
-            self.show_error(
-                "Nobody else who may sign this is enrolled. The administrator can enrol them in Settings."
-            )
-        self.passphrase.setFocus()
-
-    def show_error(self, problem: object) -> None:
-        super().show_error(problem)
-        self.passphrase.setFocus()
-        self.passphrase.selectAll()
-
-    def _sign(self) -> None:
-        if not self.passphrase.text():
-            self.show_error("Type the signer's passphrase.")
-        elif self.official.count():
-            self.signed.emit(self.official.currentText(), self.passphrase.text())
-
-
-class SigningSheet(SignSheet):
-    """`draft` and `ToSign.sign` run on a worker. `draft` gives `None` once every signature is there."""
-
-    completed = Signal()
-
-    def __init__(self, link: DeskLink, title: str, case: str, draft: Callable[[], ToSign | None]) -> None:
-        super().__init__(title)
-        self._link, self._case, self._draft = link, case, draft
-        self._next: ToSign | None = None
-        self.signed.connect(self._add_signature)
-
     def draw_up(self) -> None:
-        self._link.run(self._draft, self._drawn_up, self, keep_open=True, owner=self, case=self._case)
-        self.set_busy(text="Drawing up the record…")
+        """The passphrase may be typed meanwhile, but nothing is signed until the record is on show."""
+        self._next = None
+        self.progress.setText("Drawing up the record…")
+        self.submit_button.setEnabled(False)
+        self.passphrase.setFocus()
+        self._link.run(
+            self._draft_record, self._drawn_up, failed=self._not_drawn, owner=self, case=self._case
+        )
+
+    def _not_drawn(self, error: FloorappError) -> None:
+        self.progress.setText("Nothing can be signed yet.")
+        self.show_error(error)
 
     def _drawn_up(self, found: ToSign | None) -> None:
         self._next = found
@@ -107,19 +68,50 @@ class SigningSheet(SignSheet):
             self.completed.emit()
             self.finish()
             return
-        unsigned, mark = found.unsigned, self._link.desk.settings.mark.lower()
-        hint = f'{found.hint} Every {mark} signer\'s passphrase is "{mark}".' if mark else found.hint
-        self.ask(
-            unsigned.pdf, found.names, unsigned.signed_by, unsigned.needed, self._link.actor, hint.strip()
+        signed_by, mark = found.unsigned.signed_by, self._link.desk.settings.mark.lower()
+        show_pdf(self.pages, found.unsigned.pdf)
+        so_far = f" Signed so far by {' and '.join(signed_by)}." if signed_by else ""
+        self.progress.setText(f"Signature {len(signed_by) + 1} of {found.unsigned.needed}.{so_far}")
+        hints = (
+            "Read the record before you sign: it cannot be changed afterwards.",
+            "The next signer may sign later, at any workstation." if signed_by else "",
+            found.hint,
+            f'Every {mark} signer\'s passphrase is "{mark}".' if mark else "",
         )
+        self.hint.setText(" ".join(filter(None, hints)))
+        chosen = self.official.currentText() or self._link.actor
+        self.official.clear()
+        self.official.addItems(found.names)
+        self.official.setCurrentText(chosen)
+        self.submit_button.setEnabled(bool(found.names))
+        if not found.names:
+            self.show_error(
+                "Nobody else who may sign this is enrolled. The administrator can enrol them in Settings."
+            )
 
-    def _add_signature(self, name: str, passphrase: str) -> None:
+    def _sign(self) -> None:
         desk, to_sign = self._link.desk, self._next
-        assert to_sign is not None
+        name, passphrase = self.official.currentText(), self.passphrase.text()
+        if to_sign is None or not passphrase:
+            self.show_error("Type the signer's passphrase.")
+            self.passphrase.setFocus()
+            return
 
-        def job() -> None:
+        def job() -> Refused | None:
             from floorapp.desk.ruling.signing import unlock  # slow to import
 
-            to_sign.sign(unlock(desk, desk.refresh().official(name), passphrase))
+            key = unlock(desk, desk.refresh().official(name), passphrase)
+            try:
+                to_sign.sign(key)
+            except Refused as refusal:  # the record on show may be out of date
+                return refusal
+            return None
 
-        self._link.run(job, lambda _: self.draw_up(), self, keep_open=True, owner=self, case=self._case)
+        self.passphrase.clear()
+        self.passphrase.setFocus()
+        self._link.run(job, self._tried, self, keep_open=True, owner=self, case=self._case)
+
+    def _tried(self, refusal: Refused | None) -> None:
+        if refusal:
+            self.show_error(refusal)
+        self.draw_up()
