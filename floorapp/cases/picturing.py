@@ -9,20 +9,23 @@ from floorapp.market.quotes import Print, nbbo
 from floorapp.market.tape import Tape
 from floorapp.market.times import SECOND, Instant
 from floorapp.rules.determination import Adjust
-from floorapp.rules.request import Request
+from floorapp.rules.request import Request, Trade
 
 _MARGIN = 20 * SECOND
 
 
 def picture_of(ruled: Ruled, request: Request, tape: Tape) -> Picture:
-    trade = ruled.computed.trade
+    return market_picture(ruled.computed.trade, request, tape, _levels(ruled))
+
+
+def market_picture(trade: Trade, request: Request, tape: Tape, levels: tuple[Level, ...] = ()) -> Picture:
     start, end = trade.time - chart_reach(request), trade.time + chart_reach(request)
     book, symbol = tape.book(trade.series, trade.day), request.underlying or tape.underlying_of(trade.series)
     stock = tape.primary_quotes(symbol, trade.day, request.primary)
     prints = tape.prints(trade.series, trade.day)
     last_rows = (*book.stamps[-1:].tolist(), *stock.times[-1:].tolist(), *(row.time for row in prints[-1:]))
     end = min(end, max((trade.time, *last_rows)) + _MARGIN)  # no line runs on where nothing is known yet
-    exchanges = (_band(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
+    exchanges = (band_of(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
     marks = [Mark(f"This trade, {trade.size:,}", trade.time, trade.price, "trade")]
     rows = [row for row in prints if start <= row.time <= end]
     own = next((r for r in rows if (r.time, r.price, r.size) == (trade.time, trade.price, trade.size)), None)
@@ -35,10 +38,10 @@ def picture_of(ruled: Ruled, request: Request, tape: Tape) -> Picture:
         origin=trade.time,
         start=start,
         end=end,
-        nbbo=_band("NBBO", book.nbbo_stream(), start, end),
+        nbbo=band_of("NBBO", book.nbbo_stream(), start, end),
         exchanges=tuple(band for band in exchanges if band),
-        underlying=_band(f"{symbol} {request.primary or ''}".strip(), stock, start, end),
-        levels=_levels(ruled),
+        underlying=band_of(f"{symbol} {request.primary or ''}".strip(), stock, start, end),
+        levels=levels,
         marks=tuple(marks),
     )
 
@@ -55,7 +58,7 @@ def _levels(ruled: Ruled) -> tuple[Level, ...]:
     return tuple(levels)
 
 
-def _band(label: str, stream: Stream, start: Instant, end: Instant) -> Band | None:
+def band_of(label: str, stream: Stream, start: Instant, end: Instant) -> Band | None:
     shown = slice(max(stream.count_before(start) - 1, 0), stream.count_before(end + 1))
     bids, offers = stream.drawn()
     return Band(label, stream.times[shown], bids[shown], offers[shown]) if len(bids[shown]) else None

@@ -100,7 +100,7 @@ class _Cell(QStyledItemDelegate):
     def __init__(self, model: _Model) -> None:
         super().__init__(model)
         self._model = model
-        self.wrapped_column = -1
+        self.wraps = False
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
         row, look, box = self._model.shown[index.row()], colours(), option.rect
@@ -115,7 +115,7 @@ class _Cell(QStyledItemDelegate):
         painter.setFont(index.data(_ROLE.FontRole) or option.font)
         painter.setPen(QColor(look.of(row.tone)))
         inner = box.adjusted(PADDING, 0, -PADDING, 0)
-        if index.column() == self.wrapped_column:
+        if self.wraps:
             painter.drawText(inner, WRAPPED, row.cell(index.column()))
             return
         line = row.cell(index.column()).replace("\n", " ")
