@@ -9,7 +9,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import wide_quotes
 from floorapp.errors import BadInput, Refused
 from floorapp.market.book import Integers
 from floorapp.market.prices import ZERO, to_billionths
@@ -62,10 +62,6 @@ def has_strikes(tape: Tape, request: Request, trade: Trade) -> bool:
     return any(_strikes_needed(tape, request, [trade]))
 
 
-def _least_wide() -> int:
-    return to_billionths(load_figures("harmonized")["theoretical.wide"].band(ZERO))
-
-
 def _strikes_needed(tape: Tape, request: Request, trades: list[Trade]) -> tuple[list[Instant], list[Instant]]:
     """For trades of one series and day, the times at which all strikes are kept, and those near it.
 
@@ -79,7 +75,7 @@ def _strikes_needed(tape: Tape, request: Request, trades: list[Trade]) -> tuple[
     at = np.array(times, np.int64)
     best = tape.book(series, day).nbbo_at(np.append(at - 1, at))
     bids, widths = best.bids.reshape(2, -1), (best.asks - best.bids).reshape(2, -1)
-    unsettled = ((widths < 0) | (widths >= _least_wide())).any(axis=0)
+    unsettled = ((widths < 0) | (widths >= to_billionths(wide_quotes().band(ZERO)))).any(axis=0)
     return at[(bids == 0).any(axis=0)].tolist(), at[unsettled].tolist()
 
 

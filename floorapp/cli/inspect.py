@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
-from floorapp.feeds.layout import FIELDS, Layout, TableKind, preview
+from floorapp.feeds.layout import FIELDS, Layout, TableKind
 
 
 def add_to(commands: Commands) -> None:
@@ -69,6 +69,7 @@ def layout_from(parsed: argparse.Namespace) -> Layout:
 
 def _inspect(parsed: argparse.Namespace) -> int:
     from floorapp.feeds.library.library import Library, library_folder
+    from floorapp.feeds.pipeline.preview import preview
     from floorapp.market.times import iso, show_time
 
     library, layout = Library(library_folder()), layout_from(parsed)

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import ClassVar, Literal
 
 from floorapp.errors import BadInput
@@ -112,23 +111,3 @@ class BadRows(BadInput):
         these = "this row" if len(rows) == 1 else "these rows"
         advice = f"Correct {these}, or read the file without {these} (--skip-bad-rows, or `skip_bad_rows`)."
         super().__init__(*listed, advice)
-
-
-@dataclass(frozen=True, slots=True)
-class Preview:
-    """The top of a file, for a person who is to say what its columns are."""
-
-    header: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    columns: dict[str, str]  # as `Layout.columns`
-    format: str
-    recognised: bool  # a known format or a remembered mapping, so there is nothing to confirm
-    missing: str  # what the columns still lack, or nothing
-    sheets: tuple[str, ...]
-
-
-def preview(path: Path, layout: Layout = NO_ANSWERS) -> Preview:
-    from floorapp.feeds.pipeline.mappings import Mappings, library_folder
-    from floorapp.feeds.pipeline.parts import look_at
-
-    return look_at(path, layout, Mappings(library_folder()))

@@ -26,7 +26,7 @@ OPTIONS_EXCHANGES = {
     "SPHR": "MIAX Sapphire",
 }
 
-_OTHER_NAMES = {"BATS": "BZX", "GEM": "GEMX", "MCRY": "MRX", "MPRL": "PEARL", "NOBO": "BX", "NSDQ": "NOM"}
+OCC_NAMES = {"BATS": "BZX", "GEM": "GEMX", "MCRY": "MRX", "MPRL": "PEARL", "NOBO": "BX", "NSDQ": "NOM"}
 _PCX_BECAME_ARCA = date(2006, 3, 8)
 
 
@@ -35,4 +35,4 @@ def code_on(code: str, day: date) -> str:
     code = code.strip().upper()
     if code in ("PCX", "ARCA"):
         return "PCX" if day < _PCX_BECAME_ARCA else "ARCA"
-    return _OTHER_NAMES.get(code, code)
+    return OCC_NAMES.get(code, code)

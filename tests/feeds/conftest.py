@@ -5,8 +5,8 @@ import pytest
 
 from floorapp.cli.inspect import add_to
 from floorapp.feeds.layout import Layout
+from floorapp.feeds.library.files import Files
 from floorapp.feeds.library.library import Library, library_folder
-from floorapp.feeds.pipeline.read import read_tape
 
 
 @pytest.fixture
@@ -25,7 +25,9 @@ def saved(tmp_path):
 @pytest.fixture
 def read(saved):
     """The tape of one file, with the answers given."""
-    return lambda content, name="file.csv", **answers: read_tape([(saved(content, name), Layout(**answers))])
+    return lambda content, name="file.csv", **answers: Files(
+        [(saved(content, name), Layout(**answers))]
+    ).tape()
 
 
 @pytest.fixture

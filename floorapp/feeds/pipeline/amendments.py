@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from floorapp.feeds.pipeline.batches import Batch, plain, together
 from floorapp.feeds.values.columns import BLANK
-from floorapp.feeds.vendors.statuses import UNNAMED, Status
+from floorapp.feeds.vendors.format import UNNAMED, Status
 from floorapp.market.tape import Caution
 from floorapp.market.times import day_of
 

@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from floorapp.feeds.selection import Wanted
 from floorapp.feeds.values.columns import Mask
 from floorapp.market.series import plain_symbol
+from floorapp.market.source import Wanted
 from floorapp.market.tables import COLUMNS, Kind
 from floorapp.market.times import day_span
 

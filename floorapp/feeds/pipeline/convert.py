@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from floorapp.feeds.layout import BadRow
 from floorapp.feeds.pipeline.batches import PARTIES, Batch, Sieve
 from floorapp.feeds.pipeline.fields import Fields
+from floorapp.feeds.pipeline.recognising import SERIES_PARTS, Reading
 from floorapp.feeds.tabular.grid import Block, Cells, Skim
 from floorapp.feeds.values.cells import ROUNDED, are_options
 from floorapp.feeds.values.columns import (
@@ -26,8 +27,7 @@ from floorapp.feeds.values.columns import (
     joined,
 )
 from floorapp.feeds.values.conventions import Conventions
-from floorapp.feeds.vendors.formats import SERIES_PARTS, Reading
-from floorapp.feeds.vendors.statuses import Status
+from floorapp.feeds.vendors.format import Status
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.tables import Kind
 from floorapp.market.times import SECOND

@@ -13,7 +13,7 @@ from floorapp.feeds.values.columns import BLANK, Column
 from floorapp.feeds.values.conventions import Conventions
 from floorapp.feeds.values.time_cells import read_date
 from floorapp.feeds.values.time_column import TimeColumn
-from floorapp.feeds.vendors.formats import Format
+from floorapp.feeds.vendors.format import Format
 from floorapp.feeds.vendors.venues import exchange_named
 from floorapp.market.prices import to_billionths
 from floorapp.market.series import make_series

@@ -6,26 +6,23 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from itertools import islice
-from pathlib import Path
 
 from floorapp.errors import BadInput
-from floorapp.feeds.layout import FIELDS, Ambiguous, Layout, Preview
+from floorapp.feeds.layout import FIELDS, Ambiguous, Layout
 from floorapp.feeds.pipeline.mappings import Mappings, overlaid
-from floorapp.feeds.tabular.containers import Snapshot, Stream, streams
-from floorapp.feeds.tabular.grid import Grid, Needs, NotMarketData, heading_key
+from floorapp.feeds.pipeline.recognising import KNOWN_HEADINGS, Reading, recognise
+from floorapp.feeds.tabular.containers import Stream
+from floorapp.feeds.tabular.grid import Grid, NotMarketData, clean, heading_key
 from floorapp.feeds.tabular.lines import stretches
 from floorapp.feeds.tabular.text_table import text_grid
-from floorapp.feeds.values.cells import clean, quoted
-from floorapp.feeds.values.columns import as_text, distinct
+from floorapp.feeds.values.cells import quoted
+from floorapp.feeds.values.columns import distinct
 from floorapp.feeds.values.conventions import Conventions
-from floorapp.feeds.vendors import formats
-from floorapp.feeds.vendors.fix import BEGINNING, fix_grid
-from floorapp.feeds.vendors.formats import KNOWN_HEADINGS, Reading, recognise
+from floorapp.feeds.vendors import databento, fix
+from floorapp.feeds.vendors.tables import GUESSED
 
 PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_PREVIEWED = 20
 _NUMBERS = ("price", "bid", "ask", "strike", "size", "bid_size", "ask_size", "volume")
 _DATES = ("time", "date", "expiry")
 
@@ -68,7 +65,7 @@ class Part:
 
     def check(self) -> None:
         name, reading = self.grid.name, self.reading
-        if reading.format is formats.DATABENTO and (reading.missing or "order" in reading.columns):
+        if reading.format is databento.FORMAT and (reading.missing or "order" in reading.columns):
             raise BadInput(
                 f"{name}: this Databento file has no symbols, or is not of trades or the top of the book. "
                 "Ask for trades, tbbo, mbp-1, cmbp-1, bbo or cbbo, with the symbols mapped."
@@ -92,22 +89,20 @@ def _grids(stream: Stream, layout: Layout) -> dict[str, Callable[[], Grid]]:
 
         return {stream.member: partial(parquet_grid, stream)}
     if re.match(rb"DBN[\x01-\x09]", head):
-        from floorapp.feeds.vendors.dbn import dbn_grid
-
-        return {stream.member: partial(dbn_grid, stream, known)}
+        return {stream.member: partial(databento.dbn_grid, stream, known)}
 
     def text() -> Grid:
         _, _, top = next(stretches(stream, layout.encoding), (1, 0, b""))
-        is_fix = BEGINNING.search(top.decode())
-        return fix_grid(stream, layout) if is_fix else text_grid(stream, layout, known)
+        is_fix = fix.BEGINNING.search(top.decode())
+        return fix.fix_grid(stream, layout) if is_fix else text_grid(stream, layout, known)
 
     return {stream.member: text}
 
 
-def _part(grid: Grid, layout: Layout, mappings: Mappings | None) -> Part:
+def part_of(grid: Grid, layout: Layout, mappings: Mappings | None) -> Part:
     if grid.container == "FIX":
         return Part(
-            grid, Reading(formats.FIX, {name: at for at, name in enumerate(grid.header)}), layout, False
+            grid, Reading(fix.FORMAT, {name: at for at, name in enumerate(grid.header)}), layout, False
         )
     if mappings and not layout.columns and (remembered := mappings.for_header(grid.header)):
         layout = overlaid(remembered.layout, layout)
@@ -120,59 +115,40 @@ def _part(grid: Grid, layout: Layout, mappings: Mappings | None) -> Part:
     time = reading.columns.get("time")
     if layout.zone is None and time is not None and heading_key(grid.header[time]).endswith("utc"):
         layout = replace(layout, zone="UTC")
-    return Part(grid, reading, layout, reading.format is formats.GUESSED and not layout.columns)
+    return Part(grid, reading, layout, reading.format is GUESSED and not layout.columns)
 
 
-def _offered(found: Sequence[Stream], layout: Layout) -> tuple[list[Callable[[], Grid]], list[str]]:
-    """The tables to try, and the names of all that there are."""
+def tables_in(
+    found: Sequence[Stream], layout: Layout, mappings: Mappings | None
+) -> tuple[list[Part], list[str], list[str]]:
+    """The tables with a header, why each other sheet or file is none, and the names of all that there are."""
     every = [(name, make) for stream in found for name, make in _grids(stream, layout).items()]
     names = [name for name, _ in every if name]
     chosen = [make for name, make in every if layout.sheet in (None, name) or not name]
     if not chosen:
         asked = quoted(layout.sheet or "")
         raise BadInput(f"{found[0].name} has no sheet {asked}. It has {', '.join(map(quoted, names))}.")
-    return chosen, names
+    tables, failed = [], []
+    for make in chosen:
+        try:
+            tables.append(part_of(make(), layout, mappings))
+        except NotMarketData as error:
+            failed.append(str(error))
+    if not tables:
+        raise BadInput(*failed)
+    return tables, failed, names
 
 
 def parts(found: Sequence[Stream], layout: Layout, mappings: Mappings | None) -> tuple[list[Part], list[str]]:
     """The tables that can be read, and a warning for each sheet or file beside them that cannot."""
-    ready, failed = [], []
-    for make in _offered(found, layout)[0]:
+    tables, failed, _ = tables_in(found, layout, mappings)
+    ready, asked = [], []
+    for part in tables:
         try:
-            part = _part(make(), layout, mappings)
             part.check()
             ready.append(part)
-        except (NotMarketData, Ambiguous) as error:
-            failed.append(error)
+        except Ambiguous as error:
+            asked.append(error)
     if not ready:
-        asked = [error for error in failed if isinstance(error, Ambiguous)]
-        raise asked[0] if asked else BadInput(*map(str, failed))
-    return ready, [f"{getattr(error, 'cause', error)} It was not read." for error in failed]
-
-
-def look_at(path: Path, layout: Layout, mappings: Mappings) -> Preview:
-    """Of the first table that can be read as it is, or else the first that there is."""
-    chosen, names = _offered(streams(Snapshot(path)), layout)
-    found, failed = [], []
-    for make in chosen:
-        try:
-            found.append(_part(make(), layout, mappings))
-        except NotMarketData as error:
-            failed.append(str(error))
-    if not found:
-        raise BadInput(*failed)
-    part = min(found, key=lambda part: bool(part.reading.missing))
-    header, missing = part.grid.header, part.reading.missing
-    needs = Needs(tuple(range(len(header))))
-    blocks = (work() for work in part.grid.blocks(needs))
-    rows = (
-        tuple(map(clean, row))
-        for block in blocks
-        for row in zip(
-            *(as_text(cells[:_PREVIEWED]).to_pylist() for cells in block.columns.values()), strict=True
-        )
-    )
-    top = tuple(islice(rows, _PREVIEWED))
-    return Preview(
-        tuple(header), top, part.columns, part.format, not (part.guessed or missing), missing, tuple(names)
-    )
+        raise asked[0]
+    return ready, [f"{cause} It was not read." for cause in (*failed, *(error.cause for error in asked))]

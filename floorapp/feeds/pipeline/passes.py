@@ -20,8 +20,8 @@ from floorapp.feeds.pipeline.convert import Converted, Converter
 from floorapp.feeds.pipeline.parts import Part
 from floorapp.feeds.tabular.containers import Snapshot
 from floorapp.feeds.tabular.grid import Block
-from floorapp.feeds.threads import in_order
-from floorapp.feeds.vendors.statuses import Status
+from floorapp.feeds.tabular.threads import in_order
+from floorapp.feeds.vendors.format import Status
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Caution
 

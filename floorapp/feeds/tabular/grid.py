@@ -1,6 +1,7 @@
 """A table of cells under a header, from whatever kind of file, a block of rows at a time."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -10,7 +11,6 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from floorapp.feeds.layout import BadRow
-from floorapp.feeds.values.cells import clean
 
 Cells: TypeAlias = Any  # an Arrow array
 Numbered: TypeAlias = tuple[int, list[str]]  # a row's line, and its cells
@@ -18,6 +18,7 @@ Numbered: TypeAlias = tuple[int, list[str]]  # a row's line, and its cells
 JOINER = "\x1f"
 HEADER_WITHIN = 100  # lines
 
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"
 _TOTALS = ("total", "totals", "total:", "grand total")
 _FIGURE = re.compile(r"[-+$]?[.,]?\d[\d.,:/ -]*(?:[TZ][\d:.+Z-]*)?")
 
@@ -70,6 +71,14 @@ class Grid:
     container: str = ""  # what to call the file, where it is not plain text
     semicolons: bool = False
     not_utf8: Callable[[], bool] = bool  # known once it has been read
+
+
+def clean(text: str) -> str:
+    """Without the space around it, or the marks by which a spreadsheet keeps a cell as text."""
+    text = unicodedata.normalize("NFC", text).strip().strip(_INVISIBLE).strip()
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1].strip()
+    return "" if text in ("NULL", "null", "\\N") else text.removeprefix("'")
 
 
 def heading_key(heading: str) -> str:

@@ -14,7 +14,6 @@ import pyarrow.parquet as pq
 from floorapp.errors import BadInput
 from floorapp.feeds.tabular.containers import Stream
 from floorapp.feeds.tabular.grid import Block, Grid, Needs
-from floorapp.feeds.values.columns import constant
 
 LARGEST_PACKED = 1 << 30  # a Parquet file inside another archive has to be held in memory
 _ROWS_IN_A_BLOCK = 100_000
@@ -52,7 +51,7 @@ def parquet_grid(stream: Stream) -> Grid:
         with opened() as file:
             for rows in file.iter_batches(_ROWS_IN_A_BLOCK, columns=names, use_threads=False):
                 columns = {
-                    at: rows[header[at]] if at < len(stored) else constant(folders[header[at]], len(rows))
+                    at: rows[header[at]] if at < len(stored) else pa.repeat(folders[header[at]], len(rows))
                     for at in needs.columns
                 }
                 yield partial(Block, columns, np.arange(first, first + len(rows), dtype=np.int64))

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from floorapp.feeds.tabular.grid import Cells, Skim
 from floorapp.feeds.tabular.lines import Lines, matches
-from floorapp.feeds.threads import in_order
+from floorapp.feeds.tabular.threads import in_order
 
 Places: TypeAlias = NDArray[np.int64]
 Bits: TypeAlias = NDArray[np.uint8]

@@ -168,6 +168,10 @@ class TextTable:
     rows: list[Numbered]  # each as wide as the header
     conventions: Conventions
     skipped: list[BadRow]
+    semicolons: bool
+
+    def cells(self) -> list[list[str]]:
+        return [[cell for _, row in self.rows for cell in row]]
 
 
 def read_rows(path_or_text: Path | str, name: str, layout: Layout = NO_ANSWERS) -> TextTable:
@@ -199,6 +203,5 @@ def read_rows(path_or_text: Path | str, name: str, layout: Layout = NO_ANSWERS) 
     def cells() -> list[list[str]]:
         return [[cell for _, row in rows for cell in row]]
 
-    return TextTable(
-        top.header, rows, Conventions(name, layout, cells, cells, semicolons=top.delimiter == ";"), bad
-    )
+    marks = top.delimiter == ";"
+    return TextTable(top.header, rows, Conventions(name, layout, cells, cells, semicolons=marks), bad, marks)

@@ -1,7 +1,6 @@
 """Prices, sizes and symbols, each from the text of one cell."""
 
 import re
-import unicodedata
 from decimal import Decimal
 
 import numpy as np
@@ -18,16 +17,7 @@ _NUMBER = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|\d{1,30})(?:\.\d{0,60})?|\.\d{
 _SCIENTIFIC = re.compile(r"\d{1,3}(?:\.\d{1,20})?E[-+]\d{1,3}", re.ASCII | re.IGNORECASE)
 _OTHER_MARK = str.maketrans(",.", ".,")
 _NOISE = Decimal("1e-14")  # a double's error after a few sums, as a share of the number
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a\0"
 _STOCK = re.compile(r"[A-Z][A-Z0-9+=#*]{0,11}|\d[A-Z][A-Z0-9]{0,5}", re.ASCII)
-
-
-def clean(text: str) -> str:
-    """Without the space around it, or the marks by which a spreadsheet keeps a cell as text."""
-    text = unicodedata.normalize("NFC", text).strip().strip(_INVISIBLE).strip()
-    if text.startswith('="') and text.endswith('"'):
-        return text[2:-1].strip()
-    return "" if text in ("NULL", "null", "\\N") else text.removeprefix("'")
 
 
 def quoted(text: str) -> str:

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Ambiguous
-from floorapp.feeds.tabular.grid import JOINER, Cells
-from floorapp.feeds.values.cells import clean
+from floorapp.feeds.tabular.grid import JOINER, Cells, clean
 
 Integers: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]

@@ -8,9 +8,10 @@ from floorapp.feeds.layout import BadRow, Layout
 from floorapp.feeds.tabular.containers import Stream
 from floorapp.feeds.tabular.grid import Block, Grid, Needs, Numbered, block_of
 from floorapp.feeds.tabular.lines import stretches
-from floorapp.feeds.vendors.statuses import UNNAMED
+from floorapp.feeds.vendors.format import UNNAMED, Format
 from floorapp.feeds.vendors.venues import KNOWN, exchange_named
 
+FORMAT = Format("FIX drop copy", "", {}, zoned=True)
 BEGINNING = re.compile(r"8=FIXT?\.\d\.\d(\x01|\^A|<SOH>|\\x01|\\001|[|;␁ ])\s?(?:9|35)=")
 
 _SERIES = ("root", "expiry", "right", "strike")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from floorapp.errors import FloorappError
-from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, BadRows, Layout, Preview
+from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, BadRows, Layout
 from floorapp.ui.kit.controls import Banner, column, divider
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_role
@@ -24,6 +24,7 @@ from floorapp.ui.market.words import contents, counted
 
 if TYPE_CHECKING:
     from floorapp.feeds.library.library import Imported, Library
+    from floorapp.feeds.pipeline.preview import Preview
 
 _READ_AT_ONCE = 4 << 20  # bytes; by the time a larger file has a question, the official is at other work
 
@@ -48,9 +49,9 @@ def _top_of(library: Library, path: Path, layout: Layout) -> tuple[Preview, str,
     """The file's first rows, with the name and the answers of any mapping that fits them."""
     from floorapp.feeds.library.gather import parquet_files
     from floorapp.feeds.pipeline.mappings import overlaid
-    from floorapp.feeds.pipeline.parts import look_at
+    from floorapp.feeds.pipeline.preview import preview
 
-    top = look_at(parquet_files(path)[0] if path.is_dir() else path, layout, library.mappings)
+    top = preview(parquet_files(path)[0] if path.is_dir() else path, layout, library.mappings)
     known = library.mappings.for_header(top.header)
     return top, known.name if known else path.stem, overlaid(known.layout, layout) if known else layout
 
@@ -63,8 +64,10 @@ def _add(library: Library, path: Path, layout: Layout, name: str, task: Task) ->
         if shown < (thousandths := int(fraction * 1000)) < 1000:  # at the very end it is too late to cancel
             shown = thousandths
             task.report(fraction)
+        elif task.cancelled and thousandths < 1000:
+            raise Cancelled
 
-    imported = library.add(path, layout, report, lambda: task.cancelled)
+    imported = library.add(path, layout, report)
     if name and layout.columns:
         top, known_as, _ = _top_of(library, path, layout)
         library.mappings.remember(name, top.header, layout)

@@ -1,16 +1,22 @@
 """Asks what the columns of an unrecognised table are, over a preview of its first rows."""
 
+from __future__ import annotations
+
 from collections import Counter
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from floorapp.feeds.layout import FIELDS, Layout, Preview
-from floorapp.ui.kit.controls import ElidedLabel, column, combo, field, label, panel, row, scrolled
+from floorapp.feeds.layout import FIELDS, Layout
+from floorapp.ui.kit.controls import captioned, combo, field, label, panel, row, scrolled
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.market.questions import SKIP
+
+if TYPE_CHECKING:
+    from floorapp.feeds.pipeline.preview import Preview
 
 _ACROSS = 5
 _ZONES = {"ET": "Eastern", "CT": "Central", "MT": "Mountain", "PT": "Pacific", "UTC": "UTC"}
@@ -22,10 +28,6 @@ _KINDS = {
     "underlying_trades": "Underlying trades",
     "volumes": "Volume by exchange",
 }
-
-
-def _captioned(caption: str, entry: QWidget) -> QLayout:
-    return column(ElidedLabel(caption, "muted"), entry, spacing=2)
 
 
 class MappingSheet(Sheet):
@@ -47,7 +49,7 @@ class MappingSheet(Sheet):
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         for at, (heading, choice) in enumerate(self._fields.items()):
-            grid.addLayout(_captioned(heading, choice), *divmod(at, _ACROSS))
+            grid.addLayout(captioned(heading, choice), *divmod(at, _ACROSS))
             choice.currentIndexChanged.connect(self._show_preview)
         for at in range(_ACROSS):
             grid.setColumnStretch(at, 1)
@@ -77,8 +79,8 @@ class MappingSheet(Sheet):
             sheets = combo("Sheet", [("Every one that fits", ""), *self._top.sheets], given.sheet or "")
             sheets.activated.connect(lambda: self.sheet_chosen.emit(sheets.currentData()))
             entries.append(sheets)
-        captioned = (_captioned(entry.accessibleName(), entry) for entry in entries)
-        return row(*captioned, (_captioned(self._name.accessibleName(), self._name), 1), spacing=12)
+        entries_shown = (captioned(entry.accessibleName(), entry) for entry in entries)
+        return row(*entries_shown, (captioned(self._name.accessibleName(), self._name), 1), spacing=12)
 
     def _chosen(self) -> list[tuple[str, str]]:
         return [(ours, heading) for heading, one in self._fields.items() if (ours := one.currentData())]

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
+from floorapp.feeds.library.files import Files
 from floorapp.feeds.pipeline.parts import parts
 from floorapp.feeds.pipeline.passes import Pass
-from floorapp.feeds.pipeline.read import read_tape
 from floorapp.feeds.tabular.containers import Stream
 from floorapp.feeds.tabular.text_table import read_rows
 from floorapp.market.times import iso
@@ -82,5 +82,7 @@ def test_rows_of_any_text_are_as_wide_as_its_header(content, edits):
 )
 def test_times_and_prices_come_back_exactly_by_the_quick_way_and_the_careful(values, cell):
     lines = [f"{cell.format(iso(time))},XYZ,{Decimal(price).scaleb(-9):f}" for time, price in values]
-    trades = read_tape([], [("table", "\n".join(["time,symbol,price", *lines]))]).tables["underlying_trades"]
+    trades = (
+        Files([], [("table", "\n".join(["time,symbol,price", *lines]))]).tape().tables["underlying_trades"]
+    )
     assert list(zip(trades["time"], trades["price"], strict=True)) == values

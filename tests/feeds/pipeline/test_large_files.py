@@ -12,15 +12,16 @@ import pytest
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import BadRows, Layout
 from floorapp.feeds.library import gather, sorted_file
-from floorapp.feeds.pipeline.read import read_tape
-from floorapp.feeds.selection import Wanted
+from floorapp.feeds.library.files import Files
 from floorapp.feeds.tabular import containers, lines
 from floorapp.feeds.tabular.grid import Skim
 from floorapp.feeds.tabular.skimming import skimmed
 from floorapp.market.series import parse_series
+from floorapp.market.source import Wanted
 from floorapp.market.tape import StrikesLeftOut
+from floorapp.market.times import day_span
 
-WANTED = Wanted(frozenset([parse_series("XYZ 2025-06-20 C 45")]), frozenset([date(2025, 3, 4)]))
+WANTED = Wanted(frozenset([parse_series("XYZ 2025-06-20 C 45")]), (day_span(date(2025, 3, 4)),))
 COLUMNS = "line series exchange bid ask"
 
 
@@ -66,7 +67,7 @@ def test_a_case_gets_all_of_its_rows_and_no_others(saved, rows, library, header,
     path = saved(saved_as(header, end))
     if imported:
         library.add(path)
-    tape = read_tape([(path, Layout())], wanted=WANTED)
+    tape = Files([(path, Layout())]).tape(WANTED)
     strikes = "XYZ250620C00045000", "XYZ250620C00050000"
     assert rows(tape, "option_quotes", COLUMNS) == expected(strikes, {"N": "ARCA", "X": "PHLX"})
     stock = rows(tape, "underlying_quotes", COLUMNS.replace("series", "symbol"))
@@ -82,7 +83,7 @@ def test_a_bad_row_that_may_bear_on_the_case_is_reported_by_its_line(saved):
         line_3501="2025-03-04 10:00:00,XYZ250620C00045000,N,1",
     )
     with pytest.raises(BadRows) as caught:
-        read_tape([(saved(text), Layout())], wanted=WANTED)
+        Files([(saved(text), Layout())]).tape(WANTED)
     assert [row.line for row in caught.value.rows] == [1500, 2500, 3500, 3501]
 
 
@@ -91,7 +92,7 @@ def test_a_tape_without_the_other_strikes_never_says_that_there_were_none(saved,
     path = saved(saved_as("time,symbol,exchange,bid,ask"))
     if imported:
         library.add(path)
-    tape = read_tape([(path, Layout())], wanted=replace(WANTED, other_strikes=False))
+    tape = Files([(path, Layout())]).tape(replace(WANTED, other_strikes=False))
     own = expected(["XYZ250620C00045000"], {"N": "ARCA", "X": "PHLX"})
     assert rows(tape, "option_quotes", COLUMNS) == own
     with pytest.raises(StrikesLeftOut):
@@ -144,7 +145,7 @@ def test_a_damaged_gzip_file_is_refused_in_words(saved, seed):
     draw, packed = random.Random(seed), bytearray(gzip.compress(saved_as("time,symbol,bid,ask").encode()))
     packed[draw.randrange(12, len(packed))] ^= 0xFF
     with pytest.raises(BadInput):
-        read_tape([(saved(bytes(packed)), Layout())], wanted=WANTED)
+        Files([(saved(bytes(packed)), Layout())]).tape(WANTED)
 
 
 def test_skimming_leaves_a_cell_that_runs_over_two_lines_whole():

@@ -13,7 +13,8 @@ import xlsxwriter
 import zstandard
 
 from floorapp.errors import BadInput
-from floorapp.feeds.layout import Ambiguous, BadRows, Layout, preview
+from floorapp.feeds.layout import Ambiguous, BadRows, Layout
+from floorapp.feeds.pipeline.preview import preview
 from floorapp.feeds.tabular.text_table import read_rows
 from floorapp.market.series import parse_series
 

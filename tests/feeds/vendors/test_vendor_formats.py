@@ -8,7 +8,7 @@ from databento_dbn import Compression, Encoding, Transcoder
 
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Ambiguous, BadRows, Layout
-from floorapp.feeds.pipeline.read import read_tape
+from floorapp.feeds.library.files import Files
 
 TEN = 1741100400 * 10**9  # 10:00 Eastern on 4 March 2025
 SECOND, CENT = 10**9, 10**7
@@ -48,7 +48,7 @@ def test_databentos_csv_gives_what_its_binary_does(vendor_files, read, schema, p
     with zstandard.open(path) as file:
         transcoder.write(file.read())
     transcoder.flush()
-    binary = read_tape([(path, Layout())])
+    binary = Files([(path, Layout())]).tape()
     for kind, table in read(text.getvalue()).tables.items():
         assert table.drop(columns="line").equals(binary.tables[kind].drop(columns="line"))
 

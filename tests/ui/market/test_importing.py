@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from floorapp.feeds.library import library as library_module
-from floorapp.feeds.selection import TradeQuery
+from floorapp.market.source import TradeQuery
 from floorapp.market.times import parse_time
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.market import importing

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-import numpy as np
-
 THREADS = min(4, os.cpu_count() or 1)
 
 Given = TypeVar("Given")
@@ -17,8 +15,6 @@ Result = TypeVar("Result")
 def in_order(work: Callable[[Given], Result], given: Iterable[Given]) -> Iterator[Result]:
     waiting: deque[Future[Result]] = deque()
     pool = ThreadPoolExecutor(THREADS, "feeds")
-    # Once it has freed a piece this large, glibc keeps each block's memory for the next one.
-    np.empty(30 << 20, np.uint8)
     try:
         for each in given:
             waiting.append(pool.submit(work, each))
