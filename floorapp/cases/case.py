@@ -8,7 +8,7 @@ from typing import TypeVar
 from floorapp.cases.answers import with_answer
 from floorapp.cases.log import acts
 from floorapp.cases.log.acts import Act, Subject
-from floorapp.cases.log.dispute_acts import DisputeOpened, is_disputes_own
+from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound, is_disputes_own
 from floorapp.cases.log.review_acts import requested_at
 from floorapp.market.calendar import Calendar
 from floorapp.market.times import Instant
@@ -16,6 +16,7 @@ from floorapp.rules.figures import Figures
 from floorapp.rules.request import PARTIES, Agreement, PartyName, Request, Timeline
 
 A = TypeVar("A", bound=Act)
+_BEAR_ON_THE_RULING = (acts.Answered, acts.Departed, acts.Revised, DisputeOpened, ReplayFound)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +67,33 @@ class Case:
     @property
     def withdrawn(self) -> bool:
         return self.last(acts.Withdrawn) is not None
+
+    @property
+    def corrects(self) -> acts.Corrects | None:
+        return self.last(acts.Corrects)
+
+    @property
+    def superseded(self) -> acts.Superseded | None:
+        return self.last(acts.Superseded)
+
+    @property
+    def departures(self) -> list[acts.Departed]:
+        """The latest on each trade, unless it was taken back."""
+        latest = {act.trade: act for act in self.every(acts.Departed)}
+        return [act for act in latest.values() if act.direction is not None]
+
+    def revised(self, figures: Figures) -> Figures:
+        """Those figures, under the revision that the case has moved to."""
+        for act in self.every(acts.Revised):
+            figures = _revised(figures, act)
+        return figures
+
+    def unchanged_since(self, count: int) -> bool:
+        """Whether nothing that the ruling rests on has changed after that many entries."""
+        later = (logged.act for logged in self.log[count:])
+        if any(isinstance(act, _BEAR_ON_THE_RULING) for act in later):
+            return False
+        return count == len(self.log) or self.until(count).basis == self.basis
 
     def told(self, subject: Subject) -> dict[PartyName, Instant]:
         """When each party was first told."""
@@ -139,6 +167,11 @@ class Case:
         )
 
 
+def _revised(figures: Figures, act: acts.Revised) -> Figures:
+    newer = (one for one in act.figures if one.name == figures.name and one.revision > figures.revision)
+    return next(newer, figures)
+
+
 def _after(basis: Basis, act: Act) -> Basis:
     request = basis.request
     match act:
@@ -146,6 +179,8 @@ def _after(basis: Basis, act: Act) -> Basis:
             return replace(basis, request=with_answer(request, act.key, act.value, act.trades))
         case acts.EvidenceRenewed():
             return replace(basis, evidence=act.evidence)
+        case acts.Revised():
+            return replace(basis, figures=_revised(basis.figures, act), evidence=act.evidence)
         case acts.RulebookChanged():
             return replace(basis, request=replace(request, rulebook=act.figures.name), figures=act.figures)
         case acts.SettingsApplied():

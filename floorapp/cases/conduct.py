@@ -25,8 +25,10 @@ _STATE_A_TIME = (
 def check_act(case: Case, ruling: Ruling, act: acts.Act, now: Instant) -> None:
     if case.withdrawn and not isinstance(act, acts.Noted | acts.Attached):
         raise Refused("The request was withdrawn. Only a note or a document can be added.")
+    if case.superseded and not isinstance(act, acts.Noted | acts.Attached):
+        raise Refused(f"This ruling is superseded. Work on its correction, {case.superseded.by}.")
     if case.signed and not act.after_signing:
-        raise Refused("The ruling is signed, and can be changed only on review.")
+        raise Refused("The ruling is signed. Only a correction or a review can change it.")
     if isinstance(act, _NEED_A_REASON) and not act.reason.strip():
         raise BadInput("Give the reason. It goes into the log and the record.")
     if isinstance(act, acts.Noted) and not act.text.strip():

@@ -1,6 +1,6 @@
 """Where a case stands in its procedure: its clocks, what it waits for, and what bars a signature."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from floorapp.cases.case import Case
@@ -23,10 +23,13 @@ class Progress:
     waits_for: str
 
 
-def pending_signatures(case: Case, ruling: Ruling) -> acts.Signed | None:
-    """A record that is signed in part, for the ruling as it now stands."""
+def pending_signatures(case: Case) -> acts.Signed | None:
+    """A record that is signed in part. Its signatures lapse when what they were given for changes."""
     last = case.last(acts.Signed)
-    return last if last and not last.complete and last.ruling == ruling.digest else None
+    if last is None or last.complete:
+        return None
+    count = next(at for at, logged in enumerate(case.log, 1) if logged.act is last)
+    return last if case.unchanged_since(count) else None
 
 
 def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
@@ -41,7 +44,8 @@ def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
         start = timeline.parties_notified or timeline.requested
         found.append(CaseClock("agreement", "Parties may agree", start, due.agreement, settled))
     if due.remedy is not None and timeline.determined is not None:
-        found.append(CaseClock("remedy", "Remedy is due", timeline.determined, due.remedy, over))
+        settled = over or (f"Ruled in {case.corrects.number}" if case.corrects else "")
+        found.append(CaseClock("remedy", "Remedy is due", timeline.determined, due.remedy, settled))
     if due.review is not None and timeline.ruling_announced is not None:
         asked = "Review asked" if timeline.review_requested else ""
         found.append(CaseClock("review", "Review may be asked", timeline.ruling_announced, due.review, asked))
@@ -49,6 +53,8 @@ def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
         review = review_of(case)
         settled = "Decided" if review.signed else "Declined" if review.declined else ""
         found.append(CaseClock("panel", "Panel must decide", timeline.review_requested, deadline, settled))
+    if case.superseded:
+        return tuple(replace(clock, settled=clock.settled or "Superseded") for clock in found)
     return tuple(found)
 
 
@@ -56,6 +62,8 @@ def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
     timeline, due = case.timeline, ruling.deadlines
     if case.withdrawn:
         return Progress("closed", "withdrawn")
+    if case.superseded:
+        return Progress("closed", f"superseded by {case.superseded.by}")
     if case.signed:
         review = review_of(case)
         if timeline.ruling_announced is None and not (review.pending or review.signed):
@@ -63,9 +71,8 @@ def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
         if review.requests:
             return _on_review(review, term_for(ruling))
         if timeline.review_requested is not None and not ruling.final and not case.last(RequestWithdrawn):
-            return Progress(
-                "request", f"log the {term_for(ruling)} request"
-            )  # a case file gave only its time
+            # A case file gave only the request's time.
+            return Progress("request", f"log the {term_for(ruling)} request")
         if due.review is not None and now <= due.review and timeline.review_requested is None:
             return Progress("review", "review may be asked")
         return Progress("closed", "ruled")
@@ -73,7 +80,7 @@ def progress(case: Case, ruling: Ruling, now: Instant) -> Progress:
         return Progress("answer", f"needs {ruling.needs or ruling.unnamed}")
     if waiting := _for_the_parties(case, ruling, now):
         return waiting
-    if pending_signatures(case, ruling):
+    if pending_signatures(case):
         return Progress("countersign", "needs another signature")
     return Progress("sign", "ready to sign")
 

@@ -1,10 +1,7 @@
 """What a case comes to, in the terms that the queue, the signing and the archive need of any case."""
 
-import hashlib
-import json
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from typing import Any, Literal
 
 from floorapp.market.times import Instant
@@ -41,9 +38,6 @@ class Ruling:
     final: bool  # no review lies
     departs: bool
     verdict: dict[str, Any]  # JSON that must come out the same whenever the ruling is worked out again
-    rests_on: str  # spells out all that it was worked out from
-
-    @cached_property
-    def digest(self) -> str:
-        """Signatures that were collected for one digest lapse when the case comes to another."""
-        return hashlib.sha256(json.dumps([self.verdict, self.rests_on], sort_keys=True).encode()).hexdigest()
+    remarks: tuple[str, ...] = ()  # on other rulings: the one that this corrects, or one that also stands
+    revisions: str = ""  # those of the rulebook and of tape reading, in a sentence for the record
+    rests_on: str = ""

@@ -9,7 +9,6 @@ from floorapp.cases.case import Case
 from floorapp.cases.log import acts
 from floorapp.cases.result import verdict_json
 from floorapp.cases.ruling import Ruling
-from floorapp.cases.spelling import to_json
 from floorapp.market.prices import MULTIPLIER, show
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.determination import (
@@ -46,6 +45,7 @@ class Ruled:
 
     computed: Determination
     departure: acts.Departed | None = None
+    signed_as: str = ""  # the sentence in its record
 
     @property
     def outcome(self) -> Outcome:
@@ -61,6 +61,10 @@ class Ruled:
         return outcome_words(self.outcome, self.computed.trade.size)
 
     @property
+    def computed_words(self) -> str:
+        return outcome_words(self.computed.outcome, self.computed.trade.size)
+
+    @property
     def dollars(self) -> Decimal:
         """The premium that the outcome moves between the parties."""
         trade, outcome = self.computed.trade, self.outcome
@@ -70,18 +74,13 @@ class Ruled:
 
 
 def with_departures(case: Case, determinations: Sequence[Determination]) -> tuple[Ruled, ...]:
-    latest = {act.trade: act for act in case.every(acts.Departed)}
-
-    def standing(index: int, found: Determination) -> acts.Departed | None:
-        act = latest.get(index)
-        lapsed = act is None or act.direction is None or isinstance(found.outcome, Undecided)
-        return (
-            act
-            if act and not lapsed and act.instead_of == outcome_words(found.outcome, found.trade.size)
-            else None
-        )
-
-    return tuple(Ruled(found, standing(index, found)) for index, found in enumerate(determinations))
+    rows = [Ruled(found) for found in determinations]
+    for act in case.departures:
+        if act.trade < len(rows) and act.is_from(
+            (found := determinations[act.trade]).outcome, found.trade.size
+        ):
+            rows[act.trade] = Ruled(found, act)
+    return tuple(rows)
 
 
 def ticket_words(trade: Trade, exchange: str) -> str:
@@ -108,18 +107,19 @@ def tiles(ruled: Ruled) -> tuple[tuple[str, str], ...]:
 
 
 def sentence(ruled: Ruled) -> str:
+    if ruled.signed_as:
+        return ruled.signed_as
     found, outcome = ruled.computed, ruled.outcome
     trade = found.trade
     subject = f"The trade of {trade.size:,} {trade.series.label} at {show(trade.price)}"
     if isinstance(outcome, Undecided):
         return f"{subject} is undecided: it turns on {NEEDS[outcome.needs]}."
     if ruled.departure:
-        why = f'the officials depart from the computed outcome, which is "{ruled.departure.instead_of}"'
+        why = f'the officials depart from the computed outcome, which is "{ruled.computed_words}"'
     elif "agreement" in found.grounds:
         why = GROUNDS["agreement"]
     elif isinstance(outcome, Stands):
-        why = next(step.because for step in found.steps if step.key == "remedy").rstrip(".")
-        why = why[0].lower() + why[1:]
+        why = (found.reason[:1].lower() + found.reason[1:]).rstrip(".")
     else:
         why = " and ".join(GROUNDS[ground] for ground in found.grounds)
     if isinstance(outcome, Adjust):
@@ -174,7 +174,9 @@ def ruling_on_trades(case: Case, rows: Sequence[Ruled]) -> Ruling:
     counts = [
         RULEBOOKS[request.rulebook].to_depart if row.departure else row.computed.officials for row in rows
     ]
-    lacks_surveillance = any(row.computed.steps[-1].state == "waiting" for row in rows)
+    lacks_surveillance = not request.findings.surveillance and any(
+        row.computed.with_surveillance for row in rows
+    )
     return Ruling(
         figures=case.basis.figures,
         exchange=request.exchange,
@@ -200,7 +202,6 @@ def ruling_on_trades(case: Case, rows: Sequence[Ruled]) -> Ruling:
         final=first.final,
         departs=any(row.departure for row in rows),
         verdict={"rulebook": request.rulebook, "trades": [_verdict(row) for row in rows]},
-        rests_on=to_json(case.basis),
     )
 
 

@@ -32,13 +32,16 @@ def run(arguments: argparse.Namespace) -> int:
                     "grounds": one.grounds,
                     "firms": one.firms,
                     "signers": one.officials,
+                    "superseded_by": one.facts.get("superseded_by"),
+                    "corrects": one.facts.get("corrects"),
                 }
                 for one in summaries
             ]
         )
         return 0
     for one in summaries:
-        print(f"{one.number}  {one.day}  {one.rulebook:<15}  {one.status:<12}  {one.outcome:<9}  {one.title}")
+        title = f"{one.title} (see {later})" if (later := one.facts.get("superseded_by")) else one.title
+        print(f"{one.number}  {one.day}  {one.rulebook:<15}  {one.status:<12}  {one.outcome:<9}  {title}")
     if not summaries:
         print("This desk has no cases yet.")
     return 0

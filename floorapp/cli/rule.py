@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from floorapp.cli.common import Commands, read_passphrase
-from floorapp.errors import BadInput, Refused
-from floorapp.files import write_whole
+from floorapp.errors import BadInput, FloorappError, Refused
+from floorapp.files import read_whole, write_whole
 from floorapp.home import desk_folder
 
 
@@ -18,19 +18,31 @@ def add_to(commands: Commands) -> None:
         "--official", action="append", required=True, metavar="NAME", help="once for each signer"
     )
     parser.add_argument("--out", type=Path, required=True, metavar="RECORD.pdf")
+    parser.add_argument("--supersedes", type=Path, metavar="RECORD.pdf", help="the ruling that this corrects")
+    parser.add_argument("--reason", metavar="TEXT", help="why that ruling is corrected")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Everything that can refuse does so before the case is stored."""
     from floorapp.desk.desk import Desk
-    from floorapp.desk.ruling import casework, signing
+    from floorapp.desk.ruling import case_files, casework, corrections, signing
     from floorapp.inputs.dispute_file import read_any_case_file
 
+    if (arguments.supersedes is None) != (arguments.reason is None):
+        raise BadInput("A correction needs both --supersedes and --reason.")
     read_any_case_file(arguments.case)  # a bad file is bad input, even where there is no desk
     with Desk.open(desk_folder()) as desk:
         actor = desk.settings.official(arguments.official[0]).name
-        trial, blobs = casework.try_case_file(desk, actor, arguments.case)
+        old = None
+        if arguments.supersedes:
+            pdf = read_whole(arguments.supersedes)
+            try:
+                old = corrections.case_of_record(desk, pdf)
+            except FloorappError as error:
+                raise type(error)(f"{arguments.supersedes}: {error}") from error
+        corrects = [corrections.correcting(old, arguments.reason)] if old else []
+        trial, blobs = case_files.try_case_file(desk, actor, arguments.case, *corrects)
         if trial.heard and trial.heard.test and trial.heard.test.holds is True:
             raise Refused(
                 "This trade is an Obvious Error, so Rule 124(a) does not apply."
@@ -48,11 +60,16 @@ def run(arguments: argparse.Namespace) -> int:
         worked = casework.start(desk, trial, blobs)
         worked = signing.sign(desk, worked, signing.draft(desk, worked, len(signers)), signers)
         write_whole(arguments.out, signing.record_of(desk, worked))
-    for warning in worked.ruling.warnings:
+    trades = worked.case.basis.request.trades
+    if old and trades and not corrections.share_a_trade(old.case.basis.request.trades, trades):
+        print(f"Warning: the trade is not the one in {old.number}: {old.ruling.ticket}.", file=sys.stderr)
+    for warning in (*worked.ruling.remarks[len(corrects) :], *worked.ruling.warnings):
         print(f"Warning: {warning}", file=sys.stderr)
     if worked.ruling.unnamed:
         print(f"Warning: the record does not say {worked.ruling.unnamed}.", file=sys.stderr)
     print(f"{worked.number}: {worked.ruling.sentence}\nThe signed record is {arguments.out}.")
+    if old:
+        print(f"It supersedes {old.number}.")
     return 0
 
 

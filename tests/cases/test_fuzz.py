@@ -13,8 +13,8 @@ from floorapp.cases.parameters import load_figures
 from floorapp.cases.spelling import to_json
 from floorapp.cli.main import main
 from floorapp.desk.archive import verifying
+from floorapp.desk.ruling.as_signed import from_entries
 from floorapp.desk.ruling.casework import sha256
-from floorapp.desk.ruling.worked_case import from_entries
 from floorapp.errors import FloorappError
 from floorapp.market.calendar import Calendar
 from floorapp.records.checking import Checked
@@ -92,7 +92,8 @@ def record_content(rulebook, change=lambda body: body):
         for text in (body, json.dumps(change(json.loads(body))))
     )
     verdict = from_entries(sound, lambda _: MARKET).ruling.verdict
-    return {"made": when("11:00"), "verdict": verdict, "log": list(map(asdict, changed))}
+    said = {"ruling": "", "warnings": [], "result": {"trades": []}}
+    return said | {"made": when("11:00"), "verdict": verdict, "log": list(map(asdict, changed))}
 
 
 @pytest.fixture

@@ -118,9 +118,9 @@ def test_a_signed_case_stays_open_until_the_time_to_ask_for_review_has_passed(ru
 
 @pytest.mark.parametrize(("same_ruling", "stage"), [(True, "countersign"), (False, "sign")])
 def test_a_first_signature_counts_only_for_the_ruling_as_it_stands(same_ruling, stage):
-    digest = case("pcx-2003")[1].digest if same_ruling else "an earlier ruling"
-    begun = acts.Signed(("Official A",), 2, digest, "")
-    assert progress(*case("pcx-2003", begun), when("10:17")).stage == stage
+    later = acts.Noted("Rang.") if same_ruling else acts.Answered("unusual_market", "true")
+    begun = acts.Signed(("Official A",), 2, "", "")
+    assert progress(*case("pcx-2003", begun, later), when("10:17")).stage == stage
 
 
 def test_an_undecided_case_waits_for_its_answer_and_cannot_be_signed():

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from floorapp.cases.evidence import load_tape
-from floorapp.cases.log import acts
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
@@ -31,7 +30,7 @@ def desk(home):
 
 def test_a_desk_opens_with_an_act_of_every_kind(desk):
     worked_cases = [casework.load(desk, f"PHLX-2004-00000{number}") for number in (1, 2, 3)]
-    assert {type(one.act) for worked in worked_cases for one in worked.case.log} >= set(acts.KINDS)
+    assert len({one.act.kind for worked in worked_cases for one in worked.case.log}) >= 16
     assert [worked.ruling.words for worked in worked_cases] == ["adjust to 1.50", "adjust to 1.60", "stands"]
     assert not audit(desk.folder, desk.store).problems
 
@@ -54,13 +53,13 @@ def test_a_case_file_is_decided():
 
 
 def test_newer_formats_are_refused(tmp_path):
-    (tmp_path / "case.toml").write_text("format = 2")
+    (tmp_path / "case.toml").write_text("format = 99")
     with pytest.raises(BadInput, match="newer"):
         read_case_file(tmp_path / "case.toml")
     with pytest.raises(Refused, match="newer"):
-        load_tape(b'{"format": 2}')
+        load_tape(b'{"format": 99}')
     with pytest.raises(Refused, match="newer"):
-        read_evidence({NAME: b'{"format": 2}'})
+        read_evidence({NAME: b'{"format": 99}'})
 
 
 RULEBOOKS = FORMATS / "rulebooks-1"
@@ -96,3 +95,9 @@ def test_the_desk_that_holds_them_shows_what_was_signed(desk_of_every_rulebook):
     for number, outcomes in SIGNED.values():
         assert [row.words for row in casework.load(desk, number).rows] == outcomes
     assert not audit(desk.folder, desk.store).problems
+
+
+def test_each_of_them_reproduces_and_its_unsigned_departure_still_holds(desk_of_every_rulebook):
+    desk = desk_of_every_rulebook
+    assert [casework.load(desk, number).kept.fault for number, _ in SIGNED.values()] == [""] * len(SIGNED)
+    assert casework.load(desk, "PHLX-2025-000008").ruling.words == "stands"

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar, Literal, TypeAlias
 
+from floorapp.cases.log import first_release
 from floorapp.market.calendar import Calendar
 from floorapp.market.prices import Price, show
 from floorapp.market.times import Instant, show_time
+from floorapp.rules.determination import Adjust, Bust, Outcome, Undecided
 from floorapp.rules.figures import Figures
 from floorapp.rules.request import Asker, Claim, Declaration, PartyName, Request, Terms, Trade
 
@@ -29,9 +31,15 @@ class Act(ABC):
 
     kind: ClassVar[str]
     after_signing: ClassVar[bool] = False  # it may follow the ruling
+    file_fields: ClassVar[tuple[str, ...]] = ("evidence", "replay", "sha256")
 
     @abstractmethod
     def describe(self) -> str: ...
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The SHA-256 of each stored file that it names, apart from signed records."""
+        return tuple(filter(None, (getattr(self, name, "") for name in self.file_fields)))
 
 
 def _parties(parties: tuple[PartyName, ...]) -> str:
@@ -39,13 +47,9 @@ def _parties(parties: tuple[PartyName, ...]) -> str:
 
 
 def _of_trades(trades: tuple[int, ...]) -> str:
-    return (
-        ""
-        if not trades
-        else f" (trade {trades[0] + 1})"
-        if len(trades) == 1
-        else f" ({len(trades):,} trades)"
-    )
+    if len(trades) > 1:
+        return f" ({len(trades):,} trades)"
+    return f" (trade {trades[0] + 1})" if trades else ""
 
 
 @dataclass(frozen=True)
@@ -217,14 +221,39 @@ class Attached(Act):
 
 
 @dataclass(frozen=True)
+class Computed:
+    """An outcome that the rule gave, as it is stored."""
+
+    outcome: Literal["adjust", "bust", "stands"]
+    price: Price | None = None
+    contracts: int = 0
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "Computed":
+        if isinstance(outcome, Adjust):
+            return cls("adjust", outcome.price, outcome.contracts)
+        return cls("bust", None, outcome.contracts) if isinstance(outcome, Bust) else cls("stands")
+
+    def __str__(self) -> str:
+        if self.price is not None:
+            return f"adjust to {show(self.price)}"
+        return f"bust {self.contracts:,}" if self.contracts else self.outcome
+
+
+@dataclass(frozen=True)
 class Departed(Act):
     """It lapses if the computed outcome becomes other than `instead_of`. No `direction` takes it back."""
 
     kind = "departed"
     trade: int
-    instead_of: str
+    instead_of: Computed | str  # the first release stored its display text
     direction: Direction | None
     reason: str
+
+    def is_from(self, outcome: Outcome, size: int) -> bool:
+        if isinstance(self.instead_of, str):
+            return first_release.outcome_in(self.instead_of, size) == outcome
+        return not isinstance(outcome, Undecided) and Computed.of(outcome) == self.instead_of
 
     def describe(self) -> str:
         if self.direction is None:
@@ -234,11 +263,63 @@ class Departed(Act):
 
 
 @dataclass(frozen=True)
+class Revised(Act):
+    """An unsigned case moved to the newest revisions. `was` and `now` are given if its outcome changed."""
+
+    kind = "revised"
+    figures: tuple[Figures, ...]  # the case's own first, then those of a dispute's test and replays
+    tape_revision: int
+    evidence: str
+    was: str = ""
+    now: str = ""
+
+    def describe(self) -> str:
+        parts = [f"revision {one.revision} of {one.title}" for one in self.figures]
+        parts += [f"revision {self.tape_revision} of tape reading"] if self.evidence else []
+        result = (
+            f'The outcome changed from "{self.was}" to "{self.now}"' if self.was else "No outcome changed"
+        )
+        return f"Moved the case to {' and '.join(dict.fromkeys(parts))}. {result}."
+
+
+@dataclass(frozen=True)
+class Corrects(Act):
+    kind = "corrects"
+    file_fields = ()
+    number: str
+    sha256: str  # of the old record
+    reason: str
+    signers: int  # how many signed it
+    ruled: str  # its sentence
+    carried: int = 0  # how many entries before this one were copied from the old case
+
+    def describe(self) -> str:
+        copied = " The log begins with a copy of that case's entries." if self.carried else ""
+        return (
+            f"This corrects the ruling in case {self.number} (record SHA-256 {self.sha256}), which was:"
+            f" {self.ruled}{copied} The reason: {self.reason}"
+        )
+
+
+@dataclass(frozen=True)
+class Superseded(Act):
+    kind = "superseded"
+    file_fields = ()
+    after_signing = True
+    by: str  # the number of the case that corrects this one
+    sha256: str  # of that case's record
+    reason: str
+
+    def describe(self) -> str:
+        return f"This ruling is superseded by case {self.by}. The reason: {self.reason}"
+
+
+@dataclass(frozen=True)
 class Signed(Act):
     kind = "signed"
     officials: tuple[str, ...]  # all who have signed this record so far
     needed: int
-    ruling: str  # the digest of what they signed
+    ruling: str  # the digest of the outcome. The record, and not this, is what a case is checked against
     record: str  # the SHA-256 of the PDF as it now stands
 
     @property
@@ -250,20 +331,7 @@ class Signed(Act):
 
 
 KINDS: tuple[type[Act], ...] = (
-    Opened,
-    EvidenceRenewed,
-    RulebookChanged,
-    SettingsApplied,
-    TicketCorrected,
-    CallTimeCorrected,
-    Answered,
-    Determined,
-    Told,
-    Consented,
-    Refusal,
-    Withdrawn,
-    Noted,
-    Attached,
-    Departed,
-    Signed,
+    *(Opened, EvidenceRenewed, RulebookChanged, SettingsApplied, Revised, TicketCorrected, CallTimeCorrected),
+    *(Answered, Determined, Told, Consented, Refusal, Withdrawn, Noted, Attached, Departed),
+    *(Signed, Corrects, Superseded),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -14,10 +14,12 @@ from floorapp.cases.progress import bar_to_signing
 from floorapp.cases.review.conduct import bar_to_deciding, check_review_act
 from floorapp.cases.review.state import as_ruled, review_of
 from floorapp.cases.ruling import Floor
+from floorapp.cases.signed import SignedRuling, outcomes
 from floorapp.desk.desk import ROOT_FILE, Desk
 from floorapp.desk.review.hearing import PANEL_ROLES, Hearing, hearing
 from floorapp.desk.review.signing import verdict_of
-from floorapp.desk.ruling.worked_case import WorkedCase, from_entries
+from floorapp.desk.ruling.as_signed import as_signed, from_entries
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import FloorappError
 from floorapp.records.checking import Checked, Signer, check
@@ -37,6 +39,7 @@ class Reworked:
     worked: WorkedCase | None = None
     notes: tuple[str, ...] = ()
     hearing: Hearing | None = None  # of a panel's record
+    differs_today: bool = False  # the newest revisions give another outcome on the same evidence
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class Verified:
             "valid": self.valid,
             "signers": [signer.name for signer in self.checked.signers],
             "reproduced": self.reworked.reproduced,
+            "differs_today": self.reworked.differs_today,
             "problems": list(self.problems),
             "mark": self.mark or None,
             "notes": list(self.reworked.notes),
@@ -117,9 +121,10 @@ def attached_log(evidence: Evidence) -> list[Entry]:
 def rework_ruling(evidence: Evidence, signers: Sequence[Signer]) -> Reworked:
     entries = attached_log(evidence)
     worked = from_entries(entries, evidence.file)
-    ruling = worked.ruling
+    ruling, signed = worked.ruling, SignedRuling.of(evidence.content)
     problems = chain_problems(entries)
-    reproduced = not problems and covers(ruling.verdict, evidence.content["verdict"])
+    same = outcomes(ruling.verdict) == outcomes(signed.verdict) and covers(ruling.verdict, signed.verdict)
+    reproduced = same and not problems
     if not reproduced and not problems:
         problems.append(f"The evidence does not give the ruling that was signed. It gives: {ruling.sentence}")
     if bar := bar_to_signing(worked.case, ruling, evidence.content["made"]):
@@ -136,7 +141,10 @@ def rework_ruling(evidence: Evidence, signers: Sequence[Signer]) -> Reworked:
         for one in signers
         if one.role.endswith(other_floors)
     ]
-    return Reworked(reproduced, tuple(problems), worked, _changed_figures(worked))
+    worked = as_signed(worked, signed, evidence.file)
+    today = worked.kept.today if worked.kept else ""
+    notes = (*filter(None, [today]), *signed.remarks, *_changed_figures(worked))
+    return Reworked(reproduced, tuple(problems), worked, notes, differs_today=bool(today))
 
 
 def _rework_review(evidence: Evidence, signers: Sequence[Signer], roots: Sequence[bytes]) -> Reworked:
@@ -166,7 +174,9 @@ def _rework_review(evidence: Evidence, signers: Sequence[Signer], roots: Sequenc
         for one in signers
         if name_key(one.name) not in members or one.role.startswith(other_roles)
     ]
-    return Reworked(reproduced, tuple(problems), worked, ruling.reworked.notes, heard)
+    return replace(
+        ruling.reworked, reproduced=reproduced, problems=tuple(problems), worked=worked, hearing=heard
+    )
 
 
 def _out_of_order(worked: WorkedCase) -> Iterator[str]:

@@ -5,6 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from floorapp.desk.batches.totals import OUTCOMES, to_the_buyer, totals_by_firm, totals_by_outcome
+from floorapp.desk.ruling.summary import status_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.spreadsheets import Cell, Table, csv_bytes, excel_bytes
 from floorapp.files import write_whole
@@ -23,10 +24,18 @@ def _figure(amount: Decimal | None) -> Decimal | None:
     return None if amount is None else Decimal(show(amount))
 
 
+def _status(worked: WorkedCase) -> str:
+    """It goes on every row, so that a draft or a ruling that was replaced cannot pass for one in force."""
+    case, status = worked.case, status_of(worked.case)
+    if case.superseded:
+        return f"superseded by {case.superseded.by}"
+    if status in ("modified", "overturned"):
+        return f"{status} by a panel"
+    return "withdrawn" if case.withdrawn else "signed" if case.signed else "not signed"
+
+
 def _changes(worked: WorkedCase) -> Iterator[tuple[Cell, ...]]:
-    """Each row says whether the ruling is signed, so that a draft cannot pass for one."""
-    case = worked.case
-    status = "withdrawn" if case.withdrawn else "signed" if case.signed else "not signed"
+    case, status = worked.case, _status(worked)
     for number, row in enumerate(worked.rows, 1):
         trade, outcome = row.computed.trade, row.outcome
         if isinstance(outcome, Adjust | Bust):
@@ -46,17 +55,22 @@ def changes_as_csv(worked: WorkedCase) -> bytes:
 
 
 def changes_as_excel(worked: WorkedCase) -> bytes:
-    outcomes = [
-        (each.name, each.trades, each.contracts, each.dollars) for each in totals_by_outcome(worked.rows)
+    status = _status(worked)
+    outcomes: list[tuple[Cell, ...]] = [
+        (each.name, each.trades, each.contracts, each.dollars, status)
+        for each in totals_by_outcome(worked.rows)
     ]
     firms: list[tuple[Cell, ...]] = [
-        (each.name, each.trades, *each.by_outcome.values(), each.dollars)
+        (each.name, each.trades, *each.by_outcome.values(), each.dollars, status)
         for each in totals_by_firm(worked.rows)
     ]
     sheets: dict[str, Table] = {
         "Busts and adjustments": (_COLUMNS, _changes(worked)),
-        "By outcome": (("Outcome", "Trades", "Contracts traded", "Premium moved"), outcomes),
-        "By firm": (("Firm", "Trades", *map(str.capitalize, OUTCOMES), "Net premium received"), firms),
+        "By outcome": (("Outcome", "Trades", "Contracts traded", "Premium moved", "Status"), outcomes),
+        "By firm": (
+            ("Firm", "Trades", *map(str.capitalize, OUTCOMES), "Net premium received", "Status"),
+            firms,
+        ),
     }
     return excel_bytes(sheets)
 

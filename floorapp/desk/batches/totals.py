@@ -98,8 +98,9 @@ class Question:
 
 
 def _waiting(row: Ruled) -> Iterator[Ask]:
-    steps = row.computed.steps if isinstance(row.computed.outcome, Undecided) else row.computed.steps[-1:]
-    return (step.asks[0] for step in steps if step.state == "waiting" and step.asks)
+    undecided = isinstance(row.computed.outcome, Undecided)
+    waiting = (step for step in row.computed.steps if step.state == "waiting" and step.asks)
+    return (step.asks[0] for step in waiting if undecided or step.key == "signatures")
 
 
 def open_questions(rows: Sequence[Ruled]) -> list[Question]:

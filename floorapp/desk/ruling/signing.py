@@ -1,7 +1,7 @@
 """Signing a ruling: who may, the record that they are shown, and the collecting of their signatures."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from floorapp.cases.disputes.ruling import dispute_json
@@ -9,9 +9,12 @@ from floorapp.cases.log import acts
 from floorapp.cases.progress import bar_to_signing, pending_signatures
 from floorapp.cases.result import result_json
 from floorapp.cases.ruling import Ruling
+from floorapp.cases.signed import digest, outcomes
 from floorapp.desk.desk import Desk
-from floorapp.desk.identity.roster import key_of
-from floorapp.desk.ruling import casework
+from floorapp.desk.identity import roster
+from floorapp.desk.ruling import casework, corrections
+from floorapp.desk.ruling.as_signed import read_signed
+from floorapp.desk.ruling.revising import is_behind, revisions_words
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import ROLES, Official, Settings, name_key
 from floorapp.errors import Refused
@@ -35,6 +38,8 @@ class Unsigned:
     ruling: str  # its digest
     needed: int
     signed_by: tuple[str, ...]
+    entries: int = 0  # how many the log had when it was shown
+    remarks: tuple[str, ...] = ()
 
 
 def why_barred(official: Official, ruling: Ruling) -> str:
@@ -77,7 +82,7 @@ def check_ready(worked: WorkedCase, now: Instant) -> int:
 
 
 def unlock(desk: Desk, official: Official, passphrase: str) -> keys.Unlocked:
-    return keys.unlock(key_of(desk, official), passphrase)
+    return roster.unlock(desk, official, passphrase)
 
 
 def _document(desk: Desk, worked: WorkedCase, signers: int, now: Instant) -> Document:
@@ -87,12 +92,40 @@ def _document(desk: Desk, worked: WorkedCase, signers: int, now: Instant) -> Doc
     return ruling_document(case, ruling, worked.rows, worked.tape, mark, signers, now)
 
 
+def _remarks(desk: Desk, worked: WorkedCase) -> tuple[str, ...]:
+    return (*worked.ruling.remarks, *corrections.rulings_standing(desk, worked))
+
+
+def _begun(desk: Desk, worked: WorkedCase, remarks: Sequence[str]) -> acts.Signed | None:
+    """The record that is signed in part, if it still holds the ruling and names every other that stands."""
+    if begun := pending_signatures(worked.case):
+        signed = read_signed(desk.store.blob(begun.record))
+        if outcomes(signed.verdict) == outcomes(worked.ruling.verdict) and len(signed.remarks) == len(
+            remarks
+        ):
+            return begun
+    return None
+
+
+def _superseded(desk: Desk, corrects: acts.Corrects) -> WorkedCase:
+    old = casework.load(desk, corrects.number)
+    if bar := corrections.bar_to_correcting(old):
+        raise Refused(bar)
+    return old
+
+
 def draft(desk: Desk, worked: WorkedCase, at_least: int = 1) -> Unsigned:
     """The record to be signed: the one that is signed in part, or else a new one."""
-    now, ruling = desk.now(), worked.ruling
-    needed = max(check_ready(worked, now), at_least)
-    if begun := pending_signatures(worked.case, ruling):
-        return Unsigned(desk.store.blob(begun.record), ruling.digest, begun.needed, begun.officials)
+    now, count = desk.now(), len(worked.entries)
+    needed, remarks = max(check_ready(worked, now), at_least), _remarks(desk, worked)
+    if worked.case.corrects:
+        _superseded(desk, worked.case.corrects)
+    if begun := _begun(desk, worked, remarks):
+        pdf = desk.store.blob(begun.record)
+        return Unsigned(pdf, digest(worked.ruling.verdict), begun.needed, begun.officials, count, remarks)
+    if not pending_signatures(worked.case) and is_behind(worked, desk.store.blob):
+        raise Refused("This case has not yet moved to the newest revision of the rule. Open it again.")
+    ruling = replace(worked.ruling, remarks=remarks, revisions=revisions_words(worked))
     traced = [row.computed for row in worked.rows[:_MOST_TRACED]]
     content = {
         "number": worked.number,
@@ -101,24 +134,31 @@ def draft(desk: Desk, worked: WorkedCase, at_least: int = 1) -> Unsigned:
         "verdict": ruling.verdict,
         "result": dispute_json(ruling) if worked.heard else result_json(ruling.figures.name, traced),
         "warnings": ruling.warnings,
+        "remarks": remarks,
+        "revisions": {"rulebook": ruling.figures.revision, "tape": worked.tape.revision},
+        "supersedes": worked.case.corrects and worked.case.corrects.sha256,
         "log": [asdict(entry) for entry in worked.entries],
     }
-    files = [(name, desk.store.blob(digest)) for digest, name in worked.files.items()]
+    files = [(name, desk.store.blob(sha256)) for sha256, name in worked.files.items()]
     files += [(act.name, desk.store.blob(act.sha256)) for act in worked.case.every(acts.Attached)]
-    pdf = render(_document(desk, worked, needed, now))
-    return Unsigned(
-        signing.prepare(pdf, attachments("ruling", desk.settings.mark, content, files)),
-        ruling.digest,
-        needed,
-        (),
-    )
+    pdf = render(_document(desk, replace(worked, ruling=ruling), needed, now))
+    pdf = signing.prepare(pdf, attachments("ruling", desk.settings.mark, content, files))
+    return Unsigned(pdf, digest(ruling.verdict), needed, (), count, remarks)
 
 
 def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> WorkedCase:
-    """Adds the signatures as one entry. The record is in the store, whole, or is nowhere."""
+    """Adds the signatures as one entry. The record is in the store, whole, or is nowhere.
+
+    The signature that completes a correction supersedes the old ruling in the same write.
+    """
     check_ready(worked, desk.now())
-    begun = pending_signatures(worked.case, worked.ruling)
-    if unsigned.ruling != worked.ruling.digest or unsigned.signed_by != (begun.officials if begun else ()):
+    begun, corrects = _begun(desk, worked, unsigned.remarks), worked.case.corrects
+    old = corrects and _superseded(desk, corrects)
+    if (
+        not worked.case.unchanged_since(unsigned.entries)
+        or unsigned.signed_by != (begun.officials if begun else ())
+        or unsigned.remarks != _remarks(desk, worked)
+    ):
         raise Refused("The case has changed since this record was shown. Read it again before signing.")
     enrolled = {
         keys.fingerprint(one.certificate.encode()): one.name for one in desk.refresh().officials.values()
@@ -131,7 +171,10 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
     for signer in signers:
         pdf = signing.sign(pdf, signer, desk.now(), desk.settings.timestamp_url)
     act = acts.Signed((*unsigned.signed_by, *names), unsigned.needed, unsigned.ruling, casework.sha256(pdf))
-    return casework.record(desk, worked, names[-1], act, [pdf])
+    cases = [casework.NewActs(worked, [act], [pdf])]
+    if corrects and old and act.complete:
+        cases.append(casework.NewActs(old, [acts.Superseded(worked.number, act.record, corrects.reason)]))
+    return casework.write(desk, names[-1], *cases)
 
 
 def record_of(desk: Desk, worked: WorkedCase) -> bytes:

@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP
 
 import numpy as np
 
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import wide_quotes
 from floorapp.desk.ruling.model_price import Model
 from floorapp.market.book import Book
 from floorapp.market.calendar import REGULAR_CLOSE
@@ -53,8 +53,7 @@ def _choice(label: str, price: Price | None, source: str) -> Choice | None:
 
 
 def _wide_from(bid: Price) -> Price:
-    """Only the harmonized rule says what is wide, so its table serves under every rulebook."""
-    return load_figures("harmonized")["theoretical.wide"].band(bid)
+    return wide_quotes().band(bid)
 
 
 def _is_narrow(quote: Quote | None) -> bool:

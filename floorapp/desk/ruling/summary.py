@@ -8,7 +8,7 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import SECOND
 from floorapp.store.entries import Summary
 
-STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned")
+STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned", "superseded")
 LARGE = 200  # trades, past which a case takes a noticeable time to work out
 
 
@@ -31,7 +31,7 @@ def summary_of(worked: WorkedCase) -> Summary:
         rulebook=ruling.figures.name,
         grounds=ruling.grounds,
         outcome="withdrawn" if case.withdrawn else ruling.outcome,
-        status=_status(case, review),
+        status=status_of(case),
         is_open=stage.stage not in ("review", "closed"),
         next_deadline=clock.deadline if clock else None,
         text="\n".join(
@@ -45,18 +45,23 @@ def summary_of(worked: WorkedCase) -> Summary:
             "waits_for": stage.waits_for,
             "waits_after": progress(case, ruling, max(now, clock.deadline + 1)).waits_for if clock else None,
             "seconds_to_rule": None if signed_at is None else (signed_at - case.timeline.requested) // SECOND,
-            "missed_deadline": signed_at is not None and due is not None and signed_at > due,
+            "missed_deadline": bool(signed_at and due and signed_at > due and not case.corrects),
             "departs": ruling.departs,
             "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
             **{f"{one.key}_due": one.deadline for one in unsettled},
             **({"large": True} if len(worked.rows) > LARGE else {}),
-            **_of_the_trade(worked),
+            **({"corrects": case.corrects.number} if case.corrects else {}),
+            **({"superseded_by": case.superseded.by} if case.superseded else {}),
+            **_of_the_trades(worked),
             **_of_the_review(worked, review),
         },
     )
 
 
-def _status(case: Case, review: Review) -> str:
+def status_of(case: Case) -> str:
+    review = review_of(case)
+    if case.superseded:
+        return "superseded"
     if not case.signed:
         return "withdrawn" if case.withdrawn else "open"
     if review.signed and review.decision:
@@ -64,13 +69,13 @@ def _status(case: Case, review: Review) -> str:
     return "under review" if review.pending else "ruled"
 
 
-def _of_the_trade(worked: WorkedCase) -> dict[str, str]:
-    """What makes two cases alike, beside their classes, firms and grounds."""
+def _of_the_trades(worked: WorkedCase) -> dict[str, str | int]:
+    """When they were made, and what makes two cases alike beside their classes, firms and grounds."""
     if not worked.rows:
         return {}
-    trade = worked.rows[0].computed.trade
+    trade, last = worked.rows[0].computed.trade, max(row.computed.trade.time for row in worked.rows)
     roles = "makers" if trade.between_market_makers else "customer" if trade.has_customer else "others"
-    return {"roles": roles, "error": trade.error}
+    return {"roles": roles, "error": trade.error, "first_trade": worked.ruling.began, "last_trade": last}
 
 
 def _of_the_review(worked: WorkedCase, review: Review) -> dict[str, str | bool]:

@@ -1,16 +1,19 @@
-"""A case worked out: its log, its evidence and the ruling that follows from them."""
+"""A case worked out: its log, its evidence and the ruling that follows from them, or that was signed."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from floorapp.cases.answers import differ_only_in_answers_on_trades
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.disputes.replay import run_frozen
 from floorapp.cases.disputes.ruling import Heard, findings_of, hear, ruling_on_dispute
 from floorapp.cases.evidence import load_tape
-from floorapp.cases.log.dispute_acts import DisputeOpened
+from floorapp.cases.log import acts
 from floorapp.cases.log.kinds import CASE_ACTS
+from floorapp.cases.parameters import newest
 from floorapp.cases.ruling import Ruling
+from floorapp.cases.signed import SignedRuling
 from floorapp.cases.spelling import read_act
 from floorapp.cases.trade_ruling import Ruled, ruling_on_trades, with_departures
 from floorapp.market.tape import Tape
@@ -22,6 +25,21 @@ from floorapp.store.entries import Entry
 Blobs = Callable[[str], bytes]  # by SHA-256
 
 
+class Alert(NamedTuple):
+    tone: Literal["bad", "warn", "info"]
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Kept:
+    """What a signed case keeps beside the ruling that it shows."""
+
+    signed: SignedRuling | None  # none if the record cannot be read
+    afresh: "WorkedCase"
+    fault: str  # why it does not reproduce, or nothing
+    today: str  # what the newest revision rules, where that is another outcome
+
+
 @dataclass(frozen=True, eq=False)
 class WorkedCase:
     case: Case
@@ -31,21 +49,54 @@ class WorkedCase:
     ruling: Ruling
     heard: Heard | None = None  # of a dispute
     replays: Mapping[str, Replayed] = field(default_factory=dict)  # by the SHA-256 of what is stored
+    kept: Kept | None = None
 
     @property
     def number(self) -> str:
         return self.case.number
 
     @property
-    def rests_on(self) -> tuple[str, ...]:
-        """The SHA-256 of each stored file that the ruling is worked out from."""
-        return tuple(self.files)
+    def afresh(self) -> "WorkedCase":
+        """The case as its evidence gives it, in today's words."""
+        return self.kept.afresh if self.kept else self
 
     @property
     def files(self) -> dict[str, str]:
-        """Each of those files' name in a record, by SHA-256. A case that moved keeps its replays."""
+        """The name in a record of each stored file that the ruling is worked out from, by SHA-256."""
         market = {self.case.basis.evidence: "market-data.json"} if self.case.basis.evidence else {}
         return market | {act.replay: "replay.json" for act in findings_of(self.case).values()}
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        return tuple(self.files)
+
+    def rules_as(self, other: "WorkedCase") -> bool:
+        """Whether the same becomes of every trade in both, on whatever grounds."""
+        if self.rows:
+            return [row.outcome for row in self.rows] == [row.outcome for row in other.rows]
+        own, others = (each.ruling.verdict["trades"][0] for each in (self, other))
+        return all(own[key] == others[key] for key in ("outcome", "contracts", "terms"))
+
+    @property
+    def alerts(self) -> tuple[Alert, ...]:
+        """What anyone who looks at the case must be told, the gravest first."""
+        case, kept, revised = self.case, self.kept, self.case.last(acts.Revised)
+        is_open = not case.signed and not case.withdrawn
+        lapsed = {act.trade for act in case.departures} - {
+            at for at, row in enumerate(self.rows) if row.departure
+        }
+        said = (
+            Alert("bad", kept.fault if kept else ""),
+            Alert("warn", case.superseded.describe() if case.superseded else ""),
+            Alert("warn", kept.today if kept else ""),
+            Alert("warn", revised.describe() if is_open and revised and revised.was else ""),
+            Alert("warn", _LAPSED if is_open and lapsed else ""),
+            *(Alert("info", remark) for remark in self.ruling.remarks),
+        )
+        return tuple(alert for alert in said if alert.text)
+
+
+_LAPSED = "A departure has lapsed: the rule now gives another outcome. Depart again if it still holds."
 
 
 def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
@@ -55,20 +106,34 @@ def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
 
 
 def from_entries(entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None) -> WorkedCase:
-    return work_out(Case(entries[0].log, logged(entries)), entries, blobs, earlier)
+    from floorapp.desk.ruling import as_signed
+
+    return as_signed.from_entries(entries, blobs, earlier)
 
 
 def work_out(
     case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None
 ) -> WorkedCase:
-    """`earlier` is the same case at another moment. What has not changed since is not done again."""
+    """What the evidence gives, whatever was signed. To show a case, use `as_signed.as_it_stands`.
+
+    `earlier` is the same case at another moment. What has not changed since is not done again.
+    """
+    earlier = earlier and earlier.afresh
     basis, before = case.basis, earlier.case.basis if earlier else None
+    newest(basis.figures)  # refuses a revision that this program does not have
     if earlier and before and before.evidence == basis.evidence:
         tape = earlier.tape
     else:
         tape = load_tape(blobs(basis.evidence)) if basis.evidence else Tape()
     if case.dispute:
-        return _dispute(case, case.dispute, entries, tape, blobs, earlier.replays if earlier else {})
+        run = (
+            earlier.replays if earlier and earlier.case.last(acts.Revised) == case.last(acts.Revised) else {}
+        )
+        digests = dict.fromkeys(act.replay for act in findings_of(case).values())
+        replays = {digest: run.get(digest) or run_frozen(blobs(digest), case.revised) for digest in digests}
+        heard = hear(case, case.dispute, tape, replays)
+        ruling = _as_correction(case, ruling_on_dispute(case, heard, replays))
+        return WorkedCase(case, tuple(entries), tape, (), ruling, heard, replays)
     determinations = tuple(row.computed for row in earlier.rows) if earlier else ()
     if before != basis:
         alike = before and replace(before, request=basis.request) == basis
@@ -76,18 +141,12 @@ def work_out(
         facts = CaseFacts(basis.request, tape, basis.calendar, basis.figures)
         determinations = decide(facts, determinations if kept else ())
     rows = with_departures(case, determinations)
-    return WorkedCase(case, tuple(entries), tape, rows, ruling_on_trades(case, rows))
+    return WorkedCase(case, tuple(entries), tape, rows, _as_correction(case, ruling_on_trades(case, rows)))
 
 
-def _dispute(
-    case: Case,
-    opened: DisputeOpened,
-    entries: Sequence[Entry],
-    tape: Tape,
-    blobs: Blobs,
-    already_run: Mapping[str, Replayed],
-) -> WorkedCase:
-    digests = dict.fromkeys(act.replay for act in findings_of(case).values())
-    replays = {digest: already_run.get(digest) or run_frozen(blobs(digest)) for digest in digests}
-    heard = hear(case, opened, tape, replays)
-    return WorkedCase(case, tuple(entries), tape, (), ruling_on_dispute(case, heard, replays), heard, replays)
+def _as_correction(case: Case, ruling: Ruling) -> Ruling:
+    """A correction needs as many signers as the ruling that it corrects, and says what that was."""
+    if not case.corrects:
+        return ruling
+    officials = ruling.officials and max(ruling.officials, case.corrects.signers)
+    return replace(ruling, officials=officials, remarks=(case.corrects.describe(),))

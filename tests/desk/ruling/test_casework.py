@@ -157,8 +157,8 @@ def test_only_a_disinterested_floor_official_of_the_options_floor_signs(desk, en
 def test_a_departure_takes_a_reason_and_the_record_shows_both_outcomes(desk):
     worked = open_case(desk, "phlx-2004/30-cents-stands")
     with pytest.raises(BadInput, match="reason"):
-        do(desk, worked, acts.Departed(0, "stands", "bust", " "))
-    worked = sign(desk, do(desk, worked, acts.Departed(0, "stands", "bust", "The feed was wrong.")), A, B)
+        casework.depart(desk, worked, A, 0, "bust", "", " ")
+    worked = sign(desk, casework.depart(desk, worked, A, 0, "bust", "", "The feed was wrong."), A, B)
     assert "The rule computes: stands. The officials rule: bust. Their reason: The feed was wrong." in text(
         desk, worked
     )
@@ -166,9 +166,26 @@ def test_a_departure_takes_a_reason_and_the_record_shows_both_outcomes(desk):
 
 
 def test_a_departure_lapses_when_the_computed_outcome_changes(desk):
-    worked = do(desk, open_case(desk, MAKERS), acts.Departed(0, "adjust to 1.60", "stands", "A reason."))
+    worked = casework.depart(desk, open_case(desk, MAKERS), A, 0, "stands", "", "A reason.")
     assert worked.ruling.words == "stands"
-    assert do(desk, worked, acts.Answered("error_rested", "false")).ruling.words == "adjust to 1.55"
+    worked = do(desk, worked, acts.Answered("error_rested", "false"))
+    assert worked.ruling.words == "adjust to 1.55"
+    assert "A departure has lapsed" in worked.alerts[0].text
+
+
+@pytest.mark.parametrize(
+    ("choice", "price", "cause"),
+    [
+        ("stands", "1.45", "You typed a price, 1.45"),
+        ("bust", "1.45", "You typed a price, 1.45"),
+        ("adjust", "", "not a price"),
+        ("adjust", "1.10", "the trade's own price"),
+        ("adjust", "1.6", "no departure"),
+    ],
+)
+def test_a_departure_never_drops_a_typed_price_or_repeats_the_rule(desk, choice, price, cause):
+    with pytest.raises(BadInput, match=cause):
+        casework.depart(desk, open_case(desk, MAKERS), A, 0, choice, price, "A reason.")
 
 
 def test_the_record_says_where_the_officials_price_came_from_and_who_joined_in(desk):

@@ -12,10 +12,9 @@ from floorapp.desk.ruling import casework, signing
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.errors import FloorappError
 from floorapp.market.times import MINUTE
-from floorapp.rules.catalogue import NAMES
 from floorapp.rules.determination import Stands, Undecided
-from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES
+from floorapp.rules.rulebooks import RULEBOOKS
 from tests.desks import ADMIN, OFFICIALS, new_desk, open_case, passphrase
 
 CASES = (
@@ -44,8 +43,7 @@ ANSWERS = (
 
 def random_act(chance, worked, now):
     parties = chance.choice([PARTIES, PARTIES, ("buyer",), ("seller",)])
-    computed = worked.rows[0].computed
-    instead_of = outcome_words(computed.outcome, computed.trade.size)
+    instead_of = acts.Computed.of(worked.rows[0].computed.outcome)
     choices = {
         acts.Answered(*chance.choice(ANSWERS)): 12,
         acts.Told(parties, chance.choice(["error", "error", "review", "ruling"]), now): 10,
@@ -71,7 +69,7 @@ def check_signed(worked, now):
     assert set(signers) <= set(OFFICIALS)
     if departure:
         assert departure in worked.case.every(acts.Departed)
-        assert departure.instead_of == outcome_words(found.outcome, found.trade.size)
+        assert departure.instead_of == acts.Computed.of(found.outcome)
         return
     assert worked.rows[0].outcome == found.outcome
     assert len(signers) >= found.officials
@@ -100,7 +98,9 @@ def test_no_order_of_acts_signs_a_ruling_that_the_rule_does_not_allow(home, seed
                             desk, worked, signing.draft(desk, worked), [chance.choice(keys)]
                         )
                     elif roll < 0.18:
-                        worked = casework.change_rulebook(desk, worked, OFFICIALS[0], chance.choice(NAMES))
+                        worked = casework.change_rulebook(
+                            desk, worked, OFFICIALS[0], chance.choice(list(RULEBOOKS))
+                        )
                     else:
                         worked = casework.record(
                             desk, worked, OFFICIALS[0], random_act(chance, worked, desk.now())
