@@ -104,4 +104,4 @@ def stored_batches(path: Path, sieve: Sieve | None = None) -> Iterator[Batch]:
             if sieve is None:
                 yield file.read_row_group(group)
             elif not (span and span.has_min_max) or sieve.may_hold(span.min, span.max):
-                yield sieve.by_day(sieve.by_subject(file.read_row_group(group)))
+                yield sieve.by_subject(file.read_row_group(group))

@@ -7,7 +7,7 @@ from pathlib import Path
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
 from floorapp.feeds.library.gather import Gathering, parquet_files
-from floorapp.feeds.library.scan import ROWS, WHOLE, Sight, by_series
+from floorapp.feeds.library.scan import ROWS, Sight, by_series
 from floorapp.feeds.library.search import search
 from floorapp.feeds.pipeline.mappings import Mappings, library_folder
 from floorapp.feeds.pipeline.parts import parts
@@ -36,7 +36,7 @@ class Files:
     def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
         return search(library_folder(), self._gather, query, tick)
 
-    def tapes_by_series(self, rows: int = ROWS, sight: Sight = WHOLE) -> Iterator[Tape]:
+    def tapes_by_series(self, sight: Sight, rows: int = ROWS) -> Iterator[Tape]:
         """See `scan.by_series`. A file is read twice only if it may hold both trades and quotes."""
         fields = {file: _fields(*file) for file in self.files}
         trades = [file for file in self.files if "price" in fields[file]]

@@ -161,7 +161,7 @@ class Gathering:
                         continue
                     try:
                         for batch in stored_batches(path, self._sieve):
-                            self._give(kind, batch)
+                            self._give(kind, self._sieve.by_day(batch) if self._sieve else batch)
                     except (OSError, pa.ArrowException) as error:
                         cause = f"The import of {imported.name} is damaged. Remove it, and import it again."
                         raise Refused(cause) from error

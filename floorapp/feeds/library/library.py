@@ -14,7 +14,7 @@ from floorapp.feeds.layout import NO_ANSWERS, Layout
 from floorapp.feeds.library.catalog import Catalog, Imported, Stored
 from floorapp.feeds.library.gather import Gathering, parquet_files
 from floorapp.feeds.library.importing import Cancelled, Progress, read_tables
-from floorapp.feeds.library.scan import ROWS, WHOLE, Sight, by_series
+from floorapp.feeds.library.scan import ROWS, Sight, by_series
 from floorapp.feeds.library.search import search
 from floorapp.feeds.pipeline.mappings import Damaged, Mappings, library_folder
 from floorapp.feeds.tabular.containers import Snapshot
@@ -141,7 +141,7 @@ class Library:
         self._gather(gathering)
         return gathering.tape()
 
-    def tapes_by_series(self, rows: int = ROWS, sight: Sight = WHOLE) -> Iterator[Tape]:
+    def tapes_by_series(self, sight: Sight, rows: int = ROWS) -> Iterator[Tape]:
         """`scan.by_series`, over all that has been imported."""
         return by_series(self.folder, self._gather, self._gather, rows, sight)
 

@@ -1,6 +1,7 @@
 """Drops, as they stream past, the quotes that were not in force at any trade or shortly before one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -24,13 +25,13 @@ class Thinning:
 
     A row is kept if it falls in a look-back, or is its exchange's last of a stretch. The rest of the day is a
     stretch too, so that an instrument that was quoted only after its trades does not seem never quoted.
-    `number_of` gives an instrument's number, or one that no trade has. Rows may come in any order.
+    The trade at each of `times` concerns the instruments in `names[code]`. Rows may come in any order.
     """
 
-    def __init__(
-        self, numbers: Integers, times: Integers, look_back: int, number_of: Callable[[str], int]
-    ) -> None:
-        self._number_of, self._known = number_of, dict[str, int]()
+    def __init__(self, names: Sequence[Sequence[str]], codes: Any, times: Integers, look_back: int) -> None:
+        self._numbers = {name: at for at, name in enumerate({name for own in names for name in own})}
+        pairs = np.array([(self._numbers[own[0]], self._numbers[own[-1]]) for own in names], np.int64)
+        numbers, times = pairs[codes].T.reshape(-1), np.tile(times, 2)
         hours, hour_of = np.unique(times // HOUR, return_inverse=True)
         day_ends = np.array([day_span(day_of(hour * HOUR))[1] - 1 for hour in hours.tolist()], np.int64)
         ends = np.concatenate([times - look_back - 1, day_ends[hour_of], np.full(len(times), _FOREVER)])
@@ -53,8 +54,7 @@ class Thinning:
     def _placed(self, batch: Batch, times: Integers) -> tuple[Integers, Mask]:
         """Each row's stretch, and whether it has one. Most are in the one in which the batch begins."""
         codes, names = names_in(batch, "subject")
-        self._known |= {name: self._number_of(name) for name in set(names) - self._known.keys()}
-        numbers = np.array([self._known[name] for name in names], np.int64)
+        numbers = np.array([self._numbers.get(name, -1) for name in names], np.int64)
         first = self._search(numbers, times.min(keepdims=True))
         stretch, traded = first.take(codes), (self._owners[first] == numbers).take(codes)
         later = np.flatnonzero(traded & (times > self._until[first].take(codes)))

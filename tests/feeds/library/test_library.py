@@ -17,6 +17,7 @@ from floorapp.feeds.layout import BadRows, Layout, preview
 from floorapp.feeds.library import gather
 from floorapp.feeds.library.files import Files
 from floorapp.feeds.library.library import Cancelled, Library
+from floorapp.feeds.library.scan import Sight
 from floorapp.feeds.library.watch import WatchedFolder
 from floorapp.market.series import parse_series
 from floorapp.market.source import TradeQuery, Wanted
@@ -139,12 +140,12 @@ def test_trades_are_found_by_loose_words_or_by_exact_conditions(saved, library):
     assert (put.price, put.seller, put.source) == (Decimal("0.50"), "Firm A", "file.csv")
 
 
-def test_a_scan_gives_each_trade_once_with_all_the_quotes_of_its_series(saved, library, rows):
+def test_a_scan_gives_each_trade_once_with_the_quotes_in_force(saved, library, rows):
     files = [(saved(QUOTES, "quotes.csv"), Layout()), (saved(TRADES, "trades.csv"), Layout())]
-    direct = list(Files(files).tapes_by_series(rows=1))
+    direct = list(Files(files).tapes_by_series(Sight(0), rows=1))
     for path, _ in files:
         library.add(path)
-    for tapes in (direct, list(library.tapes_by_series(rows=1))):
+    for tapes in (direct, list(library.tapes_by_series(Sight(0), rows=1))):
         found = {
             tuple(tape.tables["option_trades"]["line"]): list(tape.tables["option_quotes"]["line"])
             for tape in tapes
