@@ -1,24 +1,23 @@
 """The price test on every trade of a tape, by the same code that rules on one."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import load_figures, wide_quotes
 from floorapp.desk.batches import shortcuts
 from floorapp.desk.batches.shortcuts import Mask
 from floorapp.feeds.library.scan import Sight
 from floorapp.market.book import Integers
 from floorapp.market.calendar import Calendar
 from floorapp.market.exchanges import CONSOLIDATED, code_on
-from floorapp.market.prices import Price, show
+from floorapp.market.prices import Price, show, to_billionths
 from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
-from floorapp.market.source import FoundTrade
+from floorapp.market.source import FoundTrade, Tick, carry_on
 from floorapp.market.tape import Tape
 from floorapp.market.times import day_of, day_span, iso
 from floorapp.rules.inquiry import CaseFacts, Inquiry
@@ -27,12 +26,8 @@ from floorapp.rules.request import Claim, Declaration, Party, Request, Role, Sid
 from floorapp.rules.rulebooks import RULEBOOKS
 
 SIDES: tuple[Side, Side] = ("buy", "sell")
+_NO_LEADER = "none"  # looked for, and not found
 _ANYONE = Party(Role.BROKER_DEALER)  # the price test does not ask who traded
-_MINIMUMS = {  # the figures that no minimum amount is below
-    "pcx-2003": ("widths.table",),
-    "pcx-2004": ("minimum.table",),
-    "phlx-2004": ("minimum.low.regular", "minimum.low.unusual", "minimum.floor"),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,10 +67,9 @@ class Screening:
         return {"screened": self.screened, "flagged": flagged, "undecided": len(self.undecided)}
 
 
-def sight_for(rulebook: str, tick: Callable[[], None] = lambda: None) -> Sight:
-    """Only the harmonized rule looks back, and only PCX's 2003 minimum amount looks at the stock."""
-    look_back = load_figures(rulebook).by_key.get("theoretical.look_back")
-    return Sight(look_back.span if look_back else 0, rulebook == "pcx-2003", tick)
+def sight_for(rulebook: str, tick: Tick = carry_on) -> Sight:
+    rule = RULEBOOKS[rulebook]
+    return Sight(rule.look_back(load_figures(rulebook)), rule.looks_at_stock, tick)
 
 
 class PriceTest:
@@ -84,11 +78,11 @@ class PriceTest:
     def __init__(
         self, rulebook: str, declared: tuple[Declaration, ...] = (), claim: Claim = "obvious"
     ) -> None:
-        self._rulebook, self._claim, self._declared = rulebook, claim, declared
+        self._rulebook, self._claim, self._declared = RULEBOOKS[rulebook], claim, declared
         self._figures, self._calendar = load_figures(rulebook), Calendar()
-        self._home = next(iter(self._figures.exchanges), "PHLX")
-        # By root, day and home, as inquiries found them. Where none leads, this is no exchange's name.
-        self._leaders: dict[tuple[str, date, str], str] = {}
+        self._least = to_billionths(self._rulebook.least_minimum(self._figures, claim))
+        self._wide = to_billionths(wide_quotes().least)
+        self._leaders: dict[tuple[str, date, str], str] = {}  # by root, day and home, as inquiries found them
 
     def excesses(
         self, tape: Tape, series: Series, row: Print
@@ -100,15 +94,14 @@ class PriceTest:
         day = both[0].day
         home = self._home_of(row.exchange, day)
         request = Request(
-            self._rulebook, home, both, Timeline(row.time), self._claim, declarations=self._declared
+            self._rulebook.name, home, both, Timeline(row.time), self._claim, declarations=self._declared
         )
         facts = CaseFacts(request, tape, self._calendar, self._figures)
         for at, trade in enumerate(both):
             inquiry = Inquiry(facts, at, own_print=row)
-            found = RULEBOOKS[self._rulebook].measure(inquiry)
-            for step in inquiry.steps:
-                if step.key == "leader":
-                    self._leaders[series.root, day, home] = step.answer
+            found = self._rulebook.measure(inquiry)
+            if any(step.key == "leader" for step in inquiry.steps):
+                self._leaders[series.root, day, home] = inquiry.leader or _NO_LEADER
             if isinstance(found, Yardstick):
                 yield trade.error, found, trade.beyond(found.theoretical_price) - found.minimum_amount
             else:
@@ -120,26 +113,20 @@ class PriceTest:
         printed_on = [self._home_of(code_on(name, day), day) for name in rows.exchanges]
         homes = [printed_on[code] for code in rows.exchange_codes[own].tolist()]
         trades = shortcuts.Trades(book, rows.times[own], rows.column("price")[own], homes)
-        figures, undecided = self._figures, np.zeros(len(own), bool)
-        if self._rulebook.startswith("harmonized"):
-            wide = shortcuts.least_of(figures["theoretical.wide"])
-            sound = shortcuts.near_a_sound_nbbo(trades, self._least, wide)
-        elif self._rulebook == "pcx-2003":
+        sound = undecided = np.zeros(len(own), bool)
+        if self._rulebook.compares_with == "nbbo":
+            sound = shortcuts.near_a_sound_nbbo(trades, self._least, self._wide)
+        elif self._rulebook.compares_with == "midpoint":
             sound = shortcuts.near_the_others_midpoint(trades, self._least)
-        else:
+        elif self._rulebook.compares_with == "leader":
             leaders = [self._leaders.get((series.root, day, home), "") for home in homes]
             sound = shortcuts.near_the_leader(trades, leaders, self._least)
             undecided = np.array([bool(name) and name not in book.streams for name in leaders])
         bare = rows.column("carried")[own] == ""
         return sound & bare, undecided & bare
 
-    @cached_property
-    def _least(self) -> int:
-        keys = _MINIMUMS.get(self._rulebook, (f"minimum.{self._claim}",))
-        return shortcuts.least_of(*(self._figures[key] for key in keys))
-
     def _home_of(self, exchange: str, day: date) -> str:
-        return code_on(self._home, day) if exchange in ("", CONSOLIDATED) else exchange
+        return code_on(self._figures.home, day) if exchange in ("", CONSOLIDATED) else exchange
 
 
 def _standing_trades(tape: Tape) -> Iterator[tuple[Series, date, Integers]]:

@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 from floorapp.market.book import Book, Integers
 from floorapp.market.exchanges import CONSOLIDATED
-from floorapp.market.prices import to_billionths
-from floorapp.rules.figures import Figure
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -36,11 +34,6 @@ class Trades:
             prior = self.book.streams[name].at(self.times - 1)
             bids[row], asks[row] = prior.bids, prior.asks
         return np.array(names, str)[:, None], bids, asks
-
-
-def least_of(*figures: Figure) -> int:
-    """The smallest amount in these figures and their bands, in billionths."""
-    return to_billionths(min(each.amount for figure in figures for each in figure.bands or (figure,)))
 
 
 def near_a_sound_nbbo(trades: Trades, least: int, wide: int) -> Mask:

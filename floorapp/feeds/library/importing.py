@@ -9,7 +9,6 @@ from typing import Any
 
 import pyarrow.parquet as pq
 
-from floorapp.errors import Refused
 from floorapp.feeds.layout import Layout
 from floorapp.feeds.library.catalog import Stored, parquet_name, stored_batches
 from floorapp.feeds.library.sorted_file import SortedFile
@@ -20,24 +19,6 @@ from floorapp.feeds.pipeline.passes import Pass, hashing
 from floorapp.feeds.tabular.containers import Snapshot, streams
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Caution, Source
-
-
-class Cancelled(Refused):
-    """The import was stopped on request, and left nothing behind."""
-
-
-class Progress:
-    """Reports a fraction that never falls, and stops the work when asked."""
-
-    def __init__(self, name: str, report: Callable[[float], None], cancelled: Callable[[], bool]) -> None:
-        self._name, self._report, self._cancelled = name, report, cancelled
-        self._reached = 0.0
-
-    def at(self, fraction: float) -> None:
-        if self._cancelled():
-            raise Cancelled(f"The import of {self._name} was cancelled.")
-        self._reached = max(self._reached, min(fraction, 0.99))
-        self._report(self._reached)
 
 
 def _store(run: Pass, folder: Path, number: int, tick: Callable[[], None]) -> None:
@@ -91,7 +72,7 @@ def read_tables(
         ready, unread = parts(streams(snapshot), layout, mappings)
 
         def tick() -> None:
-            at(min(1.0, snapshot.bytes_read / max(1, snapshot.size)))
+            at(min(0.99, snapshot.bytes_read / max(1, snapshot.size)))
 
         for number, part in enumerate(ready):
             run = Pass(part)

@@ -13,7 +13,7 @@ from floorapp.errors import Refused
 from floorapp.feeds.layout import NO_ANSWERS, Layout
 from floorapp.feeds.library.catalog import Catalog, Imported, Stored
 from floorapp.feeds.library.gather import Gathering, parquet_files
-from floorapp.feeds.library.importing import Cancelled, Progress, read_tables
+from floorapp.feeds.library.importing import read_tables
 from floorapp.feeds.library.scan import ROWS, Sight, by_series
 from floorapp.feeds.library.search import search
 from floorapp.feeds.pipeline.mappings import Damaged, Mappings, library_folder
@@ -21,8 +21,9 @@ from floorapp.feeds.tabular.containers import Snapshot
 from floorapp.market.source import FoundTrade, Tick, TradeQuery, Wanted, carry_on
 from floorapp.market.tape import Tape
 
-__all__ = ["Cancelled", "Imported", "Library", "library_folder"]
+__all__ = ["Imported", "Library", "library_folder"]
 
+_ALL_BUT_DONE = 0.99  # the last chance to cancel
 _ABANDONED_AFTER = 6 * 3600  # seconds; until then an unrecorded folder may be another program's import
 
 
@@ -42,14 +43,13 @@ class Library:
         path: Path,
         layout: Layout = NO_ANSWERS,
         progress: Callable[[float], None] = lambda fraction: None,
-        cancelled: Callable[[], bool] = lambda: False,
         *,
         growing: bool = False,
     ) -> Imported:
         """Imports a file, or notes a folder of Parquet, in place of any earlier import of that path.
 
         With no layout, the earlier import's answers hold. With `growing`, a last line that has no
-        end is left for next time. If it fails or raises `Cancelled`, the library is as it was.
+        end is left for next time. If it fails, or `progress` raises to cancel it, the library is as it was.
         """
         path, earlier = path.resolve(), None
         with suppress(Damaged):
@@ -63,18 +63,17 @@ class Library:
             progress(1.0)
             return earlier
         folder = secrets.token_hex(12) if snapshot else ""
-        steps = Progress(path.name, progress, cancelled)
         try:
-            steps.at(0)
+            progress(0)
             if snapshot:
                 (self._catalog.folder / folder).mkdir(parents=True)
                 tables, header = read_tables(
-                    snapshot, layout, self.mappings, self._catalog.folder / folder, steps.at
+                    snapshot, layout, self.mappings, self._catalog.folder / folder, progress
                 )
             else:
                 known = earlier.tables if earlier and earlier.layout == layout else ()
-                tables, header = self._scan_folder(path, layout, known, steps)
-            steps.at(1)
+                tables, header = self._scan_folder(path, layout, known, progress)
+            progress(_ALL_BUT_DONE)
             if layout.columns and header:
                 known_as = self.mappings.for_header(header)
                 self.mappings.remember(known_as.name if known_as else path.name, header, layout)
@@ -100,7 +99,7 @@ class Library:
         )
 
     def _scan_folder(
-        self, folder: Path, layout: Layout, known: tuple[Stored, ...], steps: Progress
+        self, folder: Path, layout: Layout, known: tuple[Stored, ...], progress: Callable[[float], None]
     ) -> tuple[list[Stored], list[str]]:
         by_place, files = {table.lies_at: table for table in known}, parquet_files(folder)
         tables: list[Stored] = []
@@ -114,7 +113,7 @@ class Library:
                     layout,
                     self.mappings,
                     None,
-                    lambda done: steps.at((len(tables) + done) / len(files)),
+                    lambda done: progress((len(tables) + done) / len(files)),
                 )
             tables.append(replace(table, lies_at=place, fingerprint=fingerprint))
         return tables, header

@@ -51,11 +51,12 @@ def _groups(trades: Batch, quotes: Counter[str], rows: int) -> Iterator[Sieve]:
     group, count = set[Series](), 0
     traded = {parse_series(name).identity for name in names_in(trades, "subject")[1]}
     for series in sorted(traded, key=lambda series: series.occ):
-        if group and count >= rows:
+        own = sum(quotes[name] for name in series.spellings)
+        if group and count + own > rows:
             yield Sieve(Wanted(frozenset(group), (), other_strikes=False))
             group, count = set(), 0
         group.add(series)
-        count += sum(quotes[name] for name in series.spellings)
+        count += own
     yield Sieve(Wanted(frozenset(group), (), other_strikes=False))
 
 

@@ -85,7 +85,7 @@ def _matching(batch: Batch, word: str) -> Mask:
     return found | batch["cancelled"].to_numpy() if word in ("CANCELLED", "CANCELED") else found
 
 
-def _fitting(batch: Batch, query: TradeQuery) -> Batch:
+def fitting(batch: Batch, query: TradeQuery) -> Batch:
     keep, times = np.ones(len(batch), bool), batch["time"].to_numpy()
     words, named = query.text.upper().split(), [query.series] if query.series else []
     with suppress(BadInput):
@@ -121,7 +121,7 @@ def search(folder: Path, gather: Gather, query: TradeQuery, tick: Tick) -> list[
     kept: list[Batch] = []
 
     def offer(_: Kind, batch: Batch) -> None:
-        kept.append(_fitting(plain(batch), query))
+        kept.append(fitting(plain(batch), query))
         if query.limit is not None:
             kept[:] = [_latest(kept, query.limit)]
 

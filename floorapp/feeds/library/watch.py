@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from floorapp.errors import FloorappError, Refused
-from floorapp.feeds.library.library import Cancelled, Imported, Library
+from floorapp.feeds.library.library import Imported, Library
 
 SETTLED_AFTER = 60  # seconds without a change, after which a last line with no end is taken as whole
 _NOT_YET_THERE = (".part", ".partial", ".tmp", ".crdownload", ".filepart", ".download")
@@ -37,11 +37,7 @@ class WatchedFolder:
         shown = (path for path in found if not path.name.startswith((".", "~$")))
         return [path for path in shown if path.suffix.lower() not in _NOT_YET_THERE and path.is_file()]
 
-    def poll(
-        self,
-        progress: Callable[[float], None] = lambda fraction: None,
-        cancelled: Callable[[], bool] = lambda: False,
-    ) -> list[Arrival]:
+    def poll(self, progress: Callable[[float], None] = lambda fraction: None) -> list[Arrival]:
         """What has changed since the last look. A file that fails is tried again when it changes."""
         arrivals = []
         for path in self._files():
@@ -54,11 +50,7 @@ class WatchedFolder:
             if not status.st_size or self._seen.get(path) == state:
                 continue
             try:
-                arrival = Arrival(
-                    path, self.library.add(path, progress=progress, cancelled=cancelled, growing=growing)
-                )
-            except Cancelled:
-                break
+                arrival = Arrival(path, self.library.add(path, progress=progress, growing=growing))
             except FloorappError as error:
                 arrival = Arrival(path, None, error)
             self._seen[path] = state

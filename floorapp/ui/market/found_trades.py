@@ -1,7 +1,7 @@
 """The desk's trades, searched by loose words. A cancelled one stays in view."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from floorapp.desk.market_data import market_of
 from floorapp.market.prices import show
@@ -34,6 +34,21 @@ def _row(trade: FoundTrade, with_firms: bool) -> Row:
     return Row(cells, trade, trade_keys(trade), tone="warn" if trade.cancelled else "")
 
 
+def begin_button(link: DeskLink, table: TextTable) -> QPushButton:
+    """Begins a case on the table's chosen trade, as Enter on its row does."""
+
+    def follow() -> None:
+        made.setEnabled(table.current() is not None)
+
+    tip = "Or press Enter on its row"
+    made = button("Begin a case on this trade", lambda: link.trade_wanted.emit(table.current()), tip=tip)
+    table.activated.connect(link.trade_wanted)
+    table.selectionModel().selectionChanged.connect(follow)
+    table.model().modelReset.connect(follow)
+    follow()
+    return made
+
+
 class FoundTrades(QWidget):
     def __init__(self, link: DeskLink, reader: Worker) -> None:
         super().__init__()
@@ -43,14 +58,15 @@ class FoundTrades(QWidget):
         self.words.setClearButtonEnabled(True)
         self.table = TextTable("The desk's trades", TRADE_COLUMNS, right=(3, 4))
         self.count = ElidedLabel(role="muted")
-        self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._pause.timeout.connect(self.search)
         self.words.textChanged.connect(lambda: self._pause.start())
         self.words.returnPressed.connect(self.search)
-        self.table.activated.connect(link.trade_wanted)
-        self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
-        self.setLayout(column(self.words, (self.table, 1), row((self.count, 1), self._begin), margins=10))
+        self.setLayout(
+            column(
+                self.words, (self.table, 1), row((self.count, 1), begin_button(link, self.table)), margins=10
+            )
+        )
 
     def search(self) -> None:
         self._pause.stop()
@@ -73,8 +89,3 @@ class FoundTrades(QWidget):
         said = counted(len(found), "trade") + f", {cancelled:,} later cancelled" * bool(cancelled)
         more = f"The latest {said}. Search to find earlier ones."
         self.count.setText(more if len(found) == _MOST_SHOWN else said)
-        self._begin.setEnabled(self.table.current() is not None)
-
-    def _begin_case(self) -> None:
-        if trade := self.table.current():
-            self._link.trade_wanted.emit(trade)

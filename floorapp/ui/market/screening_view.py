@@ -9,7 +9,7 @@ from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, 
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task
 from floorapp.ui.link import DeskLink
-from floorapp.ui.market.found_trades import TRADE_COLUMNS, trade_cells, trade_keys
+from floorapp.ui.market.found_trades import TRADE_COLUMNS, begin_button, trade_cells, trade_keys
 from floorapp.ui.market.strip import ProgressStrip, reporting
 from floorapp.ui.market.words import counted
 
@@ -54,14 +54,10 @@ class ScreeningView(QWidget):
         self.progress = ProgressStrip("screening", self._cancel)
         self.table = TextTable("Flagged trades", _COLUMNS, right=(3, 4, 7, 8, 9), empty=_UNSCREENED)
         self.summary = ElidedLabel(role="muted")
-        self._begin = button("Begin a case on this trade", self._begin_case, tip="Or press Enter on its row")
-        self._begin.setEnabled(False)
         self.words.textChanged.connect(self.table.set_filter)
-        self.table.activated.connect(link.trade_wanted)
-        self.table.chosen.connect(lambda _: self._begin.setEnabled(True))
         link.market_changed.connect(self._note_change)
         top = row(label("Rulebook", "muted"), self.rulebook, self._start, 24, (self.words, 1))
-        foot = row((self.summary, 1), self._begin)
+        foot = row((self.summary, 1), begin_button(link, self.table))
         self.setLayout(column(top, self.progress, (self.table, 1), foot, margins=10))
 
     def _keep_rulebook(self) -> None:
@@ -97,14 +93,8 @@ class ScreeningView(QWidget):
         self.table.empty = "No trade fails the price test"
         self.table.show_rows(rows)
         self.summary.setText(self._said)
-        self._begin.setEnabled(False)
-        if self.table.choose_where(lambda _: True):
-            self._begin.setEnabled(True)
+        self.table.choose_where(lambda _: True)
 
     def _note_change(self) -> None:
         if self._said:
             self.summary.setText(f"The data has changed since this screening. {self._said}")
-
-    def _begin_case(self) -> None:
-        if trade := self.table.current():
-            self._link.trade_wanted.emit(trade)

@@ -1,6 +1,7 @@
 """The rows of a case's table of trades. Each is spelled out only when it is shown, sorted or searched."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from floorapp.cases.trade_ruling import Ruled
@@ -22,24 +23,21 @@ _NEEDS = {
 
 
 class _Later(Sequence[Any]):
-    __slots__ = ("_index", "_made", "_make", "_row")
-
     def __init__(self, make: Callable[[int, Ruled], tuple[Any, ...]], index: int, row: Ruled) -> None:
         self._make, self._index, self._row = make, index, row
-        self._made: tuple[Any, ...] = ()
 
+    @cached_property
     def _values(self) -> tuple[Any, ...]:
-        self._made = self._made or self._make(self._index, self._row)
-        return self._made
+        return self._make(self._index, self._row)
 
     def __len__(self) -> int:
         return len(COLUMNS)
 
     def __getitem__(self, at: Any) -> Any:
-        return self._values()[at]
+        return self._values[at]
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._values())
+        return iter(self._values)
 
 
 def _words(row: Ruled) -> str:

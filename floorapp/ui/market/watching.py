@@ -66,7 +66,7 @@ class Watching(QObject):
 
         if self._watched is None or self._watched.folder != folder:
             self._watched = WatchedFolder(self._link.desk.library, folder)
-        return self._watched.poll(cancelled=lambda: task.cancelled)
+        return self._watched.poll(task.report)
 
     def _arrived(self, arrivals: list[Arrival]) -> None:
         self._rest()

@@ -16,7 +16,7 @@ from floorapp.errors import BadInput, Refused
 from floorapp.feeds.layout import BadRows, Layout, preview
 from floorapp.feeds.library import gather
 from floorapp.feeds.library.files import Files
-from floorapp.feeds.library.library import Cancelled, Library
+from floorapp.feeds.library.library import Library
 from floorapp.feeds.library.scan import Sight
 from floorapp.feeds.library.watch import WatchedFolder
 from floorapp.market.series import parse_series
@@ -86,12 +86,16 @@ def test_a_failed_or_cancelled_import_leaves_the_library_as_it_was(saved, librar
     before, fractions = left_in(library), []
     with pytest.raises(BadRows):
         library.add(saved(TRADES + "nonsense\n"))
-    for steps in (1, 2, 3):
+
+    def progress(fraction):
+        fractions.append(fraction)
+        if len(fractions) == steps:
+            raise KeyboardInterrupt
+
+    for steps in (1, 2, 3):  # noqa: B007
         fractions.clear()
-        with pytest.raises(Cancelled):
-            library.add(
-                saved(TRADES * 2), Layout(), fractions.append, lambda steps=steps: len(fractions) >= steps
-            )
+        with pytest.raises(KeyboardInterrupt):
+            library.add(saved(TRADES * 2), Layout(), progress)
     assert (left_in(library), library.imported()) == (before, [first])
 
 
