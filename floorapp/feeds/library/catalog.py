@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from floorapp.feeds.layout import Layout
@@ -60,11 +61,8 @@ class Imported:
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            text
-            for table in self.tables
-            for text in (*(each.text for each in table.cautions), *table.remarks)
-        ]
+        texts = ((*(each.text for each in table.cautions), *table.remarks) for table in self.tables)
+        return list(dict.fromkeys(chain.from_iterable(texts)))
 
 
 class Catalog:

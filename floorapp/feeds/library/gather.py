@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -70,14 +71,12 @@ class Gathering:
         self.sources: list[Source] = []
         self.cautions: list[Caution] = []
         self._catalog, self._mappings = Catalog(folder), Mappings(folder)
-        self._wanted = wanted
-        self._sieve = Sieve(wanted) if wanted else None
-        self._kinds, self._tick = kinds, tick
+        self._wanted, self._sieve = wanted, Sieve(wanted) if wanted else None
+        self._sink, self._kinds, self._tick = sink, kinds, tick
         self._idle_sources = idle_sources  # whether a source that gave no row is listed
         self._hashed = hashed
         self._used = False
         self._kept: dict[Kind, list[Batch]] = defaultdict(list)
-        self._sink = sink
 
     def _give(self, kind: Kind, batch: Batch) -> None:
         self._tick()
@@ -103,15 +102,11 @@ class Gathering:
         self, files: Sequence[tuple[Path, Layout]], tables: Sequence[tuple[str, str]] = ()
     ) -> None:
         """A file named twice is read once. Every bad file is reported."""
+        once = {(path.resolve(), layout): partial(self._file, path, layout) for path, layout in files}
         errors = []
-        for path, layout in {(path.resolve(), layout): (path, layout) for path, layout in files}.values():
+        for read in [*once.values(), *(partial(self._text, name, text) for name, text in tables)]:
             try:
-                self._file(path, layout)
-            except BadInput as error:
-                errors.append(error)
-        for name, text in tables:
-            try:
-                self._text(name, text)
+                read()
             except BadInput as error:
                 errors.append(error)
         if len(errors) > 1:

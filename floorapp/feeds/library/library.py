@@ -51,9 +51,7 @@ class Library:
         With no layout, the earlier import's answers hold. With `growing`, a last line that has no
         end is left for next time. If it fails, or `progress` raises to cancel it, the library is as it was.
         """
-        path, earlier = path.resolve(), None
-        with suppress(Damaged):
-            earlier = self._catalog.find(path)
+        path, earlier = path.resolve(), self._earlier(path)
         snapshot = None if path.is_dir() else Snapshot(path, growing=growing)
         fingerprint = snapshot.fingerprint() if snapshot else ""
         if earlier and layout == NO_ANSWERS:
@@ -92,6 +90,11 @@ class Library:
         progress(1.0)
         return imported
 
+    def _earlier(self, path: Path) -> Imported | None:
+        with suppress(Damaged):  # a new import replaces a damaged record
+            return self._catalog.find(path)
+        return None
+
     def _is_current(self, earlier: Imported, fingerprint: str, layout: Layout, growing: bool) -> bool:
         same = (earlier.fingerprint, earlier.layout) == (fingerprint, layout)
         return (
@@ -104,17 +107,15 @@ class Library:
         by_place, files = {table.lies_at: table for table in known}, parquet_files(folder)
         tables: list[Stored] = []
         header: list[str] = []
+
+        def share(done: float) -> None:
+            progress((len(tables) + done) / len(files) * _ALL_BUT_DONE)
+
         for path in files:
             snapshot, place = Snapshot(path), path.relative_to(folder).as_posix()
             table, fingerprint = by_place.get(place), snapshot.fingerprint()
             if table is None or table.fingerprint != fingerprint:
-                (table,), header = read_tables(
-                    snapshot,
-                    layout,
-                    self.mappings,
-                    None,
-                    lambda done: progress((len(tables) + done) / len(files)),
-                )
+                (table,), header = read_tables(snapshot, layout, self.mappings, None, share)
             tables.append(replace(table, lies_at=place, fingerprint=fingerprint))
         return tables, header
 
@@ -125,9 +126,7 @@ class Library:
     def remove(self, imported: Imported | Path) -> None:
         """Forgets an import. The file that it came from is not touched."""
         path = imported if isinstance(imported, Path) else Path(imported.path)
-        found = None
-        with suppress(Damaged):
-            found = self._catalog.find(path)
+        found = self._earlier(path)
         self._catalog.record_of(path).unlink(missing_ok=True)
         self._retire(found.folder if found else "")
 

@@ -15,7 +15,7 @@ from floorapp.feeds.library.gather import Gather, Gathering
 from floorapp.feeds.library.sorted_file import SortedFile
 from floorapp.feeds.library.thinning import Thinning
 from floorapp.feeds.pipeline.arrow_tables import ArrowTable
-from floorapp.feeds.pipeline.batches import Batch, Sieve, in_file_order, names_in, together
+from floorapp.feeds.pipeline.batches import Batch, Sieve, in_file_order, names_in, plain, together
 from floorapp.market.series import Series, parse_series
 from floorapp.market.source import Tick, Wanted, carry_on
 from floorapp.market.tables import Kind
@@ -60,7 +60,9 @@ def _groups(trades: Batch, quotes: Counter[str], rows: int) -> Iterator[Sieve]:
     yield Sieve(Wanted(frozenset(group), (), other_strikes=False))
 
 
-def by_series(folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight) -> Iterator[Tape]:
+def by_series(
+    folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight
+) -> Iterator[Tape]:
     """Each option trade is in exactly one tape, with its series' trades and quotes, and all volumes.
 
     A tape need not have a series' other strikes. The trades are read first: they say which quotes matter.
@@ -78,7 +80,7 @@ def by_series(folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: 
         elif len(batch):
             codes, names = names_in(batch, "subject")
             counts.update(dict(zip(names, np.bincount(codes).tolist(), strict=False)))
-            scratch.add(batch)
+            scratch.add(plain(batch))
 
     def sink(kind: Kind, batch: Batch) -> None:
         if trades is not None:  # with none, the files are still checked
@@ -104,4 +106,6 @@ def by_series(folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: 
                 tables = {kind: ArrowTable(kind, batch) for kind, batch in own.items()}
                 yield Tape(tables, second.sources, dict.fromkeys(first.cautions + second.cautions))
     except OSError as error:
-        raise Refused(f"The quotes could not be sorted in {tempfile.gettempdir()}: {error.strerror}.") from error
+        raise Refused(
+            f"The quotes could not be sorted in {tempfile.gettempdir()}: {error.strerror}."
+        ) from error

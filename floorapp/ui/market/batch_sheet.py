@@ -15,7 +15,18 @@ from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Role
 from floorapp.ui.intake.fields import Unreadable, choose, read_field
-from floorapp.ui.kit.controls import STRETCH, Banner, Tiles, check, column, combo, field, label, row
+from floorapp.ui.kit.controls import (
+    STRETCH,
+    Banner,
+    Tiles,
+    captioned,
+    check,
+    column,
+    combo,
+    field,
+    label,
+    row,
+)
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
 from floorapp.ui.link import DeskLink
@@ -33,7 +44,7 @@ def _grid(*lines: Sequence[QWidget]) -> QGridLayout:
     grid.setSpacing(10)
     for down, line in enumerate(lines):
         for across, entry in enumerate(line):
-            grid.addLayout(column(label(entry.accessibleName(), "small"), entry, spacing=2), down, across)
+            grid.addLayout(captioned(entry.accessibleName(), entry), down, across)
             grid.setColumnStretch(across, 1)
     return grid
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.market.times import day_of
-from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
+from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row, tabs
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink
@@ -42,18 +42,11 @@ class MarketPage(QWidget):
         self.files = FilesPane(link, self.host)
         self.files.setFixedWidth(372)
         self.trades, self.screening = FoundTrades(link, self._reader), ScreeningView(link)
-        self.tabs = QTabWidget()
-        self.tabs.setAccessibleName("Trades and screening")
-        self.tabs.addTab(self.trades, "Trades")
-        self.tabs.addTab(self.screening, "Screening")
-        many = button("One request for many trades…", self.request_many, "quiet")
-        self.tabs.setCornerWidget(many)
+        self.tabs = tabs("Trades and screening", {"Trades": self.trades, "Screening": self.screening})
+        self.tabs.setCornerWidget(button("One request for many trades…", self.request_many, "quiet"))
         self._stack = QStackedWidget()
-        self._stack.addWidget(
-            EmptyState(
-                "The desk has no market data", _FORMATS, [("Open market data…", self.files.choose_files)]
-            )
-        )
+        opening = [("Open market data…", self.files.choose_files)]
+        self._stack.addWidget(EmptyState("The desk has no market data", _FORMATS, opening))
         self._stack.addWidget(self.tabs)
         content.addWidget(self.files)
         content.addWidget(card(self._stack, margins=1), 1)
