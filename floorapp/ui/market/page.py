@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.market.times import day_of
-from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row, tabs
+from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink
@@ -42,7 +42,10 @@ class MarketPage(QWidget):
         self.files = FilesPane(link, self.host)
         self.files.setFixedWidth(372)
         self.trades, self.screening = FoundTrades(link, self._reader), ScreeningView(link)
-        self.tabs = tabs("Trades and screening", {"Trades": self.trades, "Screening": self.screening})
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Trades and screening")
+        self.tabs.addTab(self.trades, "Trades")
+        self.tabs.addTab(self.screening, "Screening")
         self.tabs.setCornerWidget(button("One request for many trades…", self.request_many, "quiet"))
         self._stack = QStackedWidget()
         opening = [("Open market data…", self.files.choose_files)]
