@@ -100,7 +100,7 @@ def by_series(
             shared = {kind: in_file_order(together(own)) for kind, own in held.items()}
             for sieve in () if trades is None else _groups(trades, counts, rows):
                 sight.tick()
-                own = shared | {"option_trades": sieve.by_subject(trades)}
+                own: dict[Kind, Batch] = {**shared, "option_trades": sieve.by_subject(trades)}
                 if counts and (quotes := list(stored_batches(path, sieve))):
                     own["option_quotes"] = in_file_order(together(quotes))
                 tables = {kind: ArrowTable(kind, batch) for kind, batch in own.items()}

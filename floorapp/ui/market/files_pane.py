@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card, column, label, row
-from floorapp.ui.kit.form import Field, Form
+from floorapp.ui.kit.form import Field, Form, choose_path
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
@@ -145,27 +144,21 @@ class FilesPane(QWidget):
         form.submitted.connect(lambda said: self._link.run(lambda: mappings.forget(said["name"]), None, form))
         self._host.open(form)
 
-    def _choose(self, title: str, mode: QFileDialog.FileMode, then: Callable[[list[Path]], object]) -> None:
-        dialog = QFileDialog(self, title)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFileMode(mode)
-        dialog.filesSelected.connect(lambda names: then([Path(name) for name in names]))
-        dialog.open()
-
     def _import(self, paths: list[Path]) -> None:
         import_files(self._link, self._host, paths)
 
     def choose_files(self) -> None:
-        self._choose("Open market data", QFileDialog.FileMode.ExistingFiles, self._import)
+        dialog = QFileDialog(self, "Open market data", fileMode=QFileDialog.FileMode.ExistingFiles)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.filesSelected.connect(lambda names: self._import([Path(name) for name in names]))
+        dialog.open()
 
     def choose_folder(self) -> None:
-        self._choose("Open a folder of Parquet", QFileDialog.FileMode.Directory, self._import)
+        choose_path(self, "Open a folder of Parquet", "", "", lambda path: self._import([path]), "folder")
 
     def _choose_watched(self) -> None:
-        def watch(paths: list[Path]) -> None:
-            self._link.prefer(watched_folder=str(paths[0]))
-
-        self._choose("Watch a folder", QFileDialog.FileMode.Directory, watch)
+        prefer = self._link.prefer
+        choose_path(self, "Watch a folder", "", "", lambda path: prefer(watched_folder=str(path)), "folder")
 
 
 def _row(imported: Imported) -> Row:

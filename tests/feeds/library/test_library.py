@@ -13,12 +13,13 @@ import pyarrow.parquet as pq
 import pytest
 
 from floorapp.errors import BadInput, Refused
-from floorapp.feeds.layout import BadRows, Layout, preview
+from floorapp.feeds.layout import BadRows, Layout
 from floorapp.feeds.library import gather
 from floorapp.feeds.library.files import Files
 from floorapp.feeds.library.library import Library
 from floorapp.feeds.library.scan import Sight
 from floorapp.feeds.library.watch import WatchedFolder
+from floorapp.feeds.pipeline.preview import preview
 from floorapp.market.series import parse_series
 from floorapp.market.source import TradeQuery, Wanted
 from floorapp.market.times import parse_time
