@@ -4,7 +4,6 @@ import argparse
 import getpass
 import json
 import sys
-from pathlib import Path
 from typing import TypeAlias
 
 from floorapp.errors import BadInput
@@ -31,10 +30,3 @@ def read_passphrase(whose: str, *, new: bool = False) -> str:
     if not line:
         raise BadInput(f"Standard input has no line with the passphrase for {whose}.")
     return line.rstrip("\r\n")
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise BadInput(f"{path}: it cannot be read: {error.strerror}.") from error

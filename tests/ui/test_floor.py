@@ -5,6 +5,7 @@ import pytest
 from floorapp.cases.log import acts
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.case_files import open_case_file
 from floorapp.desk.workstation import Workstation, write_workstation
 from floorapp.market.clock import ShiftedClock, WallClock
 from floorapp.market.times import MINUTE, SECOND
@@ -27,7 +28,7 @@ def desk(home, postgres_url):  # noqa: F811
 
 def test_a_case_opened_elsewhere_comes_into_the_queue_unasked(desk, open_window, home, qtbot):
     window = open_window(home, WallClock())
-    number = casework.open_case_file(desk, "Official A", MAKERS).number
+    number = open_case_file(desk, "Official A", MAKERS).number
     qtbot.waitUntil(lambda: window.page.queue.numbers() == [number], timeout=60_000)
 
 
@@ -43,7 +44,7 @@ def test_while_the_server_is_away_the_clocks_run_on_and_nothing_typed_is_lost(
     home,
     postgres_server,  # noqa: F811
 ):
-    worked = casework.open_case_file(desk, "Official A", MAKERS)
+    worked = open_case_file(desk, "Official A", MAKERS)
     casework.record(desk, worked, "Official A", acts.Told(PARTIES, "error", desk.now()))
     window = open_window(home, ShiftedClock(WallClock()))
     key(window, "Ctrl+E")

@@ -13,7 +13,8 @@ from floorapp.desk.changes import KeyReplaced
 from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.desk import DESK_LOG
 from floorapp.desk.replacing import RECORDS_FOLDER, ROOT_FILE
-from floorapp.desk.ruling.worked_case import from_entries, logged
+from floorapp.desk.ruling.as_signed import from_entries
+from floorapp.desk.ruling.worked_case import logged
 from floorapp.desk.settings import Enrolled, Settings, name_key
 from floorapp.errors import FloorappError
 from floorapp.records import certificates, keys
