@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,8 +17,9 @@ from floorapp.market.series import Series
 from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant, day_of, wall_time, whole_second
 from floorapp.rules.request import Request
+from floorapp.store.entries import Summary
 from floorapp.ui.intake.fields import TicketFields, Unreadable, choose
-from floorapp.ui.kit.controls import column, field, label, row
+from floorapp.ui.kit.controls import button, column, field, label, row
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
@@ -53,6 +55,9 @@ class IntakeSheet(Sheet):
         self.matches.setMinimumHeight(84)
         top = row((column(self.line, self.understood, spacing=4), 1), self.countdown, spacing=14)
         super().__init__(title, column(top, (self.matches, 1), self.fields), submit, width=1080, fill=True)
+        self._second = button("Open a second case", partial(self._enter, again=True))
+        self.buttons.insertWidget(1, self._second)
+        self._second.hide()
         self._searched: Ticket | None = None
         self._preferred: FoundTrade | None = None
         self._correcting = self._searching = False
@@ -215,7 +220,7 @@ class IntakeSheet(Sheet):
         if self._clock:
             self.countdown.show_clock(self._clock.label, self._clock.start, self._clock.deadline, now)
 
-    def _enter(self) -> None:
+    def _enter(self, again: bool = False) -> None:
         if self._searched is not self.ticket:
             self._submit_when_found = True
             self._search()
@@ -234,7 +239,32 @@ class IntakeSheet(Sheet):
             self.show_error(problem)
             problem.widget.setFocus()
             return
-        self.entered.emit(request, corrected, reason)
+        enter = partial(self.entered.emit, request, corrected, reason)
+        if self._correcting or again:
+            enter()
+            return
+
+        def look() -> list[Summary]:
+            from floorapp.desk.ruling.corrections import cases_on  # slow, and the window starts without it
+
+            return cases_on(self.link.desk, request.exchange, request.trades)
+
+        self.link.run(look, partial(self._offer_first, enter), self, keep_open=True, owner=self)
+
+    def _offer_first(self, enter: Callable[[], None], held: list[Summary]) -> None:
+        """The next Enter goes to the case that already holds the trade."""
+        if not held:
+            enter()
+            return
+
+        def go() -> None:
+            self.finish()
+            self.link.case_wanted.emit(held[0].number)
+
+        said = f"Case {held[0].number} already holds this trade. Press Enter again to go to it."
+        self.error.show_message("warn", said, (f"Go to {held[0].number}", go))
+        self.error.action_button.setFocus()
+        self._second.show()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The arrows pick a trade without leaving the line."""
