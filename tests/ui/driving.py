@@ -66,6 +66,16 @@ def type_text(widget, text):
     settle(window)
 
 
+def enter(widget, text):
+    type_text(widget, text)
+    key(widget, "Return")
+
+
+def show_case(window, number):
+    window.link.case_wanted.emit(number)
+    settle(window)
+
+
 def fill(widget, values):
     """Sets fields by their accessible names. A choice is given as it reads."""
     for name, value in values.items():

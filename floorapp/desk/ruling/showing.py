@@ -28,6 +28,7 @@ class Shown:
     log: tuple[tuple[str, str, str], ...]  # when, who, what
     tiles: tuple[tuple[str, str], ...] = ()
     picture: Picture | None = None
+    signed: bool = False
 
 
 def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
@@ -48,14 +49,13 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
         {},
         ruling.warnings,
         log,
+        signed=case.signed is not None,
     )
     if worked.rows:
         whole = _of_a_trade(whole, min(row, len(worked.rows) - 1), advising)
     if worked.heard:
         complaint = textwrap.shorten(worked.heard.dispute.complaint, 200, placeholder="…")
         whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
-    if not case.signed and whole.outcome != "undecided":
-        whole = replace(whole, sentence=f"Not yet signed. {whole.sentence}")
     if (review := review_of(case)).signed and review.decision:
         decided = f"Decided on {term_for(ruling)}: {review.decision.words.rstrip('.')}."
         whole = replace(whole, sentence=f"{decided} The officials had ruled: {whole.sentence}")

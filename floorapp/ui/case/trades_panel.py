@@ -110,7 +110,7 @@ class TradesPanel(QWidget):
             self.questions.show_questions(self._questions, self._read_only)
         elif step := self._meter_step():
             elsewhere = worked.case.basis.request.findings.other_exchanges or EventCounts()
-            self.meter.show_meter(step, elsewhere, self._read_only)
+            self.meter.show_meter(step, elsewhere, self._read_only, worked.rows[0].computed.market_event)
 
     def _ask_where(self, suffix: str) -> None:
         if self._worked is None:

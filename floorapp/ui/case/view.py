@@ -26,7 +26,7 @@ _TONES: dict[str, Tone] = {"undecided": "warn", "stands": "good", "withdrawn": "
 
 
 class CaseView(QWidget):
-    """`veil` may change what is about to be shown, as training does to hide the answers."""
+    """`alter` may change what is about to be shown, as training does to hide the answers."""
 
     answered = Signal(str, str, str, object)  # key, value, source, and the trades that it is for
     row_wanted = Signal(int)
@@ -35,13 +35,14 @@ class CaseView(QWidget):
         super().__init__()
         self.shown: Shown | None = None
         self.veil: Callable[[Shown], Shown] | None = None
+        self.alter: Callable[[Shown], Shown] | None = None
         self.more_tabs: dict[str, QWidget] = {}
         self.title, self.ticket = label("", "title"), ElidedLabel()
         self.parties, self.number = label("", "muted", wrap=True), label("", "muted")
         self.rulebook = ElidedLabel("", "heading")
         self.verdict, self.warning = Banner(), ElidedLabel("", "detail", "warn")
         self.tiles, self.chart, self.tabs = Tiles(*_TILES), Chart(), EvidenceTabs()
-        self.tree = Tree()
+        self.tree, self.alerts = Tree(), Banner()
         self._chart_card = card(self.chart, margins=4)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         self._splitter.addWidget(self._chart_card)
@@ -51,7 +52,9 @@ class CaseView(QWidget):
         head = column(
             row(self.title, (self.ticket, 1), spacing=12), row((self.parties, 1), self.number), spacing=0
         )
-        centre = column(head, self.verdict, self.warning, self.tiles, (self._splitter, 1), spacing=6)
+        centre = column(
+            head, self.alerts, self.verdict, self.warning, self.tiles, (self._splitter, 1), spacing=6
+        )
         self.setLayout(row((centre, 1), side))
         self.tree.picked.connect(self._light)
         self.tree.answered.connect(self._answer)
@@ -76,7 +79,8 @@ class CaseView(QWidget):
         self.show_shown(shown(worked, row))
 
     def show_shown(self, now: Shown) -> None:
-        before, now = self.shown, self.veil(now) if self.veil else now
+        now = self.veil(now) if self.veil else now
+        before, now = self.shown, self.alter(now) if self.alter else now
         self.shown, worked = now, now.worked
         same_case = before is not None and before.worked.number == worked.number
         same_trade = same_case and before is not None and before.row == now.row
@@ -85,7 +89,12 @@ class CaseView(QWidget):
         self.parties.setText(now.parties)
         self.number.setText(worked.number)
         self.rulebook.setText(worked.ruling.figures.title)
-        self.verdict.show_message(_TONES.get(now.outcome, "info"), now.sentence)
+        unsigned = not now.signed and now.outcome not in ("undecided", "withdrawn")
+        self.verdict.show_message(
+            _TONES.get(now.outcome, "info"), "Not yet signed. " * unsigned + now.sentence
+        )
+        alerts = worked.alerts
+        self.alerts.show_message(alerts[0].tone if alerts else "", " ".join(one.text for one in alerts))
         more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
         self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
         self.warning.setVisible(bool(now.warnings))

@@ -10,13 +10,12 @@ from floorapp.cases.answers import terms
 from floorapp.cases.conduct import error_found
 from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
-from floorapp.desk.ruling import casework
+from floorapp.desk.ruling import casework, corrections
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.errors import Refused
 from floorapp.market.times import Instant, day_of, parse_time, wall_time, whole_second
-from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES, PartyName
 from floorapp.ui.kit.form import Field
 
@@ -49,6 +48,10 @@ class ActForm:
     submit: str
     fields: Sequence[Field]
     do: Callable[[Acting, Values], WorkedCase]
+
+
+def _one_entry(title: str, submit: str, entry: Callable[[Values], acts.Act], *fields: Field) -> ActForm:
+    return ActForm(title, submit, fields, lambda acting, values: acting.record(entry(values)))
 
 
 def _when(acting: Acting) -> Field:
@@ -125,50 +128,35 @@ def refusal(acting: Acting) -> ActForm:
             acting, values, acts.Refusal(values["party"], acting.time(values), values["who"])
         )
 
-    return ActForm(
-        "Refusal to agree",
-        "Log it",
-        (_party(acting, "Who refuses", both=False), _who(acting), _when(acting)),
-        do,
-    )
+    fields = _party(acting, "Who refuses", both=False), _who(acting), _when(acting)
+    return ActForm("Refusal to agree", "Log it", fields, do)
 
 
 def finding_of_error(acting: Acting) -> ActForm:
-    return ActForm(
-        "An error is found",
-        "Log it",
-        (_when(acting),),
-        lambda acting, v: acting.record(acts.Determined(acting.time(v))),
-    )
+    return _one_entry("An error is found", "Log it", lambda v: acts.Determined(acting.time(v)), _when(acting))
 
 
-def excuse(acting: Acting) -> ActForm:
-    fields = (_reason("The unusual circumstance"),)
-    return ActForm(
-        "Excuse a late request",
-        "Excuse it",
-        fields,
-        lambda acting, v: acting.record(acts.Answered("late_excused", v["reason"])),
+def excuse(_: Acting) -> ActForm:
+    why = _reason("The unusual circumstance")
+    return _one_entry(
+        "Excuse a late request", "Excuse it", lambda v: acts.Answered("late_excused", v["reason"]), why
     )
 
 
 def withdrawal(acting: Acting) -> ActForm:
-    fields = (
-        Field("", "This closes the case with no ruling, and cannot be undone.", "note"),
-        _reason(),
-        _when(acting),
-    )
-    return ActForm(
+    said = Field("", "This closes the case with no ruling, and cannot be undone.", "note")
+    fields = said, _reason(), _when(acting)
+    return _one_entry(
         "The request is withdrawn",
         "Close the case",
-        fields,
-        lambda acting, v: acting.record(acts.Withdrawn(acting.time(v), v["reason"])),
+        lambda v: acts.Withdrawn(acting.time(v), v["reason"]),
+        *fields,
     )
 
 
-def note(acting: Acting) -> ActForm:
-    fields = (Field("text", "Note", "lines", hint="Ctrl+Enter adds it.", required=True),)
-    return ActForm("Add a note", "Add it", fields, lambda acting, v: acting.record(acts.Noted(v["text"])))
+def note(_: Acting) -> ActForm:
+    text = Field("text", "Note", "lines", hint="Ctrl+Enter adds it.", required=True)
+    return _one_entry("Add a note", "Add it", lambda v: acts.Noted(v["text"]), text)
 
 
 def attachment(acting: Acting) -> ActForm:
@@ -188,20 +176,33 @@ def rulebook(acting: Acting) -> ActForm:
 
 def departure(acting: Acting) -> ActForm:
     ruled = acting.worked.rows[acting.row]
-    computed = outcome_words(ruled.computed.outcome, ruled.computed.trade.size)
     choices = [("Let it stand", "stands"), ("Bust it", "bust"), ("Adjust it to a price", "adjust")]
     if ruled.departure:
         choices.insert(0, ("Follow the rule after all", "rule"))
+    said = f"The rule computes: {ruled.computed_words}. The record will show both, with your reason."
     fields = (
-        Field("", f"The rule computes: {computed}. The record will show both, with your reason.", "note"),
-        Field("direction", "Rule instead", "choice", choices=choices),
+        Field("", said, "note"),
+        Field("choice", "Rule instead", "choice", choices=choices),
         Field("price", "Price, if adjusted"),
         _reason(),
     )
 
-    def do(acting: Acting, values: Values) -> WorkedCase:
-        chosen = values["direction"]
-        direction = terms(values["price"]) if chosen == "adjust" else None if chosen == "rule" else chosen
-        return acting.record(acts.Departed(acting.row, computed, direction, values["reason"]))
+    def do(acting: Acting, v: Values) -> WorkedCase:
+        return casework.depart(
+            acting.desk, acting.worked, acting.actor, acting.row, v["choice"], v["price"], v["reason"]
+        )
 
     return ActForm("Depart from the computed outcome", "Depart", fields, do)
+
+
+def correction(acting: Acting) -> ActForm:
+    said = (
+        "This opens a new case that starts from this one. Put right what was wrong, and sign it as before."
+        " This ruling holds until then. Afterwards it is kept, and marked as superseded."
+    )
+    return ActForm(
+        "Correct this ruling",
+        "Begin the correction",
+        (Field("", said, "note"), _reason("What was wrong")),
+        lambda acting, v: corrections.begin(acting.desk, acting.worked, acting.actor, v["reason"]),
+    )

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.conduct import error_found
 from floorapp.cases.progress import bar_to_signing, clocks, progress
+from floorapp.desk.ruling.corrections import bar_to_correcting
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant
 from floorapp.ui.desk import act_forms
@@ -21,7 +22,12 @@ class CaseActions:
         self._when: dict[QAction, Callable[[WorkedCase], bool]] = {}
         add, form = self._add, partial(partial, in_hand.ask)
         self.answer = add("Go to the tree", "F2", self._focus_tree, _always)
-        self.tell = add("Parties told…", "Ctrl+T", form(act_forms.telling), lambda d: not d.case.withdrawn)
+        self.tell = add(
+            "Parties told…",
+            "Ctrl+T",
+            form(act_forms.telling),
+            lambda w: not (w.case.withdrawn or w.case.superseded),
+        )
         self.consent = add("Consent…", "Ctrl+G", form(act_forms.consent), _trades_open)
         self.refusal = add("Refusal…", "Ctrl+R", form(act_forms.refusal), _error_open)
         self.error = add("Error found…", "Ctrl+F", form(act_forms.finding_of_error), _error_open)
@@ -31,8 +37,8 @@ class CaseActions:
         add("Add a note…", "Ctrl+E", form(act_forms.note), _always)
         add("Attach a document…", "Ctrl+Shift+A", form(act_forms.attachment), _always)
         add("Notices…", "Ctrl+P", in_hand.draft_notices, _always)
-        add("Compare the rulebooks…", "Ctrl+K", in_hand.compare, lambda d: bool(d.rows))
-        add("Step through the replay", "", in_hand.show_replay, lambda d: bool(d.replays))
+        add("Compare the rulebooks…", "Ctrl+K", in_hand.compare, lambda w: bool(w.rows))
+        add("Step through the replay", "", in_hand.show_replay, lambda w: bool(w.replays))
         strip.menu.addSeparator()
         add("Correct the ticket or the time of the call…", "Ctrl+Shift+T", in_hand.correct_ticket, _open)
         add("Change the rulebook…", "Ctrl+B", form(act_forms.rulebook), _trades_open)
@@ -41,13 +47,17 @@ class CaseActions:
             "Depart from the outcome…",
             "Ctrl+D",
             form(act_forms.departure),
-            lambda d: _trades_open(d) and not d.ruling.needs,
+            lambda w: _trades_open(w) and not w.ruling.needs,
         )
         strip.menu.addSeparator()
         self.sign = add("Sign…", "Ctrl+S", in_hand.sign, self._ready)
         self.record = add("The record…", "Ctrl+Shift+R", in_hand.show_record, _signed)
-        self.review = add(
-            "Review request…", "Ctrl+Shift+V", self._review, lambda d: _signed(d) and not d.ruling.final
+        self.review = add("Review request…", "Ctrl+Shift+V", self._review, _reviewable)
+        add(
+            "Correct this ruling…", "Ctrl+Shift+C", in_hand.correct_ruling, lambda w: not bar_to_correcting(w)
+        )
+        self.successor = add(
+            "Go to the correction", "", self._show_correction, lambda w: bool(w.case.superseded)
         )
         self.next = strip.next_action(page)
 
@@ -65,8 +75,8 @@ class CaseActions:
         view, worked = self._in_hand.view, self._in_hand.acting().worked
         if not view.tree.focus_waiting():
             waiting = (
-                acting
-                for acting, row in enumerate(worked.rows)
+                at
+                for at, row in enumerate(worked.rows)
                 if any(s.state == "waiting" for s in row.computed.steps)
             )
             if (index := next(waiting, None)) is not None:
@@ -75,6 +85,10 @@ class CaseActions:
 
     def _review(self) -> None:
         self._in_hand.link.page_wanted.emit("Review", self._in_hand.number)
+
+    def _show_correction(self) -> None:
+        if superseded := self._in_hand.acting().worked.case.superseded:
+            self._in_hand.link.case_wanted.emit(superseded.by)
 
     def refresh(self, now: Instant) -> None:
         worked = self._in_hand.worked
@@ -91,6 +105,8 @@ class CaseActions:
         case, ruling, show = worked.case, worked.ruling, self._strip.show_next
         signing = f"{ruling.words.capitalize()}: sign" if len(worked.rows) == 1 else "Sign the ruling"
         match progress(case, ruling, now).stage:
+            case _ if case.superseded:
+                show("Go to the correction", self.successor, (self.record,))
             case "answer":
                 show("Answer the question", self.answer, ())
             case "tell":
@@ -119,6 +135,10 @@ def _always(_: WorkedCase) -> bool:
 
 def _signed(worked: WorkedCase) -> bool:
     return worked.case.signed is not None
+
+
+def _reviewable(worked: WorkedCase) -> bool:
+    return _signed(worked) and not worked.ruling.final and not worked.case.superseded
 
 
 def _open(worked: WorkedCase) -> bool:

@@ -20,7 +20,7 @@ from floorapp.market.times import Instant
 from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
-from floorapp.ui.desk.act_forms import ActForm, Acting
+from floorapp.ui.desk.act_forms import ActForm, Acting, correction
 from floorapp.ui.desk.last_seen import as_last_seen, ask
 from floorapp.ui.intake.sheet import IntakeSheet
 from floorapp.ui.kit.sheet import Sheet, SheetHost
@@ -30,6 +30,7 @@ from floorapp.ui.link import DeskLink
 
 class CaseInHand(QObject):
     changed = Signal()
+    opened = Signal(object)  # another `WorkedCase`, begun from this one
 
     def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__(host)
@@ -126,6 +127,14 @@ class CaseInHand(QObject):
 
     def ask(self, make: Callable[[Acting], ActForm]) -> None:
         ask(self.link, self.host, self.acting(), make, self.do)
+
+    def correct_ruling(self) -> None:
+        def do(
+            job: Callable[[], WorkedCase], sheet: Sheet, failed: Callable[[FloorappError], object]
+        ) -> None:
+            self.link.run(job, self.opened.emit, sheet, failed=failed, owner=self, case=self.number)
+
+        ask(self.link, self.host, self.acting(), correction, do)
 
     def _answer(self, key: str, value: str, source: str, trades: tuple[int, ...]) -> None:
         acting = self.acting()

@@ -86,6 +86,7 @@ class DeskPage(QWidget):
         self.case_actions = CaseActions(self, in_hand, self.strip)
         self._stack.addWidget(in_hand.view)
         in_hand.changed.connect(self._case_shown)
+        in_hand.opened.connect(self._opened)
         return in_hand
 
     @property
@@ -122,7 +123,8 @@ class DeskPage(QWidget):
     def _refresh(self) -> None:
         now, queued = self.link.now(), self.link.queue()
         self.queue.show_queue(queued, now, self.number)
-        self.heading.setText(f"Open cases ({len(queued)})" if queued else "No open cases")
+        count = sum(not one.superseded for one in queued)
+        self.heading.setText(f"Open cases ({count})" if count else "No open cases")
         if self.case_actions:
             self.case_actions.refresh(now)
 
@@ -161,7 +163,7 @@ class DeskPage(QWidget):
         desk, actor = self.link.desk, self.link.actor
 
         def job() -> WorkedCase:
-            from floorapp.desk.ruling.casework import open_case_file
+            from floorapp.desk.ruling.case_files import open_case_file
 
             return open_case_file(desk, actor, thing)
 

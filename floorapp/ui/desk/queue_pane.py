@@ -68,15 +68,13 @@ class QueueList(QListWidget):
         while self.count() < len(queue):
             self.addItem(QListWidgetItem())
         for at, queued in enumerate(queue):
-            clock, tone = "no clock is running", ""
+            clock, tone = "its clocks have stopped" if queued.superseded else "no clock is running", ""
             if queued.clock:
                 state = urgency(queued.clock.start, queued.clock.deadline, now)
                 left = "" if state == "ended" else f"{remaining_text(queued.clock.deadline, now)} left"
                 clock, tone = " · ".join(part for part in (left, WORDS[state]) if part), TONES[state]
-            item, lines = (
-                self.item(at),
-                (queued.title, queued.ticket.split(", ")[0], queued.waits_for, clock, tone),
-            )
+            ticket = f"corrects {queued.corrects}" if queued.corrects else queued.ticket.split(", ")[0]
+            item, lines = self.item(at), (queued.title, ticket, queued.waits_for, clock, tone)
             if item.data(_NUMBER) != queued.number or item.text() != ", ".join(lines[:4]):
                 item.setData(_NUMBER, queued.number)
                 item.setData(_LINES, lines)

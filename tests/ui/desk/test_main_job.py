@@ -9,7 +9,7 @@ from floorapp.market.times import MINUTE, SECOND, parse_time
 from floorapp.records.pages import page_count, page_text
 from floorapp.shipped import resource
 from tests.desks import new_desk, passphrase
-from tests.ui.driving import cells, fill, key, press, settle, text_of, type_text
+from tests.ui.driving import cells, enter, fill, key, press, settle, text_of, type_text
 
 A, B = "Official A", "Official B"
 ODD_FIRM = "<b>=1+1 Ünal 株式会社"
@@ -19,11 +19,6 @@ def filed(window):
     desk = window.link.desk
     (path,) = (desk.folder / "records").glob("*.pdf")
     return path.read_bytes(), verify(path.read_bytes(), desk.settings.roots)
-
-
-def enter(window, text):
-    type_text(window, text)
-    key(window, "Return")
 
 
 @pytest.fixture
