@@ -34,6 +34,12 @@ def load_figures(name: str) -> Figures:
     )
 
 
+def shipped_names() -> list[str]:
+    """Every parameter file, but for those that only hold what several rulebooks share."""
+    files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in resource("rules").glob("*.toml")}
+    return sorted(name for name, document in files.items() if not document["about"].get("part"))
+
+
 def newest(frozen: Figures) -> Figures:
     """A case's own figures under the newest revision, with any that the rulebook has gained since."""
     if not resource("rules", f"{frozen.name}.toml").is_file():

@@ -8,8 +8,8 @@ from floorapp.cli.main import main
 from floorapp.errors import BadInput
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.times import parse_time
-from floorapp.rules.catalogue import NAMES
 from floorapp.rules.request import EventCounts, Findings
+from floorapp.rules.rulebooks import RULEBOOKS
 from tests.inputs.files import FULL, LEAST
 from tests.rules.brief import request, sell, when
 
@@ -28,7 +28,7 @@ def decide(path, capsys):
     return run
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_every_key_is_accepted_under_every_rulebook_and_the_result_has_the_contracts_keys(decide, rulebook):
     status, out, _ = decide(FULL.replace("phlx-2004", rulebook))
     (result,) = json.loads(out)["trades"]

@@ -9,10 +9,9 @@ from floorapp.cases.evidence import dump_tape, excerpt, load_tape
 from floorapp.cases.parameters import load_figures
 from floorapp.cases.result import verdict_json
 from floorapp.market.calendar import Calendar
-from floorapp.rules.catalogue import NAMES
 from floorapp.rules.determination import Undecided
 from floorapp.rules.inquiry import CaseFacts
-from floorapp.rules.rulebooks import decide
+from floorapp.rules.rulebooks import RULEBOOKS, decide
 from tests.rules.brief import decided
 from tests.rules.scenes import scene, stamp
 
@@ -29,7 +28,7 @@ ANSWERS = {
 
 def under_each_rulebook(case, market=None):
     market = market or case.tape()
-    return [found for rulebook in NAMES for found in decided(case.request(rulebook), market)]
+    return [found for rulebook in RULEBOOKS for found in decided(case.request(rulebook), market)]
 
 
 @seeded
@@ -77,7 +76,7 @@ def endings(asked, market):
 def test_answering_what_an_undecided_case_asks_can_end_it_in_more_than_one_way(seed):
     case = scene(seed, count=1)
     case, market = replace(case, given=case.given | {"primary": "NYSE"}), case.tape()
-    for asked in map(case.request, NAMES):
+    for asked in map(case.request, RULEBOOKS):
         (found,) = decided(asked, market)
         # An unknown leader is always asked for: see docs/rulebooks.md.
         if isinstance(found.outcome, Undecided) and found.outcome.needs != "leading_exchange":
@@ -94,7 +93,7 @@ def test_no_answer_that_was_not_asked_for_changes_a_decided_outcome(seed):
         "seller.limit": trade.seller.limit,
     }
     missing = [key for key in ANSWERS if (case.given | given).get(key) is None]
-    for asked in map(case.request, NAMES):
+    for asked in map(case.request, RULEBOOKS):
         (found,) = decided(asked, market)
         if not isinstance(found.outcome, Undecided):
             for key, end in product(missing, (0, -1)):
@@ -107,7 +106,7 @@ def test_deciding_again_only_the_answered_trades_equals_deciding_them_all(seed):
     case, dice = scene(seed, count=4), Random(seed)
     stop_order = replace(case.trades[3], time=case.trades[3].time + 2 * 10**9, triggered_by=1)
     case, market = replace(case, trades=(*case.trades[:3], stop_order)), case.tape()
-    for before in map(case.request, NAMES):
+    for before in map(case.request, RULEBOOKS):
         key = dice.choice([key for key in ANSWERS if key != "leading_exchange"])
         after = with_answer(before, key, dice.choice(ANSWERS[key]), [dice.randrange(3)])
         assert differ_only_in_answers_on_trades(before, after)

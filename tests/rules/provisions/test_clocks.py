@@ -6,8 +6,8 @@ import pytest
 from floorapp.market.calendar import Calendar
 from floorapp.market.times import MINUTE
 from floorapp.rules import readings
-from floorapp.rules.catalogue import NAMES
 from floorapp.rules.request import Party, Role
+from floorapp.rules.rulebooks import RULEBOOKS
 from tests.rules.brief import CUSTOMER, FIRM, quoted, rule, said, sell, step, when
 
 MARKET = quoted("1.50", "1.60")
@@ -22,7 +22,7 @@ MINUTES = {  # for a market maker, a customer and anyone else
 COLUMN = {"specialist": 0, "rot": 0, "market-maker": 0, "customer": 1, "professional": 2, "broker-dealer": 2}
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 @pytest.mark.parametrize("role", Role)
 def test_a_request_is_in_time_up_to_the_last_nanosecond_of_the_askers_minutes(rulebook, role):
     one = replace(LOW, seller=Party(role))
@@ -32,13 +32,13 @@ def test_a_request_is_in_time_up_to_the_last_nanosecond_of_the_askers_minutes(ru
     assert not rule(rulebook, one, MARKET, requested=deadline + 1).timely
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_the_clock_is_that_of_whoever_asks(rulebook):
     found = rule(rulebook, replace(LOW, buyer=CUSTOMER), MARKET, requested_by="buyer")
     assert found.deadlines.request == LOW.time + MINUTES[rulebook][1] * MINUTE
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_a_late_request_is_still_tested_and_stands_unless_it_is_excused(rulebook):
     late = rule(rulebook, LOW, MARKET, requested="12:00")
     assert (said(late), late.grounds, late.contracts) == ("stands", ("price",), 0)
@@ -60,7 +60,7 @@ def test_an_official_may_act_unasked_for_an_hour_under_the_harmonized_rule():
     assert (found.timely, found.deadlines.request) == (True, when("11:15"))
 
 
-@pytest.mark.parametrize("rulebook", NAMES[:3])
+@pytest.mark.parametrize("rulebook", RULEBOOKS[:3])
 def test_under_the_older_rules_an_unasked_official_has_the_time_of_the_party_in_error(rulebook):
     one = replace(LOW, buyer=CUSTOMER)
     found = rule(rulebook, one, MARKET, requested_by="official")

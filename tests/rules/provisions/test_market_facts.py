@@ -8,7 +8,7 @@ import pytest
 
 from floorapp.market.calendar import Calendar
 from floorapp.rules import readings
-from floorapp.rules.catalogue import NAMES
+from floorapp.rules.rulebooks import RULEBOOKS
 from tests.rules.brief import (
     CUSTOMER,
     DAY,
@@ -56,7 +56,7 @@ def test_a_tie_in_another_strike_or_the_underlying_is_warned_of_too():
         assert warned(found, "own stamp")
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_yesterdays_quote_is_no_quote(rulebook):
     found = rule(rulebook, LOW, tape("2004-06-07T23:59:59 CBOE 1.50 1.60"))
     assert (said(found), found.theoretical_price, found.minimum_amount) == (
@@ -175,7 +175,7 @@ def test_a_leaders_zero_bid_is_a_theoretical_price_of_zero():
     assert (said(found), found.theoretical_price) == ("bust", 0)
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_a_buy_under_the_least_minimum_amount_stands_without_a_theoretical_price(rulebook):
     least = Decimal("0.35" if rulebook == "phlx-2004" else "0.25")
     found = rule(rulebook, buy(least - Decimal("0.01")), tape())
@@ -189,7 +189,7 @@ def test_an_unknown_leader_leaves_even_a_cheap_buy_undecided():
     assert said(phlx(buy("0.05"), tape(TWO, volume=""))) == "needs leading_exchange"
 
 
-@pytest.mark.parametrize("rulebook", NAMES)
+@pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_a_late_request_needs_nothing_and_does_not_warn_of_unused_prices(rulebook):
     found = rule(rulebook, LOW, tape(), requested="15:00", adjusted_price="1.50")
     assert (said(found), warned(found, "is not used")) == ("stands", False)
