@@ -60,7 +60,7 @@ def test_an_official_may_act_unasked_for_an_hour_under_the_harmonized_rule():
     assert (found.timely, found.deadlines.request) == (True, when("11:15"))
 
 
-@pytest.mark.parametrize("rulebook", RULEBOOKS[:3])
+@pytest.mark.parametrize("rulebook", list(RULEBOOKS)[:3])
 def test_under_the_older_rules_an_unasked_official_has_the_time_of_the_party_in_error(rulebook):
     one = replace(LOW, buyer=CUSTOMER)
     found = rule(rulebook, one, MARKET, requested_by="official")
