@@ -54,7 +54,8 @@ def read_order_log(table: Path | str, name: str, settings: Settings, layout: Lay
     """`table` is a file, or the text of one. `Ambiguous` asks for an answer in `layout`."""
     read = read_rows(table, name, layout)
     columns, unread = _columns(read.header, name, layout)
-    rows = _Rows(name, settings.system, read.conventions, layout.date)
+    conventions = Conventions(name, layout, read.cells, read.cells, semicolons=read.semicolons)
+    rows = _Rows(name, settings.system, conventions, layout.date)
     events = [
         rows.event(line, {key: cells[at] for key, at in columns.items() if cells[at]})
         for line, cells in read.rows
