@@ -12,7 +12,6 @@ from floorapp.cases.log import acts
 from floorapp.cases.log.dispute_acts import REPLAY_KEY, DisputeOpened, ReplayFound
 from floorapp.cases.result import deadlines_json, step_json
 from floorapp.cases.ruling import Ruling
-from floorapp.cases.spelling import to_json
 from floorapp.errors import BadInput
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
@@ -65,7 +64,9 @@ def findings_of(case: Case) -> dict[int, ReplayFound]:
 def hear(case: Case, opened: DisputeOpened, tape: Tape, replays: Mapping[str, Replayed]) -> Heard:
     basis, hearing, test = case.basis, hearing_of(case), None
     if opened.error_figures and basis.request.trades:
-        test = obvious_error(CaseFacts(basis.request, tape, basis.calendar, opened.error_figures))
+        test = obvious_error(
+            CaseFacts(basis.request, tape, basis.calendar, case.revised(opened.error_figures))
+        )
     found = [_finding(number, act, replays[act.replay]) for number, act in findings_of(case).items()]
     joined = basis.request.findings.surveillance
     decided = phlx_124.decide(opened.dispute, hearing, test, found, basis.figures, joined)
@@ -146,7 +147,7 @@ def _verdict(state: Heard, deadlines: Deadlines) -> dict[str, Any]:
 
 
 def ruling_on_dispute(case: Case, state: Heard, replays: Mapping[str, Replayed]) -> Ruling:
-    dispute, hearing, outcome = state.dispute, state.hearing, state.decided.outcome
+    dispute, outcome = state.dispute, state.decided.outcome
     announced, minutes = case.timeline.ruling_announced, state.opened.review_minutes
     deadlines = Deadlines(
         review=None if announced is None or minutes is None else announced + minutes * MINUTE
@@ -194,7 +195,6 @@ def ruling_on_dispute(case: Case, state: Heard, replays: Mapping[str, Replayed])
                 for act in relied_on
             ],
         },
-        rests_on="\n".join(map(to_json, (case.basis, state.opened, hearing, *relied_on))),
     )
 
 

@@ -11,6 +11,8 @@ def bar_to_request(case: Case, ruling: Ruling) -> str:
     """Why no request can be logged, or nothing."""
     if not case.signed:
         return f"{case.number} has no signed ruling to {term_for(ruling)}."
+    if case.superseded:
+        return f"This ruling is superseded by {case.superseded.by}. Only that one can be reviewed."
     if ruling.final:
         return "A ruling in a Significant Market Event is final. No review lies."
     if review_of(case).signed:

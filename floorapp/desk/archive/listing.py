@@ -81,6 +81,9 @@ def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
     seconds, decided = [], 0
     for one in summaries:
         month = one.day.year * 12 + one.day.month - 1
+        if one.status == "superseded":  # its correction is counted in its place
+            outcomes["superseded", month] += 1
+            continue
         ruled = one.status not in ("open", "withdrawn")
         outcomes[(one.outcome if one.outcome in OUTCOMES else "other") if ruled else "not ruled", month] += 1
         flags.update((name, month) for name, holds in _flags(one, ruled, now).items() if holds)
@@ -97,7 +100,7 @@ def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
     return Tally(
         cases=outcomes.total(),
         periods=list(periods),
-        outcomes=by_period(outcomes, *OUTCOMES, "other", "not ruled"),
+        outcomes=by_period(outcomes, *OUTCOMES, "other", "not ruled", "superseded"),
         missed=by_period(flags, "remedy late", "panel late", "party asked late"),
         changed=by_period(flags, "departed", "modified", "overturned"),
         minutes_to_rule=_spread(seconds),

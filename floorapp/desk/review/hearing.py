@@ -14,6 +14,7 @@ from floorapp.cases.review import relief as review_relief
 from floorapp.cases.review.state import as_ruled, as_tried, review_of, took_part
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.as_signed import as_it_stands
 from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, work_out
 from floorapp.desk.settings import ROLES, Official, OfficialRole, Settings, name_key
 from floorapp.errors import BadInput, Refused
@@ -43,7 +44,7 @@ def hearing(worked: WorkedCase, blobs: Blobs, earlier: Hearing | None = None) ->
 
 def as_of(worked: WorkedCase, count: int, blobs: Blobs, earlier: WorkedCase | None = None) -> WorkedCase:
     """The case as it stood after that many entries."""
-    return work_out(worked.case.until(count), worked.entries[:count], blobs, earlier or worked)
+    return as_it_stands(worked.case.until(count), worked.entries[:count], blobs, earlier or worked)
 
 
 def steps_of(worked: WorkedCase, trade: int = 0) -> tuple[Step, ...]:
@@ -169,7 +170,7 @@ def reliefs_on_offer(heard: Hearing, choice: Choice) -> dict[Relief, str]:
         tried = review_relief.as_worked_out(heard.tried.rows)
     else:
         said = heard.tried.ruling.sentence
-        differs = said != heard.ruled.ruling.sentence and not heard.tried.ruling.needs
+        differs = not heard.tried.rules_as(heard.ruled.afresh) and not heard.tried.ruling.needs
         tried = Relief(direction=said.rstrip(".")) if differs else None
     if tried:
         offered[tried] = ", as the panel's findings give"

@@ -54,7 +54,7 @@ def _trial(heard: Hearing) -> Trial:
     """Of many trades, the steps shown are those of the first whose result changed."""
     pairs = zip(heard.ruled.rows, heard.tried.rows, strict=True)
     trade = next((at for at, (ruled, tried) in enumerate(pairs) if ruled.outcome != tried.outcome), 0)
-    before, after = steps_of(heard.ruled, trade), steps_of(heard.tried, trade)
+    before, after = steps_of(heard.ruled.afresh, trade), steps_of(heard.tried, trade)
     sources = tuple(one for one in heard.tried.tape.sources if one not in heard.ruled.tape.sources)
     return Trial(heard.tried.ruling.sentence, trade, before, after, changed_steps(before, after), sources)
 

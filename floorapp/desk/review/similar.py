@@ -20,7 +20,7 @@ def similar_cases(desk: Desk, worked: WorkedCase, count: int = 8) -> list[Summar
         other.number: other
         for query in _look_ups(own)
         for other in desk.store.search(replace(query, limit=max(_PAGE, count + 1)))
-        if other.number != own.number and other.status not in ("open", "withdrawn")
+        if other.number != own.number and other.status not in ("open", "withdrawn", "superseded")
     }
     ranked = sorted(found.values(), key=lambda other: (_likeness(own, other), other.day, other.opened))
     return ranked[::-1][:count]
@@ -31,7 +31,10 @@ def how_ruled(summary: Summary) -> str:
     if summary.status in ("open", "withdrawn"):
         return "not yet ruled" if summary.status == "open" else "withdrawn"
     later = summary.facts.get("decision") or ("under review" if summary.status == "under review" else "")
-    return "; ".join(str(part) for part in (summary.facts.get("words") or summary.outcome, later) if part)
+    if summary.status == "superseded":
+        later = f"superseded by {summary.facts['superseded_by']}"
+    corrects = summary.facts.get("corrects") and f"corrects {summary.facts['corrects']}"
+    return "; ".join(map(str, filter(None, (summary.facts.get("words") or summary.outcome, corrects, later))))
 
 
 def _look_ups(own: Summary) -> Iterator[Query]:

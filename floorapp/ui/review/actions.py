@@ -25,7 +25,10 @@ class ReviewActions:
         self._when: dict[QAction, _When] = {}
         add, form = self._add, partial(partial, chamber.ask)
         self.request = add(
-            "Log a request…", "Ctrl+N", form(forms.request), lambda d, _: not bar_to_request(d.case, d.ruling)
+            "Log a request…",
+            "Ctrl+Shift+V",
+            form(forms.request),
+            lambda d, _: not bar_to_request(d.case, d.ruling),
         )
         self.hear = add(
             "Hear or decline a late request…",

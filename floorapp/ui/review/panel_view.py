@@ -23,7 +23,7 @@ class PanelView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.ticket, self.number = label("", "title"), ElidedLabel(), label("", "muted")
-        self.ruling, self.standing = label("", "muted", wrap=True), Banner()
+        self.ruling, self.standing, self.alerts = label("", "muted", wrap=True), Banner(), Banner()
         self.requests = WrappedTable("Requests", ("From", "Received", "Grounds"))
         self.votes = WrappedTable("Votes", ("Member", "Vote", "Signed", "Reasons"))
         self.evidence = TextTable("Evidence", ("Evidence", "Added"), empty="Nothing has been added", right=())
@@ -42,7 +42,7 @@ class PanelView(QWidget):
         )
         votes = card(_heading("The panel and its votes"), (self.votes, 1), spacing=0, margins=4)
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=12), self.ruling, spacing=2)
-        self.setLayout(column(head, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
+        self.setLayout(column(head, self.alerts, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
 
     def show_review(self, worked: WorkedCase, signers: Sequence[str] = ()) -> None:
         """`signers` are those of a record that the case came out of, whose log ends before they signed."""
@@ -54,6 +54,8 @@ class PanelView(QWidget):
         self.number.setText(worked.number)
         by = f"Ruled by {' and '.join(officials)}" if officials else "Not yet signed"
         self.ruling.setText(f"{by}: {ruling.sentence}")
+        alerts = worked.alerts
+        self.alerts.show_message(alerts[0].tone if alerts else "", " ".join(one.text for one in alerts))
         tone, words = _standing(worked, review, decided=len(signed_by) >= len(review.members))
         self.standing.show_message(tone, words if case.signed else "")
         self.requests.show_rows(_request_row(request, worked) for request in review.requests)

@@ -32,7 +32,10 @@ class TrialView(QWidget):
 
     def show_trial(self, heard: Hearing, tried: Shown, actor: str) -> None:
         review, before = review_of(heard.worked.case), steps_of(heard.ruled, tried.row)
-        sitting, changed = bool(review.members) and review.pending, changed_steps(before, tried.steps)
+        sitting, changed = (
+            bool(review.members) and review.pending,
+            changed_steps(steps_of(heard.ruled.afresh, tried.row), tried.steps),
+        )
         same_case = self.view.shown is not None and self.view.shown.worked.number == heard.worked.number
         self.view.set_read_only(not sitting)
         self.view.show_shown(replace(tried, sentence=f"A trial only. {tried.sentence}") if changed else tried)

@@ -7,6 +7,7 @@ import pytest
 from floorapp.cli.main import main
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.case_files import open_case_file
 from floorapp.market.clock import WallClock
 from floorapp.records.vault import Cost
 from floorapp.shipped import resource
@@ -108,6 +109,6 @@ def test_rule_signs_a_dispute_with_two_officials_of_its_floor(case, home, tmp_pa
 
 
 def test_the_window_opens_a_case_file_of_either_kind(case, desk):
-    assert casework.open_case_file(desk, "Official A", case(ERROR)).rows[0].outcome.name == "bust"
-    worked = casework.open_case_file(desk, "Official E", case(STOCK.replace('vote = "impracticable"', "")))
+    assert open_case_file(desk, "Official A", case(ERROR)).rows[0].outcome.name == "bust"
+    worked = open_case_file(desk, "Official E", case(STOCK.replace('vote = "impracticable"', "")))
     assert waiting(casework.load(desk, worked.number)) == ["vote"]

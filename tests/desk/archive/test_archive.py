@@ -4,6 +4,7 @@ import pytest
 
 from floorapp.desk.archive import listing
 from floorapp.desk.review.similar import how_ruled, similar_cases
+from floorapp.desk.ruling import corrections
 from floorapp.desk.ruling.casework import load
 from floorapp.errors import BadInput
 from floorapp.store.entries import Summary
@@ -27,6 +28,18 @@ def test_similar_cases_are_past_rulings_with_the_most_alike_first(desk):
         (OVERTURNED, "bust; overturned 2 to 1: the trade stands"),
         (STOOD, "stands"),
     ]
+
+
+def test_a_superseded_ruling_is_marked_and_counted_apart_from_its_correction(tmp_path):
+    with panels.panel_desk(tmp_path / "desk") as desk:
+        old = panels.ruled(desk, "phlx-2004/30-cents-stands")
+        new = desks.sign(desk, corrections.begin(desk, old, "Official A", "A slip."), "Official A")
+        listed = {one.number: one for one in desk.store.summaries()}
+        assert how_ruled(listed[old.number]) == f"stands; superseded by {new.number}"
+        assert how_ruled(listed[new.number]) == f"stands; corrects {old.number}"
+        counted = listing.tally(listed.values(), desk.now()).outcomes
+        assert (counted["stands"], counted["superseded"]) == ([1], [1])
+        assert similar_cases(desk, new) == []
 
 
 def test_a_month_or_a_year_stands_for_all_its_days():
