@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.market.prices import ZERO, Price, show
-from floorapp.replay.journal import Journal
 from floorapp.replay.log import Act, LastSale, Quotation, State, Underlying, WidthSettings
-from floorapp.replay.result import Reason, Scene, Violation
+from floorapp.replay.result import Journal, Reason, Scene, Violation
 from floorapp.rules.figures import Figures
 from floorapp.rules.provisions.widths import TOP_BAND, widest_quote
 

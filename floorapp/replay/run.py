@@ -4,11 +4,10 @@ from floorapp.errors import BadInput
 from floorapp.market.times import Instant
 from floorapp.replay.autom.system import Autom
 from floorapp.replay.differences import Comparison
-from floorapp.replay.journal import Journal
 from floorapp.replay.log import Act, Cancel, Executed, OrderLog, PaceSettings, WidthSettings
 from floorapp.replay.pace.system import Pace
 from floorapp.replay.quote_widths import WIDTH_RULE, QuoteWidths
-from floorapp.replay.result import Reason, Replayed
+from floorapp.replay.result import Journal, Reason, Replayed
 from floorapp.replay.validity import problems
 from floorapp.rules.figures import Figures
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from floorapp.market.prices import Price, show
 from floorapp.replay.autom.market import FIRM, AutomMarket
+from floorapp.replay.book import ranked
 from floorapp.replay.log import Order, Phase, Side, opposite
 from floorapp.replay.quoting import better, side_name
-from floorapp.replay.ranking import ranked
 from floorapp.replay.result import Market
 from floorapp.rules.figures import Figures
 

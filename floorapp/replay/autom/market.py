@@ -5,10 +5,9 @@ from decimal import Decimal
 from operator import attrgetter
 
 from floorapp.market.prices import ZERO
-from floorapp.replay.book import Book
+from floorapp.replay.book import Book, Entry
 from floorapp.replay.log import PHLX, Event, Order, Quotation, Side
 from floorapp.replay.quoting import best, side_of
-from floorapp.replay.ranking import Entry
 from floorapp.replay.result import Best, Market
 
 SHOWN = "shown"  # limit orders that are disseminated

@@ -6,11 +6,10 @@ from itertools import chain, islice
 from floorapp.market.prices import Price, show
 from floorapp.replay import readings
 from floorapp.replay.autom.market import FIRM, SHOWN, WHOLE_LIMIT, WHOLE_MARKET, AutomMarket
-from floorapp.replay.journal import NAMED, Journal
+from floorapp.replay.book import ANY_SIZE, Entry, ranked
 from floorapp.replay.log import PHLX, SPECIALIST, AutomSettings, Side, opposite
 from floorapp.replay.quoting import allows, better, side_name
-from floorapp.replay.ranking import ANY_SIZE, Entry, ranked
-from floorapp.replay.result import Best, Reason
+from floorapp.replay.result import NAMED, Best, Journal, Reason
 from floorapp.rules.trace import Reading
 
 WHEEL = "The Wheel's participants and lot sizes are not in the filing. They come from this replay's settings."

@@ -9,7 +9,7 @@ from floorapp.replay.autom.by_hand import conditions
 from floorapp.replay.autom.market import FIRM, SHOWN, WHOLE_LIMIT, AutomMarket
 from floorapp.replay.autom.pause import Pause
 from floorapp.replay.autom.sweep import BookSweep
-from floorapp.replay.journal import Journal
+from floorapp.replay.book import ANY_SIZE, Entry, ranked
 from floorapp.replay.log import (
     PHLX,
     SPECIALIST,
@@ -24,8 +24,7 @@ from floorapp.replay.log import (
     opposite,
 )
 from floorapp.replay.quoting import allows, side_name
-from floorapp.replay.ranking import ANY_SIZE, Entry, ranked
-from floorapp.replay.result import Reason, Scene
+from floorapp.replay.result import Journal, Reason, Scene
 from floorapp.rules.figures import Figures
 
 AUTO_X = "1080(c)"

@@ -6,10 +6,9 @@ from heapq import merge
 
 from floorapp.market.prices import Price, show
 from floorapp.replay import readings
-from floorapp.replay.book import Book
+from floorapp.replay.book import BEST, WORST, Book, Entry, ranked
 from floorapp.replay.log import DayRange, Order, Phase, opposite
 from floorapp.replay.pace.quote import PaceQuote
-from floorapp.replay.ranking import BEST, WORST, Entry, ranked
 from floorapp.replay.result import Midpoint, Reason
 
 MATCHING = "229.04A(b)(i)"

@@ -7,8 +7,7 @@ from itertools import islice
 from floorapp.market.prices import Price, show
 from floorapp.market.times import Instant, day_of, day_span
 from floorapp.replay import readings
-from floorapp.replay.book import Book
-from floorapp.replay.journal import NAMED, Journal
+from floorapp.replay.book import Book, Entry
 from floorapp.replay.log import (
     SPECIALIST,
     Act,
@@ -26,8 +25,7 @@ from floorapp.replay.pace.improvement import BROKEN_OFF, Improvement, Sale
 from floorapp.replay.pace.matching import MATCHING, Search, every_lane, lanes_of, no_matching
 from floorapp.replay.pace.quote import pace_quote
 from floorapp.replay.quoting import side_name
-from floorapp.replay.ranking import Entry
-from floorapp.replay.result import Best, Reason, Scene
+from floorapp.replay.result import NAMED, Best, Journal, Reason, Scene
 from floorapp.rules.figures import Figures
 
 NO_RANGE = (
