@@ -7,7 +7,7 @@ from datetime import date, time
 from urllib.parse import urlsplit
 
 from floorapp.cases.answers import exchange_code, symbol
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import load_figures, shipped_names
 from floorapp.desk import changes
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
@@ -17,10 +17,8 @@ from floorapp.market.calendar import REGULAR_CLOSE
 from floorapp.market.times import YEARS, Instant, show_time
 from floorapp.rules.figures import Figure
 from floorapp.rules.request import Declaration
-from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Conflict
 
-_DISPUTE_RULES = ("phlx-124", "pace", "autom", "pcx-widths")
 _MOST_MINUTES = 7 * 24 * 60
 _TRIES = 3
 
@@ -169,7 +167,7 @@ def withdraw_declaration(
 def unchecked_figures() -> list[Unchecked]:
     """A figure that several rulebooks share is listed once, and confirmed for them all."""
     sharing: dict[tuple[str, Figure], list[str]] = {}
-    for rulebook in (*RULEBOOKS, *_DISPUTE_RULES):
+    for rulebook in shipped_names():
         for key, figure in load_figures(rulebook).by_key.items():
             if not figure.checked:
                 sharing.setdefault((key, figure), []).append(rulebook)
