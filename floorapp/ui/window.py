@@ -26,7 +26,6 @@ from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching
-from floorapp.ui.opening_files import purpose_of
 from floorapp.ui.status import PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
@@ -159,10 +158,8 @@ class Window(QWidget):
     def show_page(self, name: str, thing: object = None, *, focus: bool = True) -> None:
         link = {"Training": self.real, "Record": None}.get(name, self.link)
         page = self.pages.get(link, name)
-        if page is None and name == "Training":
-            page = self.pages.put(link, name, pages.build_training(link))
-        elif page is None and link is not None:
-            page = self.pages.put(link, name, pages.build_page(name, link))
+        if page is None and (page := pages.build_page(name, link)):
+            self.pages.put(link, name, page)
         if page is None:
             return
         self.bar.tabs.blockSignals(True)
@@ -250,23 +247,19 @@ class Window(QWidget):
 
     def open_files(self, paths: Sequence[Path]) -> None:
         try:
-            purposes = {path: purpose_of(path) for path in paths}
+            wanted = {path: pages.page_for(path) for path in paths}
         except FloorappError as error:
             self.say("bad", str(error))
             return
-        for path, purpose in purposes.items():
-            if purpose == "record":
+        for path, page in wanted.items():
+            if page == "Record":
                 self._show_record(path)
-            elif purpose == "training":
-                self.show_page("Training", path)
-            elif self.link is None:
+            elif self.link is None and page != "Training":
                 self._held.append(path)
                 self.say("info", f"Set up this desk first. {path.name} will then be opened.")
-            elif purpose == "replay":
-                self.show_page("Replay", path)
-            elif purpose == "case":
-                self.show_page("Desk", path)
-        if self.link and (market := [path for path, purpose in purposes.items() if purpose == "market"]):
+            elif page != "Market":
+                self.show_page(page, path)
+        if self.link and (market := [path for path, page in wanted.items() if page == "Market"]):
             self._import(market)
 
     def _import(self, paths: list[Path]) -> None:

@@ -1,15 +1,11 @@
 """A PDF on the screen, on paper or in a file of the user's choosing."""
 
-from collections.abc import Callable
-from pathlib import Path
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QWidget
 
 from floorapp.records.pages import page_count, page_image
-from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.pdf_view import PdfView
 
 _LETTER_POINTS = 612
@@ -42,7 +38,3 @@ def print_pdf(parent: QWidget, pdf: bytes) -> None:
     dialog.accepted.connect(lambda: paint_pages(printer, pdf))
     dialog.finished.connect(dialog.deleteLater)
     QDialog.open(dialog)
-
-
-def choose_pdf_path(parent: QWidget, name: str, chosen: Callable[[Path], object]) -> None:
-    choose_path(parent, "Save a copy", str(Path.home() / name), "PDF (*.pdf)", chosen, "save")

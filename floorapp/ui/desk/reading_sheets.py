@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QPlainTextEdit
 from floorapp.desk.ruling.compare import Compared, Comparison
 from floorapp.desk.ruling.notices import Draft
 from floorapp.files import write_whole
-from floorapp.ui.case.pdf_pages import choose_pdf_path, print_pdf, show_pdf
+from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
 from floorapp.ui.kit.controls import STRETCH, Banner, button, column, combo, label, row
+from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
@@ -86,7 +87,8 @@ class RecordSheet(Sheet):
             said = partial(self.filed.show_message, "good", f"Saved a copy as {path}")
             link.run(lambda: write_whole(path, pdf), lambda _: said(), self, keep_open=True)
 
-        copy = button("Save a copy…", lambda: choose_pdf_path(self, filed.name, save))
+        where = partial(choose_path, self, "Save a copy", str(Path.home() / filed.name), "PDF (*.pdf)")
+        copy = button("Save a copy…", lambda: where(save, "save"))
         tools = row(copy, button("Print…", lambda: print_pdf(self, pdf)), STRETCH)
         super().__init__("The record", column(self.filed, (self.pages, 1)), "Done", "", width=900, fill=True)
         self.buttons.insertLayout(0, tools)
