@@ -23,9 +23,8 @@ def open_sample(home: Path, sample: Sample, clock: ShiftedClock) -> tuple[Desk, 
     request = case_file.request
     tape = case_file.market.tape(request)
     clock.shift_to(request.timeline.requested)
-    desk = roster.set_up(
-        _new_folder(home), request.exchange, "Administrator", PRACTICE_PASSPHRASE, clock, "PRACTICE"
-    )
+    folder = fresh_folder(home / "practice", "sample-", _KEPT)
+    desk = roster.set_up(folder, request.exchange, "Administrator", PRACTICE_PASSPHRASE, clock, "PRACTICE")
     for name in SIGNERS:
         roster.enrol(desk, PRACTICE_PASSPHRASE, name, PRACTICE_PASSPHRASE)
     for name in PANEL:
@@ -39,13 +38,12 @@ def load_market(desk: Desk, sample: Sample) -> None:
         desk.library.add(path, layout)
 
 
-def _new_folder(home: Path) -> Path:
-    """Practice is not kept: only the last few desks are, for the sake of their records."""
-    parent = home / "practice"
+def fresh_folder(parent: Path, prefix: str, kept: int) -> Path:
+    """For a mock desk. Only the last few are kept, for the sake of their records."""
     try:
         parent.mkdir(parents=True, exist_ok=True)
-        for old in sorted(parent.glob("sample-*"), key=lambda path: path.stat().st_mtime)[:-_KEPT]:
+        for old in sorted(parent.glob(f"{prefix}*"), key=lambda path: path.stat().st_mtime)[:-kept]:
             shutil.rmtree(old, ignore_errors=True)
-        return Path(tempfile.mkdtemp(prefix="sample-", dir=parent))
+        return Path(tempfile.mkdtemp(prefix=prefix, dir=parent))
     except OSError as error:
-        raise Refused(f"A practice desk cannot be made in {parent}: {error.strerror}.") from error
+        raise Refused(f"A mock desk cannot be made in {parent}: {error.strerror}.") from error

@@ -1,7 +1,5 @@
 """One trainee playing one scenario, at a desk of its own that is marked TRAINING."""
 
-import shutil
-import tempfile
 import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +8,7 @@ from pathlib import Path
 from floorapp.cases.progress import clocks
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
+from floorapp.desk.practice import fresh_folder
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
@@ -86,7 +85,8 @@ class Sitting:
 
     def _new_desk(self, folder: Path) -> Desk:
         exchange, floor = self.scenario.cases[0].exchange, self.scenario.cases[0].floor
-        desk = roster.set_up(_fresh_folder(folder), exchange, "Trainer", PASSPHRASE, self.clock, "TRAINING")
+        own = fresh_folder(folder / "sittings", "desk-", _SITTINGS_KEPT)
+        desk = roster.set_up(own, exchange, "Trainer", PASSPHRASE, self.clock, "TRAINING")
         colleague = next(name for name in _COLLEAGUES if name_key(name) != name_key(self.trainee))
         try:
             for name in (self.trainee, colleague):
@@ -183,18 +183,6 @@ class Sitting:
         if isinstance(sheet, DisputeSheet):
             return debrief_of_dispute(sheet, marks, case.worked)
         return debrief_of_trades(sheet, marks, answers, case.heard, case.worked)
-
-
-def _fresh_folder(folder: Path) -> Path:
-    """The desks of old sittings are cleared away. Their results are kept in the classroom."""
-    sittings = folder / "sittings"
-    try:
-        sittings.mkdir(parents=True, exist_ok=True)
-        for old in sorted(sittings.glob("desk-*"), key=lambda each: each.stat().st_mtime)[:-_SITTINGS_KEPT]:
-            shutil.rmtree(old, ignore_errors=True)
-        return Path(tempfile.mkdtemp(prefix="desk-", dir=sittings))
-    except OSError as error:
-        raise Refused(f"The training folder {sittings} cannot be used: {error.strerror}.") from error
 
 
 SPEEDS = (1, 5, 20, 60)

@@ -32,10 +32,8 @@ class _Input(QWidget):
             self._fit_to_ruling()
         elif kind == "deadline":
             days = [question.day + timedelta(days=ahead) for ahead in range(_DAYS_OFFERED)]
-            self.choice = combo(
-                f"{prompt} Day", [(f"{day:%a} {day.day} {day:%b}", day.isoformat()) for day in days]
-            )
-            self.typed = field(prompt, "hh:mm:ss")
+            named = [(f"{day:%a} {day.day} {day:%b}", day.isoformat()) for day in days]
+            self.choice, self.typed = combo(f"{prompt} Day", named), field(prompt, "hh:mm:ss")
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -51,9 +49,8 @@ class _Input(QWidget):
             controls[0].setFixedWidth(104)
             self.setLayout(row((caption, 1), controls[0], spacing=4))
         else:
-            self.setLayout(
-                column(caption, row(*((control, 1) for control in controls), spacing=6), spacing=2)
-            )
+            side_by_side = row(*((control, 1) for control in controls), spacing=6)
+            self.setLayout(column(caption, side_by_side, spacing=2))
         self.setFocusProxy(next(iter([*controls, *self.boxes.values()])))
 
     def _fit_to_ruling(self) -> None:

@@ -112,9 +112,8 @@ class ScenarioEditor(Sheet):
     def _dispute_tabs(self, case: Table) -> None:
         self._tab("Complaint", (EntryGrid(case, entries.DISPUTE, 4), 1))
         replay = EntryGrid(case, entries.REPLAY, 4)
-        self._tab(
-            "Order log", (replay, 1), EntryGrid(case, entries.setting_entries(case["replay"]["system"]), 4)
-        )
+        settings = entries.setting_entries(case["replay"]["system"])
+        self._tab("Order log", (replay, 1), EntryGrid(case, settings, 4))
 
         def system_changed() -> None:
             case["replay"].pop("settings", None)

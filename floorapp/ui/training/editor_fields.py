@@ -70,9 +70,7 @@ class EntryGrid(QWidget):
             span = columns if entry.kind == "lines" else 1
             at += -at % span
             caption = [] if entry.kind == "flag" else [label(entry.label, "small")]
-            grid.addLayout(
-                column(*caption, _bound(entry, table), spacing=1), at // columns, at % columns, 1, span
-            )
+            grid.addLayout(column(*caption, _bound(entry, table), spacing=1), *divmod(at, columns), 1, span)
             at += span
         for each in range(columns):
             grid.setColumnStretch(each, 1)

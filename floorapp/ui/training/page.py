@@ -21,10 +21,10 @@ from floorapp.ui.kit.controls import Banner, button, column, set_button_text
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
-from floorapp.ui.training.banner import TrainingBanner
 from floorapp.ui.training.debrief_view import DebriefView
 from floorapp.ui.training.lobby import Lobby
 from floorapp.ui.training.school import School
+from floorapp.ui.training.side_panes import TrainingBanner
 from floorapp.ui.training.stage import Stage
 
 if TYPE_CHECKING:

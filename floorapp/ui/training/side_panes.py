@@ -1,8 +1,9 @@
-"""What a sitting adds to the floor's screen: the calls, the worksheet and the coach."""
+"""What training adds to the floor's screen: its band, the calls, the worksheet and the coach."""
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
 from floorapp.errors import BadInput
@@ -13,6 +14,7 @@ from floorapp.training.marking.questions import Question
 from floorapp.training.sitting import Heard
 from floorapp.ui.kit.controls import (
     STRETCH,
+    ElidedLabel,
     Part,
     button,
     clear,
@@ -23,6 +25,7 @@ from floorapp.ui.kit.controls import (
     row,
     scrolled,
 )
+from floorapp.ui.kit.theme import colours, font
 from floorapp.ui.kit.tree import Tree
 from floorapp.ui.training.answer_form import AnswerForm
 
@@ -137,3 +140,29 @@ class Coach(QWidget):
             self._how.setText(how_to_work(self._steps[at].key, self._rulebook) or self._steps[at].because)
             self._back.setEnabled(at > 0)
             self._on.setEnabled(at + 1 < len(self._steps))
+
+
+_YELLOW, _BLACK = "#ffc933", "#18202c"
+_STRIPE, _EDGE = 14, 5
+
+
+class TrainingBanner(QWidget):
+    """Marks every training screen, in a pattern that no real screen has."""
+
+    def __init__(self, *controls: Part) -> None:
+        super().__init__()
+        badge, self.words = label("TRAINING"), ElidedLabel("", "strong")
+        badge.setFont(font(15, True))
+        badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        badge.setStyleSheet(f"background: {_YELLOW}; color: {_BLACK}; padding: 3px 14px; border-radius: 4px;")
+        self.setLayout(row(badge, (self.words, 1), *controls, margins=(8, 4, 8, 4 + _EDGE)))
+        self.setFixedHeight(44)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            stripes = QLinearGradient(0, 0, _STRIPE, _STRIPE)
+            stripes.setSpread(stripes.Spread.RepeatSpread)
+            for place, colour in ((0.0, _BLACK), (0.49, _BLACK), (0.5, _YELLOW), (1.0, _YELLOW)):
+                stripes.setColorAt(place, colour)
+            painter.fillRect(self.rect(), QColor(colours().warn_wash))
+            painter.fillRect(0, self.height() - _EDGE, self.width(), _EDGE, stripes)

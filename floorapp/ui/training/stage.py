@@ -1,9 +1,12 @@
 """A sitting: the floor's own desk page, on a training desk and a clock that the trainee can work."""
 
-from PySide6.QtCore import Qt, Signal
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from floorapp.cases.progress import progress
+from floorapp.desk.ruling.queue import Queued
 from floorapp.desk.ruling.showing import Shown
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.rules.trace import Exhibit
@@ -16,10 +19,9 @@ from floorapp.ui.desk.queue_pane import ROW_HEIGHT
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.theme import set_role
+from floorapp.ui.link import DeskLink
 from floorapp.ui.replay.viewer import ReplayViewer
-from floorapp.ui.training.banner import TrainingBanner
-from floorapp.ui.training.hidden_answers import TrainingLink, without_answers
-from floorapp.ui.training.side_panes import CallsPane, Coach, WorksheetPane
+from floorapp.ui.training.side_panes import CallsPane, Coach, TrainingBanner, WorksheetPane
 
 
 class Stage(QWidget):
@@ -61,7 +63,7 @@ class Stage(QWidget):
 
     def _furnish(self) -> None:
         desk, cases = self.desk, len(self.sitting.cases)
-        desk.view.veil = self._hide_answers
+        desk.view.alter = self._hide_answers
         desk.queue.setFixedHeight(ROW_HEIGHT * min(cases, 3) + 4)
         _layout_around(desk.queue).addWidget(self.calls, 100)
         _layout_around(desk.view.tree).addWidget(self.worksheet, 1)
@@ -179,3 +181,35 @@ def _layout_around(widget: QWidget) -> QBoxLayout:
     layout = parent.layout() if parent else None
     assert isinstance(layout, QBoxLayout)
     return layout
+
+
+_SAID = "Your call. Study the evidence, hear the calls, and commit your answers on the right."
+
+
+class TrainingLink(DeskLink):
+    def __init__(self, sitting: Sitting, parent: QObject) -> None:
+        super().__init__(sitting.desk, parent)
+        self._sitting = sitting
+
+    def queue(self) -> list[Queued]:
+        hidden = self._sitting.hides_answers
+        return [
+            replace(one, waits_for="needs your answers", clock=None) if hidden(one.number) else one
+            for one in super().queue()
+        ]
+
+
+def without_answers(shown: Shown, evidence: dict[str, Exhibit]) -> Shown:
+    """With one row left, the view shows no table of outcomes."""
+    return replace(
+        shown,
+        worked=replace(shown.worked, rows=shown.worked.rows[:1]),
+        outcome="undecided",
+        sentence=_SAID,
+        steps=(),
+        exhibits=evidence,
+        warnings=(),
+        log=shown.log[:1],
+        tiles=tuple((name, figure if name == "Trade" else "?") for name, figure in shown.tiles),
+        picture=shown.picture and replace(shown.picture, levels=()),
+    )
