@@ -29,7 +29,6 @@ from floorapp.feeds.tabular.grid import (
 )
 from floorapp.feeds.tabular.lines import Lines, stretches
 from floorapp.feeds.tabular.skimming import skimmed
-from floorapp.feeds.values.conventions import Conventions
 
 _DELIMITERS = ",;\t|"
 _LINES_IN_A_CELL = 20
@@ -162,11 +161,8 @@ def text_grid(stream: Stream, layout: Layout, known: frozenset[str], *, records:
 
 @dataclass(frozen=True)
 class TextTable:
-    """`conventions` is for `cells.read_price`, `cells.read_size` and `time_cells.read_time`."""
-
     header: list[str]
     rows: list[Numbered]  # each as wide as the header
-    conventions: Conventions
     skipped: list[BadRow]
     semicolons: bool
 
@@ -200,8 +196,4 @@ def read_rows(path_or_text: Path | str, name: str, layout: Layout = NO_ANSWERS) 
     if bad and not layout.skip_bad_rows:
         raise BadRows(name, bad)
 
-    def cells() -> list[list[str]]:
-        return [[cell for _, row in rows for cell in row]]
-
-    marks = top.delimiter == ";"
-    return TextTable(top.header, rows, Conventions(name, layout, cells, cells, semicolons=marks), bad, marks)
+    return TextTable(top.header, rows, bad, top.delimiter == ";")
