@@ -10,7 +10,7 @@ from floorapp.market.prices import show
 from floorapp.market.tape import Source, Tape
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Document, Facts, Heading, Paragraph, Steps, Table, Tiles
+from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Steps, Table, Tiles
 from floorapp.replay.result import Replayed
 from floorapp.rules.request import PARTIES
 
@@ -51,15 +51,15 @@ def dispute_document(
         *sections.readings(ruling.steps),
         Heading("Right of review"),
         Paragraph(_right_of_review(ruling, heard.opened.review_minutes)),
-        *sections.provenance(case, (*tape.sources, *replayed.values())),
+        *sections.provenance(case, ruling, (*tape.sources, *replayed.values())),
     )
     return Document(
-        title="Ruling on a dispute",
+        title=sections.title(case, "a dispute"),
         number=case.number,
         issuer=sections.issuer(ruling.exchange),
         mark=mark,
         headline=sections.brief(ruling.sentence),
-        summary=tuple(_summary(case, ruling, heard)),
+        summary=(*map(Notice, ruling.remarks), *_summary(case, ruling, heard)),
         signers=(f"{ruling.figures.words['signer']}, {ruling.floor}",) * signers,
         body=body,
         made=whole_second(made),

@@ -46,17 +46,17 @@ def ruling_document(
         *sections.readings(step for index in shown for step in rows[index].computed.steps),
         Heading("Right of review"),
         Paragraph(sections.right_of_review(ruling, if_now, made)),
-        *sections.provenance(case, tape.sources),
+        *sections.provenance(case, ruling, tape.sources),
         *(_every_trade(rows) if len(rows) > 1 else ()),
     )
     summary = _one_trade(basis.request, ruling, rows[0]) if len(rows) == 1 else _totals(ruling, rows)
     return Document(
-        title="Ruling on a trade" if len(rows) == 1 else "Ruling on trades",
+        title=sections.title(case, "a trade" if len(rows) == 1 else "trades"),
         number=case.number,
         issuer=sections.issuer(ruling.exchange),
         mark=mark,
         headline=ruling.sentence,
-        summary=(*summary, Chart(picture_of(rows[0], basis.request, tape))),
+        summary=(*map(Notice, ruling.remarks), *summary, Chart(picture_of(rows[0], basis.request, tape))),
         signers=(ruling.figures.words["signer"],) * signers,
         body=body,
         made=made,
@@ -141,7 +141,7 @@ def _departures(rows: Sequence[Ruled]) -> Iterator[Block]:
         if row.departure:
             yield Notice(
                 f"Departure{f' on trade {index + 1}' if len(rows) > 1 else ''}. The rule computes:"
-                f" {row.departure.instead_of}. The officials rule: {row.words}. Their reason:"
+                f" {row.computed_words}. The officials rule: {row.words}. Their reason:"
                 f" {row.departure.reason}"
             )
 

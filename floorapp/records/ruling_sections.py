@@ -19,6 +19,10 @@ def issuer(exchange: str) -> str:
     return OPTIONS_EXCHANGES.get(exchange, exchange)
 
 
+def title(case: Case, subject: str) -> str:
+    return f"{'Corrected ruling' if case.corrects else 'Ruling'} on {subject}"
+
+
 def brief(text: str, most: int = 240) -> str:
     """For page one. The body has the text whole."""
     text = " ".join(text.split())
@@ -91,13 +95,12 @@ def right_of_review(ruling: Ruling, if_announced_now: Instant | None, made: Inst
     )
 
 
-def provenance(case: Case, sources: Iterable[Source]) -> Iterator[Block]:
+def provenance(case: Case, ruling: Ruling, sources: Iterable[Source]) -> Iterator[Block]:
     files = [(source.name, source.format, source.sha256) for source in sources]
     files += [(act.name, "attached document", act.sha256) for act in case.every(acts.Attached)]
     yield Heading("Evidence, and how to check this record")
     yield Paragraph(
-        "The case's log, the rule's figures and the market data that the ruling used are"
-        " attached to this PDF."
+        f"{ruling.revisions} The case's log, the rule's figures and the market data are attached to this PDF."
         " A PDF reader can check the signatures. The command “floorapp verify RECORD.pdf --trust root.pem”"
         " checks them against the desk's certificate, and works the ruling out again from what is attached."
     )

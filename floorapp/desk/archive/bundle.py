@@ -13,8 +13,6 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from floorapp.cases.case import Case
-from floorapp.cases.log import acts, review_acts
-from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
 from floorapp.cases.review.state import review_of
 from floorapp.cases.spelling import to_json
 from floorapp.desk.archive.listing import EXPORTER_ROLES
@@ -139,18 +137,7 @@ def listing(worked: WorkedCase) -> Listed:
 
 def stored_files(case: Case) -> dict[str, str]:
     """The SHA-256 of each file that the case's log names, by its name in the case's folder."""
-    digests = []
-    for act in (logged.act for logged in case.log):
-        if isinstance(
-            act, acts.Opened | acts.EvidenceRenewed | acts.TicketCorrected | review_acts.MarketAdded
-        ):
-            digests.append(act.evidence)
-        elif isinstance(act, acts.Attached | review_acts.DocumentAdded):
-            digests.append(act.sha256)
-        elif isinstance(act, DisputeOpened) and act.evidence:
-            digests.append(act.evidence)
-        elif isinstance(act, ReplayFound):
-            digests.append(act.replay)
+    digests = (digest for logged in case.log for digest in logged.act.files)
     records = {"ruling.pdf": case.signed, "review.pdf": review_of(case).signed}
     return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
 

@@ -13,8 +13,9 @@ from floorapp.cases.case import Case
 from floorapp.cases.spelling import from_json
 from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
 from floorapp.desk.archive.verifying import MALFORMED, Verified, verify
+from floorapp.desk.ruling.as_signed import from_entries
 from floorapp.desk.ruling.casework import sha256
-from floorapp.desk.ruling.worked_case import WorkedCase, from_entries, logged
+from floorapp.desk.ruling.worked_case import WorkedCase, logged
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import read_whole
 from floorapp.records.checking import Checked, check
@@ -34,6 +35,7 @@ class CheckedBundle:
     mark: str = ""
     distrust: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    differs_today: bool = False
 
     @property
     def problems(self) -> tuple[str, ...]:
@@ -56,6 +58,7 @@ class CheckedBundle:
             "valid": self.valid,
             "signers": [signer.name for signer in self.cover.signers],
             "reproduced": self.manifest is not None and not self.faulty,
+            "differs_today": self.differs_today,
             "problems": list(self.problems),
             "mark": self.mark or None,
             "notes": list(self.notes),
@@ -122,16 +125,19 @@ def verify_bundle(
         if evidence and (evidence.kind != "bundle" or evidence.content.get("manifest") != sha256(text)):
             faults.append(f"{MANIFEST} is not the one that was signed: a case was removed, added or changed.")
         faults += _file_problems(bundle, manifest)
-        faulty, notes = set(), list[str]()
+        faulty, notes, differs = set(), list[str](), False
         for done, listed in enumerate(manifest.cases):
             progress(done, len(manifest.cases))
             found, records = _check_case(bundle, manifest, listed, roots)
             faulty |= {listed.number} if found else set()
             faults += [f"{listed.number}: {problem}" for problem in found]
             notes += [f"{listed.number}: {note}" for one in records for note in one.reworked.notes]
+            differs |= any(one.reworked.differs_today for one in records)
     distrust = tuple(f"{COVER}: {one}" for one in cover.problems if one not in by_own_roots.problems)
     mark = evidence.mark if evidence else ""
-    return CheckedBundle(cover, tuple(faults), manifest, frozenset(faulty), mark, distrust, tuple(notes))
+    return CheckedBundle(
+        cover, tuple(faults), manifest, frozenset(faulty), mark, distrust, (*notes,), differs
+    )
 
 
 def _read_manifest(text: bytes) -> Manifest:

@@ -102,6 +102,7 @@ def _of_record(pdf: bytes, roots: Sequence[bytes]) -> Examined:
         "Worked out again",
         reworked.reproduced,
         "The evidence inside gives the result that was signed."
+        + " Today's revision would rule otherwise: see below." * reworked.differs_today
         if reworked.reproduced
         else "The evidence inside does not give a result that was signed.",
     )

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.review.state import review_of
-from floorapp.desk.ruling.showing import Shown
 from floorapp.errors import FloorappError
 from floorapp.files import read_whole
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
@@ -131,7 +130,7 @@ class RecordView(QWidget):
     def _show_opened(self, opened: Opened) -> None:
         self._opened, tabs = opened, dict[str, QWidget]()
         if opened.shown and opened.worked:
-            self.view.veil = _as_signed if opened.signers else None
+            self.view.alter = partial(replace, signed=True) if opened.signers else None
             self.view.show_shown(opened.shown)
             self.panel.show_review(opened.worked, opened.signers)
             reviewed = review_of(opened.worked.case).requests
@@ -183,11 +182,6 @@ class RecordView(QWidget):
             self._worker.run(partial(_read_root, Path(values["file"])), read, failed_in(form), owner=form)
 
         form.submitted.connect(submitted)
-
-
-def _as_signed(shown: Shown) -> Shown:
-    """The log inside a record ends before the signatures that are on it."""
-    return replace(shown, sentence=shown.sentence.removeprefix("Not yet signed. "))
 
 
 def _tab(view: QWidget, *under: QWidget) -> QWidget:
