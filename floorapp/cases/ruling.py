@@ -40,4 +40,3 @@ class Ruling:
     verdict: dict[str, Any]  # JSON that must come out the same whenever the ruling is worked out again
     remarks: tuple[str, ...] = ()  # on other rulings: the one that this corrects, or one that also stands
     revisions: str = ""  # those of the rulebook and of tape reading, in a sentence for the record
-    rests_on: str = ""

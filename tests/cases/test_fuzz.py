@@ -19,11 +19,12 @@ from floorapp.errors import FloorappError
 from floorapp.market.calendar import Calendar
 from floorapp.records.checking import Checked
 from floorapp.records.evidence import attachments
-from floorapp.rules.catalogue import NAMES
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.store.entries import Draft, chained
 from tests.inputs.files import FULL
 from tests.rules.brief import decided, request, sell, tape, when
 
+NAMES = tuple(RULEBOOKS)
 TOML = (
     *("0", "-1", "1e400", "inf", "999999999", "0.000000001", "true", "[]", "{}", "[[1]]", '""', '"\\u0000"'),
     *('"NBBO"', '"market"', "2004-06-08", "10:15:00", '"1973-01-01 00:00+14"', '"2004-06-12 23:59:59"'),

@@ -106,12 +106,6 @@ def open_case(
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
 
 
-def open_case_file(desk: Desk, actor: str, path: Path) -> WorkedCase:
-    from floorapp.desk.ruling import case_files
-
-    return case_files.open_case_file(desk, actor, path)
-
-
 def load(desk: Desk, number: str, earlier: WorkedCase | None = None) -> WorkedCase:
     """`earlier` is this case as last seen, and is given back if nothing has been added."""
     case, entries = (earlier.case, earlier.entries) if earlier else (Case(number, ()), ())

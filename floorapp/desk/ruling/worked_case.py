@@ -9,8 +9,8 @@ from floorapp.cases.case import Case, Logged
 from floorapp.cases.disputes.replay import run_frozen
 from floorapp.cases.disputes.ruling import Heard, findings_of, hear, ruling_on_dispute
 from floorapp.cases.evidence import load_tape
-from floorapp.cases.log import acts
-from floorapp.cases.log.kinds import CASE_ACTS
+from floorapp.cases.log import acts, review_acts
+from floorapp.cases.log.dispute_acts import DISPUTE_ACTS
 from floorapp.cases.parameters import newest
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.signed import SignedRuling
@@ -23,6 +23,7 @@ from floorapp.rules.rulebooks import decide
 from floorapp.store.entries import Entry
 
 Blobs = Callable[[str], bytes]  # by SHA-256
+CASE_ACTS = (*acts.KINDS, *DISPUTE_ACTS, *review_acts.KINDS)
 
 
 class Alert(NamedTuple):
@@ -103,12 +104,6 @@ def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
     return tuple(
         Logged(entry.time, entry.actor, read_act(CASE_ACTS, entry.kind, entry.body)) for entry in entries
     )
-
-
-def from_entries(entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None) -> WorkedCase:
-    from floorapp.desk.ruling import as_signed
-
-    return as_signed.from_entries(entries, blobs, earlier)
 
 
 def work_out(

@@ -7,8 +7,6 @@ from floorapp.desk.ruling.compare import compare
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.desk.ruling.notices import notices
 from floorapp.desk.ruling.showing import shown
-from floorapp.rules.catalogue import NAMES
-from floorapp.rules.rulebooks import RULEBOOKS
 from tests.desks import new_desk, open_case
 
 
@@ -16,10 +14,6 @@ from tests.desks import new_desk, open_case
 def desk(home):
     with new_desk(home) as desk:
         yield desk
-
-
-def test_the_catalogue_names_every_rulebook():
-    assert tuple(RULEBOOKS) == NAMES
 
 
 @pytest.mark.parametrize(
