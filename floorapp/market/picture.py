@@ -69,3 +69,4 @@ class Picture:
     underlying: Band | None
     levels: tuple[Level, ...]
     marks: tuple[Mark, ...]
+    set_aside: tuple[Band, ...] = ()  # each exchange's quotes that take no part in the NBBO

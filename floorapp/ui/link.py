@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -12,9 +13,10 @@ from shiboken6 import isValid
 from floorapp.desk.desk import DESK_LOG, Desk
 from floorapp.desk.ruling.queue import Queued, queue
 from floorapp.desk.workstation import read_workstation, write_workstation
-from floorapp.errors import FloorappError
+from floorapp.errors import FloorappError, Refused
 from floorapp.market.times import Instant
 from floorapp.store.entries import Summary, Unreachable
+from floorapp.ui.kit.drafts import Drafts
 from floorapp.ui.kit.worker import Worker, every
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ class DeskLink(QObject):
         super().__init__(parent)
         self.desk = desk
         self.workstation = read_workstation(desk.folder)
+        self.drafts = Drafts(desk.folder, self)
         self.worker = Worker("acts", self)  # quick work, in order
         self.long_worker = Worker("imports", self)  # slow work, which must never hold up an act
         self.large_worker = Worker("large cases", self)  # so that one of them holds up no other case
@@ -132,7 +135,15 @@ class DeskLink(QObject):
     def tick(self) -> None:
         self.ticked.emit(self.now())
 
+    def save_drafts(self) -> None:
+        """Now, on this thread: the window is closing, or something has gone wrong in it."""
+        self.drafts.gathering.emit()
+        with suppress(Refused):  # a full disk must not keep the window open
+            self.drafts.save()
+
     def poll(self) -> None:
+        if self.drafts.unsaved and self._timers:
+            self.worker.run(self.drafts.save, failed=lambda error: self.said.emit("bad", str(error)))
         if self._watcher.idle and self._timers:
             self._watcher.run(self._look, self._seen, self._unseen)
 
@@ -182,4 +193,5 @@ class DeskLink(QObject):
         self._timers.clear()
         for worker in self._workers:
             worker.shutdown()
+        self.save_drafts()
         self.desk.close()

@@ -115,6 +115,7 @@ class Window(QWidget):
                 lambda folder: QTimer.singleShot(0, self, partial(self.open_desk, folder))
             )
             self._apply_preferences()
+            self.say("warn", self.real.drafts.trouble)
         self._enter()
         if self.real and self._held:
             held, self._held = self._held, []

@@ -29,6 +29,7 @@ class Shown:
     tiles: tuple[tuple[str, str], ...] = ()
     picture: Picture | None = None
     signed: bool = False
+    concealed: bool = False  # from a trainee: the view gives away nothing but what this holds
 
 
 def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:

@@ -46,6 +46,7 @@ class SigningSheet(Sheet):
         side.setFixedWidth(270)
         body = row((self.pages, 1), side, spacing=16)
         super().__init__(title, body, "Sign", "Not now", width=1080, fill=True)
+        self.draft_key = ""
         self.accepted.connect(self._sign)
 
     def draw_up(self) -> None:

@@ -48,6 +48,7 @@ class ActForm:
     submit: str
     fields: Sequence[Field]
     do: Callable[[Acting, Values], WorkedCase]
+    of_a_trade: bool = False  # and not of the whole case
 
 
 def _one_entry(title: str, submit: str, entry: Callable[[Values], acts.Act], *fields: Field) -> ActForm:
@@ -192,7 +193,7 @@ def departure(acting: Acting) -> ActForm:
             acting.desk, acting.worked, acting.actor, acting.row, v["choice"], v["price"], v["reason"]
         )
 
-    return ActForm("Depart from the computed outcome", "Depart", fields, do)
+    return ActForm("Depart from the computed outcome", "Depart", fields, do, of_a_trade=True)
 
 
 def correction(acting: Acting) -> ActForm:

@@ -34,6 +34,7 @@ def as_last_seen(
 def ask(link: DeskLink, host: SheetHost, acting: Acting, make: Callable[[Acting], ActForm], do: Do) -> None:
     wanted = make(acting)
     form = Form(f"{wanted.title}: {acting.worked.number}", wanted.fields, wanted.submit, width=560)
+    form.draft_key += f", trade {acting.row + 1}" * (wanted.of_a_trade and acting.row > 0)
     act = as_last_seen(link, acting, form, do)
     form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
     host.open(form)

@@ -44,7 +44,7 @@ class DeskPage(QWidget):
             "Working the case out…", "It has many trades. Other cases stay in use meanwhile."
         )
         self._stack.addWidget(self._opening)
-        self.host = SheetHost(self._stack)
+        self.host = SheetHost(self._stack, link.drafts)
         starts = (
             button("New case", self.new_case, tip="Ctrl+N", once=True),
             button("New dispute", self.new_dispute, tip="Ctrl+Shift+N", once=True),

@@ -10,6 +10,7 @@ from shiboken6 import isValid
 
 from floorapp.ui.kit import controls
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row
+from floorapp.ui.kit.drafts import Draft, Drafts
 from floorapp.ui.kit.theme import set_role
 
 _GAP = 12  # left free around a sheet
@@ -20,6 +21,7 @@ class Sheet(QFrame):
     """Enter emits `accepted` and leaves the sheet open: call `finish()` on success, or `show_error()`.
 
     With `fill` the sheet takes all the height there is, and its body does its own scrolling.
+    Until it finishes, what is typed in it is kept under `draft_key`, if that is not empty.
     """
 
     accepted = Signal()
@@ -43,6 +45,8 @@ class Sheet(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.busy, self._width, self._fill, self._danger = False, width, fill, danger
         self._resume: QWidget | None = None
+        self.draft_key = title
+        self._draft: Draft | None = None
         self.title = label(title, "title", wrap=True)
         self.body = column(*([] if body is None else [(body, 1)]), spacing=10, margins=(20, 2, 20, 4))
         self._content = panel(self.body)
@@ -50,12 +54,14 @@ class Sheet(QFrame):
         self._status = ElidedLabel("", "muted")
         self.submit_button = button(submit, self.submit, "danger" if danger else "primary")
         self.cancel_button = button(cancel, self.cancel)
-        self.buttons = row((self._status, 1), self.cancel_button, self.submit_button)
+        self._discard = button("Discard the draft", self._discard_draft, "quiet")
+        self.buttons = row(self._discard, (self._status, 1), self.cancel_button, self.submit_button)
         self._head = column(self.title, margins=(20, 16, 20, 10))
         self._foot = column(self.error, self.buttons, spacing=10, margins=(20, 10, 20, 16))
         middle = self._content if fill else controls.scrolled(self._content)
         self.setLayout(column(self._head, (middle, 1), self._foot, spacing=0))
         self._content.installEventFilter(self)
+        self._discard.hide()
         self.submit_button.setVisible(bool(submit))
         self.cancel_button.setVisible(bool(cancel))
 
@@ -66,12 +72,35 @@ class Sheet(QFrame):
 
     def cancel(self) -> None:
         if not self.busy:
+            self._close_draft(keep=True)
             self.cancelled.emit()
             self.finish()
 
     def finish(self) -> None:
-        """Closes the sheet, which its host then deletes."""
+        """Closes the sheet, which its host then deletes. What was typed has been used."""
+        self._close_draft(keep=False)
         self.closed.emit()
+
+    def put_aside(self) -> None:
+        """Closes the sheet, and keeps what was typed."""
+        self._close_draft(keep=True)
+        self.finish()
+
+    def _close_draft(self, keep: bool) -> None:
+        if self._draft:
+            self._draft.close(keep=keep)
+        self._draft = None
+
+    def keep_draft(self, drafts: Drafts) -> None:
+        if self.draft_key:
+            self._draft = Draft(drafts, self.draft_key, self._content)
+            self._discard.setVisible(self._draft.restored)
+
+    def _discard_draft(self) -> None:
+        if self._draft:
+            self._draft.discard()
+        self.focus_first()
+        self._discard.hide()
 
     def set_busy(self, busy: bool = True, text: str = "Working…") -> None:
         if busy and not self.busy:
@@ -163,9 +192,9 @@ class SheetHost(QWidget):
 
     changed = Signal()
 
-    def __init__(self, content: QWidget) -> None:
+    def __init__(self, content: QWidget, drafts: Drafts | None = None) -> None:
         super().__init__()
-        self.content = content
+        self.content, self.drafts = content, drafts or Drafts(parent=self)
         self._stack: list[tuple[Sheet, QWidget | None]] = []
         self.setLayout(column(content))
         self._scrim = QFrame(self)
@@ -182,6 +211,7 @@ class SheetHost(QWidget):
         self._stack.append((sheet, before))
         sheet.setParent(self._scrim)
         sheet.closed.connect(self._remove)
+        sheet.keep_draft(self.drafts)
         self._scrim.setGeometry(self.rect())
         self._scrim.show()
         self._scrim.raise_()
@@ -199,7 +229,7 @@ class SheetHost(QWidget):
 
     def close_all(self) -> None:
         while self.top:
-            self.top.finish()
+            self.top.put_aside()
 
     def _remove(self) -> None:
         entry = next((entry for entry in self._stack if entry[0] is self.sender()), None)
