@@ -37,6 +37,7 @@ class DeskLink(QObject):
     settings_changed = Signal()
     market_changed = Signal()  # emit it when the library has changed
     workstation_changed = Signal()
+    exam_changed = Signal()
     link_changed = Signal()  # see `trouble`
 
     said = Signal(str, str)  # a tone and a message, for the window's banner
@@ -54,9 +55,11 @@ class DeskLink(QObject):
         self.worker = Worker("acts", self)  # quick work, in order
         self.long_worker = Worker("imports", self)  # slow work, which must never hold up an act
         self.large_worker = Worker("large cases", self)  # so that one of them holds up no other case
+        self.live_worker = Worker("live files", self)  # which must not wait behind an import
         self._watcher = Worker("watcher", self)  # a silent server must not hold up any of them
-        self._workers = (self.worker, self.long_worker, self.large_worker, self._watcher)
+        self._workers = (self.worker, self.long_worker, self.large_worker, self.live_worker, self._watcher)
         self.large: set[str] = set()  # the numbers of the cases known to be so
+        self.exam = False  # one is being sat, so past cases are closed
         self.trouble = ""  # why the store does not answer
         self._cursor, self._polls = desk.store.cursor(), 0
         self._summaries = desk.store.open_cases(desk.now())

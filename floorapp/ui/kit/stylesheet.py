@@ -5,6 +5,7 @@ from string import Template
 _TONES = "".join(
     f"""
 QLabel[tone="{tone}"] {{ color: ${tone}; }}
+QPushButton[role="quiet"][tone="{tone}"] {{ color: ${tone}; }}
 QLabel[role="badge"][tone="{tone}"] {{ background: ${tone}_wash; }}
 QFrame[role="banner"][tone="{tone}"] {{ background: ${tone}_wash; border-left: 3px solid ${tone}; }}
 QProgressBar[tone="{tone}"]::chunk {{ background: ${tone}; }}"""
