@@ -25,6 +25,8 @@ def run(arguments: argparse.Namespace) -> int:
         print_json({"passed": not audited.problems} | asdict(audited))
     else:
         print(audited.sentence)
+        for log, spans in audited.unauthenticated_spans().items():
+            print(f"Unauthenticated: {log}, {spans}.")
     for problem in audited.problems:
         print(problem, file=sys.stderr)
     return 1 if audited.problems else 0

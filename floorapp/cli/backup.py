@@ -10,7 +10,11 @@ from floorapp.home import desk_folder
 
 def add_to(commands: Commands) -> None:
     backup = commands.add_parser("backup", help="save the desk to one file, while others work")
-    backup.add_argument("file", type=Path, metavar="FILE.zip")
+    target = backup.add_mutually_exclusive_group(required=True)
+    target.add_argument("file", type=Path, nargs="?", metavar="FILE.zip")
+    target.add_argument(
+        "--daily", action="store_true", help="make the day's backup, and prove that it restores"
+    )
     backup.set_defaults(run=_backup)
     restore = commands.add_parser("restore", help="make this workstation's desk from a backup")
     restore.add_argument("file", type=Path, metavar="FILE.zip")
@@ -45,10 +49,14 @@ def put_in_place() -> None:
 
 
 def _backup(arguments: argparse.Namespace) -> int:
-    from floorapp.desk.admin.backups import back_up
+    from floorapp.desk.admin.backups import back_up, back_up_daily
     from floorapp.desk.desk import existing_store
 
     with existing_store(desk_folder()) as store:
+        if arguments.daily:
+            made = back_up_daily(desk_folder(), store, store.clock.now())
+            print(f"Saved the desk in {made.path}, and restored it to prove it.")
+            return 0
         problems = back_up(desk_folder(), store, arguments.file)
     if problems:
         raise Refused(f"The store fails its audit. It is saved in {arguments.file}, marked so.", *problems)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from floorapp.cli.common import Commands, add_json_flag, print_json, read_passphrase
+from floorapp.cli.common import Commands, add_json_flag, print_json, read_new_passphrase, read_passphrase
 from floorapp.desk.roles import ROLES
 from floorapp.files import read_whole
 from floorapp.home import desk_folder
@@ -33,13 +33,28 @@ def add_to(commands: Commands) -> None:
         help="enrol or rekey the holder of an exchange's own certificate; reads the administrator's "
         "passphrase, the file's password, then the signer's new passphrase",
     )
-    retire = verbs.add_parser("retire", help="retire a signer; what they signed stays valid")
+    token = verbs.add_parser(
+        "token",
+        help="enrol or rekey a signer whose key is on a PKCS#11 token; reads the administrator's passphrase, "
+        "then the token's PIN",
+    )
+    retire = verbs.add_parser(
+        "retire", help="retire a signer and revoke their key; what they signed stays valid"
+    )
 
-    for parser in (add, rekey, retire):
+    for parser in (add, rekey, token, retire):
         parser.add_argument("name", metavar="NAME")
     passphrase.add_argument("name", metavar="NAME", nargs="?", help="with none, the administrator's")
     importing.add_argument("file", type=Path, metavar="FILE.p12")
-    for parser in (add, rekey, importing):
+    token.add_argument("--module", required=True, metavar="LIBRARY", help="the token's PKCS#11 library")
+    token.add_argument("--label", required=True, help="the token's label")
+    token.add_argument(
+        "--certificate",
+        type=Path,
+        metavar="CHAIN.pem",
+        help="of a key that the token has; otherwise it makes one",
+    )
+    for parser in (add, rekey, importing, token):
         parser.add_argument("--role", choices=list(ROLES))
         parser.add_argument("--floor", choices=["options", "equities"])
     add.add_argument("--firm", action="append", default=[], help="one that they are tied to; may be repeated")
@@ -49,6 +64,7 @@ def add_to(commands: Commands) -> None:
     passphrase.set_defaults(run=_passphrase)
     rekey.set_defaults(run=_rekey)
     importing.set_defaults(run=_import)
+    token.set_defaults(run=_token)
     retire.set_defaults(run=_retire)
 
 
@@ -66,7 +82,7 @@ def _init(arguments: argparse.Namespace) -> int:
     from floorapp.desk.desk import ROOT_FILE
     from floorapp.desk.identity.roster import set_up
 
-    passphrase = read_passphrase(_ADMINISTRATOR, new=True)
+    passphrase = read_new_passphrase(_ADMINISTRATOR)
     with set_up(desk_folder(), arguments.exchange, arguments.administrator, passphrase) as desk:
         print(
             f"Set up a desk for {desk.settings.exchange}. Give {desk.folder / ROOT_FILE} to those who verify."
@@ -78,7 +94,7 @@ def _add(arguments: argparse.Namespace) -> int:
     from floorapp.desk.identity.roster import enrol
 
     with _desk() as desk:
-        admin, own = read_passphrase(_ADMINISTRATOR), read_passphrase(arguments.name, new=True)
+        admin, own = read_passphrase(_ADMINISTRATOR), read_new_passphrase(arguments.name)
         official = enrol(desk, admin, arguments.name, own, arguments.role, arguments.floor, arguments.firm)
     print(f"Enrolled {official.name} as {_standing(official)}.")
     return 0
@@ -112,7 +128,7 @@ def _passphrase(arguments: argparse.Namespace) -> int:
 
     with _desk() as desk:
         whose = _ADMINISTRATOR if arguments.name is None else desk.settings.official(arguments.name).name
-        old, new = read_passphrase(whose), read_passphrase(f"{whose} (new)", new=True)
+        old, new = read_passphrase(whose), read_new_passphrase(f"{whose} (new)")
         if arguments.name is None:
             roster.change_administrator_passphrase(desk, old, new)
         else:
@@ -126,7 +142,7 @@ def _rekey(arguments: argparse.Namespace) -> int:
 
     with _desk() as desk:
         name = desk.settings.official(arguments.name).name
-        admin, own = read_passphrase(_ADMINISTRATOR), read_passphrase(f"{name} (new)", new=True)
+        admin, own = read_passphrase(_ADMINISTRATOR), read_new_passphrase(f"{name} (new)")
         official = rekey(desk, admin, name, own, arguments.role, arguments.floor)
     print(f"Gave {name} a new key as {_standing(official)}. What they signed before stays valid.")
     return 0
@@ -139,10 +155,25 @@ def _import(arguments: argparse.Namespace) -> int:
     content = read_whole(arguments.file)
     with _desk() as desk:
         admin, password = read_passphrase(_ADMINISTRATOR), read_passphrase(str(arguments.file))
-        own = read_passphrase("its holder (new)", new=True)
+        own = read_new_passphrase("its holder (new)")
         official = import_certificate(desk, admin, content, password, own, arguments.role, arguments.floor)
     print(f"{official.name} now signs with this certificate, as {_standing(official)}.")
     print(f"Its root is in {desk.folder / ROOT_FILE}. Give that file again to those who verify.")
+    return 0
+
+
+def _token(arguments: argparse.Namespace) -> int:
+    from floorapp.desk.identity.roster import use_token
+    from floorapp.records.tokens import Token
+
+    token, chain = (
+        Token(arguments.module, arguments.label),
+        arguments.certificate and read_whole(arguments.certificate),
+    )
+    with _desk() as desk:
+        admin, pin = read_passphrase(_ADMINISTRATOR), read_passphrase(f'the token "{token.label}" (its PIN)')
+        official = use_token(desk, admin, arguments.name, token, pin, chain, arguments.role, arguments.floor)
+    print(f"{official.name} now signs with the token, as {_standing(official)}. Its PIN is their passphrase.")
     return 0
 
 
@@ -153,4 +184,5 @@ def _retire(arguments: argparse.Namespace) -> int:
         name = desk.settings.official(arguments.name).name
         retire(desk, read_passphrase(_ADMINISTRATOR), name)
     print(f"Retired {name}. What they signed stays valid.")
+    print("Their key is revoked in root.pem. Give that file again to those who verify.")
     return 0

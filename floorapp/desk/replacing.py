@@ -10,16 +10,19 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
+from floorapp.desk.proof.pin import PIN_FILE, ROOT_FILE
 from floorapp.desk.workstation import FILE as WORKSTATION_FILE
 from floorapp.errors import Refused
+from floorapp.store.backup_file import ANCHOR_FILE, STORE_FILE
 from floorapp.store.sqlite import in_use
-from floorapp.store.store import ANCHOR_FILE, STORE_FILE
 
-ROOT_FILE = "root.pem"
 RECORDS_FOLDER = "records"
+TRAINING_FOLDER = "training"
+MAPPINGS_FILE = "market/mappings.json"
 
 _JOURNALS = (f"{STORE_FILE}-wal", f"{STORE_FILE}-shm")
-_DESK_FILES = (STORE_FILE, *_JOURNALS, ANCHOR_FILE, WORKSTATION_FILE, ROOT_FILE, RECORDS_FOLDER)
+_DESK_FILES = (STORE_FILE, *_JOURNALS, ANCHOR_FILE, WORKSTATION_FILE, ROOT_FILE, PIN_FILE, RECORDS_FOLDER)
+_KEPT_UNLESS_BROUGHT = (TRAINING_FOLDER, MAPPINGS_FILE)
 _PREPARING, _READY, _LEAVING, _ARRIVING = ".preparing", ".ready", ".leaving", ".arriving"
 
 
@@ -50,21 +53,25 @@ def take_place(folder: Path) -> Path | None:
                     f"Another desk is ready to take the place of the one in {folder}, which is still open. "
                     "Close every Floorapp window, then open Floorapp again."
                 )
-            for name in _DESK_FILES:
-                if (folder / name).exists():
-                    leaving.mkdir(exist_ok=True)
-                    (folder / name).rename(leaving / name)
+            for name in (*_DESK_FILES, *(name for name in _KEPT_UNLESS_BROUGHT if (ready / name).exists())):
+                _move(folder, leaving, name)
             if leaving.exists():
                 aside = next(path for n in count(1) if not (path := folder / f"set-aside-{n}").exists())
                 leaving.rename(aside)
             ready.rename(arriving)
         if arriving.is_dir():
-            for path in list(arriving.iterdir()):
-                path.rename(folder / path.name)
-            arriving.rmdir()
+            for name in (*_KEPT_UNLESS_BROUGHT, *_DESK_FILES):
+                _move(arriving, folder, name)
+            shutil.rmtree(arriving)
     except OSError as error:
         raise Refused(
             f"The desk in {folder} could not be replaced: {error.strerror}. "
             "Close any program that has its files open, then open Floorapp again."
         ) from error
     return aside
+
+
+def _move(source: Path, target: Path, name: str) -> None:
+    if (source / name).exists():
+        (target / name).parent.mkdir(parents=True, exist_ok=True)
+        (source / name).replace(target / name)

@@ -10,11 +10,13 @@ from floorapp.cases.ruling import Floor
 from floorapp.desk.roles import ROLES as ROLES
 from floorapp.desk.roles import OfficialRole as OfficialRole
 from floorapp.errors import Refused
+from floorapp.records.tokens import Token
 from floorapp.rules.request import Declaration
 
 Mark: TypeAlias = Literal["", "PRACTICE", "TRAINING"]
 Part = TypeVar("Part")
 
+DESK_LOG = "desk"
 AUTOMATIC = "Floorapp"  # the actor of what the program does by itself
 
 
@@ -31,6 +33,7 @@ class Official:
     certificate: str
     firms: tuple[str, ...] = ()  # those that they are tied to
     retired: bool = False
+    token: Token | None = None  # where their key is, if it is not in the store
 
     def tie_to(self, firms: Iterable[str]) -> str | None:
         own = {name_key(firm) for firm in self.firms}
@@ -57,6 +60,9 @@ class Settings:
     declarations: tuple[Declaration, ...] = ()
     confirmed: dict[str, tuple[str, ...]] = field(default_factory=dict)  # keys of figures, by rulebook
     trusted_roots: tuple[str, ...] = ()  # of the exchange's own certificates
+    revoked: tuple[str, ...] = ()  # the fingerprints of the certificates in `crl`
+    crl: str = ""
+    idle_minutes: int = 15  # after which a window locks
     timestamp_url: str | None = None
     dispute_review_minutes: int | None = None
     parts: dict[type, Any] = field(default_factory=dict)
@@ -71,8 +77,9 @@ class Settings:
 
     @property
     def roots(self) -> list[bytes]:
-        """Every certificate that a record of this desk may be traced to."""
-        return [root.encode() for root in (self.root, *self.trusted_roots)]
+        """The certificates that a record may trace to. The first carries the CRL, once that lists a key."""
+        own = self.root + (self.crl if self.revoked else "")
+        return [root.encode() for root in (own, *self.trusted_roots)]
 
     def official(self, name: str) -> Official:
         if name_key(name) not in self.officials:
@@ -144,6 +151,9 @@ class MemberRemembered(Change):
     def describe(self) -> str:
         details = ", ".join(part for part in (self.member.role, self.member.contact) if part)
         return f"Remembered the firm {self.member.firm}{f' ({details})' if details else ''}."
+
+    def may_be_made_by(self, official: Official) -> bool:
+        return True
 
     def applied_to(self, settings: Settings) -> Settings:
         return replace(settings, members=settings.members | {name_key(self.member.firm): self.member})

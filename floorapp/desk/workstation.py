@@ -10,7 +10,7 @@ from floorapp.errors import Refused
 from floorapp.files import write_whole
 
 FILE = "workstation.toml"
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +20,9 @@ class Workstation:
     official: str | None = None  # who last worked here
     theme: str = "system"
     muted: bool = False
+    maximised: bool = False
+    watched_files: tuple[str, ...] = ()  # growing files, followed one by one
+    backup_folder: str | None = None  # for the daily backups; otherwise they stay in the desk's folder
 
 
 def read_workstation(folder: Path) -> Workstation:
@@ -34,6 +37,9 @@ def read_workstation(folder: Path) -> Workstation:
         table.get("official", read.text),
         table.get("theme", read.one_of("system", "light", "dark")) or "system",
         bool(table.get("muted", read.flag)),
+        bool(table.get("maximised", read.flag)),
+        tuple(table.get("watched_files", read.list_of(read.text)) or ()),
+        table.get("backup_folder", read.text),
     )
     table.finish()
     return workstation

@@ -1,23 +1,26 @@
 """The desk's small certificate authority, and its officials' keys, which are encrypted at rest."""
 
+import secrets
 import unicodedata
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import TypeAlias
 
 from cryptography import x509
-from cryptography.exceptions import UnsupportedAlgorithm
+from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from cryptography.x509.oid import NameOID
 
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import YEARS, Instant, eastern
-from floorapp.records import certificates, vault
+from floorapp.records import certificates, tokens, vault
+from floorapp.records.tokens import Token, TokenKey
 from floorapp.records.vault import Cost as Cost
 
 PrivateKey: TypeAlias = ec.EllipticCurvePrivateKey | rsa.RSAPrivateKey
+PublicKey: TypeAlias = ec.EllipticCurvePublicKey | rsa.RSAPublicKey
 
 LONGEST_NAME = 64  # bytes of UTF-8
 AUTHORITY = "Certificate authority"
@@ -29,12 +32,17 @@ _VALID_AT_LEAST_TO = datetime(2100, 1, 1, tzinfo=UTC)
 _LIFE = timedelta(days=50 * 366)
 
 
+class WrongPassphrase(Refused):
+    """Or a token's wrong PIN."""
+
+
 @dataclass(frozen=True, slots=True)
 class Key:
     """`certificate_pem` holds the owner's certificate, then each issuer's, up to the root. Both are ASCII."""
 
     certificate_pem: bytes
-    locked: bytes = field(repr=False)
+    locked: bytes = field(repr=False)  # empty if the key is on a token
+    token: Token | None = None
 
     @property
     def chain(self) -> list[x509.Certificate]:
@@ -54,23 +62,51 @@ class Key:
         return certificates.to_pem(self.chain[-1])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Unlocked:
     """A key ready to sign. Keep it no longer than the signing takes."""
 
     key: Key
-    private: PrivateKey = field(repr=False)
+    private: PrivateKey | TokenKey = field(repr=False)
+
+    @property
+    def in_memory(self) -> PrivateKey:
+        if isinstance(self.private, TokenKey):
+            raise Refused(
+                f"The key of {self.key.name} is on a token. Change its PIN with the token's own program."
+            )
+        return self.private
 
     @property
     def pkcs8(self) -> bytes:
-        return _pkcs8(self.private)
+        return _pkcs8(self.in_memory)
+
+    def sign(self, message: bytes) -> bytes:
+        """ECDSA in DER, or RSA PKCS#1 v1.5, over SHA-256."""
+        if isinstance(self.private, TokenKey):
+            return self.private.sign(message)
+        if isinstance(self.private, rsa.RSAPrivateKey):
+            return self.private.sign(message, padding.PKCS1v15(), hashes.SHA256())
+        return self.private.sign(message, ec.ECDSA(hashes.SHA256()))
+
+
+def signature_holds(certificate: x509.Certificate, message: bytes, signature: bytes) -> bool:
+    public = certificate.public_key()
+    try:
+        if isinstance(public, rsa.RSAPublicKey):
+            public.verify(signature, message, padding.PKCS1v15(), hashes.SHA256())
+        elif isinstance(public, ec.EllipticCurvePublicKey):
+            public.verify(signature, message, ec.ECDSA(hashes.SHA256()))
+    except InvalidSignature:
+        return False
+    return isinstance(public, PublicKey)
 
 
 def create_authority(name: str, passphrase: str, now: Instant, cost: Cost = Cost.STRONG) -> Key:
     """`name` is the floor's. The authority issues certificates, and cannot itself sign a record."""
     private = ec.generate_private_key(ec.SECP256R1())
     subject = _subject(name, AUTHORITY, name)
-    return _lock(private, [_certify(subject, private, subject, private, now)], passphrase, cost)
+    return _lock(private, [_certify(subject, private.public_key(), subject, private, now)], passphrase, cost)
 
 
 def issue_key(
@@ -83,29 +119,85 @@ def issue_key(
     cost: Cost | None = None,
 ) -> Key:
     """Without a `cost`, the key is locked as strongly as the authority's is."""
-    root = authority.chain[0]
-    subject = _subject(name, role, certificates.floor_of(root))
-    issuing = unlock(authority, admin_passphrase).private
+    return issue(unlock(authority, admin_passphrase), name, role, passphrase, now, cost)
+
+
+def issue(
+    authority: Unlocked, name: str, role: str, passphrase: str, now: Instant, cost: Cost | None = None
+) -> Key:
     private = ec.generate_private_key(ec.SECP256R1())
-    certificate = _certify(subject, private, root.subject, issuing, now)
-    return _lock(private, [certificate, root], passphrase, cost or vault.cost_of(authority.locked))
+    chain = _chain_for(authority, name, role, private.public_key(), now)
+    return _lock(private, chain, passphrase, cost or vault.cost_of(authority.key.locked))
+
+
+def issue_on_token(authority: Unlocked, name: str, role: str, token: Token, pin: str, now: Instant) -> Key:
+    """The token makes the key, which never leaves it."""
+    _subject(name, role, name)  # a bad name is refused before anything is put on the token
+    try:
+        token, public = tokens.generate(token, pin, f"Floorapp: {name}")
+    except tokens.WrongPin:
+        raise WrongPassphrase(f'The PIN of the token "{token.label}" is wrong.') from None
+    return Key(certificates.to_pem(*_chain_for(authority, name, role, public, now)), b"", token)
+
+
+def find_on_token(token: Token, pin: str, chain_pem: bytes) -> Key:
+    """The key that a token already holds, under an exchange's own certificate."""
+    given = certificates.read_certificates(chain_pem)
+    issuers = {one.issuer for one in given}
+    first = next((one for one in given if one.subject not in issuers), given[0])
+    chain = _fit_chain(first, given)
+    try:
+        for held in tokens.keys_on(token, pin):
+            if _matches(first, TokenKey(held, pin)):
+                return Key(certificates.to_pem(*chain), b"", held)
+    except tokens.WrongPin:
+        raise WrongPassphrase(f'The PIN of the token "{token.label}" is wrong.') from None
+    raise Refused(
+        f'The token "{token.label}" has no key for the certificate of {certificates.name_of(first)}.'
+    )
+
+
+def _matches(certificate: x509.Certificate, private: TokenKey) -> bool:
+    challenge = b"Floorapp token " + secrets.token_bytes(16)
+    return signature_holds(certificate, challenge, private.sign(challenge))
+
+
+def _chain_for(
+    authority: Unlocked, name: str, role: str, public: PublicKey, now: Instant
+) -> list[x509.Certificate]:
+    root = authority.key.chain[0]
+    subject = _subject(name, role, certificates.floor_of(root))
+    return [_certify(subject, public, root.subject, authority.in_memory, now), root]
 
 
 def unlock(key: Key, passphrase: str) -> Unlocked:
+    """The passphrase of a key on a token is the token's PIN."""
+    if key.token:
+        private = TokenKey(key.token, passphrase)
+        try:
+            if not _matches(key.chain[0], private):
+                raise Refused(f'The token "{key.token.label}" does not hold the key of {key.name}.')
+        except tokens.WrongPin:
+            raise WrongPassphrase(f"The PIN for {key.name} is wrong.") from None
+        return Unlocked(key, private)
     secret = vault.unseal(key.locked, passphrase, certificates.to_der(key.chain[0]))
     if secret is None:
         whose = (
             "The administrator's passphrase" if key.role == AUTHORITY else f"The passphrase for {key.name}"
         )
-        raise Refused(f"{whose} is wrong.")
-    private = serialization.load_der_private_key(secret, None)
+        raise WrongPassphrase(f"{whose} is wrong.")
+    return from_pkcs8(key, secret)
+
+
+def from_pkcs8(key: Key, pkcs8: bytes) -> Unlocked:
+    private = serialization.load_der_private_key(pkcs8, None)
     assert isinstance(private, PrivateKey)
     return Unlocked(key, private)
 
 
-def change_passphrase(key: Key, old: str, new: str) -> Key:
+def change_passphrase(unlocked: Unlocked, new: str) -> Key:
     """The certificate stays the same, so whatever was signed before is untouched."""
-    return _lock(unlock(key, old).private, key.chain, new, vault.cost_of(key.locked))
+    return _lock(unlocked.in_memory, unlocked.key.chain, new, vault.cost_of(unlocked.key.locked))
 
 
 def import_pkcs12(content: bytes, its_password: str, passphrase: str, cost: Cost = Cost.STRONG) -> Key:
@@ -120,9 +212,17 @@ def import_pkcs12(content: bytes, its_password: str, passphrase: str, cost: Cost
         raise BadInput("This is not a PKCS#12 file that can be read. Give a .p12 or .pfx file.") from error
     if private is None or certificate is None:
         raise BadInput("The PKCS#12 file lacks a private key or its certificate. Export it again with both.")
-    name = certificates.name_of(certificate)
-    if not isinstance(private, PrivateKey) or (
-        isinstance(private, rsa.RSAPrivateKey) and private.key_size < _SMALLEST_RSA
+    chain = _fit_chain(certificate, others)
+    if not isinstance(private, PrivateKey) or private.public_key() != certificate.public_key():
+        raise BadInput("The key in the PKCS#12 file is not that of its certificate. Export it again.")
+    return _lock(private, chain, passphrase, cost)
+
+
+def _fit_chain(certificate: x509.Certificate, others: list[x509.Certificate]) -> list[x509.Certificate]:
+    """Refuses an exchange's own certificate that could not sign a record."""
+    name, public = certificates.name_of(certificate), certificate.public_key()
+    if not isinstance(public, PublicKey) or (
+        isinstance(public, rsa.RSAPublicKey) and public.key_size < _SMALLEST_RSA
     ):
         raise Refused(f"The key of {name} must be ECDSA, or RSA of {_SMALLEST_RSA} bits or more.")
     if not certificates.may_sign(certificate):
@@ -135,7 +235,7 @@ def import_pkcs12(content: bytes, its_password: str, passphrase: str, cost: Cost
             f"The certificate of {name} cannot be traced to a root within the file. "
             "Export it again with every certificate in its chain."
         )
-    return _lock(private, chain, passphrase, cost)
+    return chain
 
 
 def fingerprint(certificate: Key | bytes) -> str:
@@ -160,9 +260,9 @@ def _subject(name: str, role: str, floor: str) -> x509.Name:
 
 
 def _certify(
-    subject: x509.Name, private: PrivateKey, issuer: x509.Name, issuing: PrivateKey, now: Instant
+    subject: x509.Name, public: PublicKey, issuer: x509.Name, issuing: PrivateKey, now: Instant
 ) -> x509.Certificate:
-    is_root = private is issuing
+    is_root = public == issuing.public_key()
     usage = x509.KeyUsage(
         digital_signature=not is_root,
         content_commitment=not is_root,
@@ -178,13 +278,13 @@ def _certify(
         x509.CertificateBuilder()
         .subject_name(subject)
         .issuer_name(issuer)
-        .public_key(private.public_key())
+        .public_key(public)
         .serial_number(x509.random_serial_number())
         .not_valid_before(_VALID_FROM)
         .not_valid_after(max(eastern(now) + _LIFE, _VALID_AT_LEAST_TO))
         .add_extension(x509.BasicConstraints(ca=is_root, path_length=0 if is_root else None), critical=True)
         .add_extension(usage, critical=True)
-        .add_extension(x509.SubjectKeyIdentifier.from_public_key(private.public_key()), critical=False)
+        .add_extension(x509.SubjectKeyIdentifier.from_public_key(public), critical=False)
         .add_extension(x509.AuthorityKeyIdentifier.from_issuer_public_key(issuing.public_key()), False)
         .sign(issuing, hashes.SHA256())
     )

@@ -4,14 +4,14 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
-from sqlalchemy import Connection, Table, tuple_
+from sqlalchemy import Connection
 
 from floorapp.errors import Refused
 from floorapp.store import index
 from floorapp.store.entries import ORIGIN, Entry, link_problems
 from floorapp.store.head import Head, head_of, holds, read_anchor
+from floorapp.store.rows import pages, rows
 from floorapp.store.schema import BLOBS, CASES, ENTRIES, TERMS
 from floorapp.store.store import Store
 
@@ -26,20 +26,6 @@ def audit(store: Store, anchor: Path | None) -> list[str]:
         problems += refusal.problems
     with store.database.reading() as connection:
         return problems + store_problems(connection, head)
-
-
-def pages(connection: Connection, table: Table) -> Iterator[list[dict[str, Any]]]:
-    """A whole table in the order of its key, a little at a time."""
-    key, names = list(table.primary_key), table.c.keys()
-    size = {BLOBS: 4, TERMS: 5000}.get(table, 500)
-    first = statement = table.select().order_by(*key).limit(size)
-    while page := [dict(zip(names, row, strict=True)) for row in connection.execute(statement)]:
-        yield page
-        statement = first.where(tuple_(*key) > tuple(page[-1][column.name] for column in key))
-
-
-def _rows(connection: Connection, table: Table) -> Iterator[dict[str, Any]]:
-    return (row for page in pages(connection, table) for row in page)
 
 
 def store_problems(connection: Connection, remembered: Head) -> list[str]:
@@ -57,7 +43,7 @@ def store_problems(connection: Connection, remembered: Head) -> list[str]:
 def _log_problems(connection: Connection, blobs: dict[str, str], summaries: dict[str, str]) -> Iterator[str]:
     """Notes on its way which entry brought each blob, and each case's last summary."""
     head, ends = Head(), dict[str, tuple[int, str]]()
-    for row in _rows(connection, ENTRIES):
+    for row in rows(connection, ENTRIES):
         entry = Entry(*(row[field.name] for field in fields(Entry)))
         place, here = f"{entry.log}, entry {entry.number}", Head(row["position"], row["seal"])
         if not isinstance(entry.number, int):  # SQLite lets a column hold any type
@@ -66,7 +52,7 @@ def _log_problems(connection: Connection, blobs: dict[str, str], summaries: dict
         yield from link_problems(entry, *ends.get(entry.log, (0, ORIGIN)))
         if (gap := here.position - head.position - 1) > 0:
             yield f"{place}: the {gap:,} written to the store just before it were removed or moved."
-        elif head.then(entry.hash, row["blobs"], row["summary"]) != here:
+        elif head.then(entry.hash, row["blobs"], row["summary"], row["secrets"]) != here:
             yield f"{place}: the store's chain breaks here, so an entry was replaced or reordered."
         head, ends[entry.log] = here, (entry.number, entry.hash)
         blobs.update(dict.fromkeys(str(row["blobs"]).split(), place))
@@ -75,7 +61,7 @@ def _log_problems(connection: Connection, blobs: dict[str, str], summaries: dict
 
 
 def _blob_problems(connection: Connection, expected: dict[str, str]) -> Iterator[str]:
-    for row in _rows(connection, BLOBS):
+    for row in rows(connection, BLOBS):
         sha256, content = row["sha256"], row["content"]
         place = expected.pop(sha256, None)
         if place is None:
@@ -89,7 +75,7 @@ def _blob_problems(connection: Connection, expected: dict[str, str]) -> Iterator
 def _index_problems(connection: Connection, expected: dict[str, str]) -> Iterator[str]:
     # A case's terms are summed as hashes, so that the millions in a large archive need not be held.
     balance: dict[str, int] = {}
-    for row in _rows(connection, CASES):
+    for row in rows(connection, CASES):
         number = row["number"]
         summary_hash = expected.pop(number, None)
         if summary_hash is None:

@@ -50,15 +50,16 @@ class Database(ABC):
             yield connection
             connection.exec_driver_sql("COMMIT")
 
-    def open(self) -> None:
-        """Checks the format before anything is written, and makes the tables if there are none."""
+    def open(self) -> int:
+        """Checks the format before anything is written, and gives it. Makes the tables if there are none."""
         with self.reading() as connection:
-            there = schema.exists(connection, self.place)
+            found = schema.format_of(connection, self.place)
         self.prepare()
-        if not there:
+        if not found:
             with self.writing() as connection:
-                if not schema.exists(connection, self.place):
+                if not schema.format_of(connection, self.place):
                     schema.create(connection)
+        return found or schema.FORMAT
 
     def full(self) -> Refused:
         return Refused(

@@ -31,6 +31,34 @@ class Entry:
     previous: str
     hash: str
 
+    @property
+    def intact(self) -> bool:
+        return self.hash == digest(
+            self.log, self.number, self.time, self.actor, self.kind, self.body, self.previous
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Sealed:
+    """An entry with its place in the whole store, and its signature, which is empty if it has none."""
+
+    entry: Entry
+    position: int
+    seal: str
+    summary: str
+    secrets: str
+    signature: str
+
+    @property
+    def message(self) -> bytes:
+        """What is signed. The seal covers the entry's files, and all that was in the store before it."""
+        return digest("Floorapp entry", self.entry.hash, self.position, self.seal, self.secrets).encode()
+
+    @property
+    def secret_hashes(self) -> dict[str, str | None]:
+        """The SHA-256 of each secret that it stored, and None for each that it removed."""
+        return dict(json.loads(self.secrets or "{}"))
+
 
 @dataclass(frozen=True, slots=True)
 class Summary:
@@ -83,6 +111,10 @@ class Unreachable(Refused):
     """The server does not answer. The same store works again once it does."""
 
 
+class NeedsOwner(Refused):
+    """A store on a server is of an older format, and this role may not upgrade it."""
+
+
 def digest(*fields: object) -> str:
     """SHA-256 of the fields as a compact JSON array in ASCII."""
     return hashlib.sha256(json.dumps(fields, separators=(",", ":"), default=repr).encode()).hexdigest()
@@ -103,8 +135,7 @@ def chained(log: str, last: Entry | None, time: Instant, actor: str, drafts: Ite
 def link_problems(entry: Entry, number: int, previous: str) -> list[str]:
     """What is wrong with an entry that stands after entry `number`, whose hash is `previous`."""
     place, problems = f"{entry.log}, entry {entry.number}", []
-    fields = (entry.log, entry.number, entry.time, entry.actor, entry.kind, entry.body, entry.previous)
-    if digest(*fields) != entry.hash:
+    if not entry.intact:
         problems.append(f"{place}: it was changed after it was written.")
     if entry.number != number + 1:
         problems.append(f"{place}: entry {number + 1} should stand here, and was removed or reordered.")

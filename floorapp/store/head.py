@@ -25,8 +25,10 @@ class Head:
     position: int = 0
     seal: str = ORIGIN
 
-    def then(self, entry_hash: str, blobs: str, summary: str) -> "Head":
-        return Head(self.position + 1, digest(self.position + 1, self.seal, entry_hash, blobs, summary))
+    def then(self, entry_hash: str, blobs: str, summary: str, secrets: str) -> "Head":
+        """Format 1 sealed no secrets, and its seals still hold."""
+        covered = (entry_hash, blobs, summary, secrets) if secrets else (entry_hash, blobs, summary)
+        return Head(self.position + 1, digest(self.position + 1, self.seal, *covered))
 
 
 def head_of(connection: Connection) -> Head:

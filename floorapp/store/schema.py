@@ -7,7 +7,7 @@ from sqlalchemy import inspect as inspect_database
 
 from floorapp.errors import Refused
 
-FORMAT = 1
+FORMAT = 2
 
 # Names are compared byte by byte, so that both databases order them alike whatever the server's locale.
 Name = Text().with_variant(Text(collation="C"), "postgresql")
@@ -30,6 +30,8 @@ ENTRIES = Table(
     Column("blobs", Text, nullable=False),  # the hashes of the blobs that it brought
     Column("summary", Text, nullable=False),  # the hash of the row that it left in the index
     Column("seal", Text, nullable=False),  # its link in the chain through the whole store
+    Column("secrets", Text, nullable=False),  # the hashes of the secrets that it left, by name, as JSON
+    Column("signature", Text, nullable=False),
     Index("entries_by_log", "log", "number", unique=True),
 )
 BLOBS = Table(
@@ -60,16 +62,19 @@ TERMS = Table(
     sqlite_with_rowid=False,
 )
 
+CONTENTS = (ENTRIES, BLOBS, SECRETS, CASES, TERMS)
+ADDED_IN_2 = ("secrets", "signature")
+
 APPEND_ONLY = "the log is append-only"
 
 
-def exists(connection: Connection, place: str) -> bool:
-    """Whether a store is there. Refuses one of a newer format, and a database that holds something else."""
+def format_of(connection: Connection, place: str) -> int:
+    """0 if no store is there. Refuses one of a newer format, and a database that holds something else."""
     names = set(inspect_database(connection).get_table_names())
     if FORMATS.name not in names:
         if names:
             raise Refused(f"{place} holds something other than a Floorapp store. Choose an empty database.")
-        return False
+        return 0
     version = connection.scalar(FORMATS.select())
     if not isinstance(version, int):
         raise Refused(f"{place} does not say what its format is. Restore it from a backup.")
@@ -78,14 +83,18 @@ def exists(connection: Connection, place: str) -> bool:
             f"{place} was written by a newer Floorapp (format {version}; this one reads {FORMAT}). "
             "It was left untouched. Update Floorapp to open it."
         )
-    return True
+    return version
 
 
 def create(connection: Connection) -> None:
     TABLES.create_all(connection, checkfirst=False)
+    add_triggers(connection)
+    connection.execute(FORMATS.insert().values(version=FORMAT))
+
+
+def add_triggers(connection: Connection) -> None:
     for statement in _sqlite_triggers() if connection.dialect.name == "sqlite" else _postgres_triggers():
         connection.exec_driver_sql(statement)
-    connection.execute(FORMATS.insert().values(version=FORMAT))
 
 
 def _sqlite_triggers() -> Iterator[str]:
@@ -95,11 +104,11 @@ def _sqlite_triggers() -> Iterator[str]:
         "blobs": "sha256 = NEW.sha256 OR rowid = NEW.rowid",
     }
     for table, clash in same_row.items():
-        yield f"CREATE TRIGGER {table}_no_update BEFORE UPDATE ON {table} {refuse}"
-        yield f"CREATE TRIGGER {table}_no_delete BEFORE DELETE ON {table} {refuse}"
+        yield f"CREATE TRIGGER IF NOT EXISTS {table}_no_update BEFORE UPDATE ON {table} {refuse}"
+        yield f"CREATE TRIGGER IF NOT EXISTS {table}_no_delete BEFORE DELETE ON {table} {refuse}"
         # INSERT OR REPLACE skips delete triggers on any connection that leaves recursive_triggers off.
         yield (
-            f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} "
+            f"CREATE TRIGGER IF NOT EXISTS {table}_no_replace BEFORE INSERT ON {table} "
             f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {clash}) {refuse}"
         )
 

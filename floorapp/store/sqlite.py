@@ -2,7 +2,8 @@
 
 import sqlite3
 import time
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, create_engine, inspect
@@ -14,7 +15,15 @@ from floorapp.market.times import Instant
 from floorapp.store.database import PATIENCE, Database
 from floorapp.store.shares import refuse_share
 
-_PRAGMAS = ("synchronous = FULL", "fullfsync = ON", "recursive_triggers = ON", "secure_delete = ON")
+_PRAGMAS = (
+    "synchronous = FULL",
+    "fullfsync = ON",
+    "recursive_triggers = ON",
+    "secure_delete = ON",
+    "wal_autocheckpoint = 0",  # see `_checkpoint`
+    "journal_size_limit = 0",  # so that the journal's size is that of what it holds
+)
+_LONG_JOURNAL = 4 * 2**20
 _MOVED = "moved_to"  # a table that only a store that has moved has
 
 
@@ -28,6 +37,15 @@ def in_use(path: Path) -> bool:
     except sqlite3.Error:
         return False
     return path.with_name(f"{path.name}-wal").exists()
+
+
+def copy_pages(source: Path, target: Path) -> None:
+    """An exact copy of one moment, whatever has been done to the tables. Others may write meanwhile."""
+    try:
+        with closing(sqlite3.connect(source, PATIENCE)) as old, closing(sqlite3.connect(target)) as new:
+            old.backup(new)
+    except sqlite3.Error as error:
+        raise Refused(f"{source} could not be copied: {error}. Check that the disk is not full.") from error
 
 
 def mark_moved(connection: Connection, place: str) -> None:
@@ -100,25 +118,37 @@ class SqliteDatabase(Database):
             "Check that its disk is not full and that you may write there, then try again."
         )
 
-    def copy_pages(self, path: Path) -> None:
-        """An exact copy, whatever has been done to the tables."""
-        try:
-            with closing(self._connect()) as source, closing(sqlite3.connect(path)) as target:
-                source.backup(target)
-        except sqlite3.Error as error:
-            raise Refused(f"{self.place} could not be copied: {error}. Keep the file itself.") from error
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        with super().writing() as connection:
+            yield connection
+        with suppress(Refused, OSError):  # the act is already saved
+            if self.path.with_name(f"{self.path.name}-wal").stat().st_size > _LONG_JOURNAL:
+                self._checkpoint()
+
+    def _checkpoint(self) -> bool:
+        """Copies the journal into the file while no one can write. Gives whether all of it was copied.
+
+        SQLite before 3.51.3 can lose a commit that resets the journal just as a checkpoint starts ("The
+        WAL-Reset Bug" in sqlite.org/wal.html). Its own checkpoints do not always hold the writer's lock, so
+        they are turned off. The one at the last connection's close is safe: it has the file to itself.
+        """
+        with super().writing(), self.connected() as other:
+            busy, held, copied = other.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").one()
+        return not busy and held == copied
 
     def now(self, connection: Connection, clock: Clock) -> Instant:
         return clock.now()
 
     def drop_old_secrets(self) -> None:
         # The act is already saved. If a reader holds the journal, it is emptied when the store closes.
-        with suppress(Refused), self.connected() as connection:
-            connection.exec_driver_sql("PRAGMA busy_timeout = 2000")
-            try:
-                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").all()
-            finally:
-                connection.exec_driver_sql(f"PRAGMA busy_timeout = {PATIENCE * 1000}")
+        with suppress(Refused):
+            for pause in (0, 0.05, 0.2, 0.5):
+                time.sleep(pause)
+                if self._checkpoint():
+                    with self.connected() as connection:  # any write now starts the journal afresh
+                        connection.exec_driver_sql("PRAGMA user_version = 0")
+                    return
 
 
 def _code(error: DBAPIError) -> int:

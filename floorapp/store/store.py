@@ -1,6 +1,7 @@
 """Append-only logs, their blobs and their index, in SQLite or PostgreSQL."""
 
 import hashlib
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
@@ -13,28 +14,31 @@ from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock
 from floorapp.market.times import Instant
 from floorapp.store import index
+from floorapp.store.backup_file import BACKUPS_FOLDER
 from floorapp.store.database import Database
-from floorapp.store.entries import Conflict, Draft, Entry, Query, Summary, Unreachable, chained
+from floorapp.store.entries import Conflict, Draft, Entry, Query, Sealed, Summary, Unreachable, chained
 from floorapp.store.head import advance_anchor, head_of
-from floorapp.store.schema import BLOBS, ENTRIES, SECRETS
+from floorapp.store.schema import BLOBS, ENTRIES, FORMAT, SECRETS
 from floorapp.store.sqlite import SqliteDatabase
 
 Summarise: TypeAlias = Callable[[list[Entry]], Summary]
 
-STORE_FILE = "store.sqlite"  # its name in a desk's folder
-ANCHOR_FILE = "store.head"
-
 _DIGITS = 6
 _PAGE = 1000
 _ENTRIES = select(*(ENTRIES.c[one.name] for one in fields(Entry)))
+_BESIDE = [one.name for one in fields(Sealed)][1:]
+_SEALED = _ENTRIES.add_columns(*(ENTRIES.c[name] for name in _BESIDE))
 
 
 @dataclass(frozen=True, slots=True)
 class Addition:
-    """An act on a log whose last entry is number `after`; 0 starts the log. A secret of None is removed."""
+    """An act on a log whose last entry is number `after`: 0 starts the log, and None follows any entry.
+
+    A secret of None is removed.
+    """
 
     log: str
-    after: int
+    after: int | None
     actor: str
     drafts: Sequence[Draft]
     blobs: Iterable[bytes] = ()
@@ -45,13 +49,20 @@ class Addition:
 class Store:
     """Safe to share between threads. Each call is one transaction, and a write is on disk when it returns."""
 
-    def __init__(self, database: Database, clock: Clock, anchor: Path | None) -> None:
+    def __init__(self, database: Database, clock: Clock, anchor: Path | None, folder: Path | None) -> None:
+        """A store of an older format is upgraded, once it has been backed up in `folder`."""
         self.database = database
         self.clock = clock
         self.anchor = anchor
+        self.sign: Callable[[Sealed], str] = lambda _: ""  # asked of each entry, inside its transaction
         self._in_doubt: dict[Draft, list[list[Entry]]] = {}  # openings whose commit went unanswered
         try:
-            database.open()
+            if database.open() < FORMAT:
+                from floorapp.store.upgrading import upgrade
+
+                if folder is None:
+                    raise Refused(f"{database.place} already holds a store, from an earlier Floorapp.")
+                upgrade(database, anchor, folder / BACKUPS_FOLDER)
         except BaseException:
             self.close()
             raise
@@ -59,19 +70,25 @@ class Store:
     @classmethod
     def sqlite(cls, path: Path, clock: Clock, *, anchor: Path | None = None) -> Self:
         """Opens the file, or makes it. The anchor is beside it, with the suffix `.head`, unless named."""
-        store = cls(SqliteDatabase(path), clock, anchor or path.with_suffix(".head"))
+        store = cls(SqliteDatabase(path), clock, anchor or path.with_suffix(".head"), path.parent)
         if not store.cursor():  # once there are entries, a missing anchor is for the audit to report
             store.advance_anchor()
         return store
 
     @classmethod
     def postgres(
-        cls, url: str, clock: Clock, *, anchor: Path | None = None, password: str | None = None
+        cls,
+        url: str,
+        clock: Clock,
+        *,
+        anchor: Path | None = None,
+        password: str | None = None,
+        folder: Path | None = None,
     ) -> Self:
         """`password` is for trying one out before it is saved; it is not kept."""
         from floorapp.store.postgres import PostgresDatabase  # slow to import
 
-        store = cls(PostgresDatabase(url, password), clock, anchor)
+        store = cls(PostgresDatabase(url, password), clock, anchor, folder)
         store.advance_anchor()
         return store
 
@@ -106,7 +123,7 @@ class Store:
                 else:
                     log = _next_number(connection, prefix)
                     entries = chained(log, None, self.database.now(connection, self.clock), actor, drafts)
-                    _write(connection, entries, blobs, summarise)
+                    self._write(connection, entries, blobs, summarise, {})
         except Unreachable:
             if entries:
                 self._in_doubt.setdefault(drafts[0], []).append(entries)
@@ -128,7 +145,7 @@ class Store:
     def append(
         self,
         log: str,
-        after: int,
+        after: int | None,
         actor: str,
         drafts: Sequence[Draft],
         blobs: Iterable[bytes] = (),
@@ -150,23 +167,55 @@ class Store:
         _check(act.drafts, act.log, act.actor, *act.secrets)
         newest = _ENTRIES.where(ENTRIES.c.log == act.log).order_by(ENTRIES.c.number.desc()).limit(1)
         last = next((Entry(*row) for row in connection.execute(newest).all()), None)
-        if act.after != (last.number if last else 0):
+        if act.after is not None and act.after != (last.number if last else 0):
             raise _conflict(act.log, act.after, _entries(connection, act.log, act.after))
         entries = chained(act.log, last, self.database.now(connection, self.clock), act.actor, act.drafts)
-        _write(connection, entries, act.blobs, act.summarise)
-        for name, content in act.secrets.items():
-            connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
-            if content is not None:
-                connection.execute(SECRETS.insert(), {"name": name, "content": content})
+        self._write(connection, entries, act.blobs, act.summarise, act.secrets)
         return entries
+
+    def _write(
+        self,
+        connection: Connection,
+        entries: list[Entry],
+        blobs: Iterable[bytes],
+        summarise: Summarise | None,
+        secrets: Mapping[str, bytes | None],
+    ) -> None:
+        """The act's last entry carries the hashes of its blobs, summary and secrets. The seal covers them."""
+        brought = (
+            _put_blobs(connection, blobs),
+            _index(connection, entries, summarise),
+            _put_secrets(connection, secrets),
+        )
+        head, rows = head_of(connection), []
+        for entry in entries:
+            names, summary, kept = brought if entry is entries[-1] else ("", "", "")
+            head = head.then(entry.hash, names, summary, kept)
+            signature = self.sign(Sealed(entry, head.position, head.seal, summary, kept, ""))
+            beside = {"blobs": names, "summary": summary, "secrets": kept, "signature": signature}
+            rows.append(asdict(entry) | asdict(head) | beside)
+        connection.execute(ENTRIES.insert(), rows)
 
     def entries(self, log: str, after: int = 0) -> list[Entry]:
         with self.database.connected() as connection:
             return _entries(connection, log, after) if _storable(log) else []
 
+    def entries_of(self, kinds: Sequence[str], cursor: int = 0) -> list[Entry]:
+        """From every log, in the order in which they were written."""
+        wanted = _ENTRIES.where(ENTRIES.c.kind.in_(kinds), ENTRIES.c.position > cursor)
+        with self.database.connected() as connection:
+            return [Entry(*row) for row in connection.execute(wanted.order_by(ENTRIES.c.position))]
+
+    def sealed(self, log: str, after: int = 0, *, newest: int | None = None) -> list[Sealed]:
+        """A log's entries with their signatures. With `newest`, only the last so many."""
+        later = _SEALED.where(ENTRIES.c.log == log, ENTRIES.c.number > after)
+        with self.database.connected() as connection:
+            rows = connection.execute(later.order_by(ENTRIES.c.number.desc()).limit(newest)).all()
+        return [Sealed(Entry(*row[: -len(_BESIDE)]), *row[-len(_BESIDE) :]) for row in reversed(rows)]
+
     def logs(self) -> list[str]:
         """Every log's name, oldest first."""
-        firsts = select(ENTRIES.c.log).where(ENTRIES.c.number == 1).order_by(ENTRIES.c.position)
+        firsts = select(ENTRIES.c.log).group_by(ENTRIES.c.log).order_by(func.min(ENTRIES.c.position))
         with self.database.connected() as connection:
             return list(connection.scalars(firsts))
 
@@ -182,6 +231,10 @@ class Store:
         with self.database.connected() as connection:
             content: bytes | None = connection.scalar(select(SECRETS.c.content).where(SECRETS.c.name == name))
         return content
+
+    def secrets(self) -> dict[str, bytes]:
+        with self.database.connected() as connection:
+            return {row.name: row.content for row in connection.execute(SECRETS.select())}
 
     def open_cases(self, now: Instant) -> list[Summary]:
         """Those that are open, or have a deadline still ahead; the last opened comes first."""
@@ -273,23 +326,28 @@ def _next_number(connection: Connection, prefix: str) -> str:
     return f"{prefix}-{int(newest[-_DIGITS:]) + 1:0{_DIGITS}d}"
 
 
-def _write(
-    connection: Connection, entries: list[Entry], blobs: Iterable[bytes], summarise: Summarise | None
-) -> None:
-    """The act's last entry carries the hashes of its blobs and its summary, and the seal covers them."""
+def _put_blobs(connection: Connection, blobs: Iterable[bytes]) -> str:
     brought = {hashlib.sha256(content).hexdigest(): content for content in blobs}
     for sha256, content in brought.items():
         if not connection.scalar(select(BLOBS.c.sha256).where(BLOBS.c.sha256 == sha256)):
             connection.execute(BLOBS.insert(), {"sha256": sha256, "content": content})
-    summary_hash = ""
-    if summarise:
-        summary = summarise(list(entries))
-        if summary.number != entries[0].log:
-            raise ValueError(f"the summary of {entries[0].log} is numbered {summary.number}")
-        summary_hash = index.replace(connection, summary)
-    head, rows = head_of(connection), []
-    for entry in entries:
-        names, indexed = (" ".join(brought), summary_hash) if entry is entries[-1] else ("", "")
-        head = head.then(entry.hash, names, indexed)
-        rows.append(asdict(entry) | asdict(head) | {"blobs": names, "summary": indexed})
-    connection.execute(ENTRIES.insert(), rows)
+    return " ".join(brought)
+
+
+def _index(connection: Connection, entries: list[Entry], summarise: Summarise | None) -> str:
+    if summarise is None:
+        return ""
+    summary = summarise(list(entries))
+    if summary.number != entries[0].log:
+        raise ValueError(f"the summary of {entries[0].log} is numbered {summary.number}")
+    return index.replace(connection, summary)
+
+
+def _put_secrets(connection: Connection, secrets: Mapping[str, bytes | None]) -> str:
+    hashes: dict[str, str | None] = dict.fromkeys(secrets)
+    for name, content in secrets.items():
+        connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
+        if content is not None:
+            connection.execute(SECRETS.insert(), {"name": name, "content": content})
+            hashes[name] = hashlib.sha256(content).hexdigest()
+    return json.dumps(hashes) if hashes else ""

@@ -35,7 +35,7 @@ def test_wrong_passphrases_are_refused(authority, first):
 
 
 def test_changed_passphrase_keeps_the_certificate_and_retires_the_old_one(first):
-    changed = keys.change_passphrase(first.key, "secret", "caf\u00e9")
+    changed = keys.change_passphrase(first, "caf\u00e9")
     assert keys.fingerprint(changed) == keys.fingerprint(first.key)
     assert keys.unlock(changed, "cafe\u0301").pkcs8 == first.pkcs8
     with pytest.raises(Refused):

@@ -113,7 +113,7 @@ def test_backup_replaces_only_a_backup(saved, new_store, tmp_path):
         (lambda path: path.write_bytes(path.read_bytes()[:-99]), "is damaged"),
         (lambda path: repack(path, {"store.sqlite": b"other"}), "store.sqlite is not as it was written"),
         (lambda path: repack(path, {"manifest.json": b"[]"}), "not a Floorapp backup"),
-        (lambda path: repack(path, {"manifest.json": json.dumps({"floorapp_backup": 2})}), "newer Floorapp"),
+        (lambda path: repack(path, {"manifest.json": json.dumps({"floorapp_backup": 3})}), "newer Floorapp"),
     ],
 )
 def test_bad_backup_restores_nothing(saved, tmp_path, damage, expected):

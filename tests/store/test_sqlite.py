@@ -1,8 +1,9 @@
 import sqlite3
 from contextlib import closing
-from pathlib import PurePosixPath, PureWindowsPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pytest
+from sqlalchemy import event
 
 from floorapp.errors import Refused
 from floorapp.market.clock import WallClock
@@ -26,6 +27,7 @@ def test_entries_take_the_clock_that_was_passed_in(store):
 def test_full_disk_is_explained_and_loses_nothing(store):
     fill(store)
     before = contents(store)
+    store.close()  # so that one connection serves all that follows
     with store.database.connected() as connection:
         connection.exec_driver_sql("PRAGMA max_page_count = 1").all()  # fails as a full disk does
     with pytest.raises(Refused, match="is full"):
@@ -44,7 +46,7 @@ def test_replaced_secret_is_in_no_file(store, tmp_path):
 
 def test_newer_or_foreign_file_is_left_untouched(store, tmp_path):
     store.close()
-    outside_sql(store, "UPDATE store_format SET version = 2")
+    outside_sql(store, "UPDATE store_format SET version = 3")
     (tmp_path / "notes").write_text("not a database, " * 20)
     with closing(sqlite3.connect(tmp_path / "other")) as other:
         other.execute("CREATE TABLE payroll (name)")
@@ -78,3 +80,26 @@ def test_shares_are_told_from_local_disks():
         assert shares.remote_kind(PurePosixPath(path), mounts) == kind
     windows = [r"\\files\desk\a", r"\\?\UNC\files\desk\a", r"\\?\C:\a", r"C:\a"]
     assert [shares.is_unc(PureWindowsPath(path)) for path in windows] == [True, True, False, False]
+
+
+def test_journal_is_copied_back_only_while_no_one_can_write(store):
+    """A checkpoint that races with a commit can corrupt SQLite before 3.51.3."""
+    could_write = []
+
+    @event.listens_for(store.database.engine, "before_cursor_execute")
+    def watch(connection, cursor, statement, *_):
+        if "wal_checkpoint" in statement:
+            with closing(sqlite3.connect(store.database.place, timeout=0)) as other:
+                try:
+                    could_write.append(bool(other.execute("BEGIN IMMEDIATE")))
+                except sqlite3.OperationalError:
+                    could_write.append(False)
+
+    for number in range(12):
+        store.append("desk", number, "Official A", [NOTE], [bytes([number]) * 2**20])
+    store.append("desk", 12, "Official A", [NOTE], secrets={"key": b"encrypted"})
+    assert (len(could_write) >= 3, any(could_write)) == (True, False)
+    assert Path(f"{store.database.place}-wal").stat().st_size < 2**20
+    with store.database.connected() as connection:
+        assert connection.exec_driver_sql("PRAGMA wal_autocheckpoint").scalar() == 0
+    assert audit(store, store.anchor) == []

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.parameters import load_figures, shipped_names
 from floorapp.desk import changes
+from floorapp.desk.changes.identity import IdleMinutesSet
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
 from floorapp.desk.settings import Change, Member, MemberRemembered, Settings, name_key
@@ -20,6 +21,7 @@ from floorapp.rules.request import Declaration
 from floorapp.store.entries import Conflict
 
 _MOST_MINUTES = 7 * 24 * 60
+_LONGEST_IDLE = 8 * 60
 _TRIES = 3
 
 
@@ -91,6 +93,12 @@ def set_review_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None
     if minutes is not None and not 0 < minutes <= _MOST_MINUTES:
         raise BadInput(f"Give the time to ask for review as 1 to {_MOST_MINUTES:,} minutes.")
     roster.administer(desk, passphrase, changes.ReviewMinutesSet(minutes))
+
+
+def set_idle_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
+    if minutes is None or not 0 < minutes <= _LONGEST_IDLE:
+        raise BadInput(f"Give the idle time as 1 to {_LONGEST_IDLE} minutes.")
+    roster.administer(desk, passphrase, IdleMinutesSet(minutes))
 
 
 def set_timestamp_service(desk: Desk, passphrase: str, url: str | None) -> None:

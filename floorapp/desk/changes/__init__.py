@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date, time
 
 from floorapp.desk.settings import (
-    ROLES,
     Change,
-    Enrolled,
     MemberRemembered,
     Official,
     Settings,
@@ -34,96 +32,15 @@ class ExchangeChanged(Change):
 
 
 @dataclass(frozen=True)
-class AdministratorPassphraseChanged(Change):
-    kind = "administrator-passphrase-changed"
-
-    def describe(self) -> str:
-        return "Changed the administrator's passphrase."
-
-
-@dataclass(frozen=True)
-class OfficialChange(Change):
-    before: Official
-
-    def after(self) -> Official:
-        return self.before
-
-    def check(self, settings: Settings) -> None:
-        if settings.official(self.before.name) != self.before:
-            raise Refused(
-                f"Someone else changed {self.before.name}'s enrolment meanwhile. Look at it, then try again."
-            )
-
-    def applied_to(self, settings: Settings) -> Settings:
-        return replace(settings, officials=settings.officials | {name_key(self.before.name): self.after()})
-
-
-@dataclass(frozen=True)
-class TiesChanged(OfficialChange):
-    kind = "ties-changed"
-    firms: tuple[str, ...]
-
-    def describe(self) -> str:
-        return f"Recorded that {self.before.name} is tied to: {'; '.join(self.firms) or 'no firm'}"
-
-    def after(self) -> Official:
-        return replace(self.before, firms=self.firms)
-
-
-@dataclass(frozen=True)
-class PassphraseChanged(OfficialChange):
-    kind = "passphrase-changed"
-
-    def describe(self) -> str:
-        return f"Changed the passphrase of {self.before.name}."
-
-
-@dataclass(frozen=True)
-class KeyReplaced(OfficialChange):
-    kind = "key-replaced"
-    official: Official
-
-    def describe(self) -> str:
-        name, role = self.official.name, f"{ROLES[self.official.role]}, {self.official.floor} floor"
-        return f"Reinstated {name} as {role}." if self.before.retired else f"Gave {name} a new key as {role}."
-
-    def after(self) -> Official:
-        return self.official
-
-
-@dataclass(frozen=True)
-class Retired(OfficialChange):
-    kind = "retired"
-
-    def describe(self) -> str:
-        return f"Retired {self.before.name}, and removed their key."
-
-    def after(self) -> Official:
-        return replace(self.before, retired=True)
-
-
-@dataclass(frozen=True)
-class RootTrusted(Change):
-    kind = "root-trusted"
-    name: str
-    fingerprint: str
-    certificate: str
-
-    def describe(self) -> str:
-        return f"Trusted certificates from {self.name} (SHA-256 {self.fingerprint[:16]}…)."
-
-    def applied_to(self, settings: Settings) -> Settings:
-        roots = dict.fromkeys((*settings.trusted_roots, self.certificate))
-        return replace(settings, trusted_roots=tuple(roots))
-
-
-@dataclass(frozen=True)
 class MemberForgotten(Change):
     kind = "member-forgotten"
     firm: str
 
     def describe(self) -> str:
         return f"Forgot the firm {self.firm}."
+
+    def may_be_made_by(self, official: Official) -> bool:
+        return True
 
     def applied_to(self, settings: Settings) -> Settings:
         kept = {key: member for key, member in settings.members.items() if key != name_key(self.firm)}
@@ -170,9 +87,16 @@ def _words(made: Declaration) -> str:
 
 
 @dataclass(frozen=True)
-class Declared(Change):
-    kind = "declared"
+class OfDeclaration(Change):
     declaration: Declaration
+
+    def may_be_made_by(self, official: Official) -> bool:
+        return official.role == "floor-official"
+
+
+@dataclass(frozen=True)
+class Declared(OfDeclaration):
+    kind = "declared"
     reason: str
 
     def describe(self) -> str:
@@ -187,9 +111,7 @@ class Declared(Change):
 
 
 @dataclass(frozen=True)
-class DeclarationChange(Change):
-    declaration: Declaration
-
+class DeclarationChange(OfDeclaration):
     def check(self, settings: Settings) -> None:
         if self.declaration not in settings.declarations:
             raise Refused(f"Someone else has ended or withdrawn the {_words(self.declaration)}. Look again.")
@@ -295,7 +217,6 @@ class Restored(Change):
 
 CHANGES = (
     *(SetUp, ExchangeChanged, Moved, Restored, TimestampServiceSet, ReviewMinutesSet, FigureConfirmed),
-    *(Enrolled, TiesChanged, PassphraseChanged, KeyReplaced, Retired),
-    *(AdministratorPassphraseChanged, RootTrusted, MemberRemembered, MemberForgotten),
+    *(MemberRemembered, MemberForgotten),
     *(ClosureSet, ClassCloseSet, Declared, DeclarationEnded, DeclarationWithdrawn),
 )

@@ -1,10 +1,12 @@
 """Sheets that bring a desk to a folder: from a server, or from a backup. Neither needs a desk to be open."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from floorapp.desk.workstation import FILE as WORKSTATION_FILE
-from floorapp.store.store import STORE_FILE
+from floorapp.files import read_whole
+from floorapp.store.backup_file import STORE_FILE
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
@@ -25,10 +27,31 @@ def join_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> 
     def join(values: Values) -> None:
         from floorapp.desk.admin import moving
 
-        moving.join(folder, values["url"], values["password"] or None, values.get("admin"))
+        root = read_whole(Path(values["root"])) if values["root"] else None
+        moving.join(folder, values["url"], values["password"] or None, values.get("admin"), root=root)
 
+    hint = "From the administrator. Without it, this workstation pins whatever root the server shows."
+    root = Field("root", "The desk's root.pem", "file", hint=hint, filter="Certificates (*.pem)")
     about = Field("", "Work at a desk that another workstation has moved to PostgreSQL.", "note")
-    return _sheet("Join a desk on a server", [about, ADDRESS, PASSWORD], "Join", join, folder, worker, done)
+    return _sheet(
+        "Join a desk on a server", [about, ADDRESS, PASSWORD, root], "Join", join, folder, worker, done
+    )
+
+
+def upgrade_sheet(folder: Path, worker: Worker, done: Callable[[], object]) -> Sheet:
+    def upgrade(values: Values) -> None:
+        from floorapp.desk.admin import moving
+
+        moving.upgrade(folder, values["url"], values["password"] or None)
+
+    about = (
+        "A desk from an earlier Floorapp is backed up, then upgraded. Give the address and password of the "
+        "database's owner: they are not kept. The earlier Floorapp can then no longer use the desk."
+    )
+    fields = [Field("", about, "note"), ADDRESS, replace(PASSWORD, hint="")]
+    return on_submit(
+        Form("Upgrade the desk", fields, "Upgrade", width=540), worker, upgrade, lambda _: done()
+    )
 
 
 def restore_sheet(folder: Path, worker: Worker, done: Callable[[Path], object]) -> Sheet:

@@ -10,6 +10,7 @@ from floorapp.desk.admin.auditing import audit
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
+from floorapp.desk.proof.keyring import secret_of
 from floorapp.desk.ruling import casework, signing
 from floorapp.desk.settings import Member
 from floorapp.desk.workstation import Workstation, read_workstation
@@ -141,7 +142,7 @@ def test_what_was_signed_outlives_a_new_passphrase_a_new_key_and_retirement(desk
     roster.rekey(desk, "another", A, "new")
     worked = sign(desk, worked, B)
     roster.retire(desk, "another", B)
-    assert desk.store.secret(roster.secret_of(B)) is None
+    assert desk.store.secret(secret_of(B)) is None
     assert verify(signing.record_of(desk, worked), desk.settings.roots).valid
     assert audit(desk.folder, desk.store).problems == ()
     assert not roster.rekey(desk, "another", B, "back").retired
@@ -188,6 +189,6 @@ def test_first_workstation_file_opens_and_a_newer_one_is_refused(tmp_path):
     assert read_workstation(tmp_path) == Workstation(
         "postgresql://desk@server/floor", "feeds", A, "dark", True
     )
-    path.write_text("format = 2")
+    path.write_text("format = 3")
     with pytest.raises(Refused, match="newer Floorapp"):
         read_workstation(tmp_path)

@@ -5,7 +5,6 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
@@ -16,8 +15,6 @@ from floorapp.desk.desk import Desk
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import casework
 from floorapp.errors import Refused
-from floorapp.store.entries import Draft
-from floorapp.store.store import Store
 from tests.desks import ADMIN, new_desk, passphrase
 from tests.harness.work import steps
 from tests.panels import overturned, panel_desk
@@ -99,26 +96,6 @@ def test_panels_record_and_its_filed_copy_are_audited_too(home):
         filed.write_bytes(filed.read_bytes() + b" ")
         (problem,) = audit(home, desk.store).problems
     assert problem.startswith(str(filed))
-
-
-def test_log_rewritten_with_sound_chains_is_given_away_by_its_signed_record(used_desk, tmp_path):
-    with Desk.open(used_desk) as desk, Store.sqlite(tmp_path / "store.sqlite", desk.clock) as forged:
-        worked = casework.load(desk, CASE)
-        blobs = [*worked.rests_on, *(one.act.record for one in worked.case.log if one.act.kind == "signed")]
-        for log in desk.store.logs():
-            entries = (
-                replace(one, body=one.body.replace("A synthetic", "A forged"))
-                for one in desk.store.entries(log)
-            )
-            forged.append(
-                log,
-                0,
-                "Official A",
-                [Draft(one.kind, one.body) for one in entries],
-                map(desk.store.blob, blobs),
-            )
-        (problem,) = audit(tmp_path, forged).problems
-    assert "differs from the copy that was signed" in problem
 
 
 def test_backup_restores_into_an_empty_folder_and_over_a_desk_only_when_asked(floorapp, home, tmp_path):

@@ -1,0 +1,1 @@
+"""Who wrote each entry: signing it, and tracing its signature to the root that this workstation pinned."""

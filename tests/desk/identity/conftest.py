@@ -1,0 +1,1 @@
+from tests.guarded import cheap_scrypt, waits  # noqa: F401
