@@ -17,7 +17,7 @@ from floorapp.ui.kit.theme import app_icon
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.kit.wrapped import WrappedTable
 from floorapp.ui.settings.forms import Values, new_passphrase, new_passphrase_fields, on_submit
-from floorapp.ui.settings.joining import join_sheet, restore_sheet
+from floorapp.ui.settings.joining import join_sheet, restore_sheet, upgrade_sheet
 
 _TRY = "Rule on a synthetic trade now, with practice signers. The record is marked PRACTICE."
 _SET_UP = "Name the exchange and its administrator, and enrol the officials who sign. It takes a minute."
@@ -37,6 +37,40 @@ class SamplesSheet(Sheet):
         self.table.choose(samples()[0])
         self.table.activated.connect(lambda _: self.submit())
         self.accepted.connect(lambda: self.picked.emit(self.table.current()))
+
+
+class EnrolForm(Form):
+    """It never closes on an official who has been typed in: Finish enrols them first, and Esc says so."""
+
+    def __init__(self, enrolled: list[str]) -> None:
+        said = f"Enrolled: {', '.join(enrolled)}. " if enrolled else ""
+        said += "Some rulings take two officials. More can be enrolled later, in Settings."
+        fields = (
+            Field("", said, "note"),
+            Field("name", "Official's name", required=True),
+            *new_passphrase_fields("Passphrase", "The official types this, and nobody else learns it."),
+        )
+        super().__init__("Enrol a Floor Official", fields, "Enrol", "Finish", width=520)
+        self.finishing = False
+        self.cancel_button.clicked.disconnect()
+        self.cancel_button.clicked.connect(self._finish)
+
+    def submit(self) -> None:
+        self.finishing = False
+        super().submit()
+
+    def _finish(self) -> None:
+        if any(self.values().values()):
+            self.submit()
+            self.finishing = True
+        else:
+            self.cancel()
+
+    def cancel(self) -> None:
+        if not self.busy and any(self.values().values()):
+            self.show_error("This official is not enrolled yet. Press Enrol or Finish, or clear the fields.")
+        else:
+            super().cancel()
 
 
 class Welcome(QWidget):
@@ -62,6 +96,7 @@ class Welcome(QWidget):
             button("Other samples…", self._samples, "quiet"),
             button("Join a desk on a server…", self._join, "quiet"),
             button("Restore a backup…", self._restore, "quiet"),
+            *([button("Upgrade the desk…", self._upgrade, "quiet")] if trouble else []),
             STRETCH,
         )
         heading = column(
@@ -84,6 +119,9 @@ class Welcome(QWidget):
     def _join(self) -> None:
         self.host.open(join_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
 
+    def _upgrade(self) -> None:
+        self.host.open(upgrade_sheet(self._folder, self._worker, self.desk_made.emit))
+
     def _restore(self) -> None:
         self.host.open(restore_sheet(self._folder, self._worker, lambda _: self.desk_made.emit()))
 
@@ -105,31 +143,32 @@ class Welcome(QWidget):
             from floorapp.desk.identity.roster import set_up
 
             set_up(
-                self._folder, values["exchange"], values["name"], new_passphrase(values), self._clock
+                self._folder,
+                values["exchange"],
+                values["name"],
+                new_passphrase(values, values["name"]),
+                self._clock,
             ).close()
 
         form = self.host.open(Form("Set up this desk", fields, "Next", width=520))
         on_submit(form, self._worker, job, lambda values: self._enrol(values["new"], []))
 
     def _enrol(self, admin_passphrase: str, enrolled: list[str]) -> None:
-        said = f"Enrolled: {', '.join(enrolled)}. " if enrolled else ""
-        said += "Some rulings take two officials. More can be enrolled later, in Settings."
-        fields = (
-            Field("", said, "note"),
-            Field("name", "Official's name", required=True),
-            *new_passphrase_fields("Passphrase", "The official types this, and nobody else learns it."),
-        )
-        form = self.host.open(Form("Enrol a Floor Official", fields, "Enrol", "Finish", width=520))
+        form = self.host.open(EnrolForm(enrolled))
 
         def job(values: Values) -> None:
             from floorapp.desk.identity.roster import enrol
 
             with Desk.open(self._folder, self._clock) as desk:
-                enrol(desk, admin_passphrase, values["name"], new_passphrase(values))
+                enrol(desk, admin_passphrase, values["name"], new_passphrase(values, values["name"]))
 
-        on_submit(
-            form, self._worker, job, lambda values: self._enrol(admin_passphrase, [*enrolled, values["name"]])
-        )
+        def then(values: Values) -> None:
+            if form.finishing:
+                self.desk_made.emit()
+            else:
+                self._enrol(admin_passphrase, [*enrolled, values["name"]])
+
+        on_submit(form, self._worker, job, then)
         form.cancelled.connect(self.desk_made, Qt.ConnectionType.QueuedConnection)
 
 

@@ -37,12 +37,17 @@ class ExchangeSection(Section):
             button("Change…", self._set_timestamps, name="Change the timestamp service"),
             about="Without one, the time of a signature is only the signer's own word.",
         )
+        self._idle = Setting(
+            "Lock an idle window after",
+            button("Change…", self._set_idle, name="Change the idle time"),
+            about="A locked window still shows every clock.",
+        )
         self._roots = Setting(
             "Root certificates",
             button("Export…", self._export, name="Export the root certificates"),
-            about="Give these to whoever verifies this desk's records. They hold nothing secret.",
+            about="For whoever verifies this desk's records. They list the revoked keys, and no secret.",
         )
-        lines = (self._exchange, self._administrator, self._review, self._timestamps, self._roots)
+        lines = (self._exchange, self._administrator, self._review, self._idle, self._timestamps, self._roots)
         self.body.addWidget(settings_card(*lines))
         self.body.addStretch(1)
 
@@ -53,6 +58,7 @@ class ExchangeSection(Section):
         self._administrator.show_value(settings.administrator)
         self._review.show_value(f"{minutes} minutes" if minutes else "Not set, so no deadline is shown")
         self._timestamps.show_value(settings.timestamp_url or "None")
+        self._idle.show_value(f"{settings.idle_minutes} minutes")
         self._roots.show_value(
             "\n".join(
                 f"{certificates.name_of(root)}, SHA-256 {certificates.fingerprint_of(root)}"
@@ -82,16 +88,13 @@ class ExchangeSection(Section):
             [ADMIN, *new_passphrase_fields("New passphrase")],
             "Change it",
             lambda values: roster.change_administrator_passphrase(
-                self.desk, values["admin"], new_passphrase(values)
+                self.desk, values["admin"], new_passphrase(values, self.desk.settings.administrator)
             ),
         )
 
     def _set_minutes(self) -> None:
         def save(values: Values) -> None:
-            text = values["minutes"]
-            if text and not (text.isdecimal() and len(text) < 10):
-                raise BadInput(f'"{text}" is not a whole number of minutes.')
-            administration.set_review_minutes(self.desk, values["admin"], int(text) if text else None)
+            administration.set_review_minutes(self.desk, values["admin"], _minutes(values["minutes"]))
 
         present = str(self.desk.settings.dispute_review_minutes or "")
         minutes = Field("minutes", "Minutes", value=present, placeholder="Leave empty for no deadline")
@@ -110,6 +113,13 @@ class ExchangeSection(Section):
             lambda values: administration.set_timestamp_service(self.desk, values["admin"], values["url"]),
         )
 
+    def _set_idle(self) -> None:
+        def save(values: Values) -> None:
+            administration.set_idle_minutes(self.desk, values["admin"], _minutes(values["minutes"]))
+
+        minutes = Field("minutes", "Minutes", value=str(self.desk.settings.idle_minutes), required=True)
+        self.ask("Lock an idle window", [minutes, ADMIN], "Save", save)
+
     def _export(self) -> None:
         def export(values: Values) -> Path:
             write_whole(path := Path(values["file"]), b"".join(self.desk.settings.roots))
@@ -123,3 +133,9 @@ class ExchangeSection(Section):
             export,
             lambda path: self.banner.show_message("good", f"Saved the root certificates in {path}."),
         )
+
+
+def _minutes(text: str) -> int | None:
+    if text and not (text.isdecimal() and len(text) < 10):
+        raise BadInput(f'"{text}" is not a whole number of minutes.')
+    return int(text) if text else None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+from floorapp.desk.identity.passphrases import weakness
 from floorapp.errors import BadInput, FloorappError
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.worker import Worker
@@ -12,14 +13,19 @@ Values: TypeAlias = dict[str, Any]
 
 def new_passphrase_fields(caption: str, hint: str = "") -> list[Field]:
     return [
-        Field("new", caption, "passphrase", hint=hint, required=True),
+        Field(
+            "new", caption, "passphrase", placeholder="Four or more unrelated words", hint=hint, required=True
+        ),
         Field("again", "The same again", "passphrase", required=True),
     ]
 
 
-def new_passphrase(values: Values) -> str:
+def new_passphrase(values: Values, *names: str) -> str:
+    """`names` are of its owner. The window refuses a weak one."""
     if values["new"] != values["again"]:
         raise BadInput("The two passphrases differ. Type them again.")
+    if weak := weakness(values["new"], *names):
+        raise BadInput(weak)
     return str(values["new"])
 
 

@@ -6,6 +6,7 @@ from floorapp.desk.identity import roster
 from floorapp.desk.settings import ROLES, Official
 from floorapp.files import read_whole
 from floorapp.records import certificates
+from floorapp.records.tokens import Token
 from floorapp.ui.kit.controls import STRETCH, button, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
@@ -16,6 +17,10 @@ from floorapp.ui.settings.section import ADMIN, Section, Values, note
 
 _ROLES = [(words, role) for role, words in ROLES.items()]
 _FLOORS = [("Options", "options"), ("Equities", "equities")]
+_AS_ENROLLED = [
+    Field("role", "Role", "choice", "", [("As enrolled, or else Floor Official", ""), *_ROLES]),
+    Field("floor", "Floor", "choice", "", [("As enrolled, or else Options", ""), *_FLOORS]),
+]
 
 
 def _standing(role: str = "", floor: str = "") -> list[Field]:
@@ -30,6 +35,10 @@ def _ties(firms: tuple[str, ...] = ()) -> Field:
 
 def _serves(official: Official) -> bool:
     return not official.retired
+
+
+def _has_passphrase(official: Official) -> bool:
+    return not official.retired and official.token is None
 
 
 class OfficialsSection(Section):
@@ -51,9 +60,10 @@ class OfficialsSection(Section):
             row(
                 button("Enrol…", self._enrol, "primary"),
                 button("Import a certificate…", self._import),
+                button("Use a token…", self._token),
                 STRETCH,
                 self.row_button("Ties…", self.table, self._tie),
-                self.row_button("Change passphrase…", self.table, self._change_passphrase, _serves),
+                self.row_button("Change passphrase…", self.table, self._change_passphrase, _has_passphrase),
                 self.row_button("New key or role…", self.table, self._rekey),
                 self.row_button("Retire…", self.table, self._retire, _serves),
             )
@@ -72,6 +82,8 @@ class OfficialsSection(Section):
         issuer = "This desk's"
         if certificates.to_pem(chain[-1]).decode() != self.desk.settings.root:
             issuer = f"From {certificates.name_of(chain[-1])}, until {chain[0].not_valid_after_utc.date()}"
+        if official.token:
+            issuer += f", on the token {official.token.label}"
         standing, ties = "Retired" if official.retired else "Serving", "; ".join(official.firms) or "No firm"
         return Row(
             (official.name, ROLES[official.role], official.floor.capitalize(), standing, ties, issuer),
@@ -93,7 +105,7 @@ class OfficialsSection(Section):
                 self.desk,
                 values["admin"],
                 values["name"],
-                new_passphrase(values),
+                new_passphrase(values, values["name"]),
                 values["role"],
                 values["floor"],
                 values["firms"].splitlines(),
@@ -120,12 +132,46 @@ class OfficialsSection(Section):
             note("It enrols the person whom it names, or replaces their key. The desk then trusts its root."),
             Field("file", "PKCS#12 file", "file", required=True, filter="Certificates (*.p12 *.pfx)"),
             Field("password", "The file's password", "passphrase"),
-            Field("role", "Role", "choice", "", [("As enrolled, or else Floor Official", ""), *_ROLES]),
-            Field("floor", "Floor", "choice", "", [("As enrolled, or else Options", ""), *_FLOORS]),
+            *_AS_ENROLLED,
             *new_passphrase_fields("Their new passphrase"),
             ADMIN,
         ]
         self.ask("Import an exchange's own certificate", fields, "Import", take_in, say)
+
+    def _token(self) -> None:
+        def use(values: Values) -> Official:
+            chain = read_whole(Path(values["chain"])) if values["chain"] else None
+            token, standing = (
+                Token(values["module"], values["label"]),
+                (values["role"] or None, values["floor"] or None),
+            )
+            return roster.use_token(
+                self.desk, values["admin"], values["name"], token, values["pin"], chain, *standing
+            )
+
+        officials = self.desk.settings.officials.values()
+        module = next((one.token.module for one in officials if one.token), "")
+        fields = [
+            Field(
+                "name",
+                "Name",
+                choices=[one.name for one in officials],
+                placeholder="Someone new, or one whose key it replaces",
+                required=True,
+            ),
+            *_AS_ENROLLED,
+            Field("module", "The token's PKCS#11 library", "file", module, required=True),
+            Field("label", "The token's label", required=True),
+            Field(
+                "chain",
+                "Its certificate and issuers",
+                "file",
+                placeholder="Leave empty, and the token makes a new key",
+            ),
+            Field("pin", "The token's PIN", "passphrase", required=True),
+            ADMIN,
+        ]
+        self.ask("Keep an official's key on a token", fields, "Use the token", use)
 
     def _tie(self, official: Official) -> None:
         self.ask(
@@ -156,7 +202,7 @@ class OfficialsSection(Section):
             ],
             "Change it",
             lambda values: roster.change_passphrase(
-                self.desk, official.name, values["old"], new_passphrase(values)
+                self.desk, official.name, values["old"], new_passphrase(values, official.name)
             ),
         )
 
@@ -177,7 +223,7 @@ class OfficialsSection(Section):
                 self.desk,
                 values["admin"],
                 official.name,
-                new_passphrase(values),
+                new_passphrase(values, official.name),
                 values["role"],
                 values["floor"],
             ),
@@ -186,7 +232,7 @@ class OfficialsSection(Section):
     def _retire(self, official: Official) -> None:
         self.ask(
             f"Retire {official.name}",
-            [note("Their key is removed, and they can sign no more. What they signed stays valid."), ADMIN],
+            [note("Their key is revoked, and they can sign no more. What they signed stays valid."), ADMIN],
             "Retire",
             lambda values: roster.retire(self.desk, values["admin"], official.name),
             danger=True,

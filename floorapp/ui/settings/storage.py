@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.desk.admin import backups
-from floorapp.errors import FloorappError
-from floorapp.market.times import eastern
+from floorapp.errors import BadInput, FloorappError
+from floorapp.market.times import eastern, show_time
 from floorapp.ui.kit.controls import button, set_button_text
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
@@ -48,19 +48,78 @@ class StorageSection(Section):
             "Backup",
             button("Back up…", self._back_up),
             restore,
-            about="One file with every case, record, setting and encrypted key. Keep it on another machine.",
+            about="Every case, record, setting, key, mapping and training result, in one file.",
+        )
+        self._daily = Setting(
+            "Daily backup",
+            button("Make it now", self._back_up_daily),
+            button("Folder…", self._choose_folder, name="Choose the folder for daily backups"),
+            about=f"Made by the window, restored to prove it, and kept {backups.DAYS_KEPT} days.",
         )
         self._audit = Setting(
             "Audit",
             self._audit_button,
-            about="Checks every hash chain and filed record, and works each signed ruling out again.",
+            about="Checks who signed each entry, and every key and record. It works each ruling out again.",
         )
         self.findings = TextTable("What the audit found", ("What the audit found",), right=(), sortable=False)
         self.findings.chosen.connect(self._audit.show_value)
         self.findings.hide()
-        self.body.addWidget(settings_card(place, backup, self._audit))
+        self.body.addWidget(settings_card(place, backup, self._daily, self._audit))
         self.body.addWidget(self.findings, 100)
         self.body.addStretch(1)
+
+    def refresh(self) -> None:
+        folder = self.desk.folder
+        self.link.run(
+            lambda: (backups.daily_folder(folder), backups.dailies(folder)),
+            self._show_daily,
+            owner=self,
+            slow=True,
+        )
+
+    def _show_daily(self, found: tuple[Path, list[backups.Daily]]) -> None:
+        folder, made = found
+        last = f"The last was at {show_time(made[-1].time)}" if made else "None has been made yet"
+        self._daily.show_value(f"{last}, in {folder}")
+
+    def _back_up_daily(self) -> None:
+        def say(made: backups.Daily) -> None:
+            self.refresh()
+            self.banner.show_message(
+                "good", f"Saved the desk in {made.path.name}, and restored it to prove it."
+            )
+
+        desk = self.desk
+        self.banner.show_message("info", "Backing up…")
+        self.link.run(
+            lambda: backups.back_up_daily(desk.folder, desk.store, desk.now()),
+            say,
+            failed=lambda error: self.banner.show_message("bad", error.problems[0]),
+            owner=self,
+            slow=True,
+        )
+
+    def _choose_folder(self) -> None:
+        def checked(values: Values) -> str | None:
+            if values["folder"] and not Path(values["folder"]).is_dir():
+                raise BadInput(f"{values['folder']} is not a folder.")
+            return str(Path(values["folder"]).resolve()) if values["folder"] else None
+
+        def keep(folder: str | None) -> None:
+            self.link.prefer(backup_folder=folder)
+            self.link.run(lambda: None, lambda _: self.refresh(), owner=self)  # once that is written
+
+        fields = [
+            note("Choose one on another disk or machine, which no other desk uses."),
+            Field(
+                "folder",
+                "Folder",
+                "folder",
+                self.link.workstation.backup_folder or "",
+                placeholder="Leave empty for the desk's own",
+            ),
+        ]
+        self.ask("Folder for the daily backups", fields, "Save", checked, keep)
 
     def shut_down(self) -> None:
         self.auditor.shutdown()
@@ -91,7 +150,8 @@ class StorageSection(Section):
     def _audited(self, audited: Audited) -> None:
         self._stopped()
         self.banner.show_message("bad" if audited.problems else "good", audited.sentence)
-        self._list(audited.problems)
+        spans = audited.unauthenticated_spans().items()
+        self._list((*audited.problems, *(f"Unauthenticated: {log}, {numbers}." for log, numbers in spans)))
 
     def _not_audited(self, error: Exception) -> None:
         self._stopped()

@@ -14,6 +14,7 @@ from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
 ODD = "<b>=1+1 Ünal 株式会社"
 LONG = "Firm With a Very Long Name, Holdings & Clearing Partners LLC"
+STRONG = "pewter lantern orchard vex"
 AS_ADMIN = {"Administrator's passphrase": ADMIN}
 
 
@@ -55,17 +56,20 @@ def test_official_is_enrolled_with_a_tie_then_retired_and_both_are_logged(window
         "Name": "Official D",
         "Role": "Review",
         "Firms that they are tied to": ODD,
-        "Their passphrase": "x",
+        "Their passphrase": STRONG,
     }
     do(window, "Enrol…", typed | {"The same again": "y"} | AS_ADMIN, "Enrol")
     assert "differ" in text_of(window)
-    fill(window, {"The same again": "x"})
+    fill(window, {"Their passphrase": "password12345", "The same again": "password12345"})
+    press(window, "Enrol")
+    assert "This passphrase is weak" in text_of(window)
+    fill(window, {"Their passphrase": STRONG, "The same again": STRONG})
     press(window, "Enrol")
     officials.table.choose_where(lambda one: one.name == "Official D")
     do(window, "Retire…", AS_ADMIN, "Retire")
     assert cells(officials.table)[-1][:5] == ("Official D", "Review Panel", "Options", "Retired", ODD)
-    retired, enrolled, *_ = cells(section(window, "history").table)
-    assert ("Retired Official D" in retired[3], ODD in enrolled[3]) == (True, True)
+    _, retired, enrolled, *_ = cells(section(window, "history").table)
+    assert ("Retired Official D" in retired[4], ODD in enrolled[4]) == (True, True)
 
 
 def test_each_setting_is_changed_from_its_section(window, tmp_path):
@@ -102,7 +106,7 @@ def test_desk_is_audited_backed_up_and_restored_in_the_window(window, home, tmp_
     press(window, "Run the audit")
     assert "The audit FAILED" in text_of(window)
     do(window, "Restore…", {"Backup": str(tmp_path / "backup.zip")} | AS_ADMIN, "Restore")
-    assert "Restored the desk from backup.zip" in cells(section(window, "history").table)[0][3]
+    assert "Restored the desk from backup.zip" in cells(section(window, "history").table)[0][4]
     section(window, "storage")
     press(window, "Run the audit")
     assert "The audit passed" in text_of(window)

@@ -1,0 +1,1 @@
+"""Signing in, and the lock that covers an idle window."""
