@@ -77,7 +77,9 @@ class DeskLink(QObject):
 
     @property
     def actor(self) -> str:
-        """Who the log names for an unsigned act. Only a signature proves who someone is."""
+        """Whoever is signed in. Where nobody need sign in, whoever is picked in the top bar."""
+        if name := self.desk.signed_in:
+            return name
         names = [official.name for official in self.desk.settings.serving()]
         chosen = self.workstation.official
         return chosen if chosen in names and chosen else next(iter(names), self.desk.settings.administrator)

@@ -56,7 +56,8 @@ class Status(QObject):
     def _show_officials(self) -> None:
         link = self._link
         self._bar.show_officials(
-            [one.name for one in link.desk.settings.serving()] if link else [], link.actor if link else ""
+            [one.name for one in link.desk.settings.serving()] if link and not link.desk.guarded else [],
+            link.actor if link else "",
         )
 
     def refresh(self) -> None:

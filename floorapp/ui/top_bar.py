@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFrame, QMenu, QTabBar
+from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QWidget
 
 from floorapp.market.times import Instant, wall_time, whole_second
 from floorapp.ui.kit.controls import STRETCH, button, combo, label, row
@@ -27,7 +27,11 @@ class TopBar(QFrame):
         self.more.setMenu(self.menu)
         self.clock = label("", "strong")
         right = self.deadline, self.official, self.more, self.clock
-        self.setLayout(row(self.tabs, STRETCH, *right, spacing=10, margins=(8, 0, 14, 0)))
+        self._right = row(self.tabs, STRETCH, *right, spacing=10, margins=(8, 0, 14, 0))
+        self.setLayout(self._right)
+
+    def place_who(self, who: QWidget) -> None:
+        self._right.insertWidget(self._right.indexOf(self.official), who)
 
     def offer_page(self, at: int, offered: bool) -> None:
         self.tabs.setTabVisible(at, offered)

@@ -12,13 +12,14 @@ from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
 from floorapp import garbage
 from floorapp.desk.desk import Desk, NoDesk
-from floorapp.desk.samples import Sample
+from floorapp.desk.samples import Sample, samples
 from floorapp.errors import FloorappError
 from floorapp.market.clock import Clock, ShiftedClock
 from floorapp.ui import pages
 from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.help_sheet import HelpSheet
+from floorapp.ui.identity.guard import Guard
 from floorapp.ui.kit.alarm import Alarm
 from floorapp.ui.kit.controls import Banner, column, shortcut
 from floorapp.ui.kit.sheet import SheetHost
@@ -26,6 +27,7 @@ from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching
+from floorapp.ui.settings.daily_backup import DailyBackup
 from floorapp.ui.status import PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
@@ -43,9 +45,13 @@ class Window(QWidget):
         self.bar, self.banner = TopBar(pages.NAMES), Banner(dismissable=True)
         self.practice_bar = PracticeBar()
         self.alarm, self.status = Alarm(self), Status(self.bar, clock)
+        self.guard = Guard(self._stack)
+        self._backup: DailyBackup | None = None
+        self.bar.place_who(self.guard.who)
+        self.guard.unlocked.connect(self._open_held)
         self._held: list[Path] = []  # files that wait for a desk
         banners = column(self.practice_bar, self.status.store_banner, self.banner, spacing=0)
-        self.setLayout(column(self.bar, banners, (self._stack, 1), spacing=0))
+        self.setLayout(column(self.bar, banners, (self.guard, 1), spacing=0))
         self.setWindowTitle("Floorapp")
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
@@ -110,6 +116,8 @@ class Window(QWidget):
             watch = DeadlineWatch(self.real)
             watch.rang.connect(self._ring)
             self.status.follow(self.real, watch)
+            self.guard.follow(self.real)
+            self._backup = DailyBackup(self.real)
             self.real.workstation_changed.connect(self._apply_preferences)
             self.real.reopen_wanted.connect(
                 lambda folder: QTimer.singleShot(0, self, partial(self.open_desk, folder))
@@ -117,7 +125,10 @@ class Window(QWidget):
             self._apply_preferences()
             self.say("warn", self.real.drafts.trouble)
         self._enter()
-        if self.real and self._held:
+        self._open_held()
+
+    def _open_held(self) -> None:
+        if self.real and self._held and not self.guard.locked:
             held, self._held = self._held, []
             self.banner.clear()
             self.open_files(held)
@@ -134,6 +145,9 @@ class Window(QWidget):
 
     def _close_link(self, link: DeskLink | None) -> None:
         if link is not None:
+            if link is self.real and self._backup:
+                self.guard.follow(None)
+                self._backup.shut_down()
             self.status.forget(link)
             self.pages.drop(link)
             link.close()
@@ -175,6 +189,7 @@ class Window(QWidget):
         elif focus:
             page.setFocus()
         self.status.at_the_desk = name == "Desk" and self.practice is None
+        self.guard.cover(link is not None and link is self.real and name != "Training")
         if thing is not None and (receive := getattr(page, "receive", None)):
             receive(thing)
 
@@ -200,6 +215,9 @@ class Window(QWidget):
         host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()]))
 
     def choose_sample(self) -> None:
+        if self.guard.locked and self.practice is None:  # the list of samples would open under the lock
+            self.open_sample(samples()[0])
+            return
         self.show_page("Desk")
         if host := self._host():
             sheet = host.open(SamplesSheet())
@@ -258,9 +276,12 @@ class Window(QWidget):
             elif self.link is None and page != "Training":
                 self._held.append(path)
                 self.say("info", f"Set up this desk first. {path.name} will then be opened.")
+            elif page != "Training" and self.link is self.real and self.guard.locked:
+                self._held.append(path)
+                self.say("info", f"Sign in first. {path.name} will then be opened.")
             elif page != "Market":
                 self.show_page(page, path)
-        if self.link and (market := [path for path, page in wanted.items() if page == "Market"]):
+        if market := [path for path, page in wanted.items() if page == "Market" and path not in self._held]:
             self._import(market)
 
     def _import(self, paths: list[Path]) -> None:

@@ -94,13 +94,13 @@ def test_first_launch_sets_up_a_desk_with_its_officials(open_window, home):
         {
             "Exchange": "Cboe (",
             "Administrator's name": "Administrator A",
-            "Passphrase": "long enough",
+            "Passphrase": "pewter lantern orchard vex",
             "The same again": "long enuff",
         },
     )
     press(window, "Next")
     assert "The two passphrases differ." in text_of(window)
-    fill(window, {"The same again": "long enough"})
+    fill(window, {"The same again": "pewter lantern orchard vex"})
     press(window, "Next")
     fill(window, {"Official's name": A, "Passphrase": passphrase(A), "The same again": passphrase(A)})
     press(window, "Enrol")
