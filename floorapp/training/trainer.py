@@ -33,11 +33,11 @@ def admit(desk: Desk, name: str, passphrase: str) -> str:
     settings = desk.refresh()
     enrolled = [one for one in settings.serving("trainer") if name_key(one.name) == name_key(name)]
     if enrolled:
-        keys.unlock(roster.key_of(desk, enrolled[0]), passphrase)
+        roster.unlock(desk, enrolled[0], passphrase)
         return enrolled[0].name
     if name_key(name) != name_key(settings.administrator):
         raise Refused(f'"{name}" is not a trainer at this desk. The administrator can enrol one.')
-    keys.unlock(roster.authority_of(desk), passphrase)
+    roster.unlock_administrator(desk, passphrase)
     return settings.administrator
 
 

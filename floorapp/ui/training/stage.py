@@ -205,6 +205,7 @@ def without_answers(shown: Shown, evidence: dict[str, Exhibit]) -> Shown:
         shown,
         worked=replace(shown.worked, rows=shown.worked.rows[:1]),
         outcome="undecided",
+        concealed=True,
         sentence=_SAID,
         steps=(),
         exhibits=evidence,
