@@ -1,113 +1,149 @@
 """Kills a working process at random moments: `python -m tests.harness.kills [COUNT] [--seed N]`.
 
-The process opens cases, acts on them, signs and files. Most of its time goes on drawing PDFs, so every
-other kill is aimed at a write to the store. After each, no acknowledged act may be lost, and the audit
-must pass. The next process carries on at the same desk. Exits 1 on any fault.
+The kills are shared between the jobs in `work.py`. Most of a job's time goes on drawing and reading, so two
+kills in three are aimed: they fall within a millisecond or two of a statement that writes, or of a file being
+written, renamed or removed. After each, nothing acknowledged may be lost. Exits 1 on any fault.
 """
 
 import argparse
 import multiprocessing
+import os
 import random
 import shutil
 import sys
 import tempfile
 import time
+import traceback
 from collections import Counter
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
-from tests.desks import new_desk
-from tests.harness.work import faults, last_act, open_desk, steps
+from sqlalchemy import Engine, event
 
-KILLS_TO_A_DESK = 4  # each audit checks every record again, so a desk is kept small
+from tests.harness.work import JOBS
+
 PATIENCE = 120
-# A fork inherits the imports, which would otherwise take most of the time. Only on Linux is it safe.
+AIM = 0.002  # seconds
+WRITES = ("INSERT", "DELETE", "UPDATE", "ALTER", "DROP", "CREATE", "COMMIT", "PRAGMA wal_checkpoint")
+# A fork inherits the imports and caches, which would take most of the time. Only on Linux is it safe.
 PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 
 
-def work(folder, tell, cases=1000):
-    with open_desk(folder) as desk:
-        writing = desk.store.database.writing
+def work(job, folder, pipe, stop_at):
+    """Tells each step and what it saved. At its write number `stop_at`, it waits to be told to go on."""
+    writes = 0
 
-        @contextmanager
-        def announced():
-            tell(("writing", None))
-            with writing() as connection:
-                yield connection
-            tell(("written", None))
+    def writing(what):
+        nonlocal writes
+        writes += 1
+        if writes == stop_at:
+            pipe.send(("aimed", what))
+            pipe.recv()
 
-        desk.store.database.writing = announced
-        for _ in range(cases):
-            worked = None
-            for name, step in steps(desk).items():
-                tell(("step", name))
-                worked = step(worked)
-                tell(("saved", last_act(worked)))
+    @event.listens_for(Engine, "before_cursor_execute")
+    def on_statement(connection, cursor, statement, *_):
+        if statement.startswith(WRITES):
+            writing("a commit" if statement == "COMMIT" else "a statement")
+
+    def on_event(name, arguments):
+        if name in ("os.rename", "os.remove") or (
+            name == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        ):
+            writing("a file")
+
+    sys.addaudithook(on_event)
+    pipe.send(("begun", None))
+    began = time.perf_counter()
+    for _, step in job.steps(folder):
+        pipe.send(("saved", step()))
+    pipe.send(("done", (writes, time.perf_counter() - began)))
 
 
-def measure(folder):
-    """How long a case takes on this machine, and how long each of its writes."""
-    work(folder, lambda _: None, cases=1)
-    times = []
-    work(folder, lambda message: times.append((message[0], time.perf_counter())), cases=1)
-    began, ended = ([at for kind, at in times if kind == wanted] for wanted in ("writing", "written"))
-    return times[-1][1] - times[0][1], [end - start for start, end in zip(began, ended, strict=True)]
-
-
-def kill_once(folder, writes, delay):
-    """Kills `delay` seconds after that many writes have begun. Gives all that the process had said."""
-    receiver, sender = PROCESSES.Pipe(duplex=False)
-    process = PROCESSES.Process(target=work, args=(folder, sender.send))
+def run_once(job, folder, stop_at=0, delay=None):
+    """Kills `delay` seconds after that write, or after the start. Gives all that the process had said."""
+    ours, theirs = PROCESSES.Pipe()
+    process = PROCESSES.Process(target=work, args=(job, folder, theirs, stop_at))
     process.start()
-    sender.close()
-    said = []
+    theirs.close()
+    said, until = [], {"done", "aimed" if stop_at else "begun" if delay is not None else "done"}
     try:
-        while not said or sum(kind == "writing" for kind, _ in said) < writes:
-            if not receiver.poll(PATIENCE):
+        while not said or said[-1][0] not in until:
+            if not ours.poll(PATIENCE):
                 raise TimeoutError("the process is stuck")
-            said.append(receiver.recv())
-        time.sleep(delay)
-        if not process.is_alive():
-            raise RuntimeError("the process failed by itself")
+            said.append(ours.recv())
+        if said[-1][0] == "aimed":
+            ours.send("go on")
+        if delay:
+            time.sleep(delay)
     finally:
         process.kill()
         process.join()
-    with receiver, suppress(EOFError, OSError):
+    if process.exitcode == 1:
+        raise RuntimeError("the process failed by itself")
+    with ours, suppress(EOFError, OSError):
         while True:
-            said.append(receiver.recv())
+            said.append(ours.recv())
     return said
 
 
-def run(scratch, count, seed):
-    chance, landed, found, acts = random.Random(seed), Counter(), [], 0
-    new_desk(scratch / "empty").close()
-    case_time, write_times = measure(shutil.copytree(scratch / "empty", scratch / "measured"))
-    for number in range(count):
-        if number % KILLS_TO_A_DESK == 0:
-            folder, acknowledged = shutil.copytree(scratch / "empty", scratch / str(number)), set()
-        if number % 2:
-            write = chance.randrange(len(write_times))
-            said = kill_once(folder, write + 1, chance.uniform(0, 1.2 * write_times[write]))
+def judge(job, folder, saved):
+    try:
+        return job.faults(folder, saved)
+    except Exception:
+        return [traceback.format_exc()]
+
+
+def kill(job, scratch, count, chance):
+    """Gives where the kills fell, how many acts were acknowledged, and the faults."""
+    job.prepare(prepared := scratch / "prepared")
+
+    def fresh():
+        shutil.rmtree(scratch / "desk", ignore_errors=True)
+        return shutil.copytree(prepared, scratch / "desk")
+
+    folder = fresh()
+    found = judge(job, folder, [step() for _, step in job.steps(folder)])  # which also warms this process
+    writes, seconds = dict(run_once(job, fresh()))["done"]
+    fell, acts = Counter(), 0
+    while fell.total() < count:
+        if chance.random() < 2 / 3:
+            said = run_once(
+                job, fresh(), chance.randint(1, writes), chance.choice((0, 0.1, 1)) * chance.uniform(0, AIM)
+            )
         else:
-            said = kill_once(folder, 0, chance.uniform(0, 1.2 * case_time))
-        saved = {entry for kind, entry in said if kind == "saved"}
-        acknowledged, acts = acknowledged | saved, acts + len(saved)
-        step = [name for kind, name in said if kind == "step"][-1]
-        landed[step + (", inside a write" if said[-1][0] == "writing" else "")] += 1
-        found += [f"Kill {number + 1}: {fault}" for fault in faults(folder, acknowledged)]
-    for moment, times in sorted(landed.items()):
-        print(f"{times:5}  {moment}")
-    print(f"{count} kills with seed {seed}: {acts} acts acknowledged, {len(found)} faults.", *found, sep="\n")
-    return int(bool(found))
+            said = run_once(job, fresh(), 0, chance.uniform(0, seconds))
+        if "done" not in dict(said):  # otherwise it came too late, and is not counted
+            saved = [what for kind, what in said if kind == "saved"]
+            fell[dict(said).get("aimed", "any moment")] += 1
+            acts += len(saved)
+            found += judge(job, folder, saved)
+    return fell, acts, found
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", type=int, nargs="?", default=200)
+    parser.add_argument("count", type=int, nargs="?", default=2000)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--job", action="append", choices=JOBS)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        return run(Path(scratch), arguments.count, arguments.seed)
+    names, chance, acts, faults = arguments.job or list(JOBS), random.Random(arguments.seed), 0, []
+    for at, name in enumerate(names):
+        with tempfile.TemporaryDirectory() as scratch:
+            tempfile.tempdir = scratch  # what a killed process leaves there goes with it
+            count = len(range(at, arguments.count, len(names)))
+            fell, saved, found = kill(JOBS[name](), Path(scratch), count, chance)
+            tempfile.tempdir = None
+        acts, faults = acts + saved, faults + [f"{name}: {fault}" for fault in found]
+        print(
+            f"{name}: {count} kills;",
+            ", ".join(f"{n} at {what}" for what, n in sorted(fell.items())),
+            flush=True,
+        )
+    print(
+        f"{arguments.count} kills with seed {arguments.seed}: {acts} acts acknowledged, {len(faults)} faults."
+    )
+    print(*faults, sep="\n")
+    return int(bool(faults))
 
 
 if __name__ == "__main__":

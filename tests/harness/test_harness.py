@@ -14,7 +14,7 @@ def harness(name, *arguments):
 
 
 def test_killed_process_loses_no_act_and_leaves_no_half_record():
-    assert "8 kills with seed 5" in harness("kills", "8", "--seed", "5")
+    assert "12 kills with seed 5" in harness("kills", "12", "--seed", "5")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on the size of a process's files")

@@ -1,16 +1,31 @@
-"""A morning's work on a synthetic case, and what must be true of a desk after it is cut short."""
+"""The work that the harnesses cut short, and what must then be true of the desk. All of it is synthetic.
 
-from functools import cache
+A job prepares a folder once. Its steps then run in a copy of that folder, and each gives what it was told is
+saved. `faults` judges the folder after a step was cut short, or after the last.
+"""
+
+import shutil
+import sqlite3
+import zipfile
+from contextlib import closing
+from functools import cache, partial
 
 from floorapp.cases.log import acts
+from floorapp.desk.admin import backups
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
-from floorapp.desk.ruling import casework, signing
+from floorapp.desk.ruling import casework, corrections, signing
+from floorapp.feeds.library.library import Library
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
+from floorapp.market.source import TradeQuery
 from floorapp.market.times import MINUTE
 from floorapp.rules.request import PARTIES
-from tests.desks import OFFICIALS, WORKED, sign
+from floorapp.store import copying
+from tests.desks import OFFICIALS, WORKED, new_desk, sign
+from tests.guarded import released_desk
+
+FIRST, SECOND = "PHLX-2004-000001", "PHLX-2004-000002"
 
 
 @cache
@@ -45,14 +60,149 @@ def steps(desk):
     }
 
 
-def faults(folder, acknowledged):
-    """`acknowledged` holds the log, number and hash of each act said to be saved."""
-    with open_desk(folder) as desk:
-        logs = map(desk.store.entries, desk.store.logs())
-        kept = {(entry.log, entry.number, entry.hash) for entries in logs for entry in entries}
-        problems = audit(folder, desk.store).problems
-    return [*(f"{log}, entry {number} is lost." for log, number, _ in acknowledged - kept), *problems]
+def rule_on_the_sample(desk):
+    worked = None
+    for step in steps(desk).values():
+        worked = step(worked)
+    return worked
 
 
-def last_act(worked):
-    return worked.number, len(worked.entries), worked.entries[-1].hash
+def hashes(desk):
+    return {entry.hash for log in desk.store.logs() for entry in desk.store.entries(log)}
+
+
+class Job:
+    def prepare(self, folder):
+        new_desk(folder).close()
+
+    def steps(self, folder):
+        """Yields the name of each step, and a function that takes it."""
+        raise NotImplementedError
+
+    def faults(self, folder, saved):
+        """Unless a job says otherwise, `saved` holds the hashes of entries."""
+        with open_desk(folder) as desk:
+            lost = [f"The entry {one} is lost." for one in set(saved) - hashes(desk) - {None}]
+            return [*lost, *audit(folder, desk.store).problems, *self.more_faults(desk)]
+
+    def more_faults(self, desk):
+        return []
+
+
+class Signing(Job):
+    def steps(self, folder):
+        with open_desk(folder) as desk:
+            case = [None]
+
+            def take(step):
+                case.append(step(case[-1]))
+                return case[-1].entries[-1].hash
+
+            for name, step in self.of_a_case(desk).items():
+                yield name, partial(take, step)
+
+    def of_a_case(self, desk):
+        return steps(desk)
+
+    def more_faults(self, desk):
+        """A step that was refused must not have been saved as well."""
+        logs = [[(one.kind, one.body) for one in desk.store.entries(log)] for log in desk.store.logs()]
+        twice = len(list(desk.store.summaries())) > 1 or any(len(set(log)) < len(log) for log in logs)
+        return ["An act was saved twice."] * twice
+
+
+class Correcting(Signing):
+    def prepare(self, folder):
+        super().prepare(folder)
+        with open_desk(folder) as desk:
+            rule_on_the_sample(desk)
+
+    def of_a_case(self, desk):
+        return {
+            "opening": lambda _: corrections.begin(
+                desk, casework.load(desk, FIRST), OFFICIALS[0], "Misheard"
+            ),
+            "signing": lambda worked: sign(desk, worked, *OFFICIALS[:2]),
+        }
+
+    def more_faults(self, desk):
+        listed = {one.number: one.status for one in desk.store.summaries()}
+        kinds = {entry.kind for entry in desk.store.entries(FIRST)}
+        agree = {listed[FIRST] == "superseded", listed.get(SECOND) == "ruled", acts.Superseded.kind in kinds}
+        return [] if len(agree) == 1 else [f"The correction was saved by half: {listed}."]
+
+
+class Importing(Job):
+    ROWS = 2000
+
+    def prepare(self, folder):
+        folder.mkdir()
+        for name in "AB":
+            lines = (
+                f"2004-06-08 10:15:00.{n:06},{name} 2004-07-17 C 25,PHLX,1.10,5\n" for n in range(self.ROWS)
+            )
+            (folder / f"{name}.csv").write_text("time,series,exchange,price,size\n" + "".join(lines))
+
+    def steps(self, folder):
+        library = Library(folder / "market")
+        for name in "AB":
+            yield "importing", lambda name=name: library.add(folder / f"{name}.csv") and name
+
+    def faults(self, folder, saved):
+        def held():
+            return len(Library(folder / "market").trades(TradeQuery(limit=3 * self.ROWS)))
+
+        if (found := held()) not in (len(saved) * self.ROWS, (len(saved) + 1) * self.ROWS):
+            return [f"{len(saved)} files were imported, and the library has {found} trades."]
+        for _, step in self.steps(folder):
+            step()
+        return [] if held() == 2 * self.ROWS else ["Importing again does not give each trade once."]
+
+
+class Migrating(Job):
+    def prepare(self, folder):
+        released_desk(folder)
+        with closing(sqlite3.connect(folder / "store.sqlite")) as connection:
+            self.old = [sha256 for (sha256,) in connection.execute("SELECT hash FROM entries")]
+
+    def steps(self, folder):
+        yield "upgrading", lambda: open_desk(folder).close()
+
+    def faults(self, folder, saved):
+        found = super().faults(folder, self.old)
+        (backup,) = (folder / "backups").glob("*.zip")
+        with zipfile.ZipFile(backup) as archive:
+            return found + ["The backup is damaged."] * bool(archive.testzip())
+
+
+class BackingUp(Job):
+    def prepare(self, folder):
+        super().prepare(folder)
+        with open_desk(folder) as desk:
+            steps(desk)["opening"](None)
+            backups.back_up(folder, desk.store, folder / "by-hand.zip")
+
+    def steps(self, folder):
+        with open_desk(folder) as desk:
+            yield (
+                "replacing a backup",
+                lambda: backups.back_up(folder, desk.store, folder / "by-hand.zip") or None,
+            )
+            yield "the daily backup", lambda: backups.back_up_daily(folder, desk.store, desk.now()) and None
+
+    def faults(self, folder, saved):
+        """Whatever has a backup's name must restore, and the earlier one must not have been harmed."""
+        dailies, found = backups.dailies(folder), super().faults(folder, ())
+        for path in (folder / "by-hand.zip", *(one.path for one in dailies)):
+            found += copying.restore(path, folder / "restored")
+            shutil.rmtree(folder / "restored")
+        return found + ["The daily backup is lost."] * (len(saved) == 2 and not dailies)
+
+
+JOBS = {
+    "signing": Signing,
+    "correcting": Correcting,
+    "importing": Importing,
+    "migrating": Migrating,
+    "backing up": BackingUp,
+}
