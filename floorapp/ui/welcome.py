@@ -1,5 +1,6 @@
 """What a workstation with no desk offers: to set one up, or to try a sample."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -7,9 +8,11 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from floorapp.desk.desk import Desk
 from floorapp.desk.samples import samples
+from floorapp.errors import Refused
 from floorapp.market.clock import Clock
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.ui.kit.controls import STRETCH, button, card, column, label, panel, row
+from floorapp.ui.kit.drafts import Drafts
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row
@@ -81,6 +84,8 @@ class Welcome(QWidget):
         """`trouble` is why a desk that is there cannot be opened."""
         super().__init__()
         self._folder, self._clock, self._worker = folder, clock, worker
+        self._drafts = Drafts(folder, self)
+        self._drafts.changed.connect(self._save_drafts)
         icon = QLabel()
         icon.setPixmap(app_icon().pixmap(56, 56))
         if trouble:
@@ -107,9 +112,17 @@ class Welcome(QWidget):
         middle = panel(column(row(icon, (heading, 1), spacing=14), offers, others, spacing=20))
         middle.setFixedWidth(720)
         centred = column(STRETCH, row(STRETCH, middle, STRETCH), STRETCH, 60)
-        self.host = SheetHost(panel(centred))
+        self.host = SheetHost(panel(centred), self._drafts)
         self.setLayout(column(self.host))
         self.setFocusProxy(first)
+
+    def shut_down(self) -> None:
+        self._drafts.gathering.emit()
+
+    def _save_drafts(self) -> None:
+        with suppress(Refused, OSError):  # setting up will say what is wrong with the folder
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._drafts.save()
 
     def _samples(self) -> None:
         sheet = self.host.open(SamplesSheet())

@@ -43,7 +43,9 @@ class SettingsPage(QWidget):
         self.contents.setFixedWidth(220)
         self.contents.setStyleSheet("QListView { padding-top: 10px; } QListView::item { padding: 8px 14px; }")
         set_role(self.contents, "flat")
-        self.host = SheetHost(panel(row(self.contents, divider(upright=True), (self._stack, 1), spacing=0)))
+        self.host = SheetHost(
+            panel(row(self.contents, divider(upright=True), (self._stack, 1), spacing=0)), link.drafts
+        )
         self.setLayout(column(self.host))
         self.setFocusProxy(self.contents)
         self.contents.currentRowChanged.connect(self._show)

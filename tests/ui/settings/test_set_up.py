@@ -46,3 +46,13 @@ def test_official_who_cannot_yet_be_enrolled_is_not_dropped(window):
     assert f"Enrolled: {A}, {B}." in text_of(window)
     key(window, "Esc")
     assert enrolled(window) == [A, B]
+
+
+def test_half_typed_set_up_outlasts_quitting(open_window, home):
+    window = open_window(home, WallClock())
+    press(window, "Set up this desk")
+    fill(window, {"Administrator's name": "Administrator Z"})
+    window.close()
+    window = open_window(home, WallClock())
+    press(window, "Set up this desk")
+    assert window.page.host.top.values()["name"] == "Administrator Z"

@@ -9,7 +9,7 @@ from floorapp.rules.request import Declaration
 from floorapp.ui.settings.page import SECTIONS
 from tests.desks import ADMIN, open_case, passphrase
 from tests.postgres import postgres_server, postgres_url, private_keyring  # noqa: F401
-from tests.ui.driving import cells, fill, press, settle, text_of
+from tests.ui.driving import cells, fill, key, press, settle, text_of
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
 ODD = "<b>=1+1 Ünal 株式会社"
@@ -18,8 +18,8 @@ STRONG = "pewter lantern orchard vex"
 AS_ADMIN = {"Administrator's passphrase": ADMIN}
 
 
-def section(window, key):
-    window.show_page("Settings", key)
+def section(window, name):
+    window.show_page("Settings", name)
     settle(window)
     return window.page.section
 
@@ -70,6 +70,18 @@ def test_official_is_enrolled_with_a_tie_then_retired_and_both_are_logged(window
     assert cells(officials.table)[-1][:5] == ("Official D", "Review Panel", "Options", "Retired", ODD)
     _, retired, enrolled, *_ = cells(section(window, "history").table)
     assert ("Retired Official D" in retired[4], ODD in enrolled[4]) == (True, True)
+
+
+def test_what_was_typed_outlasts_esc_and_quitting_but_a_passphrase_does_not(window, open_window, home):
+    section(window, "officials")
+    press(window.page, "Enrol…")
+    fill(window, {"Name": "Official D", "Their passphrase": STRONG})
+    key(window, "Esc")
+    window.close()
+    window = open_window(home, window.clock)
+    section(window, "officials")
+    press(window.page, "Enrol…")
+    assert [window.page.host.top.values()[name] for name in ("name", "new")] == ["Official D", ""]
 
 
 def test_each_setting_is_changed_from_its_section(window, tmp_path):
@@ -136,13 +148,13 @@ def test_backup_is_restored_from_the_welcome_screen(window, open_window, home, t
     assert second.link.desk.settings == window.link.desk.settings
 
 
-@pytest.mark.parametrize("key", SECTIONS)
-def test_section_and_its_sheets_fit_and_can_be_worked_by_keyboard(window, key):
+@pytest.mark.parametrize("name", SECTIONS)
+def test_section_and_its_sheets_fit_and_can_be_worked_by_keyboard(window, name):
     desk = window.link.desk
     roster.set_ties(desk, ADMIN, desk.settings.official("Official A"), [LONG, ODD])
     administration.save_member(desk, "Official A", Member(LONG, "rot", LONG))
     administration.declare(desk, None, ADMIN, Declaration("halt", desk.now()), LONG)
-    shown = section(window, key)
+    shown = section(window, name)
 
     def faults():
         return clipped(window.page) + unnamed_controls(window.page) + unreachable_controls(window.page)
