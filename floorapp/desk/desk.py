@@ -33,7 +33,7 @@ from floorapp.store.store import Store
 if TYPE_CHECKING:
     from floorapp.feeds.library.library import Library
 
-_CRL = re.compile(rb"-----BEGIN X509 CRL-----.*?-----END X509 CRL-----\n", re.DOTALL)
+_CARRIED = re.compile(rb"-----BEGIN (X509 CRL|TRUSTED CERTIFICATE)-----.*?-----END \1-----\n", re.DOTALL)
 
 
 class NoDesk(Refused):
@@ -195,7 +195,7 @@ class Desk:
         path, roots = self.folder / ROOT_FILE, b"".join(self.settings.roots)
         with suppress(Refused, OSError):  # a full disk must not keep the desk from opening
             published = path.read_bytes() if path.exists() else b""
-            if published != roots and _CRL.sub(b"", roots).startswith(_CRL.sub(b"", published)):
+            if published != roots and _CARRIED.sub(b"", roots).startswith(_CARRIED.sub(b"", published)):
                 write_whole(path, roots)
 
     @cached_property

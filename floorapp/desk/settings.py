@@ -62,6 +62,7 @@ class Settings:
     trusted_roots: tuple[str, ...] = ()  # of the exchange's own certificates
     revoked: tuple[str, ...] = ()  # the fingerprints of the certificates in `crl`
     crl: str = ""
+    time_roots: tuple[str, ...] = ()  # of timestamp services, as PEM blocks that vouch for no signer
     idle_minutes: int = 15  # after which a window locks
     timestamp_url: str | None = None
     dispute_review_minutes: int | None = None
@@ -78,7 +79,7 @@ class Settings:
     @property
     def roots(self) -> list[bytes]:
         """The certificates that a record may trace to. The first carries the CRL, once that lists a key."""
-        own = self.root + (self.crl if self.revoked else "")
+        own = self.root + (self.crl if self.revoked else "") + "".join(self.time_roots)
         return [root.encode() for root in (own, *self.trusted_roots)]
 
     def official(self, name: str) -> Official:
