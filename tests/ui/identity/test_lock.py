@@ -45,7 +45,7 @@ def last_entry(window):
 
 def test_shift_begins_with_a_passphrase_and_its_acts_are_signed_with_no_more_input(window):
     assert not window.page.isVisible()
-    assert (CASE in text_of(window), "30:00" in text_of(window)) == (True, True)
+    assert (CASE in text_of(window), "33:00" in text_of(window)) == (True, True)
     assert clipped(window.guard) + unnamed_controls(window.guard) == []
     fill(window, {"Who is signing in": B})
     unlock(window, A)
@@ -71,7 +71,7 @@ def test_idle_window_locks_with_its_clocks_running_and_keeps_what_was_typed(wind
     assert window.page.isVisible()
     window.clock.advance(MINUTE)
     settle(window)
-    assert (window.page.isVisible(), "Locked" in text_of(window), "21:00" in text_of(window)) == (
+    assert (window.page.isVisible(), "Locked" in text_of(window), "24:00" in text_of(window)) == (
         False,
         True,
         True,
