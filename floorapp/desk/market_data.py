@@ -22,6 +22,12 @@ def market_of(desk: Desk, *others: MarketSource) -> MarketSource:
     return Combined(desk.library, *others)
 
 
+def market_version(desk: Desk) -> object:
+    """Equal from one call to the next only if the desk's data has not changed."""
+    imports = desk.library.imported()
+    return imports if all(one.folder for one in imports) else object()  # a folder of Parquet changes unseen
+
+
 def evidence_from(
     source: MarketSource,
     request: Request,

@@ -14,6 +14,8 @@ from floorapp.market.times import Instant, day_of
 
 Tick: TypeAlias = Callable[[], None]  # called often as a source works. To cancel the work, it raises
 
+TYPED = "Typed quote"  # the format of such a source
+
 
 def carry_on() -> None:
     """The tick of work that is never cancelled."""
@@ -118,7 +120,7 @@ class TypedQuote:
         row = {"time": quote.time, "series": self.series.occ, "exchange": quote.exchange}
         row |= {"bid": bid, "ask": ask, "line": 1}
         digest = hashlib.sha256(repr(row).encode()).hexdigest()
-        source = Source(f"Quote supplied by {self.supplied_by}", digest, "Typed quote")
+        source = Source(f"Quote supplied by {self.supplied_by}", digest, TYPED)
         return wanted.tape_type({"option_quotes": {name: [cell] for name, cell in row.items()}}, [source])
 
     def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
