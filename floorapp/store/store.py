@@ -1,12 +1,11 @@
 """Append-only logs, their blobs and their index, in SQLite or PostgreSQL."""
 
 import hashlib
-import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Self, TypeAlias
+from typing import Self
 
 from sqlalchemy import Connection, func, select
 
@@ -20,8 +19,7 @@ from floorapp.store.entries import Conflict, Draft, Entry, Query, Sealed, Summar
 from floorapp.store.head import advance_anchor, head_of
 from floorapp.store.schema import BLOBS, ENTRIES, FORMAT, SECRETS
 from floorapp.store.sqlite import SqliteDatabase
-
-Summarise: TypeAlias = Callable[[list[Entry]], Summary]
+from floorapp.store.writing import Sign, Summarise, write
 
 _DIGITS = 6
 _PAGE = 1000
@@ -54,7 +52,7 @@ class Store:
         self.database = database
         self.clock = clock
         self.anchor = anchor
-        self.sign: Callable[[Sealed], str] = lambda _: ""  # asked of each entry, inside its transaction
+        self.sign: Sign = lambda _: ""  # asked of each entry, inside its transaction
         self._in_doubt: dict[Draft, list[list[Entry]]] = {}  # openings whose commit went unanswered
         try:
             if database.open() < FORMAT:
@@ -123,7 +121,7 @@ class Store:
                 else:
                     log = _next_number(connection, prefix)
                     entries = chained(log, None, self.database.now(connection, self.clock), actor, drafts)
-                    self._write(connection, entries, blobs, summarise, {})
+                    write(connection, self.sign, entries, blobs, summarise, {})
         except Unreachable:
             if entries:
                 self._in_doubt.setdefault(drafts[0], []).append(entries)
@@ -170,31 +168,8 @@ class Store:
         if act.after is not None and act.after != (last.number if last else 0):
             raise _conflict(act.log, act.after, _entries(connection, act.log, act.after))
         entries = chained(act.log, last, self.database.now(connection, self.clock), act.actor, act.drafts)
-        self._write(connection, entries, act.blobs, act.summarise, act.secrets)
+        write(connection, self.sign, entries, act.blobs, act.summarise, act.secrets)
         return entries
-
-    def _write(
-        self,
-        connection: Connection,
-        entries: list[Entry],
-        blobs: Iterable[bytes],
-        summarise: Summarise | None,
-        secrets: Mapping[str, bytes | None],
-    ) -> None:
-        """The act's last entry carries the hashes of its blobs, summary and secrets. The seal covers them."""
-        brought = (
-            _put_blobs(connection, blobs),
-            _index(connection, entries, summarise),
-            _put_secrets(connection, secrets),
-        )
-        head, rows = head_of(connection), []
-        for entry in entries:
-            names, summary, kept = brought if entry is entries[-1] else ("", "", "")
-            head = head.then(entry.hash, names, summary, kept)
-            signature = self.sign(Sealed(entry, head.position, head.seal, summary, kept, ""))
-            beside = {"blobs": names, "summary": summary, "secrets": kept, "signature": signature}
-            rows.append(asdict(entry) | asdict(head) | beside)
-        connection.execute(ENTRIES.insert(), rows)
 
     def entries(self, log: str, after: int = 0) -> list[Entry]:
         with self.database.connected() as connection:
@@ -324,30 +299,3 @@ def _next_number(connection: Connection, prefix: str) -> str:
     if newest == last:
         raise Refused(f"The series {prefix} has no case numbers left.")
     return f"{prefix}-{int(newest[-_DIGITS:]) + 1:0{_DIGITS}d}"
-
-
-def _put_blobs(connection: Connection, blobs: Iterable[bytes]) -> str:
-    brought = {hashlib.sha256(content).hexdigest(): content for content in blobs}
-    for sha256, content in brought.items():
-        if not connection.scalar(select(BLOBS.c.sha256).where(BLOBS.c.sha256 == sha256)):
-            connection.execute(BLOBS.insert(), {"sha256": sha256, "content": content})
-    return " ".join(brought)
-
-
-def _index(connection: Connection, entries: list[Entry], summarise: Summarise | None) -> str:
-    if summarise is None:
-        return ""
-    summary = summarise(list(entries))
-    if summary.number != entries[0].log:
-        raise ValueError(f"the summary of {entries[0].log} is numbered {summary.number}")
-    return index.replace(connection, summary)
-
-
-def _put_secrets(connection: Connection, secrets: Mapping[str, bytes | None]) -> str:
-    hashes: dict[str, str | None] = dict.fromkeys(secrets)
-    for name, content in secrets.items():
-        connection.execute(SECRETS.delete().where(SECRETS.c.name == name))
-        if content is not None:
-            connection.execute(SECRETS.insert(), {"name": name, "content": content})
-            hashes[name] = hashlib.sha256(content).hexdigest()
-    return json.dumps(hashes) if hashes else ""
