@@ -5,6 +5,7 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -143,7 +144,10 @@ def test_moved_desk_is_joined_and_its_old_file_is_never_used_again(floorapp, hom
         assert floorapp("store", "move", url, typed=[ADMIN])[0] == 0
         with pytest.raises(Refused, match="has moved"):
             casework.remember_member(left_open, "Official A", "Firm Z")
-    assert floorapp("store", "join", url, at=tmp_path / "second")[0] == 0
+    other_root = Path(__file__).parents[2] / "formats/desk-1/root.pem"
+    assert "another root" in floorapp("store", "join", url, "--root", other_root, at=tmp_path / "second")[1]
+    assert floorapp("store", "join", url, "--root", home / "root.pem", at=tmp_path / "second")[0] == 0
+    assert (tmp_path / "second/desk.pin").read_bytes() == (home / "desk.pin").read_bytes()
     assert floorapp("audit")[0] == floorapp("audit", at=tmp_path / "second")[0] == 0
     assert CASE in floorapp("cases", at=tmp_path / "second")[1]
     (home / "workstation.toml").unlink()
@@ -174,7 +178,8 @@ def test_roster_is_kept_from_the_command_line(floorapp, tmp_path):
         (["retire", "Official C"], ["admin"]),
         (["import", tmp_path / "d.p12", "--floor", "equities"], ["admin", "file", "new"]),
     ]:
-        assert floorapp("officials", *arguments, typed=typed)[0] == 0
+        status, said = floorapp("officials", *arguments, typed=typed)
+        assert (status, "This passphrase is weak" in said) == (0, arguments[0] != "retire")
     assert floorapp("officials", "list")[1].splitlines() == [
         "Official A: Floor Official, options floor",
         "Official B: Review Panel, options floor",

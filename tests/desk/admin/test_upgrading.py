@@ -16,7 +16,7 @@ from floorapp.desk.admin import backups
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
-from floorapp.desk.workstation import Workstation, write_workstation
+from floorapp.desk.workstation import Workstation, read_workstation, write_workstation
 from floorapp.errors import Refused
 from floorapp.store.entries import NeedsOwner
 from tests.desks import sign
@@ -111,3 +111,14 @@ def test_pin_that_cannot_be_read_is_left_untouched(home, released, content, refu
     with pytest.raises(Refused, match=refusal):
         Desk.open(home)
     assert (home / "desk.pin").read_text() == content
+
+
+def test_second_formats_still_open(home, tmp_path):
+    assert backups.restore(FORMATS / "backup-2.zip", home) == []
+    with Desk.open(home) as desk:
+        audited = audit(home, desk.store)
+        assert (audited.problems, audited.authenticated, desk.settings.idle_minutes) == ((), 7, 20)
+        assert len(desk.settings.revoked) == 1
+    shutil.copy(FORMATS / "workstation-2.toml", tmp_path / "workstation.toml")
+    kept = read_workstation(tmp_path)
+    assert (kept.maximised, kept.watched_files, kept.backup_folder) == (True, ("drop-copy.log",), "backups")
