@@ -1,4 +1,4 @@
-"""`floorapp replay`: what PACE, AUTOM or the quote-width rule required of an order log."""
+"""`floorapp replay`: what PACE, AUTOM, the quote-width rule or OCC's By-Laws required of a log."""
 
 import argparse
 from pathlib import Path
@@ -8,7 +8,7 @@ from floorapp.cli.common import Commands, add_json_flag, print_json
 
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser(
-        "replay", help="replay an order log under PACE or AUTOM, or check quote widths"
+        "replay", help="replay an order log under PACE or AUTOM, check quote widths, or settle yield options"
     )
     parser.add_argument("file", type=Path, metavar="FILE.toml")
     add_json_flag(parser)

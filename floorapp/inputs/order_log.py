@@ -22,9 +22,8 @@ from floorapp.toml_reading import Table, nearest, one_of
 
 T = TypeVar("T")
 
-COLUMNS = ("time", "date", "event", "state", "sweep", *dict.fromkeys(
-    key for shape in SHAPES.values() for key in (*shape.needed, *shape.optional)
-))  # fmt: skip
+_KEYS = (key for shape in SHAPES.values() for key in (*shape.needed, *shape.optional))
+COLUMNS = tuple(dict.fromkeys(("time", "date", "event", "state", "sweep", *_KEYS)))
 _HEADINGS = {heading_key(column): column for column in COLUMNS} | {
     **dict.fromkeys(("kind", "type", "eventtype", "action"), "event"),
     **dict.fromkeys(("timestamp", "datetime"), "time"),
@@ -38,6 +37,8 @@ _HEADINGS = {heading_key(column): column for column in COLUMNS} | {
     "bidprice": "bid",
     "askprice": "ask",
     "venue": "exchange",
+    "putcall": "right",
+    "multiplier": "to",
 }
 _KINDS = {heading_key(kind): kind for kind in KINDS} | {
     "new": "order",
@@ -119,12 +120,13 @@ class _Rows:
             "flag": cache(_among(_FLAGS)),
             "size": self._asking(cache(lambda cell: read_size(cell, conventions))),
             "price": price,
+            "day": self._asking(lambda cell: read_date(cell, conventions)),
             "limit": lambda cell: None if cell.lower() in ("market", "mkt") else price(cell),
         }
 
     def event(self, line: int, cells: dict[str, str]) -> Event | None:
         row = Table(cells, self.name, f"line {line:,}, ")
-        day = row.get("date", self._asking(lambda cell: read_date(cell, self.conventions)))
+        day = row.get("date", self._readers["day"])
         time = row.get("time", self._asking(lambda cell: self._time(cell, day)))
         kind = row.need("event", self._readers["kind"])
         act = self._act(kind, row) if kind else None
@@ -145,6 +147,8 @@ class _Rows:
             return Sweep(row.get("sweep", self._readers["flag"]) is not False)
         if kind in ("order", "resting", "cancel") and "order" in cells:
             cells.setdefault("id", cells["order"])
+        if kind == "position" and "size" in cells:
+            cells["contracts"] = cells["size"]
         if kind in ("order", "resting") and "price" in cells:
             cells.setdefault("limit", cells["price"])
         return read_act(kind, row, self._readers, self.system)

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from floorapp.errors import BadInput
-from floorapp.replay.lines import party
+from floorapp.replay.lines import RIGHTS, parse_day, party
 from floorapp.replay.log import (
     Act,
     Cancel,
     DayRange,
     Executed,
+    Fixed,
     LastSale,
+    Multiplier,
     Order,
+    Position,
     Quotation,
     Source,
     System,
@@ -44,6 +47,8 @@ WORDS: Readers = {
     "party": lambda value: party(_name(value)),
     "exchange": lambda value: _name(value).upper(),
     "source": one_of(*get_args(Source)),
+    "right": lambda value: RIGHTS[one_of(*RIGHTS)(str(value).lower())],
+    "day": parse_day,
 }
 
 _ORDER = {"id": "name", "side": "side", "size": "size"}
@@ -63,6 +68,9 @@ SHAPES = {
     "range": Shape(DayRange, {"low": "price", "high": "price"}, {}),
     "last_sale": Shape(LastSale, {"price": "price"}, {}),
     "underlying": Shape(Underlying, {"bid": "price", "ask": "price"}, {}),
+    "position": Shape(Position, {"id": "name", "right": "right", "strike": "price", "contracts": "size"}, {}),
+    "multiplier": Shape(Multiplier, {"to": "size"}, {}),
+    "fixed": Shape(Fixed, {"value": "price", "date": "day", "method": "name"}, {}),
 }
 KINDS = (*SHAPES, "state", "sweep")
 

@@ -14,7 +14,7 @@ from floorapp.errors import BadInput
 from floorapp.inputs.replay_events import KINDS, SHAPES, WORDS, Readers, read_act
 from floorapp.market.prices import Price
 from floorapp.market.times import Instant, day_of, parse_time
-from floorapp.replay.lines import UNDATED
+from floorapp.replay.lines import UNDATED, parse_day
 from floorapp.replay.log import USUAL_SETTINGS, Act, Event, OrderLog, Phase, Settings, State, Sweep, System
 from floorapp.replay.validity import place, problems
 from floorapp.toml_reading import Table
@@ -59,6 +59,7 @@ SETTINGS: dict[System, dict[str, Callable[[Any], object]]] = {
         "streaming_allocation": toml.one_of("specialist", "wheel"),
     },
     "pcx-widths": {"widths": _widths, "pcx_plus": toml.flag, "double_width": toml.flag},
+    "occ-yield": {"expiry": parse_day, "multiplier": toml.count, "ordinary_threshold": toml.price},
 }
 
 
@@ -70,7 +71,7 @@ def read_replay_file(path: Path) -> OrderLog:
     if system is None:
         raise BadInput(*top.problems)
     settings = _settings(top.table("settings"), system)
-    day = top.get("date", _day)
+    day = top.get("date", parse_day)
     all_executions, late_after = top.get("all_executions", toml.flag), top.get("late_after", toml.whole)
     table, answers = top.get("log", toml.text), _layout(top.table("layout"))
     events = _events(top, _event_lines(path), system, day or UNDATED)
@@ -120,13 +121,6 @@ def _headings(value: Any) -> dict[str, str]:
     if not isinstance(value, dict):
         raise BadInput('write it as { limit = "Px" }')
     return {column: toml.text(heading) for column, heading in value.items()}
-
-
-def _day(value: Any) -> datetime.date:
-    try:
-        return day_of(parse_time(f"{value} 12:00"))
-    except BadInput as error:
-        raise BadInput(f'"{value}" is not a date: write it as 2005-01-10') from error
 
 
 def _event_lines(path: Path) -> list[int]:

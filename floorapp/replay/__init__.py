@@ -1,1 +1,1 @@
-"""What PACE, AUTOM and the quote-width rule required of an order log."""
+"""What PACE, AUTOM, the quote-width rule and OCC's By-Laws required of a log."""

@@ -1,12 +1,12 @@
 """Steps through a replay. One book is moved to and fro, so a step costs only what its event changed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from heapq import nlargest, nsmallest
 from itertools import islice
 
 from floorapp.market.prices import Price
-from floorapp.replay.log import Event, Executed, Order, Side
+from floorapp.replay.log import Event, Executed, Order, Position, Side
 from floorapp.replay.result import Difference, Moment, Replayed, Scene
 
 
@@ -44,12 +44,15 @@ class Frame:
     differences: tuple[Difference, ...]
     ladder: tuple[Rung, ...]  # market orders, then the highest price first
     hidden_prices: int  # levels beyond the depth asked for
+    positions: tuple[tuple[Position, int], ...]  # those entered so far, each with the contracts still open
 
 
 class Stepper:
     def __init__(self, replayed: Replayed) -> None:
         self.replayed = replayed
-        acts = (event.act for event in replayed.log.events)
+        acts = [event.act for event in replayed.log.events]
+        self._has_positions = any(isinstance(act, Position) for act in acts)
+        self._held = Counter[str]()
         self._orders = [act for act in acts if isinstance(act, Order)]
         self._places = {order.id: place for place, order in enumerate(self._orders)}
         self._levels: dict[Side, dict[Price | None, dict[int, int]]] = {"buy": {}, "sell": {}}
@@ -81,6 +84,11 @@ class Stepper:
             differences=tuple(self._differences.get(number, ())),
             ladder=tuple(rung for rung in rungs if rung.buys or rung.sells),
             hidden_prices=len({*bids, *asks}) - len(prices),
+            positions=tuple(
+                (event.act, self._held[event.act.id])
+                for event in (events[:number] if self._has_positions else ())
+                if isinstance(event.act, Position)
+            ),
         )
 
     def _seek(self, number: int) -> None:
@@ -94,7 +102,9 @@ class Stepper:
         self._number = number
 
     def _move(self, name: str, size: int) -> None:
-        place = self._places[name]
+        if (place := self._places.get(name)) is None:
+            self._held[name] += size
+            return
         order = self._orders[place]
         levels = self._levels[order.side]
         level = levels.setdefault(order.limit, {})

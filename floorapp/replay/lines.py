@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import replace
 from datetime import date
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from floorapp.errors import BadInput
 from floorapp.market.prices import Price, parse_price, show
@@ -16,9 +16,12 @@ from floorapp.replay.log import (
     DayRange,
     Event,
     Executed,
+    Fixed,
     LastSale,
+    Multiplier,
     Order,
     Phase,
+    Position,
     Quotation,
     Source,
     State,
@@ -39,6 +42,17 @@ EXAMPLES = {
     "last": "last sale 10.51",
     "underlying": "underlying bid 25.00 ask 25.10",
     "sweep": "sweep",
+    "position": "position 10 call 42.50 id A",
+    "multiplier": "multiplier to 200",
+    "fixed": "fixed at 42.51 on 2005-01-24 by next-reported",
+}
+RIGHTS: dict[str, Literal["C", "P"]] = {
+    "call": "C",
+    "put": "P",
+    "calls": "C",
+    "puts": "P",
+    "c": "C",
+    "p": "P",
 }
 
 _ORDER_WORDS = {
@@ -163,7 +177,31 @@ def _parse(kind: str, words: _Words, unnamed: str) -> Act:
             return Underlying(words.price("bid"), words.price("ask"))
         case "sweep":
             return Sweep(words.skip("on", "off") != "off")
+        case "position":
+            contracts, right = words.size(), words.skip(*RIGHTS)
+            if not right:
+                raise BadInput("say whether it is a call or a put")
+            strike = words.price()
+            return Position(
+                words.name("id") if words.skip("id") else unnamed, RIGHTS[right], strike, contracts
+            )
+        case "multiplier":
+            words.skip("to")
+            return Multiplier(words.size())
+        case "fixed":
+            value = words.price("at")
+            words.skip("on")
+            day = parse_day(words.name("date"))
+            words.skip("by")
+            return Fixed(value, day, words.name("method"))
     return _order(words, unnamed, resting=kind == "resting")
+
+
+def parse_day(value: object) -> date:
+    try:
+        return day_of(parse_time(f"{value} 12:00"))
+    except BadInput as error:
+        raise BadInput(f'"{value}" is not a date: write it as 2005-01-10') from error
 
 
 def party(name: str) -> str:
@@ -237,6 +275,13 @@ def _write(act: Act) -> str:
             return f"underlying bid {show(act.bid)} ask {show(act.ask)}"
         case Sweep():
             return "sweep" if act.on else "sweep off"
+        case Position():
+            right = "call" if act.right == "C" else "put"
+            return f"position {act.contracts} {right} {show(act.strike)} id {_name(act.id)}"
+        case Multiplier():
+            return f"multiplier to {act.to}"
+        case Fixed():
+            return f"fixed at {show(act.value)} on {act.date} by {_name(act.method)}"
 
 
 def _name(name: str) -> str:

@@ -1,5 +1,6 @@
 """What a replay is given: a system's settings, and its events in order."""
 
+import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, TypeAlias
@@ -7,7 +8,7 @@ from typing import Literal, TypeAlias
 from floorapp.market.prices import Price
 from floorapp.market.times import Instant
 
-System: TypeAlias = Literal["pace", "autom", "pcx-widths"]
+System: TypeAlias = Literal["pace", "autom", "pcx-widths", "occ-yield"]
 Side: TypeAlias = Literal["buy", "sell"]
 Phase: TypeAlias = Literal["closed", "rotation", "open"]
 Source: TypeAlias = Literal["auto-quote", "sqf", "sqt", "manual"]
@@ -106,7 +107,37 @@ class Sweep:
     kind: Literal["sweep"] = "sweep"
 
 
-Act: TypeAlias = Order | Quotation | Cancel | Executed | State | DayRange | LastSale | Underlying | Sweep
+@dataclass(frozen=True, slots=True)
+class Position:
+    """A long position in a yield-based option."""
+
+    id: str
+    right: Literal["C", "P"]
+    strike: Price
+    contracts: int
+    kind: Literal["position"] = "position"
+
+
+@dataclass(frozen=True, slots=True)
+class Multiplier:
+    to: int
+    kind: Literal["multiplier"] = "multiplier"
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """An adjustment panel fixes a settlement value. `method` is one that the rule names, or its own words."""
+
+    value: Price
+    date: datetime.date
+    method: str
+    kind: Literal["fixed"] = "fixed"
+
+
+Act: TypeAlias = (
+    Order | Quotation | Cancel | Executed | State | DayRange | LastSale | Underlying | Sweep
+    | Position | Multiplier | Fixed
+)  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,12 +184,26 @@ class WidthSettings:
     system: Literal["pcx-widths"] = "pcx-widths"
 
 
-Settings: TypeAlias = PaceSettings | AutomSettings | WidthSettings
+@dataclass(frozen=True, slots=True)
+class YieldSettings:
+    """`ordinary_threshold` is in dollars a contract."""
+
+    expiry: datetime.date | None = None
+    multiplier: int = 100
+    ordinary_threshold: Decimal | None = None
+    system: Literal["occ-yield"] = "occ-yield"
+
+    def is_after_expiry(self, day: datetime.date) -> bool:
+        return self.expiry is not None and day > self.expiry
+
+
+Settings: TypeAlias = PaceSettings | AutomSettings | WidthSettings | YieldSettings
 
 USUAL_SETTINGS: dict[System, Settings] = {
     "pace": PaceSettings(),
     "autom": AutomSettings(),
     "pcx-widths": WidthSettings(),
+    "occ-yield": YieldSettings(),
 }
 
 

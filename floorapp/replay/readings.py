@@ -1,4 +1,4 @@
-"""Our choices where Rules 229 and 1080 are silent or unclear."""
+"""Our choices where the replayed rules are silent or unclear."""
 
 from floorapp.rules.trace import Reading
 
@@ -22,10 +22,15 @@ PACE_QUOTE_SIZE = Reading(
     "The size of the PACE Quote",
     "It is the sum of the sizes of all markets at the best price, and an execution does not use it up.",
 )
-LIMIT_ODD_LOT = Reading(
+LIMIT_ODD_LOT_EXECUTES = Reading(  # in revision 1
     "The odd lot of a marketable limit order",
     "Rule 229.10(a)(i) guarantees the round lots of a mixed-lot limit order, and the filing does not say "
     "what becomes of the odd lot. It is taken to execute with them.",
+)
+LIMIT_ODD_LOT_RESTS = Reading(
+    "The odd lot of a mixed-lot limit order",
+    "Rule 229.10(a)(i) executes only the round lots automatically. The filing does not print what becomes "
+    "of the odd lot, so it rests.",
 )
 HALF_CENT = Reading("Half a cent of improvement", "An improvement that falls on half a cent is rounded up.")
 ZERO_TICK = Reading(
@@ -53,4 +58,13 @@ STAYS_MANUAL = Reading(
 SWEEP_BY_HAND = Reading(
     "Book Sweep started by hand",
     "It stays on until the state of trading changes or a new pause begins.",
+)
+
+SAME_VALUE = Reading(
+    "An adjusted position keeps its value",
+    "Its contracts are multiplied by the old multiplier and divided by the new. A position that would not"
+    " come out whole is left to OCC.",
+)
+A_DOLLAR_A_CONTRACT = Reading(
+    "In the money by a dollar", "The dollar is one contract's settlement amount, and not a point of yield."
 )

@@ -7,7 +7,7 @@ from datetime import date
 from floorapp.market.prices import show
 from floorapp.market.times import day_of
 from floorapp.replay.lines import UNDATED, write_event
-from floorapp.replay.log import OrderLog, WidthSettings
+from floorapp.replay.log import OrderLog, WidthSettings, YieldSettings
 from floorapp.replay.result import Difference, Moment, Reason, Replayed
 
 
@@ -22,6 +22,11 @@ def as_json(replayed: Replayed) -> dict[str, object]:
             {"event": fill.event, "order": fill.order, "against": fill.against, "size": fill.size}
             | {"price": show(fill.price), **_reason(fill.reason)}
             for fill in replayed.fills
+        ],
+        "exercised": [
+            {"event": each.event, "position": each.position, "contracts": each.contracts}
+            | {"dollars": show(each.dollars), **_reason(each.reason)}
+            for each in replayed.exercises
         ],
         "left": replayed.left,
         "manual": replayed.manual,
@@ -77,6 +82,7 @@ def as_text(replayed: Replayed) -> Iterator[str]:
 def _required(moment: Moment) -> Iterator[str]:
     yield from (f"FILL {fill}. {_cited(fill.reason)}" for fill in moment.fills)
     yield from (_cited(note.reason) for note in moment.notes)
+    yield from (f"EXERCISE {each}. {_cited(each.reason)}" for each in moment.exercises)
     if moment.violation:
         yield f"TOO WIDE {_cited(moment.violation.reason)}"
 
@@ -91,6 +97,10 @@ def _summary(replayed: Replayed) -> Iterator[str]:
         yield f"Quotes too wide: {len(replayed.violations):,}"
         return
     left = ", ".join(f"{name} {size:,}" for name, size in replayed.left.items())
+    if isinstance(replayed.log.settings, YieldSettings):
+        yield f"Not exercised: {left or 'nothing'}"
+        yield f"Left to OCC: {', '.join(replayed.manual) or 'nothing'}"
+        return
     yield f"Left on the book: {left or 'nothing'}"
     if replayed.manual:
         yield "Handled by hand: " + ", ".join(f"{name} ({why})" for name, why in replayed.manual.items())

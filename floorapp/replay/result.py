@@ -1,9 +1,10 @@
 """What a replay finds, and the journal in which a system writes it down. Events are numbered from 1."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal, TypeAlias
 
-from floorapp.market.prices import Price, show
+from floorapp.market.prices import Price, dollars, show
 from floorapp.replay.log import DayRange, OrderLog, Phase, Quotation, Underlying
 from floorapp.rules.trace import Reading
 
@@ -28,6 +29,18 @@ class Fill:
 
     def __str__(self) -> str:
         return f"{self.order}: {self.size:,} at {show(self.price)} against {self.against}"
+
+
+@dataclass(frozen=True, slots=True)
+class Exercise:
+    event: int
+    position: str
+    contracts: int
+    dollars: Decimal
+    reason: Reason
+
+    def __str__(self) -> str:
+        return f"{self.position}: {self.contracts:,} exercised, for {dollars(self.dollars)}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +123,8 @@ class Scene:
     underlying: Underlying | None = None
     paused_until: int | None = None  # the instant at which automatic execution resumes
     allowed_width: Price | None = None  # for the latest quote
+    multiplier: int | None = None
+    settlement_value: Price | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +136,7 @@ class Moment:
     notes: tuple[Note, ...] = ()
     moves: tuple[tuple[str, int], ...] = ()
     violation: Violation | None = None
+    exercises: tuple[Exercise, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,6 +156,10 @@ class Replayed:
         return tuple(fill for moment in self.moments for fill in moment.fills)
 
     @property
+    def exercises(self) -> tuple[Exercise, ...]:
+        return tuple(each for moment in self.moments for each in moment.exercises)
+
+    @property
     def notes(self) -> tuple[Note, ...]:
         return tuple(note for moment in self.moments for note in moment.notes)
 
@@ -150,7 +170,8 @@ class Replayed:
     @property
     def readings(self) -> tuple[Reading, ...]:
         """Each reading that anything relied on, once."""
-        found: tuple[Fill | Note | Violation, ...] = (*self.fills, *self.notes, *self.violations)
+        found: tuple[Fill | Exercise | Note | Violation, ...]
+        found = (*self.fills, *self.exercises, *self.notes, *self.violations)
         return tuple(dict.fromkeys(reading for each in found for reading in each.reason.readings))
 
 
@@ -163,6 +184,7 @@ class Journal:
         self.manual: dict[str, str] = {}
         self.warnings: dict[str, None] = {}
         self.fills: list[Fill] = []
+        self.exercises: list[Exercise] = []
         self.violation: Violation | None = None
         self._notes: list[Note] = []
         self._reasons: dict[str, Reason] = {}
@@ -182,9 +204,16 @@ class Journal:
 
     def close(self, scene: Scene, moves: list[tuple[str, int]]) -> None:
         self.moments.append(
-            Moment(scene, tuple(self.fills), tuple(self._notes), tuple(moves), self.violation)
+            Moment(
+                scene,
+                tuple(self.fills),
+                tuple(self._notes),
+                tuple(moves),
+                self.violation,
+                tuple(self.exercises),
+            )
         )
-        self.fills, self._notes, self.violation = [], [], None
+        self.fills, self.exercises, self._notes, self.violation = [], [], [], None
         moves.clear()
 
     def _shared(self, reason: Reason) -> Reason:

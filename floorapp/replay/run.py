@@ -4,32 +4,39 @@ from floorapp.errors import BadInput
 from floorapp.market.times import Instant
 from floorapp.replay.autom.system import Autom
 from floorapp.replay.differences import Comparison
-from floorapp.replay.log import Act, Cancel, Executed, OrderLog, PaceSettings, WidthSettings
+from floorapp.replay.log import (
+    Act,
+    Cancel,
+    Executed,
+    Fixed,
+    OrderLog,
+    PaceSettings,
+    WidthSettings,
+    YieldSettings,
+)
+from floorapp.replay.occ_yield import NOT_FIXED, YieldOptions
 from floorapp.replay.pace.system import Pace
-from floorapp.replay.quote_widths import WIDTH_RULE, QuoteWidths
+from floorapp.replay.quote_widths import QuoteWidths
 from floorapp.replay.result import Journal, Reason, Replayed
 from floorapp.replay.validity import problems
 from floorapp.rules.figures import Figures
-
-RULES = {"pace": "229", "autom": "1080", "pcx-widths": WIDTH_RULE}
 
 
 def replay(log: OrderLog, figures: Figures) -> Replayed:
     """`figures` are those named `log.system`. A log that makes no sense is `BadInput`."""
     if found := problems(log, figures):
         raise BadInput(*found)
-    journal, times, rule = Journal(), times_of(log), RULES[log.system]
+    journal, times = Journal(), times_of(log)
     for remark in log.remarks:
         journal.warn(remark)
     if isinstance(log.settings, WidthSettings):
-        widths = QuoteWidths(log.settings, figures, journal)
-        for event in log.events:
-            if not widths.apply(event.act):
-                _no_bearing(event.act, journal, rule)
-            journal.close(widths.scene, [])
-        return Replayed(
-            log, figures.title, tuple(journal.moments), {}, {}, (), {}, False, (*journal.warnings,)
-        )
+        return _without_a_book(log, QuoteWidths(log.settings, figures, journal), {}, [])
+    if isinstance(log.settings, YieldSettings):
+        options = YieldOptions(log.settings, figures, journal)
+        if not any(isinstance(event.act, Fixed) for event in log.events):
+            journal.warn(NOT_FIXED)
+        return _without_a_book(log, options, options.left, options.moves)
+    rule = "229" if isinstance(log.settings, PaceSettings) else "1080"
     system = (
         Pace(log.settings, log.events, figures, journal)
         if isinstance(log.settings, PaceSettings)
@@ -52,6 +59,19 @@ def replay(log: OrderLog, figures: Figures) -> Replayed:
         compared=comparison.made,
         warnings=tuple(journal.warnings),
     )
+
+
+def _without_a_book(
+    log: OrderLog, system: QuoteWidths | YieldOptions, left: dict[str, int], moves: list[tuple[str, int]]
+) -> Replayed:
+    """No orders meet, so there are no executions to compare."""
+    journal = system.journal
+    for event in log.events:
+        if not system.apply(event.act):
+            _no_bearing(event.act, journal, system.figures.title)
+        journal.close(system.scene, moves)
+    moments, warnings = tuple(journal.moments), tuple(journal.warnings)
+    return Replayed(log, system.figures.title, moments, left, journal.manual, (), {}, False, warnings)
 
 
 def times_of(log: OrderLog) -> list[Instant | None]:
@@ -78,8 +98,8 @@ def _apply(act: Act, system: Pace | Autom, rule: str) -> None:
             if name in entries and (size := min(act.size, entries[name].left)):
                 system.take(entries[name], size)
     elif not system.apply(act):
-        _no_bearing(act, system.journal, rule)
+        _no_bearing(act, system.journal, f"Rule {rule}")
 
 
 def _no_bearing(act: Act, journal: Journal, rule: str) -> None:
-    journal.warn(f'The log\'s "{act.kind}" events have no bearing on Rule {rule}, and were passed over.')
+    journal.warn(f'The log\'s "{act.kind}" events have no bearing on {rule}, and were passed over.')

@@ -12,11 +12,15 @@ from floorapp.replay.log import (
     DayRange,
     Event,
     Executed,
+    Fixed,
+    Multiplier,
     Order,
     OrderLog,
     PaceSettings,
+    Position,
     Quotation,
     WidthSettings,
+    YieldSettings,
 )
 from floorapp.rules.figures import Figures
 
@@ -42,6 +46,26 @@ def _settings(log: OrderLog, figures: Figures) -> Iterator[str]:
         case AutomSettings(wheel=wheel):
             if len(set(wheel)) < len(wheel):
                 yield "settings.wheel: a participant is named twice. Name each once"
+        case YieldSettings() as settings:
+            yield from _settlement(log, settings)
+
+
+def _settlement(log: OrderLog, settings: YieldSettings) -> Iterator[str]:
+    if settings.expiry is None:
+        yield "settings.expiry: give the date on which the series expires"
+        return
+    settled = ""
+    for number, event in enumerate(log.events, 1):
+        here = place(number, event.line)
+        if settled and isinstance(event.act, Position | Multiplier | Fixed):
+            yield f"{here}: nothing can follow the settlement at {settled}. Move it or remove it"
+        elif isinstance(event.act, Fixed):
+            settled = here
+            if settings.ordinary_threshold is None and not settings.is_after_expiry(event.act.date):
+                yield (
+                    f"settings.ordinary_threshold: the value at {here} was fixed by the expiry, so OCC's"
+                    " ordinary threshold decides. The filing does not give it. Set it, in dollars a contract"
+                )
 
 
 def _events(log: OrderLog) -> Iterator[str]:
@@ -64,7 +88,7 @@ def _events(log: OrderLog) -> Iterator[str]:
             latest = event
         if cause := _impossible(act := event.act):
             yield f"{at(number)}: {cause}"
-        if isinstance(act, Order):
+        if isinstance(act, Order | Position):
             if (first := entered.setdefault(act.id, number)) != number:
                 yield f'{at(number)}: the id "{act.id}" was already used at {at(first)}. Give it another'
             if act.id in people:
@@ -84,6 +108,10 @@ def _impossible(act: Act) -> str:
             return "the size must be 1 or more"
         case Order() if act.limit is not None and act.limit <= 0:
             return "the limit must be above zero. Leave it out for a market order"
+        case Position() if act.contracts <= 0 or act.strike <= 0:
+            return "the strike and the contracts must be above zero"
+        case Multiplier() if act.to <= 0:
+            return "the multiplier must be 1 or more"
         case Executed() if act.against == act.order:
             return f'"{act.order}" cannot execute against itself'
         case DayRange() if act.low > act.high:

@@ -119,3 +119,15 @@ def test_an_event_is_read_back_as_it_was_written(line):
 def test_a_typed_line_that_is_unclear_is_refused(line):
     with pytest.raises(BadInput, match=r"^line 2: "):
         parse_events(f"open\n{line}")
+
+
+def test_positions_are_read_from_a_table(tmp_path, printed):
+    (tmp_path / "positions.csv").write_text(
+        "Event,ID,Right,Strike,Contracts,To,Value,Date,Method\n"
+        "position,A,Call,42.50,10,,,,\nmultiplier,,,,,200,,,\nfixed,,,,,,42.60,2005-01-24,next-reported\n"
+    )
+    (tmp_path / "r.toml").write_text(
+        'system = "occ-yield"\nlog = "positions.csv"\nsettings.expiry = 2005-01-22'
+    )
+    (done,) = json.loads(printed(tmp_path / "r.toml", "--json"))["exercised"]
+    assert (done["contracts"], done["dollars"], done["cite"]) == (5, "100.00", "Article XVI, 4(a)(3)")

@@ -27,6 +27,9 @@ from floorapp.replay.pace.quote import pace_quote
 from floorapp.replay.quoting import side_name
 from floorapp.replay.result import NAMED, Best, Journal, Reason, Scene
 from floorapp.rules.figures import Figures
+from floorapp.rules.revisions import Change
+
+ODD_LOTS_REST = Change(2, "A limit order's odd lot rests, where it was executed with the round lots.")
 
 NO_RANGE = (
     "The log gives no range for the day before an order with high-low protection, so that was not tested."
@@ -36,9 +39,14 @@ NO_SALE = "The log gives no last sale before an automatic execution, so that exc
 
 class Pace:
     def __init__(
-        self, settings: PaceSettings, events: tuple[Event, ...], figures: Figures, journal: Journal
+        self,
+        settings: PaceSettings,
+        events: tuple[Event, ...],
+        figures: Figures,
+        journal: Journal,
     ) -> None:
         self.settings, self.figures, self.journal = settings, figures, journal
+        self.odd_lots_rest = figures.has(ODD_LOTS_REST)
         self.lot = figures["round_lot"].count
         self.book = Book(events, partial(lanes_of, lot=self.lot))
         self.quotes: dict[str, Quotation] = {}
@@ -166,14 +174,22 @@ class Pace:
         if isinstance(owed, Reason):
             self.journal.note(order.id, owed)
             return 0
-        price, reason = self._price(order, owed)
         size = left if owed.size is None else min(left, owed.size)
+        if order.limit is not None and self.odd_lots_rest and (odd := order.size % self.lot):
+            because = f"Its odd lot of {odd} rests: only a limit order's round lots execute automatically."
+            self.journal.note(
+                order.id, Reason(guarantee_cite(order), because, (readings.LIMIT_ODD_LOT_RESTS,))
+            )
+            size -= size % self.lot
+            if not size:
+                return 0
+        price, reason = self._price(order, owed)
         if odd and (size < left or first_price not in (None, price)):
             size = min(size, left - odd)
         if owed.size is None:
             reason = replace(reason, readings=(*reason.readings, readings.NO_SIZE))
-        if order.limit is not None and size % self.lot:
-            reason = replace(reason, readings=(*reason.readings, readings.LIMIT_ODD_LOT))
+        if order.limit is not None and size % self.lot and not self.odd_lots_rest:
+            reason = replace(reason, readings=(*reason.readings, readings.LIMIT_ODD_LOT_EXECUTES))
         self.journal.fill(order.id, SPECIALIST, size, price, reason)
         if size < left - odd:
             because = (

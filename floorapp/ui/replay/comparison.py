@@ -54,6 +54,7 @@ class Comparison(QWidget):
         )
         cards = [card(label(name, "heading"), *parts, STRETCH, spacing=10) for name, parts in sides]
         self._box.addLayout(row((cards[0], 6), (cards[1], 5)), 1)
+        cards[1].setVisible(frame.required.scene.multiplier is None)  # a log of positions reports nothing
 
 
 def _some(parts: Iterator[QWidget]) -> list[QWidget]:
@@ -69,14 +70,16 @@ def _some(parts: Iterator[QWidget]) -> list[QWidget]:
 def _entry(lead: str, reason: Reason) -> QWidget:
     relied = "".join(f" · Reading: {reading.name}" for reading in reason.readings)
     lines = [label(lead, "strong", wrap=True)] if lead else []
-    lines += [label(reason.because, wrap=True), label(f"Rule {reason.cite}{relied}", "small", wrap=True)]
+    cite = f"Rule {reason.cite}" if reason.cite[0].isdigit() else reason.cite
+    lines += [label(reason.because, wrap=True), label(f"{cite}{relied}", "small", wrap=True)]
     return panel(column(*lines, spacing=2))
 
 
 def _required(moment: Moment) -> Iterator[QWidget]:
     if moment.violation:
         yield _entry(f"At most {show(moment.violation.allowed)} wide", moment.violation.reason)
-    yield from (_entry(str(fill), fill.reason) for fill in moment.fills)
+    yield from (_entry(str(done), done.reason) for done in moment.fills)
+    yield from (_entry(str(done), done.reason) for done in moment.exercises)
     yield from (_entry("", note.reason) for note in moment.notes)
 
 

@@ -65,6 +65,7 @@ class Listing:
         return self._stops[bisect_right(self._stops, number) % len(self._stops)] if self._stops else None
 
     def first_of_note(self) -> int:
-        """The first difference, or with none the first event that the rule spoke of."""
+        """The first difference, or with none the settlement, or the first event that the rule spoke of."""
         spoken = (number for number, one in enumerate(self.replayed.moments, 1) if one.fills or one.notes)
-        return self.difference_after(0) or next(spoken, 1)
+        settled = (each.event for each in self.replayed.exercises)
+        return self.difference_after(0) or next(settled, 0) or next(spoken, 1)

@@ -10,7 +10,7 @@ from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.inputs.replay_file import SETTINGS
 from floorapp.replay.lines import EXAMPLES
-from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
+from floorapp.replay.log import USUAL_SETTINGS, AutomSettings, OrderLog, PaceSettings, System
 from floorapp.ui.kit.controls import (
     STRETCH,
     check,
@@ -25,7 +25,12 @@ from floorapp.ui.kit.controls import (
 )
 from floorapp.ui.kit.sheet import Sheet
 
-SYSTEMS: dict[System, str] = {"pace": "PACE", "autom": "AUTOM", "pcx-widths": "Quote widths"}
+SYSTEMS: dict[System, str] = {
+    "pace": "PACE",
+    "autom": "AUTOM",
+    "pcx-widths": "Quote widths",
+    "occ-yield": "OCC yield options",
+}
 _MOST_PROBLEMS = 6
 
 
@@ -57,6 +62,11 @@ _ASKED: dict[System, dict[str, _Setting]] = {
         "widths": _Setting("Other widths that are set", "list", "One, or one to a band"),
         "pcx_plus": _Setting("PCX Plus: the wider electronic quote", "flag"),
         "double_width": _Setting("Double-width relief", "flag"),
+    },
+    "occ-yield": {
+        "expiry": _Setting("Expiry", "text", "yyyy-mm-dd"),
+        "multiplier": _Setting("Multiplier", "count", "100"),
+        "ordinary_threshold": _Setting("Ordinary threshold, in dollars", "text", "If fixed by the expiry"),
     },
 }
 _OF_ANY_LOG = {
@@ -92,7 +102,7 @@ class LogSheet(Sheet):
         self.events.setMinimumHeight(170)
         examples = list(EXAMPLES.values())
         forms = row(
-            *(column(label("\n".join(part), "small"), STRETCH) for part in (examples[:6], examples[6:])),
+            *(column(label("\n".join(part), "small"), STRETCH) for part in (examples[:7], examples[7:])),
             STRETCH,
             spacing=28,
         )
@@ -102,7 +112,7 @@ class LogSheet(Sheet):
 
     def _page(self, system: System) -> QWidget:
         settings = self._log.settings if system == self._log.system else USUAL_SETTINGS[system]
-        asked = _ASKED[system] | ({} if system == "pcx-widths" else _OF_ANY_LOG)
+        asked = _ASKED[system] | (_OF_ANY_LOG if isinstance(settings, PaceSettings | AutomSettings) else {})
         self._inputs[system] = inputs = {
             key: _input(spec, getattr(self._log if key in _OF_ANY_LOG else settings, key))
             for key, spec in sorted(asked.items(), key=lambda item: item[1].kind == "flag")

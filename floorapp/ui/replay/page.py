@@ -1,4 +1,4 @@
-"""The Replay page: what PACE, AUTOM or the width rule required of a log, beside what happened."""
+"""The Replay page: what a rule required of a log, beside what happened."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,7 +17,7 @@ from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, Layout
 from floorapp.inputs.replay_file import read_replay_file
 from floorapp.market.times import day_of
 from floorapp.replay.lines import parse_events
-from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System
+from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System, WidthSettings, YieldSettings
 from floorapp.replay.result import Replayed
 from floorapp.replay.run import replay
 from floorapp.rules.disputes.dispute import Shortfall
@@ -108,8 +108,10 @@ class ReplayPage(QWidget):
             *(f"Reading: {one.name}. {one.text}" for one in listing.readings),
         ]
         count = len(listing.shortfalls)
-        compared = replayed.compared or log.system == "pcx-widths"
+        compared = replayed.compared or isinstance(log.settings, WidthSettings)
         clean = "✓ No difference" if compared else "No executions to compare"
+        if isinstance(log.settings, YieldSettings):
+            clean = f"{len(replayed.exercises):,} exercised, {len(replayed.manual):,} left to OCC"
         self._count.setText(f"≠ {count:,} difference{'s' * (count > 1)}" if count else clean)
         set_tone(self._count, "bad" if count else "good" if compared else "")
         self._title.setText(replayed.title)

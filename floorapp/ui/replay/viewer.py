@@ -1,19 +1,26 @@
 """Steps through a replay: its events, the ladder, and the rule beside the log. Other pages embed it."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSlider, QWidget
 
-from floorapp.market.prices import show
+from floorapp.market.prices import dollars, show
 from floorapp.market.times import show_time
+from floorapp.replay.frames import Frame
+from floorapp.replay.log import PaceSettings, WidthSettings, YieldSettings
 from floorapp.replay.report import first_day
 from floorapp.replay.result import Best, Replayed, Scene
 from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, card, clear, column, label, row, scrolled
 from floorapp.ui.kit.table import TextTable
+from floorapp.ui.kit.theme import set_role
 from floorapp.ui.replay.comparison import Comparison
 from floorapp.ui.replay.ladder import Ladder
 from floorapp.ui.replay.ladder_rows import ladder_rows, midpoint_words
 from floorapp.ui.replay.listing import Listing
+
+_POSITIONS = ("Position", "Option", "Entered", "Open", "Outcome")
 
 
 class ReplayViewer(QWidget):
@@ -37,7 +44,15 @@ class ReplayViewer(QWidget):
         self._back = button("‹ Back", lambda: self.go_to(self.number - 1), name="Back", tip="Left arrow")
         self._next = button("Next ›", lambda: self.go_to(self.number + 1), name="Next", tip="Right arrow")
         self._jump = button("Next difference", self.next_difference, tip="N")
-        book = card((self.ladder, 1), row(self._legend, margins=(8, 2, 8, 4)), spacing=0, margins=3)
+        self.positions = TextTable("Positions", _POSITIONS, empty="No position yet", right=[2, 3])
+        set_role(self.positions, "flat")
+        book = card(
+            (self.ladder, 1),
+            (self.positions, 1),
+            row(self._legend, margins=(8, 2, 8, 4)),
+            spacing=0,
+            margins=3,
+        )
         scene = column(
             self._tiles_box, (row((book, 11), (scrolled(self.comparison), 10), spacing=10), 1), spacing=10
         )
@@ -58,6 +73,10 @@ class ReplayViewer(QWidget):
         self.slider.blockSignals(True)
         self.slider.setRange(1, len(listing.rows))
         self.slider.blockSignals(False)
+        of_positions = isinstance(listing.replayed.log.settings, YieldSettings)
+        self.positions.setVisible(of_positions)
+        for part in (self.ladder, self._legend):
+            part.setVisible(not of_positions)
         self._list_events()
         self.go_to(listing.first_of_note() if self._revealed else 1)
 
@@ -97,6 +116,7 @@ class ReplayViewer(QWidget):
         self.ladder.show_rows(
             ladder_rows(frame, required.fills if required else (), self._revealed), bool(found)
         )
+        self.positions.show_rows(_position_rows(frame, replayed))
         self._show_scene(frame.required.scene, replayed, frame.hidden_prices)
         self._place.setText(f"Event {number:,} of {len(listing.rows):,}")
         self._jump.setEnabled(bool(listing.found))
@@ -118,6 +138,18 @@ class ReplayViewer(QWidget):
         self._legend.setText(f"The book by the rule, after this event. Shaded prices: {bound}.{hidden}")
 
 
+def _position_rows(frame: Frame, replayed: Replayed) -> Iterator[tuple[str, ...]]:
+    exercised = {each.position: each for each in replayed.exercises if each.event <= frame.number}
+    settled = frame.required.scene.settlement_value is not None
+    for position, held in frame.positions:
+        if done := exercised.get(position.id):
+            outcome = f"{done.contracts:,} exercised, {dollars(done.dollars)}"
+        else:
+            outcome = "Left to OCC" if not held else "Not exercised" if settled else ""
+        option = f"{show(position.strike)} {position.right}"
+        yield position.id, option, f"{position.contracts:,}", f"{held:,}", outcome
+
+
 def _sides(bid: Best | None, ask: Best | None) -> tuple[str, str]:
     prices = " – ".join(show(side.price) if side else "none" for side in (bid, ask)) if bid or ask else ""
     sizes = [f"{side.size:,}" for side in (bid, ask) if side and side.size is not None]
@@ -126,13 +158,20 @@ def _sides(bid: Best | None, ask: Best | None) -> tuple[str, str]:
 
 def _tiles(scene: Scene, replayed: Replayed, revealed: bool) -> dict[str, tuple[str, str]]:
     """Each caption, with its figure and its note."""
+    if isinstance(settings := replayed.log.settings, YieldSettings):
+        value = "" if scene.settlement_value is None else show(scene.settlement_value)
+        return {
+            "Expiry": (str(settings.expiry), ""),
+            "Multiplier": (f"{scene.multiplier:,}", ""),
+            "Settlement value": (value, "fixed by the panel" if value else "not yet fixed"),
+        }
     tiles = {market.name: _sides(market.bid, market.ask) for market in scene.markets}
     notes = [f"last sale {show(scene.last_sale)}"] if scene.last_sale is not None else []
-    if replayed.log.system == "pace":
+    if isinstance(settings, PaceSettings):
         midpoint = scene.midpoint
         rounded = midpoint is not None and midpoint.resting_buy != midpoint.resting_sell
         tiles["Midpoint Price"] = midpoint_words(midpoint) if midpoint else "", "resting buy / sell" * rounded
-    elif replayed.log.system == "pcx-widths":
+    elif isinstance(settings, WidthSettings):
         stock = scene.underlying
         tiles["Underlying"] = _sides(Best(stock.bid), Best(stock.ask)) if stock else ("", "")
         allowed = scene.allowed_width if revealed else None

@@ -1,9 +1,12 @@
 """Rule 229.02, .05, .07(c), .10(a)(i) and .16."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
+from floorapp.cases.parameters import load_figures
+from floorapp.replay.run import replay
 from tests.replay.typed import fills, pace, said
 
 QUOTE = "quote NYSE bid 10.50 x 700 ask 10.60 x 700"
@@ -134,3 +137,27 @@ def test_odd_lots_large_orders_and_early_orders_are_not_improved():
     assert fills(result) == ["A specialist 100 10.60", "B specialist 100 10.59", "D specialist 600 10.60"]
     larger = pace(QUOTE, "buy 600 id D", improvement="penny-5", auto_size=1000, improvement_size=1000)
     assert fills(larger) == ["D specialist 600 10.59"]
+
+
+@pytest.mark.parametrize(
+    ("before", "order", "filled", "left"),
+    [
+        ((), "buy 250 at 10.60", ["I1 specialist 200 10.60"], 50),
+        (("resting sell 100 id E1",), "buy 350 at 10.60", ["I1 E1 100 10.55", "I1 specialist 200 10.60"], 50),
+        (("resting sell 200 id E1",), "buy 250 at 10.60", ["I1 E1 200 10.55"], 50),
+        (("quote NYSE bid 10.50 ask 10.60 x 650",), "buy 950 at 10.60", ["I1 specialist 600 10.60"], 350),
+    ],
+)
+def test_only_the_round_lots_of_a_mixed_lot_limit_order_execute_automatically(before, order, filled, left):
+    replayed = pace(QUOTE, *before, f"{order} id I1", auto_size=1000)
+    assert (fills(replayed), replayed.left) == (filled, {"I1": left})
+    assert "Its odd lot of 50 rests" in said(replayed, "I1")
+
+
+def test_the_first_revision_executed_that_odd_lot_too():
+    log = pace(QUOTE, "buy 250 at 10.60 id I1").log
+    assert fills(replay(log, replace(load_figures("pace"), revision=1))) == ["I1 specialist 250 10.60"]
+
+
+def test_a_small_mixed_lot_market_order_executes_whole():
+    assert fills(pace(QUOTE, "buy 250 id I1")) == ["I1 specialist 250 10.60"]

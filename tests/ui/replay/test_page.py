@@ -1,6 +1,6 @@
 from floorapp.shipped import resource
 from tests.ui import looks
-from tests.ui.driving import fill, key, press, settle, text_of
+from tests.ui.driving import cells, fill, key, press, settle, text_of
 
 TYPED = """quote NYSE bid 10.50 x 1000 ask 10.53 x 1000
 resting sell 800 at market id E1
@@ -96,3 +96,26 @@ def test_a_trainee_can_be_shown_the_book_without_the_answer(window):
     assert "10.53 against" not in text_of(window.page.viewer)
     assert not any(row.marked for row in window.page.viewer.events.rows())
     assert not any(row.required for row in ladder(window).values())
+
+
+def test_yield_options_are_settled_beside_their_positions(window):
+    press(window, "Example: OCC yield options")
+    assert [row[3:] for row in cells(window.page.viewer.positions)] == [
+        ("0", "10 exercised, $5,300.00"),  # 2.65 in the money, times 200
+        ("0", "4 exercised, $120.00"),
+        ("0", "Left to OCC"),
+        ("6", "Not exercised"),
+    ]
+    assert looks.clipped(window) + looks.unnamed_controls(window) == []
+    key(window, "Left")
+    key(window, "Left")
+    assert [row[3:] for row in cells(window.page.viewer.positions)][2] == ("5", "")
+
+
+def test_positions_can_be_typed(window):
+    press(window, "Type orders…")
+    typed = "position 3 put 45 id B\nfixed at 42.51 on 2005-01-24 by next-reported"
+    fill(window, {"System": "OCC yield options"})
+    fill(window, {"Expiry": "2005-01-22", "Events": typed})
+    press(window, "Replay")
+    assert "B: 3 exercised, for $747.00" in text_of(window)
