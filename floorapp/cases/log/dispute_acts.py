@@ -25,7 +25,7 @@ class DisputeOpened(Act):
     figures: Figures
     error_figures: Figures | None  # of Rule 1092, if an option traded
     calendar: Calendar
-    evidence: str  # the SHA-256 of the frozen market data, if an option traded
+    evidence: str  # the SHA-256 of the frozen market data. Empty if no option traded and there is none
     review_minutes: int | None
     correction: str = ""
 

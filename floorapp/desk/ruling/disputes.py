@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.disputes.answers import check_dispute_act, dispute_problems
+from floorapp.cases.disputes.picture import for_market_data
 from floorapp.cases.disputes.replay import dump_replay, shortfalls, source_of
 from floorapp.cases.disputes.ruling import findings_of
 from floorapp.cases.evidence import dump_tape, excerpt
@@ -32,11 +33,12 @@ Finding = tuple[OrderLog, Shortfall]  # one of that log's `shortfalls`
 def opening(
     settings: Settings, dispute: Dispute, request: Request, tape: Tape
 ) -> tuple[DisputeOpened, list[bytes]]:
-    """A dispute's first entry under the desk's settings, and its frozen market data if an option traded."""
+    """A dispute's first entry under the desk's settings, and its frozen market data."""
     if problems := dispute_problems(dispute, request.timeline.requested):
         raise BadInput(*problems)
     request = replace(request, declarations=declarations_for(settings, request))
-    blobs = [dump_tape(excerpt(tape, request))] if request.trades else []
+    kept = excerpt(tape, for_market_data(dispute, request))
+    blobs = [dump_tape(kept)] if request.trades or kept.sources else []
     opened = DisputeOpened(
         dispute,
         request,
@@ -60,8 +62,8 @@ def _found(
     return ReplayFound(casework.sha256(frozen), source_of(log), shortfall), frozen
 
 
-def _tape(desk: Desk, request: Request) -> Tape:
-    return evidence_from(market_of(desk), request) if request.trades else Tape()
+def _tape(desk: Desk, dispute: Dispute, request: Request) -> Tape:
+    return evidence_from(market_of(desk), for_market_data(dispute, request))
 
 
 def open_dispute(
@@ -79,7 +81,7 @@ def open_dispute(
             raise BadInput(f"{show_time(time)} is still to come. Give the time at which it happened.")
     timeline = Timeline(now if requested is None else requested, dispute.complainant)
     request = Request(RULEBOOK, settings.exchange, dispute.option_trades, timeline)
-    opened, blobs = opening(settings, dispute, request, tape or _tape(desk, request))
+    opened, blobs = opening(settings, dispute, request, tape or _tape(desk, dispute, request))
     found = [_found(desk.settings, dispute, *finding) for finding in findings]
     blobs += [frozen for _, frozen in found]
     trial = casework.try_out(desk, actor, [opened, *(act for act, _ in found)], blobs)
@@ -110,7 +112,7 @@ def correct_dispute(
         RULEBOOK, known.exchange, dispute.option_trades, Timeline(requested, dispute.complainant)
     )
     request = replace(request, primary=known.primary)
-    tape = casework.latest_tape(desk, worked, request) if request.trades else Tape()
+    tape = casework.latest_tape(desk, worked, request) if request.trades else _tape(desk, dispute, request)
     opened, blobs = opening(desk.refresh(), dispute, request, tape)
     return casework.record(desk, worked, actor, replace(opened, correction=reason.strip()), blobs)
 
@@ -141,7 +143,7 @@ def open_disputes(desk: Desk) -> list[Summary]:
 
 def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], list[bytes]]:
     """The log that a case file gives, and the files that it names."""
-    tape = file.market.tape(file.request) if file.request.trades else Tape()
+    tape = file.market.tape(for_market_data(file.dispute, file.request))
     opened, blobs = opening(settings, file.dispute, file.request, tape)
     log: list[acts.Act] = [opened]
     for orders, number in file.replays:
