@@ -7,3 +7,8 @@ def resource(*parts: str) -> Path:
     package = Path(__file__).resolve().parent
     inside = package / "resources"
     return (inside if inside.is_dir() else package.parent / "resources").joinpath(*parts)
+
+
+def manual_folder() -> Path:
+    """A wheel and a bundle hold it among the resources."""
+    return resource("docs") if resource("docs").is_dir() else resource().parent / "docs"

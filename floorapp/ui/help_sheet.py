@@ -1,4 +1,4 @@
-"""F1: the current step explained, and every shortcut."""
+"""F1: the manual's page for the screen in view, the current step explained, and every shortcut."""
 
 from collections.abc import Iterable
 
@@ -9,6 +9,7 @@ from floorapp.rules.trace import Step
 from floorapp.ui.kit.controls import STRETCH, column, label, panel, row, scrolled
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.wrapped import WrappedTable
+from floorapp.ui.manual import Manual
 
 _OTHER_KEYS = (
     ("Enter, Esc", "Confirm or close a sheet"),
@@ -20,7 +21,8 @@ _OTHER_KEYS = (
 
 
 class HelpSheet(Sheet):
-    def __init__(self, step: Step | None, actions: Iterable[QAction]) -> None:
+    def __init__(self, step: Step | None, actions: Iterable[QAction], screen: str = "Desk") -> None:
+        self.manual = Manual(screen)
         self.keys = WrappedTable("Shortcuts", ("Keys", "What they do"))
         native = QKeySequence.SequenceFormat.NativeText
         shortcuts = [
@@ -36,23 +38,14 @@ class HelpSheet(Sheet):
                 margins=(0, 0, 8, 0),
             )
         )
-        body = row((scrolled(self.explained), 1), (self.keys, 1), spacing=16)
-        super().__init__(f"Help for Floorapp {__version__}", body, "", "Close", width=1000, fill=True)
+        about_the_step = [(scrolled(self.explained), 1)] if step else []
+        body = row((self.manual, 9), (column(*about_the_step, (self.keys, 1)), 5), spacing=16)
+        super().__init__(f"Help for Floorapp {__version__}", body, "", "Close", width=1280, fill=True)
 
 
 def _explanation(step: Step | None) -> list[tuple[str, str]]:
     if step is None:
-        return [
-            ("strong", "How a case goes"),
-            ("", "Open the day's market data, or drop it on the window. Type the ticket as it is said."),
-            ("", "The tree shows each step of the rule, and asks only what the data cannot say."),
-            (
-                "",
-                "The button at the bottom right is always what comes next: answer,"
-                " tell the parties, sign, announce.",
-            ),
-            ("muted", "With a case open, F1 explains the step that is picked in the tree."),
-        ]
+        return []
     said = [
         ("heading", f"The current step · {step.cite}"),
         ("title", step.question),
