@@ -42,8 +42,12 @@ def requested(desk, worked, time="11:10:00", party="buyer"):
     return hearing.log_request(desk, worked, "Official A", party, asked, "The market was fast.", "letter")
 
 
+def seat(desk, worked, names=PANEL, reason="", by="Member D"):
+    return hearing.seat(desk, worked, key(desk, by), names, reason)
+
+
 def seated(desk, worked=None):
-    return hearing.seat(desk, requested(desk, worked or ruled(desk)), "Official A", PANEL)
+    return seat(desk, requested(desk, worked or ruled(desk)))
 
 
 def voted(desk, worked, *votes):

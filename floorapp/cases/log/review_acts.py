@@ -99,6 +99,8 @@ class RequestWithdrawn(ReviewAct):
 
 @dataclass(frozen=True)
 class PanelSeated(ReviewAct):
+    """As the first release wrote it, when anyone could seat a panel."""
+
     kind = "panel-seated"
     members: tuple[str, ...]
     reason: str = ""  # for changing a panel that was already seated
@@ -106,6 +108,22 @@ class PanelSeated(ReviewAct):
     def describe(self) -> str:
         why = f" It was changed because: {self.reason}" if self.reason else ""
         return f"Seated the panel: {', '.join(self.members)}.{why}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PanelAppointed(PanelSeated):
+    kind = "panel-appointed"
+    by: str  # who gave their passphrase for it
+
+
+@dataclass(frozen=True)
+class StoodDown(ReviewAct):
+    kind = "stood-down"
+    member: str
+    reason: str
+
+    def describe(self) -> str:
+        return f"{self.member} stood down from the panel: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -147,6 +165,8 @@ class FindingsCleared(ReviewAct):
 
 @dataclass(frozen=True)
 class Voted(ReviewAct):
+    """As the first release wrote it, with no word on ties."""
+
     kind = "voted"
     member: str
     choice: Choice
@@ -159,6 +179,28 @@ class Voted(ReviewAct):
 
     def describe(self) -> str:
         return f"{self.member} voted to {self.words.rstrip('.')}. Reasons: {self.reasons}"
+
+
+@dataclass(frozen=True, slots=True)
+class Citation:
+    number: str
+    record: str  # the SHA-256 of its last signed record
+    words: str  # what it was about, and how it ended
+
+
+@dataclass(frozen=True, kw_only=True)
+class VoteCast(Voted):
+    kind = "vote-cast"
+    tie: str  # the member's tie to either firm. Empty declares that there is none
+    cites: tuple[Citation, ...] = ()
+
+    @property
+    def declaration(self) -> str:
+        return f"Declares a tie: {self.tie}" if self.tie else "Declares no tie to either firm."
+
+    def describe(self) -> str:
+        cited = f" Cites {', '.join(one.number for one in self.cites)}." if self.cites else ""
+        return f"{super().describe()}{cited} {self.declaration}"
 
 
 @dataclass(frozen=True)
@@ -209,11 +251,14 @@ KINDS: tuple[type[Act], ...] = (
     LatenessRuled,
     RequestWithdrawn,
     PanelSeated,
+    PanelAppointed,
+    StoodDown,
     DocumentAdded,
     MarketAdded,
     FindingTried,
     FindingsCleared,
     Voted,
+    VoteCast,
     PanelSigned,
     DecisionTold,
 )

@@ -40,7 +40,9 @@ def check_review_act(case: Case, ruling: Ruling, act: on_review.ReviewAct) -> No
         raise Refused("The request came late. Record the reason for hearing it first.")
     elif isinstance(act, on_review.PanelSeated):
         _check_seating(case, review, act)
-    elif not review.members:
+    elif isinstance(act, on_review.StoodDown):
+        _check_member(review, act.member, act.reason)
+    elif not review.full:
         raise Refused("Seat the panel first.")
     elif isinstance(act, on_review.Voted):
         _check_vote(review, act)
@@ -60,8 +62,7 @@ def _check_request(case: Case, review: Review, act: on_review.ReviewRequested) -
 
 
 def _check_about_request(review: Review, act: on_review.LatenessRuled | on_review.RequestWithdrawn) -> None:
-    if not act.reason.strip():
-        raise BadInput("Give the reason. It goes into the log and the record.")
+    _need_reason(act.reason)
     if isinstance(act, on_review.RequestWithdrawn):
         if all(request.party != act.party for request in review.requests):
             raise Refused(f"The {act.party} has no request to withdraw.")
@@ -76,17 +77,29 @@ def _check_seating(case: Case, review: Review, act: on_review.PanelSeated) -> No
         raise Refused(f"A panel needs at least {FEWEST_MEMBERS} different members.")
     if barred := [name for name in act.members if name in took_part(case)]:
         raise Refused(*(f"{name} took part in the ruling, and cannot review it." for name in barred))
+    if isinstance(act, on_review.PanelAppointed) and act.by in took_part(case):
+        raise Refused(f"{act.by} took part in the ruling, and cannot choose who reviews it.")
+    if gone := [one.member for one in review.stood_down if one.member in act.members]:
+        raise Refused(f"{gone[0]} has stood down from this review.")
     if set(act.members) == set(review.members):
         raise Refused("That is the panel already seated.")
-    if review.members and not act.reason.strip():
-        raise BadInput("Give the reason for changing the panel. It goes into the log and the record.")
+    if set(review.members) - set(act.members) or review.full:
+        _need_reason(act.reason)
+
+
+def _need_reason(reason: str) -> None:
+    if not reason.strip():
+        raise BadInput("Give the reason. It goes into the log and the record.")
+
+
+def _check_member(review: Review, member: str, reason: str) -> None:
+    if member not in review.members:
+        raise Refused(f"{member} does not sit on this panel.")
+    _need_reason(reason)
 
 
 def _check_vote(review: Review, act: on_review.Voted) -> None:
-    if act.member not in review.members:
-        raise Refused(f"{act.member} does not sit on this panel.")
-    if not act.reasons.strip():
-        raise BadInput("Give the reasons for the vote. They go into the record.")
+    _check_member(review, act.member, act.reasons)
     if act.choice == "uphold" and act.relief is not None:
         raise BadInput("A vote to uphold leaves the ruling as it is, so it names no other result.")
     if act.choice != "uphold" and not str(act.relief or "").strip():
@@ -97,7 +110,7 @@ def bar_to_deciding(review: Review) -> str:
     """Why the panel's record cannot be signed yet, or nothing."""
     if review.signed:
         return "The panel's record is already signed."
-    if not review.heard or not review.members:
+    if not review.heard or not review.full:
         return "No panel is sitting on this case."
     if review.yet_to_vote:
         return f"Every member votes before any signs. Still to vote: {', '.join(review.yet_to_vote)}."

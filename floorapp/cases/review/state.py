@@ -47,6 +47,8 @@ class Review:
     requests: tuple[on_review.ReviewRequested, ...] = ()
     lateness: on_review.LatenessRuled | None = None
     members: tuple[str, ...] = ()
+    seated_by: str = ""  # empty where the first release seated it
+    stood_down: tuple[on_review.StoodDown, ...] = ()
     documents: tuple[on_review.DocumentAdded, ...] = ()
     market: on_review.MarketAdded | None = None
     findings: tuple[acts.Answered, ...] = ()
@@ -77,6 +79,11 @@ class Review:
         return bool(self.requests) and not self.declined and not self.signed
 
     @property
+    def full(self) -> bool:
+        """Enough members sit."""
+        return len(self.members) >= FEWEST_MEMBERS
+
+    @property
     def yet_to_vote(self) -> tuple[str, ...]:
         return tuple(member for member in self.members if member not in self.votes)
 
@@ -87,7 +94,14 @@ class Review:
 
     @property
     def digest(self) -> str:
-        parts = (*self.requests, self.lateness, *self.documents, self.market, *self.findings)
+        parts = (
+            *self.requests,
+            self.lateness,
+            *self.documents,
+            self.market,
+            *self.findings,
+            *self.stood_down,
+        )
         votes = (self.votes.get(member) for member in self.members)
         spelt = [*self.members, *(to_json(part) for part in (*parts, *votes) if part)]
         return hashlib.sha256("\n".join(spelt).encode()).hexdigest()
@@ -95,7 +109,7 @@ class Review:
     @property
     def decision(self) -> Decision | None:
         """Known once every member has voted. Votes for one result count together, whatever they call it."""
-        if not self.members or self.yet_to_vote:
+        if not self.full or self.yet_to_vote:
             return None
         votes = [self.votes[member] for member in self.members]
         relief, count = Counter(vote.relief for vote in votes).most_common(1)[0]
@@ -127,7 +141,12 @@ def _after(review: Review, logged: Logged) -> Review:
             return replace(review, lateness=act)
         case on_review.PanelSeated():
             votes = {name: vote for name, vote in review.votes.items() if name in act.members}
-            return replace(review, members=act.members, votes=votes)
+            by = act.by if isinstance(act, on_review.PanelAppointed) else ""
+            return replace(review, members=act.members, seated_by=by, votes=votes)
+        case on_review.StoodDown():
+            members = tuple(name for name in review.members if name != act.member)
+            votes = {name: vote for name, vote in review.votes.items() if name in members}
+            return replace(review, members=members, votes=votes, stood_down=(*review.stood_down, act))
         case on_review.DocumentAdded():
             return replace(review, documents=(*review.documents, act))
         case on_review.MarketAdded():

@@ -4,13 +4,15 @@ from bisect import bisect_left
 from calendar import monthrange
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 from statistics import median_low
 
 from floorapp.cases.trade_ruling import GROUNDS
-from floorapp.desk.settings import OfficialRole
+from floorapp.desk import searching
+from floorapp.desk.archive.report import MonthlyReport
+from floorapp.desk.settings import OfficialRole, name_key
 from floorapp.errors import BadInput
 from floorapp.market.times import Instant
 from floorapp.store.entries import Query, Summary
@@ -44,6 +46,9 @@ class Tally:
     minutes_to_rule: dict[str, int]
     median_seconds: int | None
     decided_on_review: int
+    askers: Counter[str]  # by firm
+    refused: Counter[str]  # of those requests, the ones whose trades stood
+    report: MonthlyReport
 
 
 def read_day(text: str, name: str, *, last: bool = False) -> date | None:
@@ -71,14 +76,15 @@ def read_span(
 
 def page_of(store: Store, query: Query, offset: int = 0) -> Page:
     """It asks for one case too many, since counting every match would slow as the archive grows."""
-    found = store.search(replace(query, limit=PAGE + 1, offset=offset))
+    found = searching.page(store, query, offset, PAGE + 1)
     return Page(found[:PAGE], offset, len(found) > PAGE)
 
 
 def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
     outcomes: Counter[tuple[str, int]] = Counter()
     flags: Counter[tuple[str, int]] = Counter()
-    seconds, decided = [], 0
+    seconds, decided, report = [], 0, MonthlyReport()
+    askers, refused, spellings = Counter[str](), Counter[str](), dict[str, str]()
     for one in summaries:
         month = one.day.year * 12 + one.day.month - 1
         if one.status == "superseded":  # its correction is counted in its place
@@ -86,6 +92,12 @@ def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
             continue
         ruled = one.status not in ("open", "withdrawn")
         outcomes[(one.outcome if one.outcome in OUTCOMES else "other") if ruled else "not ruled", month] += 1
+        if ruled:
+            report.add(one)
+        if isinstance(firm := one.facts.get("asked_by"), str):
+            firm = spellings.setdefault(name_key(firm), firm)
+            askers[firm] += 1
+            refused[firm] += ruled and one.outcome == "stands"
         flags.update((name, month) for name, holds in _flags(one, ruled, now).items() if holds)
         decided += one.status in ("upheld", "modified", "overturned")
         if isinstance(taken := one.facts.get("seconds_to_rule"), int):
@@ -106,6 +118,9 @@ def tally(summaries: Iterable[Summary], now: Instant) -> Tally:
         minutes_to_rule=_spread(seconds),
         median_seconds=median_low(seconds) if seconds else None,
         decided_on_review=decided,
+        askers=askers,
+        refused=refused,
+        report=report,
     )
 
 

@@ -13,6 +13,7 @@ from floorapp.cases.log.review_acts import Choice, Relief
 from floorapp.cases.review import relief as review_relief
 from floorapp.cases.review.state import as_ruled, as_tried, review_of, took_part
 from floorapp.desk.desk import Desk
+from floorapp.desk.review.similar import citation
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.as_signed import as_it_stands
 from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, work_out
@@ -25,6 +26,7 @@ from floorapp.rules.request import PartyName
 from floorapp.rules.trace import Step
 
 PANEL_ROLES: tuple[OfficialRole, ...] = ("panel", "floor-official")
+_SEATING_ROLES: tuple[OfficialRole, ...] = (*PANEL_ROLES, "surveillance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,24 +76,39 @@ def log_request(
     return casework.record(desk, worked, actor, act)
 
 
-def why_barred(official: Official, worked: WorkedCase) -> str:
+def why_not_independent(official: Official, worked: WorkedCase) -> str:
     if official.retired:
         return f"{official.name} has retired."
-    if official.role not in PANEL_ROLES:
-        return f"{official.name} is enrolled for {ROLES[official.role]}, and cannot sit on a panel."
     if name_key(official.name) in map(name_key, took_part(worked.case)):
-        return f"{official.name} took part in the ruling, and cannot review it."
+        return f"{official.name} took part in the ruling, and can have no part in its review."
     if firm := official.tie_to(worked.ruling.firms):
         return f"{official.name} is tied to {firm}, a party to this case."
+    if any(one.member == official.name for one in review_of(worked.case).stood_down):
+        return f"{official.name} has stood down from this review."
     return ""
+
+
+def why_barred(official: Official, worked: WorkedCase) -> str:
+    if official.role not in PANEL_ROLES:
+        return f"{official.name} is enrolled for {ROLES[official.role]}, and cannot sit on a panel."
+    return why_not_independent(official, worked)
 
 
 def eligible(settings: Settings, worked: WorkedCase) -> list[Official]:
     return [official for official in settings.serving() if not why_barred(official, worked)]
 
 
-def seat(desk: Desk, worked: WorkedCase, actor: str, names: Sequence[str], reason: str = "") -> WorkedCase:
-    settings = desk.refresh()
+def may_seat(settings: Settings, worked: WorkedCase) -> list[Official]:
+    return [one for one in settings.serving(*_SEATING_ROLES) if not why_not_independent(one, worked)]
+
+
+def seat(
+    desk: Desk, worked: WorkedCase, key: keys.Unlocked, names: Sequence[str], reason: str = ""
+) -> WorkedCase:
+    """The unlocked key shows who chose the panel."""
+    by, settings = _owner_of(desk, key), desk.settings
+    if by not in may_seat(settings, worked):
+        raise Refused(why_not_independent(by, worked) or f"{by.name} is a trainer, and cannot seat a panel.")
     officials = [settings.official(name) for name in names]
     if bars := [bar for official in officials if (bar := why_barred(official, worked))]:
         raise Refused(*bars)
@@ -100,8 +117,16 @@ def seat(desk: Desk, worked: WorkedCase, actor: str, names: Sequence[str], reaso
     members = tuple(official.name for official in officials)
     for name in review_of(worked.case).votes:
         if name not in members and not why_barred(settings.official(name), worked):
-            raise Refused(f"{name} has voted, and stays on the panel unless they can no longer sit.")
-    return casework.record(desk, worked, actor, on_review.PanelSeated(members, reason))
+            raise Refused(
+                f"{name} has voted, and stays on the panel unless they stand down or can no longer sit."
+            )
+    return casework.record(desk, worked, by.name, on_review.PanelAppointed(members, reason, by=by.name))
+
+
+def stand_down(desk: Desk, worked: WorkedCase, key: keys.Unlocked, reason: str) -> WorkedCase:
+    """Any vote of theirs goes with them."""
+    member = _owner_of(desk, key).name
+    return casework.record(desk, worked, member, on_review.StoodDown(member, reason))
 
 
 def add_document(desk: Desk, worked: WorkedCase, actor: str, path: Path) -> WorkedCase:
@@ -144,14 +169,19 @@ def _check_member(worked: WorkedCase, name: str) -> None:
         raise Refused(f"{name} does not sit on this panel. Only a member may do that.")
 
 
-def holder_of(desk: Desk, worked: WorkedCase, key: keys.Unlocked) -> str:
-    """Whose key it is. They must still be free to sit, whatever has changed since they were seated."""
+def _owner_of(desk: Desk, key: keys.Unlocked) -> Official:
     for official in desk.refresh().officials.values():
         if keys.fingerprint(official.certificate.encode()) == keys.fingerprint(key.key):
-            if bar := why_barred(official, worked):
-                raise Refused(f"{bar} Change the panel.")
-            return official.name
+            return official
     raise Refused("That key is not the current key of an official of this desk.")
+
+
+def holder_of(desk: Desk, worked: WorkedCase, key: keys.Unlocked) -> str:
+    """Whose key it is. They must still be free to sit, whatever has changed since they were seated."""
+    official = _owner_of(desk, key)
+    if bar := why_barred(official, worked):
+        raise Refused(f"{bar} Change the panel.")
+    return official.name
 
 
 def reversal(worked: WorkedCase) -> Relief | None:
@@ -194,6 +224,8 @@ def vote(
     choice: Choice,
     reasons: str,
     relief: Relief | None = None,
+    tie: str = "",
+    cites: Sequence[str] = (),
 ) -> WorkedCase:
     """The unlocked key shows that the member cast it. They may vote again until the record is signed."""
     if choice == "overturn" and relief is None:
@@ -203,4 +235,6 @@ def vote(
     if worked.rows and relief == review_relief.as_worked_out(worked.rows):
         raise BadInput("That is the result that the officials ruled. Vote to uphold it.")
     member = holder_of(desk, worked, key)
-    return casework.record(desk, worked, member, on_review.Voted(member, choice, reasons, relief))
+    cited = tuple(citation(desk, worked, number) for number in dict.fromkeys(map(str.upper, cites)))
+    act = on_review.VoteCast(member, choice, reasons, relief, tie=tie.strip(), cites=cited)
+    return casework.record(desk, worked, member, act)

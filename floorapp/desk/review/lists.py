@@ -1,35 +1,43 @@
 """The lists from which a case is picked for review. They read the index alone."""
 
+from dataclasses import dataclass
+
+from floorapp.desk import searching
 from floorapp.desk.review.similar import how_ruled
-from floorapp.desk.ruling.queue import Queued, queue
+from floorapp.desk.ruling.queue import queue
 from floorapp.market.times import Instant
-from floorapp.store.entries import Query
+from floorapp.store.entries import Query, Summary
 from floorapp.store.store import Store
 
 SHELVES = {
     "Under review": ("under review",),
-    "Signed rulings": ("ruled",),
+    "Signed rulings": ("ruled", "under review"),
     "Decided": ("upheld", "modified", "overturned"),
 }
-_MOST = 100  # of the settled cases, the newest first; words find the older ones
+_MOST = 100  # the newest first; words find the older ones
 
 
-def shelf(store: Store, name: str, words: str, now: Instant) -> list[Queued]:
+@dataclass(frozen=True, slots=True)
+class Card:
+    number: str
+    lines: tuple[str, ...]
+
+
+def shelf(store: Store, name: str, words: str, now: Instant) -> list[Card]:
     """Those with a clock or something to do come first, as in the queue."""
-    limit = None if name == "Under review" else _MOST
-    found = [
-        one for status in SHELVES[name] for one in store.search(Query(status=status, text=words, limit=limit))
-    ]
-    if name == "Under review" and not words.strip():
-        found += [
-            one for one in store.open_cases(now) if one.status in SHELVES["Decided"]
-        ]  # not yet announced
-    waiting = queue(found, now)
-    listed = {one.number for one in waiting}
-    settled = sorted(
-        (one for one in found if one.number not in listed), key=lambda one: (one.day, one.opened)
-    )
-    return waiting + [
-        Queued(one.number, one.title, str(one.facts.get("ticket", "")), f"{one.day}: {how_ruled(one)}", None)
-        for one in settled[::-1][:_MOST]
-    ]
+    found = {
+        one.number: one
+        for status in SHELVES[name]
+        for one in searching.page(store, Query(status=status, text=words), 0, _MOST)
+    }
+    if name == "Under review" and not words.strip():  # with the decisions that are still to be announced
+        found |= {one.number: one for one in store.open_cases(now) if one.status in SHELVES["Decided"]}
+    waiting = {one.number: one.waits_for for one in queue(found.values(), now) if one.number in found}
+    settled = sorted(found.keys() - waiting.keys(), key=lambda one: (found[one].day, found[one].opened))
+    states = waiting | {number: how_ruled(found[number]) for number in settled[::-1][:_MOST]}
+    return [_card(found[number], state) for number, state in states.items()]
+
+
+def _card(case: Summary, state: str) -> Card:
+    firms = ", ".join(case.firms) or "Firms not named"
+    return Card(case.number, (case.title, f"{case.number}", f"{case.day}  ·  {firms}", state))

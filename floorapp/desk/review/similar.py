@@ -1,16 +1,29 @@
 """Past rulings that are most like a case. Each look-up reads a page of the index, however large it is."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from floorapp.cases.log.review_acts import Citation
+from floorapp.cases.review.state import review_of
+from floorapp.cases.trade_ruling import tiles
 from floorapp.desk.desk import Desk
+from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.summary import summary_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
+from floorapp.errors import BadInput
 from floorapp.store.entries import Query, Summary
 
 _PAGE = 40
 _MOST_OF_A_KIND = 2  # classes, firms or grounds that are looked up
+_PARTIES = {"makers": "between market makers", "customer": "with a customer", "others": "with no customer"}
+
+
+@dataclass(frozen=True, slots=True)
+class Precedent:
+    summary: Summary
+    prices: dict[str, str]  # by their captions on the screen; none for a dispute or for many trades
+    why: str  # it is like the case in hand
 
 
 def similar_cases(desk: Desk, worked: WorkedCase, count: int = 8) -> list[Summary]:
@@ -22,7 +35,9 @@ def similar_cases(desk: Desk, worked: WorkedCase, count: int = 8) -> list[Summar
         for other in desk.store.search(replace(query, limit=max(_PAGE, count + 1)))
         if other.number != own.number and other.status not in ("open", "withdrawn", "superseded")
     }
-    ranked = sorted(found.values(), key=lambda other: (_likeness(own, other), other.day, other.opened))
+    ranked = sorted(
+        found.values(), key=lambda other: (sum(_likeness(own, other).values()), other.day, other.opened)
+    )
     return ranked[::-1][:count]
 
 
@@ -47,18 +62,44 @@ def _look_ups(own: Summary) -> Iterator[Query]:
     yield Query(rulebook=own.rulebook, status="ruled")
 
 
-def _likeness(own: Summary, other: Summary) -> int:
+def _likeness(own: Summary, other: Summary) -> dict[str, int]:
+    """Each way in which two cases are alike, with its weight."""
+
     def same(fact: str) -> bool:
         return own.facts.get(fact) is not None and own.facts.get(fact) == other.facts.get(fact)
 
-    firms = {*map(name_key, own.firms)} & {*map(name_key, other.firms)}
-    return (
-        6 * (own.rulebook == other.rulebook)
-        + 3 * (set(own.grounds) == set(other.grounds))
-        + 2 * bool(set(own.grounds) & set(other.grounds))
-        + 4 * bool(set(own.classes) & set(other.classes))
-        + 3 * same("roles")
-        + same("error")
-        + (own.title == other.title)
-        + min(2, len(firms))
-    )
+    firms = [firm for firm in other.firms if name_key(firm) in map(name_key, own.firms)]
+    grounds, classes = sorted({*own.grounds} & {*other.grounds}), sorted({*own.classes} & {*other.classes})
+    ways = {
+        "the same rulebook": 6 * (own.rulebook == other.rulebook),
+        "the same series" if own.title == other.title else f"class {', '.join(classes)}": (
+            4 * bool(classes) + (own.title == other.title)
+        ),
+        f"ground: {', '.join(grounds) or 'none'}": 3 * ({*own.grounds} == {*other.grounds})
+        + 2 * bool(grounds),
+        _PARTIES.get(str(own.facts.get("roles")), ""): 3 * same("roles"),
+        f"an erroneous {own.facts.get('error')}": int(same("error")),
+        " and ".join(firms): min(2, len(firms)),
+    }
+    return {words: weight for words, weight in ways.items() if weight}
+
+
+def precedents(desk: Desk, worked: WorkedCase) -> list[Precedent]:
+    """The similar cases, each opened for its prices. One of many trades would be slow, and is not."""
+    own, found = summary_of(worked), []
+    for other in similar_cases(desk, worked):
+        rows = () if other.facts.get("large") else casework.load(desk, other.number).rows
+        prices = dict(tiles(rows[0])) if len(rows) == 1 else {}
+        found.append(Precedent(other, prices, ", ".join(_likeness(own, other))))
+    return found
+
+
+def citation(desk: Desk, citing: WorkedCase, number: str) -> Citation:
+    if number == citing.number:
+        raise BadInput(f"{number} is the case under review. Cite another, or none.")
+    cited = casework.load(desk, number)
+    signed = review_of(cited.case).signed or cited.case.signed
+    if signed is None:
+        raise BadInput(f"{number} has no signed ruling, so it is no precedent.")
+    words = f"{cited.ruling.title}, {cited.ruling.ticket}: {how_ruled(summary_of(cited))}"
+    return Citation(number, signed.record, words)

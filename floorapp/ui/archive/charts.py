@@ -1,4 +1,4 @@
-"""The counts of the cases that match a search."""
+"""One page of charts of the cases that match a search, for the head of the floor."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -8,6 +8,7 @@ from floorapp.ui.kit.bars import Bars
 from floorapp.ui.kit.controls import Tiles, card, column, label, row
 
 _TILES = ("Cases", "Median time to rule", "Deadlines missed", "Departures", "Changed on review")
+_MOST_FIRMS = 8
 
 
 class Charts(QWidget):
@@ -15,12 +16,16 @@ class Charts(QWidget):
         super().__init__()
         self.tiles = Tiles(*_TILES)
         self.outcomes, self.times = Bars("Cases by outcome"), Bars("Time from the request to the signature")
-        self.missed, self.changed = Bars("Missed deadlines"), Bars("Departures and reversals")
-        cards = [
-            (card(label(chart.accessibleName(), "heading"), (chart, 1)), 1)
-            for chart in (self.outcomes, self.times, self.missed, self.changed)
-        ]
-        self.setLayout(column(self.tiles, (row(*cards[:2]), 1), (row(*cards[2:]), 1)))
+        self.missed, self.departed = Bars("Clocks missed", "None"), Bars("Departures", "None")
+        self.changed = Bars("Rulings changed on review", "None")
+        self.askers = Bars("Firms that ask again and again", "No firm has asked twice")
+        self._unknown = label("", "small")
+        charts = self.outcomes, self.times, self.missed, self.departed, self.changed
+        cards = [(card(label(one.accessibleName(), "heading"), (one, 1)), 1) for one in charts]
+        cards.append(
+            (card(label(self.askers.accessibleName(), "heading"), (self.askers, 1), self._unknown), 1)
+        )
+        self.setLayout(column(self.tiles, (row(*cards[:3]), 1), (row(*cards[3:]), 1)))
 
     def show_tally(self, tally: Tally) -> None:
         missed = {name: sum(counts) for name, counts in tally.missed.items()}
@@ -41,4 +46,12 @@ class Charts(QWidget):
         self.outcomes.show_stacks(tally.periods, tally.outcomes)
         self.times.show_bars(list(tally.minutes_to_rule), list(tally.minutes_to_rule.values()))
         self.missed.show_stacks(tally.periods, tally.missed)
-        self.changed.show_stacks(tally.periods, tally.changed)
+        for chart, names in ((self.departed, ["departed"]), (self.changed, ["modified", "overturned"])):
+            chart.show_stacks(tally.periods, {name: tally.changed[name] for name in names})
+        often = [(firm, count) for firm, count in tally.askers.most_common(_MOST_FIRMS) if count > 1]
+        texts = [f"{count:,} asked, {tally.refused[firm]:,} stood" for firm, count in often]
+        self.askers.show_bars([firm for firm, _ in often], [count for _, count in often], texts=texts)
+        unknown = tally.cases - sum(tally.outcomes["superseded"]) - tally.askers.total()
+        self._unknown.setText(
+            f"No firm is on record as asking in {unknown:,} of the cases." if unknown else ""
+        )

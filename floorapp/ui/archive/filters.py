@@ -19,9 +19,13 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text = field("Words", "Any words, or a case number")
+        self.text = field("Words", "Series, number or any words")
         self.first, self.last = field("From", "yyyy-mm-dd"), field("To", "yyyy-mm-dd")
-        self.option_class, self.firm, self.official = field("Class"), field("Firm"), field("Official")
+        self.option_class, self.firm, self.official = (
+            field("Class"),
+            field("Firm", "Any part of its name"),
+            field("Official"),
+        )
         self.rulebook, self.ground = (
             _any_of("Rulebook", (*RULEBOOKS, DISPUTES)),
             _any_of("Ground", ALL_GROUNDS),
@@ -48,7 +52,7 @@ class Filters(QWidget):
         self.changed.emit()
 
     def offer_names(self, settings: Settings) -> None:
-        """A firm or an official is matched whole, so the known ones are completed."""
+        """An official is matched whole, so the known names are completed."""
         firms = [member.firm for member in settings.members.values()]
         for line, names in (
             (self.firm, firms),

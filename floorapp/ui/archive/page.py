@@ -9,20 +9,27 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from floorapp.desk import searching
 from floorapp.desk.archive.listing import PAGE, Page, Tally, page_of, tally
+from floorapp.desk.review.similar import how_ruled
 from floorapp.errors import FloorappError
 from floorapp.store.entries import Query, Summary
 from floorapp.ui.archive.charts import Charts
 from floorapp.ui.archive.filters import Filters
-from floorapp.ui.archive.listing import COLUMNS, case_row
+from floorapp.ui.archive.report import Report
+from floorapp.ui.desk.records import save_document
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, panel, row, tabs
 from floorapp.ui.kit.sheet import SheetHost
-from floorapp.ui.kit.table import TextTable
+from floorapp.ui.kit.table import Row
 from floorapp.ui.kit.worker import Cancelled, Task
+from floorapp.ui.kit.wrapped import WrappedTable
 from floorapp.ui.link import DeskLink
+from floorapp.ui.review.closing import closed_in_exams
 
 if TYPE_CHECKING:
     from floorapp.ui.archive.case_pane import CasePane
+
+_COLUMNS = ("Date", "Case", "Series", "Rulebook", "Firms", "Ruling")
 
 
 class ArchivePage(QWidget):
@@ -31,13 +38,16 @@ class ArchivePage(QWidget):
         self.link, self._query, self._offset = link, Query(), 0
         self._counting: Task | None = None
         self.filters, self.charts, self.problem = Filters(), Charts(), Banner("bad")
-        self.cases = TextTable("Cases", COLUMNS, empty="No case matches", right=())
+        self.cases = WrappedTable("Cases", _COLUMNS, wide=2)
+        self.cases.empty, self.report = "No case matches", Report()
         self.count = ElidedLabel("", "muted")
         self.newer = button("Newer", lambda: self._turn(-PAGE))
         self.older = button("Older", lambda: self._turn(PAGE))
         self.open = button("Open the case", lambda: self.receive(self.cases.current()), "primary")
         found = panel(column((self.cases, 1), row((self.count, 1), self.newer, self.older, self.open)))
-        self.tabs = tabs("Views of the archive", {"Cases": found, "Charts": self.charts})
+        self.tabs = tabs(
+            "Views of the archive", {"Cases": found, "Charts": self.charts, "Monthly report": self.report}
+        )
         side = card((self.filters, 1), button("Export for a regulator…", self.export), margins=10)
         side.setFixedWidth(232)
         self._list, self._stack = (
@@ -45,11 +55,12 @@ class ArchivePage(QWidget):
             QStackedWidget(),
         )
         self._stack.addWidget(self._list)
-        self.host = SheetHost(self._stack)
-        self.setLayout(column(self.host, margins=8))
+        self.host = SheetHost(self._stack, link.drafts)
+        self.setLayout(closed_in_exams(link, column(self.host, margins=8)))
         self.setFocusProxy(self.filters)
         self.filters.changed.connect(self.search)
         self.tabs.currentChanged.connect(self._refresh)
+        self.report.save_wanted.connect(partial(save_document, link.worker, self.host))
         self.cases.activated.connect(self.receive)
         self.cases.chosen.connect(lambda: self.open.setEnabled(True))
         link.cases_changed.connect(self._refresh)
@@ -89,20 +100,22 @@ class ArchivePage(QWidget):
 
         def count(task: Task) -> Tally:
             def matches() -> Iterator[Summary]:
-                for summary in store.summaries(query):
+                for summary in searching.matching(store, query):
                     if task.cancelled:
                         raise Cancelled
                     yield summary
 
             return tally(matches(), now)
 
-        self._counting = self.link.long_worker.run_task(
-            count, self.charts.show_tally, self._failed, owner=self
-        )
+        self._counting = self.link.long_worker.run_task(count, self._show_tally, self._failed, owner=self)
+
+    def _show_tally(self, counted: Tally) -> None:
+        self.charts.show_tally(counted)
+        self.report.show_tally(counted)
 
     def _show_page(self, page: Page) -> None:
         self.link.note_sizes(page.cases)
-        self.cases.show_rows(map(case_row, page.cases))
+        self.cases.show_rows(map(_row, page.cases))
         first, last = page.offset + 1, page.offset + len(page.cases)
         paged = page.more or page.offset > 0
         whole = f"{last:,} case{'s' * (last != 1)}"
@@ -142,3 +155,9 @@ class ArchivePage(QWidget):
         from floorapp.ui.archive.export_sheet import ExportSheet
 
         self.host.open(ExportSheet(self.link, self.filters.first.text(), self.filters.last.text()))
+
+
+def _row(case: Summary) -> Row:
+    grounds = f" ({', '.join(case.grounds)})" if case.grounds else ""
+    cells = str(case.day), case.number, case.title, case.rulebook, ", ".join(case.firms)
+    return Row((*cells, how_ruled(case) + grounds), case.number)

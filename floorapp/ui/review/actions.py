@@ -14,16 +14,16 @@ from floorapp.market.times import Instant
 from floorapp.ui.desk.records import show_record
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.review import forms
-from floorapp.ui.review.chamber import Chamber
+from floorapp.ui.review.in_hand import ReviewInHand
 
 _When = Callable[[WorkedCase, Review], object]
 
 
 class ReviewActions:
-    def __init__(self, page: QWidget, chamber: Chamber, strip: Strip) -> None:
-        self._page, self._chamber, self._strip = page, chamber, strip
+    def __init__(self, page: QWidget, in_hand: ReviewInHand, strip: Strip) -> None:
+        self._page, self._in_hand, self._strip = page, in_hand, strip
         self._when: dict[QAction, _When] = {}
-        add, form = self._add, partial(partial, chamber.ask)
+        add, form = self._add, partial(partial, in_hand.ask)
         self.request = add(
             "Log a request…",
             "Ctrl+Shift+V",
@@ -45,11 +45,14 @@ class ReviewActions:
         self.market = add(
             "Add market data…",
             "F5",
-            chamber.add_market,
+            in_hand.add_market,
             lambda d, r: _sits(d, r) and d.case.basis.request.trades,
         )
-        self.vote = add("Vote…", "Ctrl+G", chamber.vote, _sits)
-        self.sign = add("Sign the decision…", "Ctrl+S", chamber.sign, lambda _, r: not bar_to_deciding(r))
+        self.vote = add("Vote…", "Ctrl+G", in_hand.vote, _sits)
+        self.stand_down = add(
+            "Stand down…", "", form(forms.standing_down), lambda _, r: r.pending and r.members
+        )
+        self.sign = add("Sign the decision…", "Ctrl+S", in_hand.sign, lambda _, r: not bar_to_deciding(r))
         self.tell = add(
             "Parties told…", "Ctrl+T", form(forms.announcement), lambda _, r: r.signed and not r.told
         )
@@ -68,13 +71,13 @@ class ReviewActions:
         return action
 
     def _record(self, of_panel: bool) -> None:
-        show_record(self._chamber.link, self._chamber.host, self._chamber.acting().worked, of_panel=of_panel)
+        show_record(self._in_hand.link, self._in_hand.host, self._in_hand.acting().worked, of_panel=of_panel)
 
     def refresh(self, now: Instant) -> None:
-        chamber = self._chamber
-        worked = chamber.heard.worked if chamber.heard else None
+        in_hand = self._in_hand
+        worked = in_hand.held.worked if in_hand.held else None
         review = review_of(worked.case) if worked else Review()
-        free = worked is not None and worked.number == chamber.number and chamber.host.top is None
+        free = worked is not None and not (in_hand.host.top or in_hand.beside.top or in_hand.link.exam)
         for action, when in self._when.items():
             action.setEnabled(free and worked is not None and bool(when(worked, review)))
         self.next.setEnabled(free)
@@ -95,13 +98,13 @@ class ReviewActions:
             show(words, self.request, (self.ruling,), bar_to_request(worked.case, worked.ruling))
         elif not review.heard:
             show("Hear or decline it", self.hear, (self.document,))
-        elif not review.members:
+        elif not review.full:
             show("Seat the panel", self.seat, (self.document,))
         elif review.yet_to_vote:
-            show("Cast a vote", self.vote, (self.document, self.market))
+            show("Cast a vote", self.vote, (self.stand_down, self.market))
         else:
             show("Sign the decision", self.sign, (self.vote,))
 
 
 def _sits(_: WorkedCase, review: Review) -> bool:
-    return review.pending and review.heard and bool(review.members)
+    return review.pending and review.heard and review.full

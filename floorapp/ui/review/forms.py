@@ -1,5 +1,6 @@
 """One small form for each act of a review: what it asks, and the entry that its answers make."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from floorapp.cases.log import review_acts
@@ -7,11 +8,25 @@ from floorapp.cases.review.state import FEWEST_MEMBERS, review_of, term_for
 from floorapp.desk.review import hearing
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant, day_of, show_time, wall_time, whole_second
+from floorapp.records.keys import Unlocked
 from floorapp.rules.request import PARTIES, PartyName
 from floorapp.ui.desk.act_forms import ActForm, Acting, Values
 from floorapp.ui.kit.form import Field
 
 _FORMS = ("letter", "e-mail", "fax", "signed form", "recorded call")
+
+
+def key_of(acting: Acting, name: str, passphrase: str) -> Unlocked:
+    from floorapp.desk.ruling.signing import unlock  # slow to import
+
+    return unlock(acting.desk, acting.desk.refresh().official(name), passphrase)
+
+
+def _signed_by(label: str, names: Sequence[str], actor: str) -> tuple[Field, Field]:
+    return (
+        Field("name", label, "choice", actor, [("Choose…", ""), *names], required=True),
+        Field("passphrase", "Passphrase", "passphrase", required=True),
+    )
 
 
 def _when(acting: Acting, label: str, time: Instant | None = None) -> Field:
@@ -83,14 +98,15 @@ def withdrawal(acting: Acting) -> ActForm:
 
 def seating(acting: Acting) -> ActForm:
     """It says why each of the others cannot sit."""
-    settings, seated = acting.desk.settings, review_of(acting.worked.case).members
+    settings, review = acting.desk.settings, review_of(acting.worked.case)
+    seated, seaters = review.members, [one.name for one in hearing.may_seat(settings, acting.worked)]
     free = [official.name for official in hearing.eligible(settings, acting.worked)]
     bars = [
         bar
         for one in settings.serving(*hearing.PANEL_ROLES)
         if (bar := hearing.why_barred(one, acting.worked))
     ]
-    note = f"Tick at least {FEWEST_MEMBERS}. An odd number avoids a tie."
+    note = f"Tick at least {FEWEST_MEMBERS}. An odd number avoids a tie. Someone independent seats them."
     if len(free) < FEWEST_MEMBERS:
         note = (
             f"A panel needs {FEWEST_MEMBERS} members, and this desk has {len(free)} who may sit."
@@ -100,14 +116,27 @@ def seating(acting: Acting) -> ActForm:
         Field("", note, "note"),
         *(Field(f"seat {name}", name, "check", name in seated) for name in free),
         *([Field("", "\n".join(bars), "note")] if bars else []),
-        *([Field("reason", "Reason for the change", "lines", required=True)] if seated else []),
+        *([Field("reason", "Reason for the change", "lines", required=review.full)] if seated else []),
+        *_signed_by("Seated by", seaters, acting.actor),
     ]
 
     def do(acting: Acting, values: Values) -> WorkedCase:
         names = [name for name in free if values[f"seat {name}"]]
-        return hearing.seat(acting.desk, acting.worked, acting.actor, names, values.get("reason", ""))
+        key = key_of(acting, values["name"], values["passphrase"])
+        return hearing.seat(acting.desk, acting.worked, key, names, values.get("reason", ""))
 
     return ActForm("Change the panel" if seated else "Seat the panel", "Seat them", fields, do)
+
+
+def standing_down(acting: Acting) -> ActForm:
+    def do(acting: Acting, values: Values) -> WorkedCase:
+        key = key_of(acting, values["name"], values["passphrase"])
+        return hearing.stand_down(acting.desk, acting.worked, key, values["reason"])
+
+    member, passphrase = _signed_by("Member", review_of(acting.worked.case).members, acting.actor)
+    hint = "Name any tie to either firm. A vote that you have cast no longer counts."
+    reason = Field("reason", "Reason", "lines", hint=hint, required=True)
+    return ActForm("Stand down", "Stand down", (member, reason, passphrase), do)
 
 
 def document(acting: Acting) -> ActForm:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QWidget
 
 from floorapp.cases.log import acts
-from floorapp.cases.log.review_acts import DocumentAdded, ReviewRequested
+from floorapp.cases.log.review_acts import DocumentAdded, ReviewRequested, VoteCast
 from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import SPLIT_READING, Review, panel_deadline, review_of, term_for
 from floorapp.desk.ruling.worked_case import WorkedCase
@@ -25,7 +25,7 @@ class PanelView(QWidget):
         self.title, self.ticket, self.number = label("", "title"), ElidedLabel(), label("", "muted")
         self.ruling, self.standing, self.alerts = label("", "muted", wrap=True), Banner(), Banner()
         self.requests = WrappedTable("Requests", ("From", "Received", "Grounds"))
-        self.votes = WrappedTable("Votes", ("Member", "Vote", "Signed", "Reasons"))
+        self.votes = WrappedTable("Votes", ("Member", "Vote", "Signed", "Ties", "Reasons"))
         self.evidence = TextTable("Evidence", ("Evidence", "Added"), empty="Nothing has been added", right=())
         self.requests.empty, self.votes.empty = "No request is logged", "No panel is seated"
         for table in (self.requests, self.votes, self.evidence):
@@ -40,7 +40,8 @@ class PanelView(QWidget):
             spacing=0,
             margins=4,
         )
-        votes = card(_heading("The panel and its votes"), (self.votes, 1), spacing=0, margins=4)
+        self._votes_heading = _heading("")
+        votes = card(self._votes_heading, (self.votes, 1), spacing=0, margins=4)
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=12), self.ruling, spacing=2)
         self.setLayout(column(head, self.alerts, self.standing, (row((asked, 5), (added, 3)), 2), (votes, 3)))
 
@@ -59,7 +60,11 @@ class PanelView(QWidget):
         tone, words = _standing(worked, review, decided=len(signed_by) >= len(review.members))
         self.standing.show_message(tone, words if case.signed else "")
         self.requests.show_rows(_request_row(request, worked) for request in review.requests)
-        self.votes.show_rows(_vote_row(member, review, signed_by) for member in review.members)
+        gone = (Row((one.member, "Stood down", "", "", one.reason)) for one in review.stood_down)
+        self.votes.show_rows([*(_vote_row(member, review, signed_by) for member in review.members), *gone])
+        self._votes_heading.setText(
+            f"The panel and its votes{f', seated by {review.seated_by}' * bool(review.seated_by)}"
+        )
         rows = [
             Row((act.name, f"by {logged.actor}"), (act.name, act.sha256))
             for logged in case.log
@@ -90,10 +95,13 @@ def _request_row(request: ReviewRequested, worked: WorkedCase) -> Row:
 def _vote_row(member: str, review: Review, signed_by: Sequence[str]) -> Row:
     vote, decision = review.votes.get(member), review.decision
     if vote is None:
-        return Row((member, "Yet to vote", "", ""))
+        return Row((member, "Yet to vote", "", "", ""))
     dissents = decision is not None and not decision.split and vote in decision.dissents
     words = f"{vote.words[0].upper()}{vote.words[1:]}{' (dissent)' * dissents}"
-    return Row((member, words, "yes" if member in signed_by else "not yet", vote.reasons))
+    tie, cited = "not asked", ""
+    if isinstance(vote, VoteCast):
+        tie, cited = vote.tie or "none", "".join(f"\nCites {one.number}: {one.words}" for one in vote.cites)
+    return Row((member, words, "yes" if member in signed_by else "not yet", tie, vote.reasons + cited))
 
 
 def _standing(worked: WorkedCase, review: Review, decided: bool) -> tuple[Tone, str]:
@@ -114,6 +122,6 @@ def _standing(worked: WorkedCase, review: Review, decided: bool) -> tuple[Tone, 
         return "info", f"As the votes stand, the ruling is {decision.words.rstrip('.')}. Every member signs."
     due = panel_deadline(worked.case, worked.ruling)
     when = f"It must decide on {day_of(due)}." if due else "The rule sets no day for its decision."
-    if not review.members:
-        return "info", f"Seat a panel of at least three who took no part in the ruling. {when}"
+    if not review.full:
+        return "info", f"Someone independent seats at least three who took no part in the ruling. {when}"
     return "info", f"The panel is sitting. Still to vote: {', '.join(review.yet_to_vote)}. {when}"

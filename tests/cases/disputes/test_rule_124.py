@@ -12,7 +12,7 @@ from floorapp.errors import BadInput, Refused
 from floorapp.market.tape import Tape
 from floorapp.market.times import MINUTE, parse_time
 from floorapp.rules.request import PARTIES, Request, Timeline
-from tests import desks
+from tests import desks, panels
 from tests.cases.disputes.floor import (
     EQUITY,
     NO_TRADE,
@@ -213,8 +213,8 @@ def test_review_is_by_the_same_panel_which_can_try_another_ruling(desk):
     worked = casework.record(desk, worked, EQUITY[0], acts.Told(PARTIES, "ruling", desk.now()))
     worked = hearing.log_request(desk, worked, EQUITY[0], "seller", desk.now(), "Nobody was ahead.", "letter")
     with pytest.raises(Refused, match=EQUITY[0]):
-        hearing.seat(desk, worked, EQUITY[0], [EQUITY[0], "Official G", "Official H"])
-    worked = hearing.seat(desk, worked, EQUITY[0], ["Official G", "Official H", "Official I"])
+        panels.seat(desk, worked, [EQUITY[0], "Official G", "Official H"], by="Official G")
+    worked = panels.seat(desk, worked, ["Official G", "Official H", "Official I"], by="Official G")
     for finding in (acts.Answered("ruling", "stands"), acts.Answered("reason", "Nobody was ahead.")):
         worked = hearing.try_finding(desk, hearing.hearing(worked, desk.store.blob), "Official G", finding)
     heard = hearing.hearing(worked, desk.store.blob)

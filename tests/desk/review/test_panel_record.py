@@ -107,7 +107,7 @@ def test_a_dispute_is_modified_with_a_direction_in_words(home):
         denied = floor.TO_THE_OFFICIAL | {"ruling": "stands", "reason": "The price was right."}
         worked = floor.open_stock(desk, findings=[floor.example_finding()], **denied)
         worked = panels.requested(desk, desks.sign(desk, worked, "Official E"), "12:05:00")
-        worked = hearing.seat(desk, worked, "Official A", PANEL)
+        worked = panels.seat(desk, worked, PANEL)
         direction = ("modify", Relief(direction="Firm B pays Firm A $30"))
         worked = panels.decided(desk, panels.voted(desk, worked, direction, direction, "overturn"))
         verified = verify(review_signing.panel_record_of(desk, worked), desk.settings.roots)
@@ -132,9 +132,7 @@ def test_an_appeal_on_many_trades_gives_the_fate_of_each(home):
 
 def test_a_tie_among_four_upholds_and_the_record_says_why(home):
     with panels.panel_desk(home) as desk:
-        worked = hearing.seat(
-            desk, panels.requested(desk, panels.ruled(desk)), "Official A", [*PANEL, "Official C"]
-        )
+        worked = panels.seat(desk, panels.requested(desk, panels.ruled(desk)), [*PANEL, "Official C"])
         worked = panels.voted(desk, worked, "overturn", "overturn", "uphold")
         worked = hearing.vote(desk, worked, panels.key(desk, "Official C"), "uphold", "Long reasons. " * 900)
         text = text_of(review_signing.draft(desk, worked).pdf)

@@ -15,7 +15,7 @@ from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import casework, signing
 from floorapp.desk.ruling.queue import queue
-from floorapp.errors import BadInput, Refused
+from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.store.entries import Conflict, Query
 from tests import desks, panels
 from tests.panels import PANEL, at
@@ -52,11 +52,11 @@ def test_a_late_request_is_logged_as_late_and_heard_only_with_a_reason(desk):
     worked = panels.requested(desk, panels.ruled(desk), "11:30:01")
     assert "It is late" in worked.case.log[-1].act.describe()
     with pytest.raises(Refused, match="came late"):
-        hearing.seat(desk, worked, "Official A", PANEL)
+        panels.seat(desk, worked, PANEL)
     with pytest.raises(BadInput, match="reason"):
         casework.record(desk, worked, "Official A", LatenessRuled(True, " "))
     worked = casework.record(desk, worked, "Official A", LatenessRuled(True, "The fax line was down."))
-    assert stage(desk, hearing.seat(desk, worked, "Official A", PANEL)) == "vote"
+    assert stage(desk, panels.seat(desk, worked, PANEL)) == "vote"
 
 
 def test_a_declined_or_withdrawn_request_closes_the_case(desk):
@@ -88,17 +88,17 @@ def test_nobody_who_ruled_acted_is_tied_or_has_another_role_may_sit(desk):
     assert [one.name for one in hearing.eligible(desk.settings, worked)] == list(PANEL)
     for name, why in [("Official B", "took part"), ("Official C", "took part"), ("Tied", "Firm A")]:
         with pytest.raises(Refused, match=why):
-            hearing.seat(desk, worked, "Official A", [*PANEL[:2], name])
+            panels.seat(desk, worked, [*PANEL[:2], name])
     for too_few in (PANEL[:2], [*PANEL[:2], "member d"]):
         with pytest.raises(Refused, match="at least 3 different"):
-            hearing.seat(desk, worked, "Official A", too_few)
+            panels.seat(desk, worked, too_few)
 
 
 def test_a_member_who_has_voted_cannot_be_swapped_out(desk):
     worked = panels.voted(desk, panels.seated(desk), "overturn")
     with pytest.raises(Refused, match="Member D has voted"):
-        hearing.seat(desk, worked, "Official A", ["Official C", *PANEL[1:]], "Called away.")
-    worked = hearing.seat(desk, worked, "Official A", [*PANEL[:2], "Official C"], "Member F was called away.")
+        panels.seat(desk, worked, ["Official C", *PANEL[1:]], "Called away.")
+    worked = panels.seat(desk, worked, [*PANEL[:2], "Official C"], "Member F was called away.")
     assert review_of(worked.case).yet_to_vote == ("Member E", "Official C")
 
 
@@ -205,3 +205,37 @@ def test_under_a_pcx_rulebook_it_is_an_appeal_with_no_deadline(desk):
     worked = panels.requested(desk, panels.ruled(desk, "pcx-2003/limit-allows-it"), "15:59:00")
     assert (term_for(worked.ruling), review_of(worked.case).late) == ("appeal", False)
     assert queue(desk.store.open_cases(desk.now()), desk.now())[0].clock is None
+
+
+def test_only_someone_independent_seats_the_panel(desk):
+    worked = panels.requested(desk, panels.ruled(desk))
+    with pytest.raises(Refused, match="Official A took part in the ruling"):
+        panels.seat(desk, worked, by="Official A")
+    assert review_of(panels.seat(desk, worked, by="Official C").case).seated_by == "Official C"
+
+
+def test_a_member_who_stands_down_takes_their_vote_and_the_panel_waits_for_another(desk):
+    worked = panels.voted(desk, panels.seated(desk), "overturn", "overturn", "uphold")
+    worked = hearing.stand_down(desk, worked, panels.key(desk, "Member E"), "I have a tie to the seller.")
+    assert (review_of(worked.case).decision, stage(desk, worked)) == (None, "seat")
+    with pytest.raises(Refused, match="Member E has stood down"):
+        panels.seat(desk, worked)
+    worked = panels.seat(desk, worked, ["Member D", "Member F", "Official C"])
+    assert review_of(worked.case).yet_to_vote == ("Official C",)
+
+
+@pytest.mark.parametrize(
+    ("number", "cause"),
+    [("PHLX-2004-000001", "under review"), ("PHLX-2004-000002", "no precedent"), ("X-9", "has no case")],
+)
+def test_only_another_signed_ruling_can_be_cited(desk, number, cause):
+    worked = panels.seated(desk)
+    desks.open_case(desk, panels.BUSTED)
+    with pytest.raises(FloorappError, match=cause):
+        hearing.vote(desk, worked, panels.key(desk, "Member D"), "uphold", "As before.", cites=[number])
+
+
+def test_a_trial_refuses_an_exchange_that_does_not_exist(desk):
+    heard = hearing.hearing(panels.seated(desk), desk.store.blob)
+    with pytest.raises(BadInput, match="CBOE"):
+        hearing.try_finding(desk, heard, "Member D", acts.Answered("leading_exchange", "CBEO"))

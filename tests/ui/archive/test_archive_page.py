@@ -76,16 +76,26 @@ def test_the_charts_count_the_cases_that_match(window):
     assert (charts.tiles.figure("Cases"), charts.tiles.figure("Changed on review")) == ("3", "1")
     fill(window, {"Outcome": "stands"})
     assert (
-        charts.outcomes.accessibleDescription() == "2004-06: adjust 0, bust 0, stands 1, other 0, not ruled 0"
+        charts.outcomes.accessibleDescription()
+        == "2004-06: adjust 0, bust 0, stands 1, other 0, not ruled 0, superseded 0"
     )
     assert looks.clipped(window.page) == looks.unnamed_controls(window.page) == []
+
+
+def test_the_archive_closes_during_an_exam(window):
+    for sitting in (True, False):
+        window.link.exam = sitting
+        window.link.exam_changed.emit()
+        assert (window.page.cases.isVisible(), "Closed during" in text_of(window)) == (not sitting, sitting)
 
 
 def test_a_case_opens_read_only_with_its_records_and_its_likes(window):
     window.page.cases.choose(OVERTURNED)
     press(window, "Open the case")
     assert f"{OVERTURNED}: bust; overturned 2 to 1: the trade stands" in text_of(window)
-    assert [row[1] for row in cells(window.page.pane.similar)] == [STOOD]
+    window.page.pane.tabs.setCurrentIndex(2)
+    settle(window)
+    assert [row[0].split()[0] for row in cells(window.page.pane.precedents.table)] == [STOOD]
     press(window, "The panel's record…")
     assert f"{OVERTURNED}-review.pdf" in text_of(window)
     press(window, "Done")

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 
 from floorapp.cases.answers import is_of_a_trade
 from floorapp.cases.log import acts
-from floorapp.cases.log.review_acts import Choice, Relief
 from floorapp.cases.review.state import review_of
 from floorapp.desk.review import hearing
 from floorapp.desk.review.hearing import Hearing
@@ -20,21 +19,23 @@ from floorapp.desk.samples import PRACTICE_PASSPHRASE
 from floorapp.errors import FloorappError
 from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
 from floorapp.ui.desk.act_forms import ActForm, Acting
-from floorapp.ui.desk.last_seen import as_last_seen, ask
+from floorapp.ui.desk.last_seen import ask
 from floorapp.ui.desk.records import show_record
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.link import DeskLink
+from floorapp.ui.review.forms import key_of
 from floorapp.ui.review.trial import TrialView
-from floorapp.ui.review.vote_sheet import VoteSheet
+from floorapp.ui.review.vote_sheet import Ballot, VoteSheet
 
 
-class Chamber(QObject):
+class ReviewInHand(QObject):
     changed = Signal()
 
-    def __init__(self, link: DeskLink, host: SheetHost, trial: TrialView) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost, beside: SheetHost, trial: TrialView) -> None:
+        """`host` covers the evidence. What is written about the evidence goes `beside` it."""
         super().__init__(host)
-        self.link, self.host, self._trial = link, host, trial
+        self.link, self.host, self.beside, self._trial = link, host, beside, trial
         self.heard: Hearing | None = None
         self.number, self._row = "", 0
         trial.view.answered.connect(self._try)
@@ -45,15 +46,16 @@ class Chamber(QObject):
     @property
     def hint(self) -> str:
         practice = self.link.desk.settings.mark == "PRACTICE"
-        return f'Every practice passphrase is "{PRACTICE_PASSPHRASE}".' if practice else ""
+        return f'It is "{PRACTICE_PASSPHRASE}"' if practice else ""
 
     def take(self, number: str) -> None:
         if number != self.number:
             self.number, self._row = number, 0
-        held = self._held()
-        self.do(partial(casework.load, self.link.desk, number, held.worked if held else None))
+        if number:
+            self.do(partial(casework.load, self.link.desk, number, self.held.worked if self.held else None))
 
-    def _held(self) -> Hearing | None:
+    @property
+    def held(self) -> Hearing | None:
         return self.heard if self.heard and self.heard.worked.number == self.number else None
 
     def _written_to(self, numbers: set[str]) -> None:
@@ -70,7 +72,7 @@ class Chamber(QObject):
         sheet: Sheet | None = None,
         failed: Callable[[FloorappError], object] | None = None,
     ) -> None:
-        blob, held, row = self.link.desk.store.blob, self._held(), self._row
+        blob, held, row = self.link.desk.store.blob, self.held, self._row
 
         def work() -> tuple[Hearing, Shown]:
             worked = job()
@@ -83,13 +85,15 @@ class Chamber(QObject):
         self.link.run(work, self._show, sheet, failed=failed, owner=self, case=self.number)
 
     def _show(self, found: tuple[Hearing, Shown]) -> None:
-        (heard, tried), held = found, self._held()
+        (heard, tried), held = found, self.held
         if heard.worked.number != self.number or (
             held and len(heard.worked.entries) < len(held.worked.entries)
         ):
             return
         self.heard = heard
         self._trial.show_trial(heard, tried, self.link.actor)
+        if isinstance(self.beside.top, VoteSheet):
+            self.beside.top.follow(heard)
         self.changed.emit()
 
     def acting(self) -> Acting:
@@ -97,23 +101,23 @@ class Chamber(QObject):
         return Acting(self.link.desk, self.heard.worked, self._row, self.link.actor, self.link.now())
 
     def ask(self, make: Callable[[Acting], ActForm]) -> None:
-        ask(self.link, self.host, self.acting(), make, self.do)
+        ask(self.link, self.beside, self.acting(), make, self.do)
 
-    def vote(self) -> None:
+    def vote(self) -> VoteSheet:
+        """The case stays live beside the sheet, so the vote is on the case as it is then shown."""
         assert self.heard is not None
+        if isinstance(self.beside.top, VoteSheet):
+            return self.beside.top
         sheet = VoteSheet(self.heard, self.link.actor, self.hint)
-        act = as_last_seen(self.link, self.acting(), sheet, self.do)
 
-        def job(
-            name: str, passphrase: str, choice: Choice, reasons: str, relief: Relief | None, acting: Acting
-        ) -> WorkedCase:
-            from floorapp.desk.ruling.signing import unlock  # slow to import
+        def job(acting: Acting, cast: Ballot) -> WorkedCase:
+            key = key_of(acting, cast.member, cast.passphrase)
+            said = cast.choice, cast.reasons, cast.relief, cast.tie, cast.cites
+            return hearing.vote(acting.desk, acting.worked, key, *said)
 
-            key = unlock(acting.desk, acting.desk.refresh().official(name), passphrase)
-            return hearing.vote(acting.desk, acting.worked, key, choice, reasons, relief)
-
-        sheet.cast.connect(lambda *vote: act(partial(job, *vote)))
-        self.host.open(sheet)
+        sheet.cast.connect(lambda cast: self.do(partial(job, self.acting(), cast), sheet))
+        self.beside.close_all()
+        return self.beside.open(sheet)
 
     def sign(self) -> None:
         desk, worked = self.link.desk, self.acting().worked
