@@ -1,14 +1,18 @@
-"""Loads a parameter file from resources/rules/."""
+"""Loads the rules' figures from resources/rules/, and the exchanges' profiles from resources/exchanges/."""
 
 import tomllib
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import Any, get_args
 
 from floorapp.errors import Refused
+from floorapp.market.exchanges import OPTIONS_EXCHANGES, code_on
+from floorapp.market.prices import MULTIPLIER
 from floorapp.rules.figures import Band, Figure, Figures, Unit
+from floorapp.rules.profile import LABELS, Profile
 from floorapp.shipped import resource
 
 
@@ -59,6 +63,69 @@ def newest(frozen: Figures) -> Figures:
 def wide_quotes() -> Figure:
     """The width from which a quote is unsettled, by bid. Only today's rule says, so it serves for all."""
     return load_figures("harmonized")["theoretical.wide"]
+
+
+@cache
+def shipped_profiles() -> dict[str, Profile]:
+    """By the exchange's code. Each file in resources/exchanges/ has the fields of one."""
+    profiles = {}
+    for path in sorted(resource("exchanges").glob("*.toml")):
+        given = tomllib.loads(path.read_text("utf-8"), parse_float=Decimal)
+        given |= {key: Decimal(fee) for key, fee in given.items() if key.endswith("_fee")}
+        profiles[given["code"]] = Profile(unchecked=tuple(given.pop("unchecked")), **given)
+    return profiles
+
+
+def shipped_profile(code: str) -> Profile:
+    """An exchange that we ship none for cites no other's rule and charges no fee."""
+    code = code_on(code, date.max)
+    name, unchecked = OPTIONS_EXCHANGES.get(code, code), ("rule", "panel", "outcry")
+    bare = Profile(code, name, "Obvious Error rule", "Rule ", "exchange's review panel", unchecked=unchecked)
+    return shipped_profiles().get(code, bare)
+
+
+def at_exchange(figures: Figures, profile: Profile) -> Figures:
+    """A rule that the exchanges share, as this one numbers and names it. Any other is unchanged."""
+    if figures.exchanges or (shipped_cite := figures.words.get("cite")) is None:
+        return figures
+
+    def cited(figure: Figure) -> Figure:
+        return replace(
+            figure, cite=(profile.cite + figure.cite.removeprefix(shipped_cite)).replace(" ,", ",")
+        )
+
+    rule = f"{profile.name} {profile.rule}"
+    return replace(
+        figures,
+        title=f"{rule} ({figures.words['version']})",
+        by_key={key: cited(figure) for key, figure in figures.by_key.items()},
+        words=figures.words | {"review": figures.words["review_at"].format(panel=profile.panel, rule=rule)},
+        profile=profile,
+    )
+
+
+def differences(used: Figures) -> tuple[str, ...]:
+    """Each figure, citation or fact of the exchange in which a record differs from what we ship."""
+    shipped, said = load_figures(used.name), []
+    if profile := used.profile:
+        own = shipped_profile(profile.code)
+        shipped = at_exchange(shipped, profile)
+        said += [
+            (label, profile.shown(key), own.shown(key))
+            for key, label in LABELS.items()
+            if getattr(profile, key) != getattr(own, key)
+        ]
+    for key, figure in used.by_key.items():
+        if (ours := shipped.by_key.get(key)) and str(figure) != str(ours):
+            said.append((figure.label, str(figure), str(ours)))
+        if ours and figure.changed and figure.cite != ours.cite:
+            said.append((f"The citation of “{figure.label}”", figure.cite, ours.cite))
+    said += [
+        (f"The multiplier of {name}", str(count), str(MULTIPLIER)) for name, count in used.multipliers.items()
+    ]
+    return tuple(
+        f"{what}: the record used {theirs}, and this release has {ours}." for what, theirs, ours in said
+    )
 
 
 def _figures(tables: dict[str, Any], prefix: str) -> Iterator[tuple[str, Figure]]:

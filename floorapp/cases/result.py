@@ -28,6 +28,7 @@ def step_json(step: Step) -> dict[str, Any]:
         "figures": dict(step.figures),
         "readings": [reading.name for reading in step.readings],
         "unchecked": list(step.unchecked),
+        "paragraph": step.paragraph,
     }
 
 
@@ -68,10 +69,22 @@ def verdict_json(found: Determination) -> dict[str, Any]:
     }
 
 
+def orders_json(determinations: Sequence[Determination]) -> list[dict[str, Any]]:
+    orders = {found.order.number: found.order for found in determinations if found.order}
+    prices = ("net_price", "adjusted_net_price", "spread_bid", "spread_offer")
+    return [
+        {key: _price(getattr(order, key)) for key in prices}
+        | {"legs": list(order.order.legs), "units": order.units, "bust_stock": order.bust_stock}
+        for _, order in sorted(orders.items())
+    ]
+
+
 def result_json(rulebook: str, determinations: Sequence[Determination]) -> dict[str, Any]:
     trades = [
         verdict_json(found)
+        | {"dollars": show(found.dollars) if found.dollars else "0"}
         | {"steps": [step_json(step) for step in found.steps], "warnings": list(found.warnings)}
         for found in determinations
     ]
-    return {"rulebook": rulebook, "trades": trades}
+    orders = orders_json(determinations)
+    return {"rulebook": rulebook, "trades": trades} | ({"complex": orders} if orders else {})

@@ -1,15 +1,20 @@
 """`floorapp decide`: what the rule says of each trade in a case file."""
 
 import argparse
+import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
+from floorapp.errors import FloorappError
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
+    from floorapp.desk.settings import Settings
+    from floorapp.rules.determination import Determination
+    from floorapp.rules.request import Request
     from floorapp.toml_reading import Table
 
 
@@ -21,24 +26,81 @@ def add_to(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from floorapp.cases.result import deadlines_json, result_json
+    from floorapp.cases.result import result_json
     from floorapp.desk.ruling.deciding import decide_case_file
     from floorapp.inputs.case_file import names_a_dispute, read_case
+    from floorapp.rules import fees
     from floorapp.toml_reading import read_toml
 
     top = read_toml(arguments.case)
     if names_a_dispute(top):
         return _decide_dispute(top, arguments.case.parent, arguments.json)
-    case_file = read_case(top, arguments.case.parent)
-    request, determinations = case_file.request, decide_case_file(case_file)
+    facts, determinations = decide_case_file(read_case(top, arguments.case.parent), _desks_settings())
+    request, fee = facts.request, fees.for_claim(facts.request, facts.figures, determinations)
     if arguments.json:
-        print_json(result_json(request.rulebook, determinations))
+        charged = [{"kind": fee.kind, "amount": f"{fee.amount:.2f}", "payer": fee.payer}] if fee else []
+        print_json(
+            result_json(request.rulebook, determinations)
+            | {"revision": facts.figures.revision, "fees": charged}
+        )
         return 0
+    _print_orders(request, determinations)
+    _print_trades(request, determinations)
+    if fee:
+        print(wrapped(str(fee), ""))
+    return 0
+
+
+def _desks_settings() -> "Settings | None":
+    """Where this workstation has a desk, its rule, figures and calendar apply, as they do to a ruling."""
+    from floorapp.home import desk_folder
+
+    if not desk_folder().is_dir():
+        return None
+    from floorapp.desk.desk import Desk, NoDesk, holds_desk
+
+    try:
+        if not holds_desk(desk_folder()):
+            return None
+        with Desk.open(desk_folder()) as desk:
+            return desk.settings
+    except NoDesk:
+        return None
+    except FloorappError as error:
+        print(
+            f"The desk's settings cannot be read, so the shipped figures are used. {error}", file=sys.stderr
+        )
+        return None
+
+
+def _print_orders(request: "Request", determinations: "Sequence[Determination]") -> None:
+    from floorapp.market.prices import show
+    from floorapp.rules.orders import order_words
+
+    for number, order in enumerate(request.orders, 1):
+        whole = determinations[order.indexes[0]].order
+        assert whole is not None
+        said = f"Order {number} {order_words(order, request.trades)}, for a net {show(whole.net_price)}."
+        if whole.spread_bid is not None and whole.spread_offer is not None:
+            said += (
+                f" The spread market was {show(whole.spread_bid)} bid, {show(whole.spread_offer)} offered."
+            )
+        if whole.adjusted_net_price is not None:
+            said += f" Adjusted, its net price is {show(whole.adjusted_net_price)}."
+        if whole.bust_stock:
+            said += " Ask the stock's market to bust the stock leg."
+        print(wrapped(said, ""), end="\n\n")
+
+
+def _print_trades(request: "Request", determinations: "Sequence[Determination]") -> None:
+    from floorapp.cases.result import deadlines_json
     from floorapp.cases.trade_ruling import Ruled, sentence
+    from floorapp.market.prices import dollars
 
     for number, found in enumerate(determinations, 1):
         print(f"Trade {number}, under {request.rulebook}: {found.outcome.name.upper()}")
-        print(wrapped(sentence(Ruled(found)), ""), end="\n\n")
+        moves = f" That moves {dollars(found.dollars)}." if found.dollars else ""
+        print(wrapped(sentence(Ruled(found)) + moves, ""), end="\n\n")
         print_steps(found.steps)
         for name, due in deadlines_json(found.deadlines).items():
             if due:
@@ -46,7 +108,6 @@ def run(arguments: argparse.Namespace) -> int:
         for warning in found.warnings:
             print(wrapped(f"Warning: {warning}", ""))
         print()
-    return 0
 
 
 def _decide_dispute(top: "Table", folder: Path, as_json: bool) -> int:
@@ -74,7 +135,8 @@ def print_steps(steps: Iterable[Step]) -> None:
     for number, step in enumerate(steps, 1):
         print(f"{number:>2}. {step.question} {step.answer}  [{step.cite}]")
         print(wrapped(step.because))
-        notes = [f"Reading: {reading.name}." for reading in step.readings]
+        notes = [f"The rule's words: {step.paragraph}"] * bool(step.paragraph)
+        notes += [f"Reading: {reading.name}." for reading in step.readings]
         notes += [f"† Unchecked: {figure}." for figure in step.unchecked]
         notes += [f"Needed: {ask.key}." for ask in step.asks[:1] if step.state == "waiting"]
         for note in notes:

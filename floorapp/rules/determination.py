@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import ClassVar, Literal, TypeAlias
 
-from floorapp.market.prices import Price
+from floorapp.market.prices import MULTIPLIER, ZERO, Price
 from floorapp.market.times import Instant
-from floorapp.rules.request import Trade
+from floorapp.rules.request import ComplexOrder, Trade
 from floorapp.rules.trace import Reading, Step
 
 Need: TypeAlias = Literal["theoretical_price", "leading_exchange", "adjusted_price", "error_rested", "limit"]
@@ -48,6 +49,12 @@ class Undecided:
 Outcome: TypeAlias = Adjust | Bust | Stands | Undecided
 
 
+def why_final(market_event: bool, unasked: bool, outcome: Outcome) -> str:
+    if market_event:
+        return "A ruling in a Significant Market Event is final."
+    return "An official's choice not to act is final." if unasked and outcome == Stands() else ""
+
+
 @dataclass(frozen=True, slots=True)
 class Deadlines:
     request: Instant | None = None
@@ -55,6 +62,21 @@ class Deadlines:
     remedy: Instant | None = None
     review: Instant | None = None
     panel: date | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class OrderRuling:
+    """A complex order as a whole. Its prices are for one unit, from its own side: a credit is negative."""
+
+    number: int  # in the request, from 1
+    order: ComplexOrder
+    units: int
+    ratios: tuple[int, ...]
+    net_price: Price
+    adjusted_net_price: Price | None
+    spread_bid: Price | None  # the National Spread Market, of the option legs alone
+    spread_offer: Price | None
+    bust_stock: bool  # the stock's market must be asked to bust its leg
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,14 +96,32 @@ class Determination:
     leader: str | None = None  # the leading exchange
     with_surveillance: bool = False  # Surveillance joins in setting a price, and the record names who
     reason: str = ""  # why the rule requires this outcome, as a sentence
+    multiplier: int = MULTIPLIER
+    order: OrderRuling | None = None  # of which the trade is a leg
+    found_no_error: bool = False  # the request was heard, and the price was tested and is no error
+    unasked: bool = False  # an official acted unasked, under a rule by which a choice not to act is final
+    review_due: Instant | None = None  # the last moment to ask for review, if the ruling allows one
 
     def step(self, key: str) -> Step | None:
         return next((step for step in self.steps if step.key == key), None)
 
     @property
     def final(self) -> bool:
-        """No review lies."""
-        return self.market_event
+        return bool(self.no_review(self.outcome))
+
+    def no_review(self, outcome: Outcome) -> str:
+        """Why no review of this outcome lies, or nothing."""
+        return why_final(self.market_event, self.unasked, outcome)
+
+    @property
+    def dollars(self) -> Decimal:
+        return self.dollars_for(self.outcome)
+
+    def dollars_for(self, outcome: Outcome) -> Decimal:
+        """The premium that an outcome moves between the parties."""
+        if isinstance(outcome, Adjust):
+            return abs(outcome.price - self.trade.price) * outcome.contracts * self.multiplier
+        return self.trade.price * outcome.contracts * self.multiplier if isinstance(outcome, Bust) else ZERO
 
     @property
     def distance(self) -> Price | None:

@@ -9,7 +9,9 @@ from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Quote, nbbo
 from floorapp.market.series import Series
 from floorapp.market.times import Instant, show_span, wall_time
+from floorapp.rules import orders
 from floorapp.rules.inquiry import Inquiry
+from floorapp.rules.request import ComplexOrder
 from floorapp.rules.trace import Exhibit
 
 
@@ -24,9 +26,10 @@ def quotes_just_prior(
     left_out: frozenset[str] = frozenset(),
 ) -> Exhibit:
     def row(quote: Quote) -> tuple[str, ...]:
-        name = f"{quote.exchange} (left out)" if quote.exchange in left_out else quote.exchange
-        age = "on the trade's row" if quote in inquiry.carried else show_span(inquiry.trade.time - quote.time)
-        return name, cell(quote.bid), cell(quote.offer), cell(quote.width), wall_time(quote.time), age
+        name, shown = f"{quote.exchange} (left out)" if quote.exchange in left_out else quote.exchange, quote
+        carried = quote in inquiry.carried
+        age = "on the trade's row" if carried else show_span(inquiry.trade.time - quote.time)
+        return name, cell(shown.bid), cell(shown.offer), cell(shown.width), wall_time(quote.time), age
 
     best = nbbo(quotes.values(), left_out)
     how = "as given" if best is quotes.get(CONSOLIDATED) else "rebuilt from these quotes"
@@ -36,7 +39,7 @@ def quotes_just_prior(
         ("Exchange", "Bid", "Offer", "Width", "Quoted (ET)", "Age"),
         tuple(map(row, quotes.values())),
         marked=tuple(position for position, name in enumerate(quotes) if name in used),
-        sums=f"NBBO, {how}: {best}." if best else "The data shows no quote in force before the trade.",
+        sums=f"NBBO, {how}: {best}." if best else inquiry.no_market("None of them gives an NBBO.", quotes),
     )
 
 
@@ -59,8 +62,8 @@ def strike_ladder(inquiry: Inquiry, deciding: Collection[Series], sums: str) -> 
 
     def row(series: Series) -> tuple[str, ...]:
         quote = inquiry.nbbo_of(series)
-        bid, offer = (quote.bid, quote.offer) if quote else (None, None)
-        return inquiry.strike_label(series), cell(bid), cell(offer), "this trade" if series == own else ""
+        sides = (cell(quote.bid), cell(quote.offer)) if quote else ("no data", "no data")
+        return inquiry.strike_label(series), *sides, "this trade" if series == own else ""
 
     return Exhibit(
         "Strikes",
@@ -82,6 +85,29 @@ def look_back(quotes: Sequence[Quote], wide: Price, first: Instant, end: Instant
         marked=narrow,
         sums=f"{len(narrow)} of {len(quotes)} were two-sided, uncrossed and narrower than {show(wide)}.",
         lights=(Span("Look-back", first, end),),
+    )
+
+
+def legs(inquiry: Inquiry, order: ComplexOrder, nbbos: Sequence[Quote | None]) -> Exhibit:
+    trades, ratios = inquiry.request.trades, orders.weights(order, inquiry.request.trades)
+    rows = [
+        (trades[at].series.label, f"{ratio:+}", show(trades[at].price))
+        + ((cell(best.bid), cell(best.offer)) if best else ("no data", "no data"))
+        for at, ratio, best in zip(order.indexes, ratios, nbbos, strict=True)
+    ]
+    market = orders.spread_market(ratios, nbbos)
+    sides = (show(market.bid), show(market.offer)) if market else ("not known", "not known")
+    sums = f"Units: {orders.units(order, trades):,}. A credit is negative."
+    if order.stock:
+        net = orders.net_price(order, trades, inquiry.figures.multiplier(trades[order.indexes[0]]))
+        sums += f" The order also {orders.stock_words(order, inquiry.underlying)}, for a net {show(net)}."
+    return Exhibit(
+        "Legs",
+        "The order's option legs, against the National Spread Market",
+        ("Leg", "Ratio", "Price", "Bid", "Offer"),
+        (*rows, ("Net", "", show(orders.net_of_options(order, trades)), *sides)),
+        marked=(len(rows),),
+        sums=sums,
     )
 
 

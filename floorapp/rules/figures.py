@@ -5,9 +5,13 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal, TypeAlias
 
+from floorapp.market.prices import MULTIPLIER
 from floorapp.market.times import MINUTE, SECOND
+from floorapp.rules.profile import Profile
+from floorapp.rules.request import Trade
 from floorapp.rules.revisions import Change
 
 Unit: TypeAlias = Literal[
@@ -50,6 +54,8 @@ class Figure:
     unit: Unit
     value: str = ""
     bands: tuple[Band, ...] = ()
+    paragraph: str = ""  # the exchange's own text of what is cited
+    changed: bool = False  # by the desk's administrator, whose source and reason are in `source`
 
     def __post_init__(self) -> None:
         """A record brings its own figures, and a vast one would keep its checker busy for ever."""
@@ -77,7 +83,10 @@ class Figure:
         return min(each.amount for each in self.bands or (self,))
 
     def band(self, figure: Decimal | int) -> Decimal:
-        return next(band.amount for band in self.bands if band.reaches(figure))
+        return self.bands[self.row(figure)].amount
+
+    def row(self, figure: Decimal | int) -> int:
+        return next(row for row, band in enumerate(self.bands) if band.reaches(figure))
 
     def __str__(self) -> str:
         if self.unit == "bands":
@@ -87,7 +96,7 @@ class Figure:
         return self.value if bare else f"{self.value} {unit}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Figures:
     name: str
     title: str
@@ -97,6 +106,28 @@ class Figures:
     last_day: date | None = None
     words: dict[str, str] = field(default_factory=dict)  # what notices and records say under this rule
     revision: int = 1  # of the rulebook's logic; see `revisions`
+    profile: Profile | None = None  # of the exchange, under a rule that the exchanges share
+    multipliers: dict[str, int] = field(default_factory=dict)  # by class, where the desk has set one
+
+    def multiplier(self, trade: Trade) -> int:
+        of_class = self.multipliers.get(trade.series.root) or self.multipliers.get(trade.series.option_class)
+        return trade.multiplier or of_class or MULTIPLIER
+
+    def cite(self, key: str, otherwise: str) -> str:
+        """For a paragraph that had no figure in the first revision."""
+        return self.by_key[key].cite if key in self.by_key else otherwise
+
+    def row_of(self, table: Figure, figure: Decimal) -> tuple[str, int]:
+        return next(key for key, one in self.by_key.items() if one is table), table.row(figure)
+
+    @cached_property
+    def paragraphs(self) -> dict[str, str]:
+        """The exchange's own text, by citation."""
+        return {one.cite: one.paragraph for one in self.by_key.values() if one.paragraph}
+
+    @property
+    def changed(self) -> tuple[Figure, ...]:
+        return tuple(one for one in self.by_key.values() if one.changed)
 
     def has(self, change: Change) -> bool:
         return self.revision >= change.revision

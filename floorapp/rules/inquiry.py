@@ -1,8 +1,9 @@
 """One trade under examination: what the market showed before it, and the steps taken so far."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date, time
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -13,10 +14,11 @@ from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print, Quote, nbbo
 from floorapp.market.series import Series
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, show_time
+from floorapp.market.times import Instant, at, show_time
+from floorapp.rules import revisions
 from floorapp.rules.determination import PRICES, Determination, Need
 from floorapp.rules.figures import Figure, Figures
-from floorapp.rules.request import Request, Trade
+from floorapp.rules.request import ComplexOrder, Request, Trade
 from floorapp.rules.trace import Step
 
 T = TypeVar("T")
@@ -39,6 +41,15 @@ class CaseFacts:
         known: T = self._known[key]
         return known
 
+    @cached_property
+    def order_numbers(self) -> dict[int, int]:
+        """The number of each leg's order, by the leg's index."""
+        return {at: number for number, order in enumerate(self.request.orders, 1) for at in order.indexes}
+
+    def order_of(self, index: int) -> ComplexOrder | None:
+        number = self.order_numbers.get(index)
+        return self.request.orders[number - 1] if number else None
+
     def in_time_order(self) -> list[int]:
         trades = self.request.trades
         return self.once("order", lambda: sorted(range(len(trades)), key=lambda index: trades[index].time))
@@ -49,7 +60,7 @@ def unchecked(*figures: Figure) -> tuple[str, ...]:
 
 
 class Inquiry:
-    """`counting_same_stamp` tries the trade as if quotes with its own stamp were prior, to warn of it."""
+    """`later` tries the trade as if it came so many nanoseconds after its stamp, to warn if that matters."""
 
     def __init__(
         self,
@@ -58,27 +69,37 @@ class Inquiry:
         *,
         trigger: Determination | None = None,
         own_print: Print | None = None,
-        counting_same_stamp: bool = False,
+        later: int = 0,
     ) -> None:
         self.facts, self.index, self.trigger = facts, index, trigger
         self.request, self.tape, self.figures = facts.request, facts.tape, facts.figures
         self.findings, self.has = facts.request.findings, facts.figures.has
         self.trade: Trade = facts.request.trades[index]
-        self.day = self.trade.day
+        self.day = self.trade.day  # by which the tape is read
         self.home = code_on(self.request.exchange, self.day)
-        self.counting_same_stamp = counting_same_stamp
-        self.moment: Instant = self.trade.time + counting_same_stamp  # quotes before this are prior
-        self.twins = [own_print] if own_print else self._rows_of_the_trade()
+        self.order, self.later = facts.order_of(index), later
+        self.moment: Instant = self.trade.time + later  # quotes before this are prior
+        self.twins = [own_print] if own_print else self.rows_of_the_trade()
         self.steps: list[Step] = []
         self.warnings: list[str] = []
         self.prices_set: set[Need] = set()  # by the officials, and counted
         self.leader: str | None = None  # the leading exchange, once it is looked for and found
+        self.used: list[Quote] = []  # the quotes that a figure was taken from
         self._waits: dict[int, Need] = {}
 
-    def _rows_of_the_trade(self) -> list[Print]:
+    def rows_of_the_trade(self, within: int = 1) -> list[Print]:
         trade, prints = self.trade, self.tape.prints(self.trade.series, self.day)
-        first, end = (bisect_left(prints, t, key=lambda row: row.time) for t in (trade.time, trade.time + 1))
+        first, end = (
+            bisect_left(prints, t, key=lambda row: row.time) for t in (trade.time, trade.time + within)
+        )
         return [row for row in prints[first:end] if row.price == trade.price and row.size == trade.size]
+
+    @cached_property
+    def trading_day(self) -> date:
+        """From which the deadlines run."""
+        calendar, day = self.facts.calendar, self.trade.day
+        overnight = self.trade.time >= at(day, time(20)) and self.has(revisions.TRADING_DAY)
+        return calendar.next_trading_day(day) if overnight else day
 
     @cached_property
     def book(self) -> Book:
@@ -91,8 +112,22 @@ class Inquiry:
     @cached_property
     def quotes(self) -> dict[str, Quote]:
         """Each exchange's quote just prior. One that the trade's own row carries is the latest of them."""
-        carried = {quote.exchange: quote for quote in self.carried if quote.bid is not None}
-        return self.book.in_force(self.moment) | carried
+        return self.book.in_force(self.moment) | {
+            one.exchange: one for one in self.carried if one.bid is not None
+        }
+
+    @property
+    def lone_quote(self) -> Quote | None:
+        """One exchange's own quote on the trade's row, where the data has no other. It is no NBBO."""
+        return None
+
+    def no_market(self, otherwise: str, quotes: Mapping[str, Quote] | None = None) -> str:
+        """Why there is no quote to use. That the data lacks one does not show that the market did."""
+        if lone := self.lone_quote:
+            return f"The data has only {lone.exchange}'s own quote, {lone}, which is no NBBO."
+        if not (self.quotes if quotes is None else quotes):
+            return "The data has no quote for the series from before the trade."
+        return otherwise
 
     def nbbo_of(self, series: Series) -> Quote | None:
         if series.identity == self.trade.series.identity:
@@ -109,7 +144,6 @@ class Inquiry:
 
     @cached_property
     def primary_quote(self) -> Quote | None:
-        """The underlying just prior. A stock is never bid at zero, so a zero there is no bid."""
         count = self.primary_quotes.count_before(self.moment)
         if not count:
             return None
@@ -126,7 +160,7 @@ class Inquiry:
         return shared if own is None else own
 
     def when(self, instant: Instant) -> str:
-        return show_time(instant, self.day)
+        return show_time(instant, self.trade.day)
 
     def strike_label(self, other: Series) -> str:
         """With the expiry as the ticket has it, whether on the Friday or the Saturday."""
@@ -148,7 +182,8 @@ class Inquiry:
                 yield replace(step, state="waiting")
             else:
                 note = "It is not needed yet." if needed else "It cannot change the outcome."
-                yield replace(step, state="not tested", answer="unknown", because=f"{step.because} {note}")
+                because = f"{step.because} {note}"
+                yield replace(step, state="not tested", answer="unknown", because=because, branches=())
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

@@ -76,10 +76,7 @@ SAMPLES = Reading(
 )
 HALT_FIRST = Reading("A halt comes first", "A trade made in a halt is busted, whatever the parties agree.")
 LAST_INSTANT = Reading(
-    "An agreement on the stroke", "Terms agreed at the morning's deadline itself are still in time."
-)
-STOP_ORDER = Reading(
-    "A stop order needs no request", "It falls with the trade that set it off, however late it is raised."
+    "An agreement on the stroke", "Before revision 3, terms agreed at the deadline itself were still in time."
 )
 UNDER_REVIEW = Reading(
     "What counts towards many trades",
@@ -89,3 +86,33 @@ EVENT_KEEPS_BARS = Reading(
     "What an event does not change",
     "In a Significant Market Event, a trade still stands if the request is late or adjusting would not help.",
 )
+NO_BID = Reading(
+    "An offer with no firm bid", "Where every bid is marked as not firm, the width is measured from zero."
+)
+FAULTS = Reading(
+    "The remedy for an exchange fault",
+    "The contracts beyond a frozen size are busted. A blocked update takes the remedy of an Obvious Error.",
+)
+FIRST_SERIES = Reading(
+    "Which series leave out a party's quotes",
+    "Where there are too many, the first to trade are those that do.",
+)
+
+# Complex orders
+OTHER_VIEW = Reading(
+    "A spread that is a credit",
+    "Where the middle of the spread market is below zero, it is seen from the other order: every sign turns.",
+)
+BELOW_ZERO = Reading("A figure below zero", "It falls in the lowest band of a table.")
+UNQUOTED_LEG = Reading(
+    "A leg with no market", "A leg with no two-sided, uncrossed NBBO makes the spread market wide."
+)
+OPTIONS_ALONE = Reading(
+    "The stock leg and the spread market",
+    "The spread market has only the option legs, so it is compared with their net price alone.",
+)
+ONE_RULING = Reading(
+    "One order, one ruling",
+    "While one leg is undecided, all are. If any contract of one leg is busted, every leg is busted whole.",
+)
+AGREED_LEGS = Reading("An agreed price for an order", "It is the price of each leg that claims an error.")

@@ -1,5 +1,6 @@
 """A request for review: the trades, what happened when, and what the officials have found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -18,6 +19,14 @@ Limit: TypeAlias = Price | Literal["market"]
 Terms: TypeAlias = Price | Literal["bust"]
 
 PARTIES: tuple[PartyName, PartyName] = ("buyer", "seller")
+
+
+def party_to(side: Side) -> PartyName:
+    return "buyer" if side == "buy" else "seller"
+
+
+def opposite(side: Side) -> Side:
+    return "sell" if side == "buy" else "buy"
 
 
 class Role(StrEnum):
@@ -57,7 +66,7 @@ class Trade:
     time: Instant
     price: Price
     size: int
-    error: Side  # the side that lost by the price
+    error: Side  # the side that lost by the price; in a leg that claims no error, its order's side
     buyer: Party
     seller: Party
     error_rested: bool | None = None
@@ -69,6 +78,9 @@ class Trade:
     triggered_by: int | None = None  # a stop order set off by this trade of the request, counted from 1
     theoretical_price: Price | None = None  # the officials' prices for this trade alone
     adjusted_price: Price | None = None
+    multiplier: int | None = None  # where it is not that of the class: see `Figures.multiplier`
+    claimed: bool = True  # a leg of an order may claim no error
+    trigger_announced: Instant | None = None  # a stop order: when the ruling on what set it off was announced
 
     @property
     def day(self) -> date:
@@ -76,11 +88,11 @@ class Trade:
 
     @property
     def in_error(self) -> PartyName:
-        return "buyer" if self.error == "buy" else "seller"
+        return party_to(self.error)
 
     @property
     def contra(self) -> PartyName:
-        return "seller" if self.error == "buy" else "buyer"
+        return party_to(opposite(self.error))
 
     def party(self, name: PartyName) -> Party:
         return self.buyer if name == "buyer" else self.seller
@@ -99,6 +111,44 @@ class Trade:
 
 
 @dataclass(frozen=True, slots=True)
+class StockLeg:
+    side: Side
+    shares: int
+    price: Price
+    nullified: bool = False  # the stock's market busted it
+
+
+@dataclass(frozen=True, slots=True)
+class ComplexOrder:
+    """Trades of the request that are the legs of one order. A limit is net, and negative for a credit."""
+
+    legs: tuple[int, ...]  # their numbers, from 1
+    sides: tuple[Side, ...]  # what the order did in each
+    against: Literal["legs", "complex"]
+    limit: Limit | None = None
+    contra_limit: Limit | None = None  # the other complex order's, from its own side
+    stock: StockLeg | None = None
+
+    @property
+    def indexes(self) -> tuple[int, ...]:
+        return tuple(number - 1 for number in self.legs)
+
+    def side_in(self, index: int) -> Side:
+        return self.sides[self.legs.index(index + 1)]
+
+    def owners(self, trades: Sequence[Trade]) -> list[Party]:
+        """The order's party to each leg."""
+        return [trades[at].party(party_to(self.side_in(at))) for at in self.indexes]
+
+    def owner(self, trades: Sequence[Trade]) -> Party:
+        """As a leg that names the firm has it, if any does."""
+        return max(self.owners(trades), key=lambda party: party.firm is not None)
+
+    def contras(self, trades: Sequence[Trade]) -> list[Party]:
+        return [trades[at].party(party_to(opposite(self.side_in(at)))) for at in self.indexes]
+
+
+@dataclass(frozen=True, slots=True)
 class Timeline:
     requested: Instant
     requested_by: Asker | None = None  # by default, the party in error
@@ -107,6 +157,7 @@ class Timeline:
     refused: Instant | None = None
     ruling_announced: Instant | None = None
     review_requested: Instant | None = None
+    underlying_notice: Instant | None = None  # the underlying's market told of a cancelled print
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,6 +188,8 @@ class Findings:
     invalid_quotes: tuple[str, ...] = ()
     halted: bool = False
     other_exchanges: EventCounts | None = None  # their share of a market-wide event
+    limit_state: bool = False  # the underlying was in a Limit or Straddle State
+    self_help: bool | None = None  # why the `invalid_quotes` are invalid; false: they are a party's own
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,6 +224,10 @@ class Request:
     primary: str | None = None  # the underlying's main market
     underlying: str | None = None  # its symbol, where the option root does not give it
     declarations: tuple[Declaration, ...] = ()
+    orders: tuple[ComplexOrder, ...] = ()
+
+    def order_of(self, index: int) -> ComplexOrder | None:
+        return next((order for order in self.orders if index + 1 in order.legs), None)
 
     def asker(self, trade: Trade) -> Asker:
         return self.timeline.requested_by or trade.in_error

@@ -1,6 +1,6 @@
 """What a rulebook says of itself. Its title, home exchange, dates and revision are in its parameter file."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -10,7 +10,7 @@ from floorapp.rules.figures import Figures
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions.leader import Window
 from floorapp.rules.provisions.price_test import Measure
-from floorapp.rules.request import Claim, Role
+from floorapp.rules.request import Claim, ComplexOrder, Role
 
 Clock: TypeAlias = Literal["request", "agreement", "remedy", "review", "panel"]
 
@@ -34,6 +34,8 @@ class Rulebook:
     looks_back: str | None = None  # the figure for how long before a trade the price test reads quotes
     looks_at_stock: bool = False  # the price test reads the underlying's quote
     volume_window: Callable[[Inquiry], Window] | None = None  # where a leading exchange counts
+    # The legs of a complex order together. Without it, each is judged alone.
+    decide_order: Callable[[ComplexOrder, Sequence[Inquiry]], list[Determination]] | None = None
 
     @property
     def to_depart(self) -> int:

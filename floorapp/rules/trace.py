@@ -59,6 +59,17 @@ class Reading:
 
 
 @dataclass(frozen=True, slots=True)
+class Branch:
+    """A way not taken, in a few words. A step that waits gives every way that it may go."""
+
+    answer: str
+    leads_to: str
+
+    def __str__(self) -> str:
+        return f"{self.answer}: {self.leads_to}"
+
+
+@dataclass(frozen=True, slots=True)
 class Step:
     key: str  # the same question has the same key under every rulebook
     cite: str
@@ -67,12 +78,15 @@ class Step:
     because: str
     state: State = "answered"
     figures: tuple[tuple[str, str], ...] = ()
-    branches: tuple[str, ...] = ()  # the ways not taken
+    branches: tuple[Branch | str, ...] = ()
     readings: tuple[Reading, ...] = ()
     unchecked: tuple[str, ...] = ()  # figures used here that nobody has confirmed against the rulebook
     asks: tuple[Ask, ...] = ()  # needed if the step is waiting, and otherwise optional
     group: str = ""  # neighbouring steps of one group may be folded under its name
     holds: bool = False  # the step found a ground
     lights: tuple[Light, ...] = ()
+    short: str = ""  # the question in a few words, for a node of the tree
+    paragraph: str = ""  # the exchange's own text of what is cited, if the desk has pasted it
+    table_row: tuple[str, int] | None = None  # the key of the table that gave the answer, and its row
     # Built on demand: a batch decides thousands of trades and shows the evidence of a few.
     exhibit: Callable[[], Exhibit] | None = field(default=None, compare=False)

@@ -27,6 +27,7 @@ seller = { role = "specialist", firm = "Firm B" }
 error_rested = true
 automatic = true
 opening = false
+multiplier = 100
 opened_at = "2004-06-08 09:30:00"
 order_received = "2004-06-08 10:14:59"
 [timeline]
@@ -37,6 +38,7 @@ parties_notified = "2004-06-08 10:20:00"
 refused = "2004-06-08 10:22:00"
 ruling_announced = "2004-06-08 10:50:00"
 review_requested = "2004-06-08 11:05:00"
+underlying_notice = "2004-06-08 10:16:00"
 [findings]
 unusual_market = false
 allowed_spread = 0.80
@@ -50,6 +52,7 @@ underlying_print = "2004-06-08 10:14:59"
 underlying_quote = "2004-06-08 10:14:59"
 invalid_quotes = ["ISE"]
 halted = false
+limit_state = false
 [agreement]
 time = "2004-06-08 10:25:00"
 terms = "bust"
@@ -61,4 +64,28 @@ time,series,exchange,bid,ask
 ''']
 [expect]
 anything = "is ignored"
+"""
+
+SPREAD = """rulebook = "harmonized-2022"
+[[trade]]
+series = "XYZ 2025-06-20 C 40"
+time = "2025-03-07 10:15:00"
+price = 6.00
+size = 10
+error = "buy"
+buyer = { role = "customer", firm = "Firm A" }
+seller = { role = "market-maker" }
+[[trade]]
+series = "XYZ 2025-06-20 C 45"
+time = "2025-03-07 10:15:00"
+price = 2.50
+size = 10
+buyer = { role = "market-maker" }
+seller = { role = "customer", firm = "firm  a" }
+[[complex]]
+legs = [1, 2]
+sides = ["buy", "sell"]
+against = "legs"
+[timeline]
+requested = "2025-03-07 10:20:00"
 """

@@ -10,7 +10,7 @@ from floorapp.inputs.case_file import read_case_file
 from floorapp.market.times import parse_time
 from floorapp.rules.request import EventCounts, Findings
 from floorapp.rules.rulebooks import RULEBOOKS
-from tests.inputs.files import FULL, LEAST
+from tests.inputs.files import FULL, LEAST, SPREAD
 from tests.rules.brief import request, sell, when
 
 
@@ -35,7 +35,7 @@ def test_every_key_is_accepted_under_every_rulebook_and_the_result_has_the_contr
     assert status == 0
     assert set(result) == {
         *("outcome", "grounds", "timely", "theoretical_price", "minimum_amount", "adjusted_price"),
-        *("contracts", "officials", "needs", "deadlines", "steps", "warnings"),
+        *("contracts", "dollars", "officials", "needs", "deadlines", "steps", "warnings"),
     }
     assert set(result["deadlines"]) == {"request", "agreement", "remedy", "review", "panel"}
     assert all(step[key] for step in result["steps"] for key in ("cite", "question", "answer", "because"))
@@ -120,7 +120,7 @@ def test_a_time_without_quotes_keeps_its_nanoseconds_and_text_that_looks_like_on
         ("[[trade]]", "[trade]", "trade: it must be a list"),
         ("[[trade]]", "[[trades]]", "the case has no trade"),
         ("[timeline]", "[times]", "timeline: this key is missing"),
-        ("[timeline]", "[timeline", "at line 17"),
+        ("[timeline]", "[timeline", "at line 18"),
         ("claim", "format = 2\nclaim", "from a newer Floorapp"),
         ("1.50,1.60", "1.5O,1.60", "line 2"),
     ],
@@ -196,3 +196,79 @@ def test_an_answer_about_a_trade_goes_to_those_chosen_or_to_all():
 def test_a_bad_answer_is_refused_with_its_cause(key, text, trades, cause):
     with pytest.raises(BadInput, match=cause):
         with_answer(ASKED, key, text, trades)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("legs = [1, 2]", "legs = [1, 3]", "complex 1, legs: there is no trade 3. The case has 2."),
+        ("legs = [1, 2]", "legs = [0, 2]", 'complex 1, legs: "0" is not a whole number from 1'),
+        ("legs = [1, 2]", "legs = [2, 2]", "complex 1, legs: trade 2 is listed twice"),
+        ("legs = [1, 2]", "legs = []", "complex 1, legs: an order has two legs or more"),
+        ("legs = [1, 2]", "leg = [1, 2]", 'complex 1, leg: this key is unknown. Did you mean "legs"?'),
+        ('["buy", "sell"]', '["buy"]', "complex 1, sides: it has 1 for 2 legs"),
+        ('["buy", "sell"]', '["buy", "short"]', 'complex 1, sides: "short" is not known'),
+        ('["buy", "sell"]', '["buy", "buy"]', "complex 1, sides: they give the legs different owners"),
+        (
+            "firm  a",
+            "Firm C",
+            "different owners: trade 1's buyer is Firm A (customer); trade 2's seller is Firm C",
+        ),
+        ('against = "legs"', "", "complex 1, against: this key is missing"),
+        ('against = "legs"', 'against = "legs"\nlimit = "--1"', 'complex 1, limit: "--1" is not a net limit'),
+        (
+            'against = "legs"',
+            'against = "legs"\nstock = { side = "buy", price = 1 }',
+            "stock.shares: this key is missing",
+        ),
+        ("price = 2.50", "price = 2.50\nmultiplier = 10", "complex 1, legs: give each the same `multiplier`"),
+        ("price = 2.50", "price = 2.50\nmultiplier = 0", 'trade 2, multiplier: "0" is not a whole number'),
+        ("price = 2.50", "price = 2.50\ntriggered_by = 1", "`triggered_by` must come before every leg"),
+        (
+            "[timeline]",
+            '[[complex]]\nlegs = [2, 1]\nsides = ["sell", "buy"]\nagainst = "legs"\n[timeline]',
+            "complex 2, legs: trade 2 is already a leg of complex 1",
+        ),
+        ("[[complex]]", "[expect]", "trade 2, error: this key is missing"),
+        ("[timeline]", '[timeline]\nunderlying_notice = "2025-03-07 10:00"', "timeline.underlying_notice: "),
+    ],
+)
+def test_a_fault_in_an_order_is_named_by_its_key(decide, old, new, named):
+    status, out, error = decide(SPREAD.replace(old, new))
+    assert (status, out) == (2, "")
+    assert named in error
+
+
+@pytest.mark.parametrize(
+    ("typed", "limit"), [("-1.20", "-1.20"), ('"-$1.20"', "-1.20"), ("0", "0"), ("-0.0", "0")]
+)
+def test_a_net_limit_may_be_a_credit_or_even(path, typed, limit):
+    path.write_text(SPREAD.replace("[timeline]", f"limit = {typed}\n[timeline]"))
+    asked = read_case_file(path).request
+    assert asked.orders[0].limit == Decimal(limit)
+    assert [(trade.claimed, trade.error) for trade in asked.trades] == [(True, "buy"), (False, "sell")]
+
+
+def test_an_answer_on_any_leg_reaches_its_whole_order(path):
+    path.write_text(
+        SPREAD.replace("[timeline]", 'stock = { side = "buy", shares = 5, price = 1 }\n[timeline]')
+    )
+    asked = read_case_file(path).request
+    for key, text in {
+        "complex.limit": "-1",
+        "complex.contra_limit": "market",
+        "complex.nullified": "true",
+    }.items():
+        asked = with_answer(asked, key, text, [1])
+    (order,) = asked.orders
+    assert (order.limit, order.contra_limit, order.stock.nullified) == (-1, "market", True)
+    assert [trade.multiplier for trade in with_answer(asked, "multiplier", "10", [1]).trades] == [10, 10]
+    with pytest.raises(BadInput, match="no leg"):
+        with_answer(request("harmonized-2022", [sell("1.00")]), "complex.limit", "1")
+
+
+def test_the_underlyings_notice_is_an_answer_that_cannot_come_before_the_trade():
+    asked = request("harmonized-2022", [sell("1.00")])
+    assert with_answer(asked, "underlying_notice", "10:50").timeline.underlying_notice == when("10:50")
+    with pytest.raises(BadInput, match="before the print or the trade"):
+        with_answer(asked, "underlying_notice", "10:00")

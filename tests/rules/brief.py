@@ -24,6 +24,7 @@ _PRICES = ("price", "theoretical_price", "adjusted_price", "allowed_spread")
 _TIMES = (
     *("time", "opened_at", "order_received", "underlying_print", "underlying_quote", "requested"),
     *("determined", "parties_notified", "refused", "ruling_announced", "review_requested"),
+    *("underlying_notice", "trigger_announced"),
 )
 
 
@@ -74,13 +75,20 @@ def _frame(kind, rows):
     return table(kind, {name: [row[name] for row in rows] for name in rows[0]}) if rows else _EMPTY[kind]
 
 
-def tape(quotes="", stock="", prints="", volume=CBOE_LEADS, trades="", sampled=False):
+def tape(quotes="", stock="", prints="", volume=CBOE_LEADS, trades="", sampled=False, carried_from="NBBO"):
     """Rows end in `;`, and `-` is a blank.
 
     quotes: time exchange bid offer [series]      stock: time exchange bid offer
     prints: time price [cancelled]                volume: date exchange contracts
     trades: time price size bid offer [cancelled], with that NBBO on the trade's own row
+
+    A quote or trade may end in conditions, as `!BID_OUT|NOT_FIRM`. A quote that ends in `!sample` is one.
     """
+
+    def marked(text):
+        for row in _rows(text):
+            names = row.pop()[1:].split("|") if row[-1].startswith("!") else []
+            yield row, 0, "sample" in names
 
     def quote(time, exchange, bid, ask):
         return {"time": when(time), "exchange": exchange, "bid": _price(bid), "ask": _price(ask)}
@@ -90,15 +98,21 @@ def tape(quotes="", stock="", prints="", volume=CBOE_LEADS, trades="", sampled=F
 
     rows = {
         "option_quotes": [
-            quote(*row[:4]) | {"series": option((*row, "C25")[4]).occ, "sampled": sampled}
-            for row in _rows(quotes)
+            quote(*row[:4])
+            | {"series": option((*row, "C25")[4]).occ, "sampled": sampled or sample, "conditions": conditions}
+            for row, conditions, sample in marked(quotes)
         ],
         "underlying_quotes": [quote(*row) | {"symbol": "XYZ"} for row in _rows(stock)],
         "underlying_trades": [printed(*row[:2], row[2:]) | {"symbol": "XYZ"} for row in _rows(prints)],
         "option_trades": [
             printed(time, price, cancelled)
-            | {"series": option("C25").occ, "size": int(size), "carried": f"NBBO {_price(bid)} {_price(ask)}"}
-            for time, price, size, bid, ask, *cancelled in _rows(trades)
+            | {
+                "series": option("C25").occ,
+                "size": int(size),
+                "carried": f"{carried_from} {_price(bid)} {_price(ask)}",
+            }
+            | {"conditions": conditions}
+            for (time, price, size, bid, ask, *cancelled), conditions, _ in marked(trades)
         ],
         "volumes": [
             {"date": day, "class": "XYZ", "exchange": exchange, "volume": int(count)}
@@ -128,12 +142,32 @@ def request(rulebook, trades, agreed=None, **given):
     return Request(rulebook, exchange, tuple(trades), timeline, findings=findings, **given)
 
 
-def decided(asked, market, calendar=None):
-    return decide(CaseFacts(asked, market, calendar or Calendar(), load_figures(asked.rulebook)))
+def decided(asked, market, calendar=None, figures=None):
+    return decide(CaseFacts(asked, market, calendar or Calendar(), figures or load_figures(asked.rulebook)))
 
 
-def rule_all(rulebook, trades, market, calendar=None, **given):
-    return decided(request(rulebook, trades, **given), market, calendar)
+def rule_all(rulebook, trades, market, calendar=None, figures=None, **given):
+    return decided(request(rulebook, trades, **given), market, calendar, figures)
+
+
+def first_revision(rulebook):
+    """Its figures as the first release froze them into a case."""
+    figures = load_figures(rulebook)
+    if "notice.unasked" not in figures.by_key:
+        return replace(figures, revision=1)
+    added = (
+        "notice.unasked",
+        "theoretical.own_",
+        "adjustment.cat",
+        "halt",
+        "limit_",
+        "fault",
+        "complex",
+        "signatures",
+    )
+    by_key = {key: figure for key, figure in figures.by_key.items() if not key.startswith(added)}
+    an_hour = replace(figures["notice.other"], value="60")
+    return replace(figures, revision=1, by_key=by_key | {"notice.official": an_hour})
 
 
 def rule(rulebook, one, market, **given):

@@ -77,8 +77,9 @@ def test_the_two_ways_that_a_wrong_price_can_trade_are_offered_in_the_floors_wor
         "false": hit,
     }
     assert [one.asks[0].current for one in (unknown, yes, no)] == ["", "true", "false"]
-    assert (yes.answer, yes.branches) == (f"the wrong {wrong}", (hit,))
-    assert (no.answer, no.branches) == (f"the {met}", (rested,))
+    ways = [f"wrong {wrong}: to the Theoretical Price", f"the {met}: to the best {met}"]
+    assert (yes.answer, no.answer) == (f"the wrong {wrong}", f"the {met}")
+    assert [list(map(str, one.branches)) for one in (unknown, yes, no)] == [ways, ways[1:], ways[:1]]
 
 
 def test_an_absent_nbbo_never_passes_for_the_theoretical_price():
@@ -231,7 +232,7 @@ def test_a_leader_is_not_looked_for_when_no_other_exchange_quotes():
 def test_any_trade_but_the_first_may_be_found_a_stop_order_and_waits_with_its_trigger():
     trades = [sell("1.00", buyer=CUSTOMER), sell("1.50", triggered_by=1), sell("1.50")]
     steps = [
-        [(one.answer, one.asks[0].current) for one in found.steps if one.key == "stop-order"]
+        [(one.answer, ask.current) for one in found.steps for ask in one.asks if ask.key == "triggered_by"]
         for found in rule_all("harmonized-2022", trades, MARKET)
     ]
     assert steps == [[], [("not tested", "1")], [("no", "")]]

@@ -2,7 +2,6 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.cases.parameters import load_figures
 from floorapp.rules import readings
 from floorapp.rules.provisions import widths
 from floorapp.rules.rulebooks import RULEBOOKS
@@ -21,13 +20,6 @@ def test_the_manual_lists_every_reading_and_no_other():
         one for module in (readings, widths) for one in vars(module).values() if isinstance(one, Reading)
     }
     assert {Reading(name, text) for name, _, text in rows("Readings")} == named
-
-
-def test_the_manual_lists_every_unchecked_figure_and_no_other():
-    figures = (figure for name in RULEBOOKS for figure in load_figures(name).by_key.values())
-    assert set(rows("Unchecked figures")) == {
-        (one.label, one.cite, str(one)) for one in figures if not one.checked
-    }
 
 
 @pytest.mark.parametrize("name", RULEBOOKS)

@@ -60,7 +60,7 @@ def test_a_rulebook_does_only_what_it_says_of_itself(rulebook):
         asked = one.request(rulebook.name)
         for found in decided(asked, one.tape()):
             keys = {ask.key for step in found.steps for ask in step.asks}
-            assert keys <= {*rulebook.findings, "primary", "buyer.limit", "seller.limit"}
+            assert keys <= {*rulebook.findings, "primary", "multiplier", "buyer.limit", "seller.limit"}
             assert set(found.grounds) <= set(rulebook.grounds)
             assert found.officials in (*rulebook.signers, None)
             assert {name for name, due in asdict(found.deadlines).items() if due} <= rulebook.clocks.keys()

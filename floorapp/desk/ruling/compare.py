@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from floorapp.cases.case import Basis
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import at_exchange, load_figures
 from floorapp.market.tape import Tape
 from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import RULEBOOKS, decide
@@ -35,7 +35,14 @@ class Comparison:
 def compare(basis: Basis, tape: Tape, index: int) -> Comparison:
     traces = []
     for name in RULEBOOKS:
-        figures = basis.figures if name == basis.figures.name else load_figures(name)
+        figures, profile = load_figures(name), basis.figures.profile
+        figures = (
+            basis.figures
+            if name == basis.figures.name
+            else at_exchange(figures, profile)
+            if profile
+            else figures
+        )
         found = decide(CaseFacts(replace(basis.request, rulebook=name), tape, basis.calendar, figures))[index]
         traces.append({_topic(step): step for step in found.steps})
     order: list[tuple[str, str]] = []

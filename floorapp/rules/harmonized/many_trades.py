@@ -5,12 +5,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
-from floorapp.market.prices import MULTIPLIER, dollars
+from floorapp.market.prices import dollars
 from floorapp.market.times import Instant
+from floorapp.rules import readings
 from floorapp.rules.figures import Figures
+from floorapp.rules.inquiry import Inquiry, unchecked
 from floorapp.rules.request import EventCounts, Request
-from floorapp.rules.trace import Exhibit
+from floorapp.rules.trace import Branch, Exhibit, Step
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +52,10 @@ def _percent(share: Fraction) -> str:
 def event_meter(request: Request, figures: Figures) -> Meter:
     """(e): the penalty alone makes an event; so do the four counts together, if one is high."""
     trades, elsewhere = request.trades, request.findings.other_exchanges or EventCounts()
-    weighted = sum(trade.size * figures["adjustment.size"].band(trade.size) for trade in trades)
-    penalty = elsewhere.penalty + figures["event.penalty_rate"].amount * MULTIPLIER * weighted
-    notional = elsewhere.notional + MULTIPLIER * sum(trade.price * trade.size for trade in trades)
+    shares = [(trade, trade.size * figures.multiplier(trade)) for trade in trades]
+    weighted = sum(count * figures["adjustment.size"].band(trade.size) for trade, count in shares)
+    penalty = elsewhere.penalty + figures["event.penalty_rate"].amount * weighted
+    notional = elsewhere.notional + sum(trade.price * count for trade, count in shares)
 
     def gauge(label: str, key: str, count: Decimal | int) -> Gauge:
         threshold = figures[f"event.{key}"].amount
@@ -74,6 +78,34 @@ def event_meter(request: Request, figures: Figures) -> Meter:
         f" An event needs {least_sum}% and {least_high}%."
     )
     return Meter(gauges, total >= least_sum.count and max(percents) >= least_high.count, because)
+
+
+def market_event(inquiry: Inquiry) -> bool:
+    """(e). The meter is shown wherever there is more to count than one ordinary trade or order."""
+    request, figures = inquiry.request, inquiry.figures
+    meter = inquiry.facts.once("meter", partial(event_meter, request, figures))
+    own = len(inquiry.order.legs) if inquiry.order else 1
+    if meter.is_event or len(request.trades) > own or request.findings.other_exchanges:
+        used = (figure for key, figure in figures.by_key.items() if key.startswith("event."))
+        inquiry.note(
+            Step(
+                "market-event",
+                figures["event.penalty"].cite,
+                "Is it a Significant Market Event?",
+                "yes" if meter.is_event else "no",
+                meter.because,
+                branches=(
+                    Branch("no", "the usual remedy")
+                    if meter.is_event
+                    else Branch("yes", "the ruling is final"),
+                ),
+                readings=(readings.UNDER_REVIEW,),
+                unchecked=inquiry.facts.once("event figures", lambda: unchecked(*used)),
+                short="Market event?",
+                exhibit=meter.exhibit,
+            )
+        )
+    return meter.is_event
 
 
 def in_a_firms_flood(request: Request, figures: Figures) -> frozenset[int]:

@@ -20,6 +20,7 @@ from floorapp.rules.provisions import (
     underlying,
     widths,
 )
+from floorapp.rules.provisions.conclusion import conclude
 from floorapp.rules.provisions.price_test import THEORETICAL, Measure, Yardstick
 from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.request import PARTIES
@@ -48,19 +49,19 @@ def decide(inquiry: Inquiry) -> Determination:
     determined = inquiry.request.timeline.determined
     due = None if determined is None else determined + figures["remedy.due"].span
     signed = Signatures(2, "6.87(g)(3), .01", "Two Trading Officials rule, neither related to a party.")
-    return remedies.conclude(
-        inquiry, notice, measured, remedy, signed, Deadlines(notice.deadline, remedy=due)
-    )
+    return conclude(inquiry, notice, measured, remedy, signed, Deadlines(notice.deadline, remedy=due))
 
 
 def measure(inquiry: Inquiry) -> Measure:
     """(2)E: the midpoint of the other exchanges' best bid and offer."""
-    away = [name for name in inquiry.quotes if name not in (inquiry.home, CONSOLIDATED)]
+    away = [
+        name for name in inquiry.quotes if name not in (inquiry.home, CONSOLIDATED) and not inquiry.lone_quote
+    ]
     best = best_of(inquiry.quotes[name] for name in away)
     exhibit = partial(exhibits.quotes_just_prior, inquiry, inquiry.quotes, away)
-    step = Step("theoretical-price", _PRICE, THEORETICAL, "", "", exhibit=exhibit)
+    step = Step("theoretical-price", _PRICE, THEORETICAL, "", "", exhibit=exhibit, short="Theoretical Price")
     if best is None or best.bid is None or best.offer is None:
-        because = "The data shows no bid and offer from the other exchanges."
+        because = inquiry.no_market("The data shows no bid and offer from the other exchanges.")
         side: QuoteSide = "offer" if inquiry.trade.error == "buy" else "bid"
         price = price_test.left_to_officials(
             inquiry, "theoretical_price", side, replace(step, because=because)
@@ -71,8 +72,10 @@ def measure(inquiry: Inquiry) -> Measure:
     midpoint = (best.bid + best.offer) / 2
     because = f"It is the midpoint of the other exchanges' best market, {best}."
     lights = (Level("Theoretical Price", midpoint, "theoretical"),)
-    branches = ("No two-sided market elsewhere: the officials set it",)
-    inquiry.note(replace(step, answer=show(midpoint), because=because, branches=branches, lights=lights))
+    inquiry.used += (inquiry.quotes[name] for name in away)
+    inquiry.note(
+        replace(step, answer=show(midpoint), because=because, branches=price_test.NO_QUOTE, lights=lights)
+    )
     return minimum_amount(inquiry, midpoint, best.bid)
 
 
@@ -87,9 +90,17 @@ def minimum_amount(inquiry: Inquiry, theoretical: Price, bid: Price) -> Yardstic
     elif amount > allowed:
         because += f" The underlying was wider, at {show(amount)}."
         relied_on += (readings.WIDE_UNDERLYING,)
+        inquiry.used.append(stock)
     used, mixed = (inquiry.figures["widths.table"],), primary.at_odds(inquiry, minimum)
     return price_test.minimum_amount(
-        inquiry, theoretical, amount, because, used, relied_on=relied_on, mixed=mixed
+        inquiry,
+        theoretical,
+        amount,
+        because,
+        used,
+        relied_on=relied_on,
+        mixed=mixed,
+        table_row=inquiry.figures.row_of(used[0], bid),
     )
 
 
@@ -145,7 +156,7 @@ def whole_trade(inquiry: Inquiry) -> Remedy:
     )
     if isinstance(found, Undecided):
         return Remedy(found, _ADJUST)
-    limits = {name: remedies.limit_of(inquiry, name, _ADJUST) for name in bound}
+    limits = {name: remedies.limit_of(inquiry, name, _ADJUST, found.price) for name in bound}
     for name, limit in limits.items():
         if isinstance(limit, Price) and remedies.breaks(name, limit, found.price):
             return Remedy(

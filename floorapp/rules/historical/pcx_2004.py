@@ -12,6 +12,7 @@ from floorapp.rules import exhibits, readings
 from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Undecided
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions import grounds, leader, price_test, remedies, timing
+from floorapp.rules.provisions.conclusion import conclude
 from floorapp.rules.provisions.price_test import Measure, Yardstick
 from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.rulebook import Rulebook
@@ -39,16 +40,14 @@ def decide(inquiry: Inquiry) -> Determination:
     relied_on = (readings.AGREED_BUST,) if bust_with_a_firm else ()
     terms = timing.agreed_terms(inquiry, window.cite, window_closes, barred=barred, relied_on=relied_on)
     if terms is not None:
-        remedy = remedies.as_agreed(inquiry, terms, window.cite)
+        remedy = remedies.as_agreed(inquiry, terms, window.cite, settles="")
     elif not notice.heard:
         remedy = remedies.too_late("6.87(g)(3)(A)")
     else:
         remedy = adjust_or_bust(inquiry, measured, error)
     signed = Signatures(1, _REMEDY, "One member of the senior operations staff rules.")
     deadlines = Deadlines(request=notice.deadline, agreement=window_closes)
-    return remedies.conclude(
-        inquiry, notice, measured, remedy, signed, deadlines, awaits_agreement=remedy.imposed
-    )
+    return conclude(inquiry, notice, measured, remedy, signed, deadlines, awaits_agreement=remedy.imposed)
 
 
 def volume_window(day: date, months: int) -> tuple[date, date]:
@@ -86,12 +85,12 @@ def no_bid(inquiry: Inquiry) -> Step:
         return finding(False, "The error claimed is a sell.")
     own = inquiry.nbbo_of(inquiry.trade.series)
     if own is None:
-        return finding(None, "The data has no quote for the series before the trade.")
+        return finding(None, inquiry.no_market("No exchange in the data had a firm quote in force."))
     if not worthless(inquiry.trade.series):
         return finding(False, f"The NBBO was {own}.")
     nearest = grounds.deeper_strikes(inquiry)[:wanted]
     if other := next((series for series in nearest if not worthless(series)), None):
-        shown = inquiry.nbbo_of(other) or "not quoted"
+        shown = inquiry.nbbo_of(other) or "without a firm quote in the data"
         step = finding(False, f"The {inquiry.strike_label(other)} was {shown}.")
     elif len(nearest) < wanted:
         step = finding(None, f"The data has quotes for {len(nearest)} of the next {wanted} strikes.")

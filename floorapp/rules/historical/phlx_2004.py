@@ -1,25 +1,24 @@
 """Phlx Rule 1092, as proposed in SR-Phlx-2003-68."""
 
 from dataclasses import replace
-from datetime import date
 
 from floorapp.market.picture import Level
 from floorapp.market.prices import Price, show
 from floorapp.market.quotes import QuoteSide
-from floorapp.market.times import at
 from floorapp.rules import readings
 from floorapp.rules.determination import Adjust, Bust, Deadlines, Determination, Undecided
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions import grounds, leader, price_test, remedies, timing, underlying
+from floorapp.rules.provisions.conclusion import conclude
 from floorapp.rules.provisions.price_test import ADJUSTED, Measure, Yardstick
 from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.request import Role
 from floorapp.rules.rulebook import Rulebook
-from floorapp.rules.trace import Ask, Choice, Step
+from floorapp.rules.trace import Ask, Branch, Choice, Step
 
 
 def decide(inquiry: Inquiry) -> Determination:
-    figures = inquiry.figures
+    figures, timeline = inquiry.figures, inquiry.request.timeline
     on_the_floor = timing.asker(inquiry).is_market_maker
     allowed = figures["notice.market_maker" if on_the_floor else "notice.other"]
     notice = timing.in_time_by_role(inquiry, allowed)
@@ -37,13 +36,13 @@ def decide(inquiry: Inquiry) -> Determination:
     deadlines = Deadlines(
         request=notice.deadline,
         agreement=window_closes,
-        review=timing.review_deadline(inquiry.facts, inquiry.request.timeline.ruling_announced),
-        panel=panel_day(inquiry),
+        review=timing.review_deadline(inquiry.facts, timeline.ruling_announced),
+        panel=timing.panel_day(
+            figures, inquiry.facts.calendar, inquiry.trading_day, timeline.review_requested
+        ),
     )
     signed = signatures(inquiry, remedy, notice.heard)
-    return remedies.conclude(
-        inquiry, notice, measured, remedy, signed, deadlines, awaits_agreement=remedy.imposed
-    )
+    return conclude(inquiry, notice, measured, remedy, signed, deadlines, awaits_agreement=remedy.imposed)
 
 
 def measure(inquiry: Inquiry) -> Measure:
@@ -135,9 +134,19 @@ def adjusted_price(inquiry: Inquiry, measured: Measure) -> Price | Undecided:
     if isinstance(price, Undecided):
         return price
     source = "the Theoretical Price" if rested else f"the national best {side}"
-    step = Step("adjusted-price", "1092(d)(i)" if rested else "1092(d)(ii), .03", ADJUSTED, "", "")
+    step = Step(
+        "adjusted-price",
+        "1092(d)(i)" if rested else "1092(d)(ii), .03",
+        ADJUSTED,
+        "",
+        "",
+        short="Adjusted price",
+    )
+    if best and not rested:
+        inquiry.used.append(best)
     if not price:
-        because = f"It would be {source}, which is {'absent' if price is None else 'zero'}."
+        lacking = inquiry.no_market(f"No exchange in the data had a firm {side}.")
+        because = f"It would be {source}. {lacking if price is None else 'That is zero.'}"
         return price_test.left_to_officials(inquiry, "adjusted_price", side, replace(step, because=because))
     because = (
         f"It is {source} just prior." if rested is not None else f"The Theoretical Price equals {source}."
@@ -155,14 +164,25 @@ def which_came_first(inquiry: Inquiry) -> bool | None:
     choices = tuple(Choice(text, str(value).lower()) for value, text in ways.items())
     current = "" if rested is None else str(rested).lower()
     ask = Ask("error_rested", "Say which came first", "choice", choices, current)
+    leads = {
+        True: Branch(f"wrong {wrong}", "to the Theoretical Price"),
+        False: Branch(f"the {met}", f"to the best {met}"),
+    }
     step = Step(
-        "error-rested", "1092(d)", "Which came first?", "official says", "The data cannot say.", asks=(ask,)
+        "error-rested",
+        "1092(d)",
+        "Which came first?",
+        "official says",
+        "The data cannot say.",
+        asks=(ask,),
+        branches=tuple(branch for way, branch in leads.items() if way != rested),
+        short="Which came first?",
     )
     if rested is None:
         inquiry.wait("error_rested", step)
     else:
         answer = f"the wrong {wrong}" if rested else f"the {met}"
-        inquiry.note(replace(step, answer=answer, because=f"{ways[rested]}.", branches=(ways[not rested],)))
+        inquiry.note(replace(step, answer=answer, because=f"{ways[rested]}."))
     return rested
 
 
@@ -183,15 +203,6 @@ def signatures(inquiry: Inquiry, remedy: Remedy, heard: bool) -> Signatures:
     if isinstance(remedy.outcome, Bust):
         return Signatures(2, "1092(e)(ii)(B)", "Two Floor Officials bust a trade.")
     return Signatures(1, "1092(e)(ii)", "One Floor Official rules.")
-
-
-def panel_day(inquiry: Inquiry) -> date | None:
-    """1092(f): the day of the trade, or the next trading day for a request after the late hour."""
-    asked = inquiry.request.timeline.review_requested
-    if asked is None:
-        return None
-    late = asked > at(inquiry.day, inquiry.figures["review.late_after"].clock)
-    return inquiry.facts.calendar.next_trading_day(inquiry.day) if late else inquiry.day
 
 
 PHLX_2004 = Rulebook(

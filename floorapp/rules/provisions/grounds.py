@@ -18,23 +18,39 @@ GROUP = "Other grounds"
 # The grounds of Phlx's rule of 2004 and PCX's of 2003, and the findings that they turn on.
 EARLY = ("frozen-size", "blocked-update", "underlying-print", "underlying-quote", "no-bid", "below-parity")
 FINDINGS = ("frozen_size", "blocked_update", "underlying_print", "underlying_quote")
+_YES_OR_NO = (Choice("Yes", "true"), Choice("No", "false"))
+_SHORT = {
+    "frozen-size": "Frozen quote?",
+    "blocked-update": "Update blocked?",
+    "underlying-print": "Stock print cancelled?",
+    "underlying-quote": "Stock quote wide?",
+    "no-bid": "No bid?",
+    "below-parity": "Below parity?",
+    "halt": "Halted?",
+    "stop-order": "Stop order set off?",
+    "limit-state": "Limit State?",
+}
 
 
 def ground(key: str, cite: str, question: str, holds: bool | None, because: str, *asks: Ask) -> Step:
     """`holds` is `None` where the data cannot test the ground."""
     answer = "not tested" if holds is None else "yes" if holds else "no"
     state: State = "not tested" if holds is None else "answered"
-    return Step(key, cite, question, answer, because, state, asks=asks, group=GROUP, holds=bool(holds))
+    short = _SHORT.get(key, "")
+    return Step(
+        key, cite, question, answer, because, state, asks=asks, group=GROUP, holds=bool(holds), short=short
+    )
 
 
-def yes_or_no(key: str, prompt: str, current: bool) -> Ask:
-    return Ask(key, prompt, "choice", (Choice("Yes", "true"), Choice("No", "false")), str(current).lower())
+def yes_or_no(key: str, prompt: str, current: bool | None) -> Ask:
+    return Ask(key, prompt, "choice", _YES_OR_NO, "" if current is None else str(current).lower())
 
 
 def _excess_by_trade(facts: CaseFacts) -> dict[int, int]:
     left, excess = facts.request.findings.frozen_size or 0, {}
     for index in facts.in_time_order():
-        size = facts.request.trades[index].size
+        trade = facts.request.trades[index]
+        size = trade.size if trade.claimed else 0
         excess[index] = max(size - left, 0)
         left = max(left - size, 0)
     return excess
@@ -98,8 +114,8 @@ def no_bid(inquiry: Inquiry, cite: str) -> Step:
     """The series has no bid, and nor has some strike that should be worth more."""
     finding = partial(ground, "no-bid", cite, "Were this and a deeper strike without a bid?")
     own = inquiry.nbbo_of(inquiry.trade.series)
-    if own is None:
-        return finding(None, "The data has no quote for the series before the trade.")
+    if own is None or own.bid is None:
+        return finding(None, inquiry.no_market("No exchange in the data had a firm bid, not even of zero."))
     if own.bid:
         return finding(False, f"The national best bid was {show(own.bid)}.")
     deeper = deeper_strikes(inquiry)
@@ -108,7 +124,9 @@ def no_bid(inquiry: Inquiry, cite: str) -> Step:
     if unbid:
         step = finding(True, f"The series had no bid, and nor had the {inquiry.strike_label(unbid[0])}.")
     elif deeper:
-        step = finding(False, f"The series had no bid, but no {way} strike was quoted without one.")
+        step = finding(
+            False, f"The series had no bid, but no {way} strike in the data was quoted without one."
+        )
     else:
         step = finding(None, f"The series had no bid, but the data has no quote for a {way} strike.")
     return replace(step, exhibit=partial(exhibits.strike_ladder, inquiry, unbid, step.because))
@@ -159,6 +177,7 @@ def _against_parity(
         market = inquiry.request.primary or "primary market"
         return finding(None, f"The data has no {market} {side} for {inquiry.underlying} before the trade.")
     stock = exhibits.cell(quote.side(side))
+    inquiry.used.append(quote)
     if value <= 0:
         return finding(False, f"With the stock's {side} at {stock}, the option had no intrinsic value.")
     discount, least = value - trade.price, inquiry.figures["below_parity.amount"]

@@ -11,7 +11,7 @@ from floorapp.market.quotes import Quote, QuoteSide
 from floorapp.rules import exhibits, readings
 from floorapp.rules.determination import Need, Undecided
 from floorapp.rules.inquiry import Inquiry
-from floorapp.rules.provisions.price_test import ADJUSTED, THEORETICAL, left_to_officials
+from floorapp.rules.provisions.price_test import ADJUSTED, NO_QUOTE, THEORETICAL, left_to_officials
 from floorapp.rules.trace import Ask, Choice, Step
 
 
@@ -57,6 +57,7 @@ def leading_exchange(inquiry: Inquiry, window: Window) -> str | None:
         leader or "official names it",
         f"{leader} traded the most, {most:,} contracts, {span}.",
         exhibit=partial(exhibits.volume, volumes, leader, window.first, window.last) if volumes else None,
+        short="Leading exchange",
     )
     if named and named != leader:
         step = replace(step, readings=(readings.VOLUME_FIRST,))
@@ -78,18 +79,21 @@ def quote_for_comparison(
 ) -> Comparison | Undecided:
     """The leader's last bid or offer, as the Theoretical Price or as the adjusted price."""
     key, question = need.replace("_", "-"), THEORETICAL if need == "theoretical_price" else ADJUSTED
-    quoted_elsewhere = bool(inquiry.quotes.keys() - {inquiry.home, CONSOLIDATED})
+    short = "Theoretical Price" if need == "theoretical_price" else "Adjusted price"
+    quoted_elsewhere = bool(inquiry.quotes.keys() - {inquiry.home, CONSOLIDATED}) and not inquiry.lone_quote
     leader = leading_exchange(inquiry, window) if quoted_elsewhere else None
     exhibit = partial(exhibits.quotes_just_prior, inquiry, inquiry.quotes, [leader or ""])
-    step = Step(key, officials_cite, question, "unknown", "", exhibit=exhibit)
+    step = Step(key, officials_cite, question, "unknown", "", exhibit=exhibit, short=short)
     quote = inquiry.quotes.get(leader or "")
     price = quote.side(side) if quote else None
     if not quoted_elsewhere:
-        because = "The data shows no other exchange quoting this series before the trade."
+        because = inquiry.no_market("The data shows no other exchange quoting this series before the trade.")
     elif leader is None:
         inquiry.note(replace(step, cite=cite, because="It needs the leading exchange.", state="not reached"))
         return Undecided("leading_exchange")
-    elif quote is None or price is None:
+    elif quote is None:
+        because = f"{leader} leads, but the data has no quote of its own from before the trade."
+    elif price is None:
         because = f"{leader} leads, but had no {side} in force."
     elif leader == inquiry.home and price == inquiry.trade.price:
         because = f"{leader} leads, and its {side} of {show(price)} is the error itself."
@@ -102,9 +106,9 @@ def quote_for_comparison(
             f" {leader} showed {quote}, from {inquiry.when(quote.time)}."
         )
         light = Mark(f"{leader} {side}", quote.time, price, "quote")
-        branches = ("No quote for comparison: the officials set it",)
+        inquiry.used.append(quote)
         inquiry.note(
-            replace(step, cite=cite, answer=show(price), because=because, branches=branches, lights=(light,))
+            replace(step, cite=cite, answer=show(price), because=because, branches=NO_QUOTE, lights=(light,))
         )
         return Comparison(price, quote)
     set_price = left_to_officials(inquiry, need, side, replace(step, because=because))

@@ -11,12 +11,14 @@ from floorapp.rules.determination import PRICES, Need, Undecided
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
 from floorapp.rules.provisions import primary
-from floorapp.rules.trace import Ask, Reading, Step
+from floorapp.rules.trace import Ask, Branch, Choice, Reading, Step
 
 THEORETICAL = "What is the Theoretical Price?"
 ADJUSTED = "What is the adjusted price?"
 _MINIMUM = "What is the minimum amount?"
 _ERROR = "Is the price an error?"
+_FAR = "Off by enough?"
+NO_QUOTE = (Branch("no quote", "officials set it"),)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +35,11 @@ def left_to_officials(
 ) -> Price | Undecided:
     """Notes `step`, which says why the rule leaves a price to the officials, with their answer if any."""
     price, name = inquiry.officials_price(need), PRICES[need]
-    ask = Ask(need, f"Set the {name}", "price", current="" if price is None else show(price), side=side)
+    lone, choices = inquiry.lone_quote, list[Choice]()
+    if lone and (own := lone.side(side)) is not None:
+        choices.append(Choice(f"{lone.exchange}'s own {side}", show(own), "It is on the trade's row."))
+    ask = Ask(need, f"Set the {name}", "price", tuple(choices), "" if price is None else show(price), side)
+    step = replace(step, short=name[0].upper() + name[1:])
     if price is None:
         because = f"{step.because} The officials must set it."
         inquiry.wait(need, replace(step, answer="officials set it", because=because, asks=(ask, *other_asks)))
@@ -55,6 +61,7 @@ def minimum_amount(
     asks: tuple[Ask, ...] = (),
     relied_on: tuple[Reading, ...] = (),
     mixed: tuple[str, ...] = (),
+    table_row: tuple[str, int] | None = None,
 ) -> Yardstick:
     step = Step(
         "minimum-amount",
@@ -66,6 +73,8 @@ def minimum_amount(
         readings=relied_on,
         unchecked=unchecked(*used),
         asks=asks,
+        short="Minimum amount",
+        table_row=table_row,
     )
     inquiry.note(primary.owning_up(inquiry, step, mixed))
     return Yardstick(theoretical, amount)
@@ -76,7 +85,8 @@ def from_table(inquiry: Inquiry, theoretical: Price | Undecided, table: Figure) 
         return theoretical
     amount = table.band(theoretical)
     because = f"The table gives {show(amount)} for a Theoretical Price of {show(theoretical)}."
-    return minimum_amount(inquiry, theoretical, amount, because, (table,))
+    row = inquiry.figures.row_of(table, theoretical)
+    return minimum_amount(inquiry, theoretical, amount, because, (table,), table_row=row)
 
 
 def price_is_an_error(
@@ -92,10 +102,10 @@ def price_is_an_error(
         if measure.needs == "theoretical_price" and trade.error == "buy" and trade.price < least:
             because = f"A buy at {show(trade.price)} cannot be {show(least)} above any Theoretical Price."
             relied_on = (readings.DIRECTION, readings.CHEAP_BUY, *least_rests_on)
-            inquiry.note(Step("price", cite, _ERROR, "no", because, readings=relied_on))
+            inquiry.note(Step("price", cite, _ERROR, "no", because, readings=relied_on, short=_FAR))
             return False
         because = "The test needs the Theoretical Price."
-        inquiry.note(Step("price", cite, _ERROR, "not tested", because, state="not reached"))
+        inquiry.note(Step("price", cite, _ERROR, "not tested", because, state="not reached", short=_FAR))
         return measure
     theoretical, minimum = measure.theoretical_price, measure.minimum_amount
     distance = trade.beyond(theoretical)
@@ -115,7 +125,8 @@ def price_is_an_error(
             "yes" if holds else "no",
             because,
             figures=(("Distance", show(distance)), ("Minimum amount", show(minimum))),
-            branches=("Short of the minimum amount" if holds else "At or past the minimum amount",),
+            branches=(Branch("no", "stands") if holds else Branch("yes", "adjust or bust"),),
+            short=f"Off by {show(minimum)} or more?",
             readings=(readings.DIRECTION,),
             holds=holds,
             lights=(

@@ -1,6 +1,6 @@
-"""What the rulebooks' remedies share, and the closing of an inquiry into a determination."""
+"""What the rulebooks' remedies share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 
@@ -8,21 +8,16 @@ from floorapp.market.picture import Level
 from floorapp.market.prices import CENT, Price, show
 from floorapp.rules import readings
 from floorapp.rules.determination import (
-    NEEDS,
     Adjust,
     Bust,
-    Deadlines,
-    Determination,
     Outcome,
     Stands,
-    Undecided,
 )
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
-from floorapp.rules.provisions.price_test import ADJUSTED, Measure, Yardstick
-from floorapp.rules.provisions.timing import Notice
-from floorapp.rules.request import PARTIES, Limit, PartyName, Terms
-from floorapp.rules.trace import Ask, Choice, Reading, Step
+from floorapp.rules.provisions.price_test import ADJUSTED
+from floorapp.rules.request import Limit, PartyName, Terms
+from floorapp.rules.trace import Ask, Branch, Choice, Reading, Step
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +28,8 @@ class Remedy:
     readings: tuple[Reading, ...] = ()
     used: tuple[Figure, ...] = ()
     agreed: bool = False
+    settled_by: str = ""  # the key of a step that settles it, whatever the others find
+    if_allowed: Price | None = None  # the adjusted price, while a missing limit leaves it undecided
 
     @property
     def imposed(self) -> bool:
@@ -40,10 +37,14 @@ class Remedy:
         return isinstance(self.outcome, Adjust | Bust) and not self.agreed
 
 
-def as_agreed(inquiry: Inquiry, terms: Terms, cite: str) -> Remedy:
+def as_agreed(inquiry: Inquiry, terms: Terms, cite: str, settles: str = "agreement") -> Remedy:
     size = inquiry.trade.size
     return Remedy(
-        Bust(size) if terms == "bust" else Adjust(terms, size), cite, "The parties agreed so.", agreed=True
+        Bust(size) if terms == "bust" else Adjust(terms, size),
+        cite,
+        "The parties agreed so.",
+        agreed=True,
+        settled_by=settles,
     )
 
 
@@ -69,9 +70,9 @@ def both_market_makers(inquiry: Inquiry, cite: str) -> bool:
     trade = inquiry.trade
     both = trade.between_market_makers
     because = f"The buyer is a {trade.buyer.role.label}, and the seller a {trade.seller.role.label}."
-    other_way = "Anyone else: the trade is busted" if both else "Two market makers: the price is adjusted"
-    question = "Are both parties market makers?"
-    inquiry.note(Step("parties", cite, question, "yes" if both else "no", because, branches=(other_way,)))
+    other_way = Branch("no", "bust") if both else Branch("yes", "adjust")
+    step = Step("parties", cite, "Are both parties market makers?", "yes" if both else "no", because)
+    inquiry.note(replace(step, branches=(other_way,), short="Two market makers?"))
     return both
 
 
@@ -99,6 +100,8 @@ def moved_from_theoretical(
             readings=() if exact == price else (readings.ROUNDING,),
             unchecked=unchecked(*used),
             lights=(Level("Adjusted price", price, "adjusted"),),
+            short="Adjusted price",
+            table_row=inquiry.figures.row_of(table, theoretical),
         )
     )
     return price
@@ -108,8 +111,8 @@ def breaks(name: PartyName, limit: Price, price: Price) -> bool:
     return price > limit if name == "buyer" else price < limit
 
 
-def limit_of(inquiry: Inquiry, name: PartyName, cite: str) -> Limit | None:
-    """Notes a party's limit. If it is missing, the step may wait for the official."""
+def limit_of(inquiry: Inquiry, name: PartyName, cite: str, price: Price | None = None) -> Limit | None:
+    """Notes a party's limit, beside the adjusted price. If it is missing, the step may wait."""
     limit = inquiry.trade.party(name).limit
     spelled = "" if limit is None else show(limit) if isinstance(limit, Decimal) else "market"
     market_order = (Choice("It was a market order", "market"),)
@@ -119,11 +122,19 @@ def limit_of(inquiry: Inquiry, name: PartyName, cite: str) -> Limit | None:
     )
     question = f"What was the {name}'s limit?"
     step = Step(f"{name}-limit", cite, question, spelled or "official says", because, asks=(ask,))
+    broken = isinstance(limit, Decimal) and price is not None and breaks(name, limit, price)
+    branches = limit_branches(None if limit is None else broken) if price is not None else ()
+    step = replace(step, branches=branches, short=f"{name.capitalize()}'s limit")
     if limit is not None:
         inquiry.note(step)
     else:
         inquiry.wait("limit", step)
     return limit
+
+
+def limit_branches(broken: bool | None) -> tuple[Branch, ...]:
+    ways = {False: Branch("kept", "no bar to adjusting"), True: Branch("broken", "bust")}
+    return tuple(branch for way, branch in ways.items() if way != broken)
 
 
 def warn_if_no_better(inquiry: Inquiry, price: Price) -> None:
@@ -151,76 +162,9 @@ class Signatures:
 
     @property
     def step(self) -> Step:
-        step = partial(Step, "signatures", self.cite, "How many officials sign?")
+        step = partial(Step, "signatures", self.cite, "How many officials sign?", short="Signatures")
         if self.count is None:
             return step("unknown", "It depends on the ruling.", "not reached")
         if (ask := self.surveillance) is None:
             return step(str(self.count), self.because)
         return step(str(self.count), self.because, "answered" if ask.current else "waiting", asks=(ask,))
-
-
-def conclude(
-    inquiry: Inquiry,
-    notice: Notice,
-    measure: Measure,
-    remedy: Remedy,
-    signed: Signatures,
-    deadlines: Deadlines,
-    *,
-    awaits_agreement: bool = False,
-    review: tuple[Step, ...] = (),
-) -> Determination:
-    outcome = remedy.outcome
-    needed = outcome.needs if isinstance(outcome, Undecided) else None
-    ruling = Step(
-        "remedy",
-        remedy.cite,
-        "What does the rule require?",
-        outcome_words(outcome, inquiry.trade.size),
-        f"It turns on {NEEDS[needed]}." if needed else remedy.because,
-        "not reached" if needed else "answered",
-        readings=remedy.readings,
-        unchecked=unchecked(*remedy.used),
-    )
-    if notice.heard and not needed:
-        inquiry.warn_of_unused_prices()
-    _warn_of_the_ticket(inquiry)
-    known = measure if isinstance(measure, Yardstick) else None
-    return Determination(
-        trade=inquiry.trade,
-        outcome=outcome,
-        grounds=grounds_found(inquiry),
-        timely=notice.timely,
-        theoretical_price=known.theoretical_price if known else None,
-        minimum_amount=known.minimum_amount if known else None,
-        officials=signed.count,
-        deadlines=deadlines,
-        steps=(*inquiry.settled_steps(needed), ruling, *review, signed.step),
-        warnings=tuple(inquiry.warnings),
-        awaits_agreement=awaits_agreement,
-        leader=inquiry.leader,
-        with_surveillance=signed.surveillance is not None,
-        reason=ruling.because,
-    )
-
-
-def _warn_of_the_ticket(inquiry: Inquiry) -> None:
-    trade = inquiry.trade
-    for name in PARTIES:
-        limit = trade.party(name).limit
-        if isinstance(limit, Decimal) and breaks(name, limit, trade.price):
-            inquiry.warn(
-                f"The trade's own price of {show(trade.price)} breaks the {name}'s limit of {show(limit)}."
-            )
-    if len(inquiry.twins) > 1:
-        inquiry.warn(f"{len(inquiry.twins)} rows of the data match this trade. The first is used.")
-    if inquiry.twins and inquiry.twins[0].cancelled:
-        inquiry.warn("The tape shows this trade as later cancelled or corrected.")
-    if trade.series.expiry < inquiry.day:
-        inquiry.warn(f"The series expired on {trade.series.expiry}, before the trade. Check the ticket.")
-    if not inquiry.facts.calendar.is_trading_day(inquiry.day):
-        inquiry.warn(f"{inquiry.day} was not a trading day. Check the ticket.")
-    if not inquiry.figures.in_force(inquiry.day):
-        inquiry.warn(f"{inquiry.figures.title} was not in force on {inquiry.day}.")
-    for caution in inquiry.tape.cautions_for(trade.series, inquiry.underlying):
-        inquiry.warn(caution)

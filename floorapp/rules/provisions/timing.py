@@ -1,14 +1,18 @@
 """The clocks that the rulebooks share: asking in time, agreeing in time, asking for review."""
 
 from dataclasses import dataclass
+from datetime import date
+from functools import partial
 
+from floorapp.market.calendar import Calendar
+from floorapp.market.picture import Span
 from floorapp.market.prices import show
 from floorapp.market.times import Instant, at, day_of, show_span
 from floorapp.rules import readings
-from floorapp.rules.figures import Figure
+from floorapp.rules.figures import Figure, Figures
 from floorapp.rules.inquiry import CaseFacts, Inquiry, unchecked
 from floorapp.rules.request import Party, Terms
-from floorapp.rules.trace import Ask, Reading, Step
+from floorapp.rules.trace import Ask, Branch, Reading, Step
 
 REVIEW = ("review.window", "review.late_after", "review.next_morning")
 AGREEMENT = ("agreement.market_makers", "agreement.other")
@@ -35,22 +39,28 @@ def in_time_by_role(inquiry: Inquiry, allowed: Figure, relied_on: tuple[Reading,
 
 
 def in_time(
-    inquiry: Inquiry, allowed: Figure, deadline: Instant | None = None, relied_on: tuple[Reading, ...] = ()
+    inquiry: Inquiry,
+    allowed: Figure,
+    deadline: Instant | None = None,
+    relied_on: tuple[Reading, ...] = (),
+    *,
+    note: str = "",
+    always: bool = False,
 ) -> Notice:
-    """The deadline itself is the last moment to ask."""
+    """The deadline itself is the last moment to ask. `note` says why it is not the usual one."""
     trade, excuse = inquiry.trade, inquiry.findings.late_excused
     requested = inquiry.request.timeline.requested
     deadline = trade.time + allowed.span if deadline is None else deadline
-    timely = requested <= deadline
+    timely = always or requested <= deadline
     name = inquiry.request.asker(trade)
     who = "An official acted" if name == "official" else f"The {name} ({asker(inquiry).role.label}) asked"
-    because = (
-        f"{who} at {inquiry.when(requested)}, {show_span(requested - trade.time)} after the trade."
-        f" The deadline was {inquiry.when(deadline)}."
-    )
+    because = f"{who} at {inquiry.when(requested)}, {show_span(requested - trade.time)} after the trade."
+    because += f" {note}" if note else ""
+    because += "" if always else f" The deadline was {inquiry.when(deadline)}."
     if not timely and excuse:
         because += f" The delay is excused: {excuse}"
     excusing = Ask("late_excused", "What unusual circumstance excuses the delay?", "text", (), excuse or "")
+    heard = timely or excuse is not None
     inquiry.note(
         Step(
             "timely",
@@ -59,13 +69,15 @@ def in_time(
             "yes" if timely else "late, excused" if excuse else "no",
             because,
             figures=((allowed.label, str(allowed)),),
-            branches=("Too late: the trade stands, unless excused",) if timely else ("In time",),
+            branches=(Branch("late", "stands") if heard else Branch("excused", "the request is heard"),),
             readings=relied_on,
             unchecked=unchecked(allowed),
             asks=() if timely else (excusing,),
+            lights=(Span("Until the request", trade.time, requested),),
+            short="In time?",
         )
     )
-    return Notice(deadline, timely, timely or excuse is not None)
+    return Notice(deadline, timely, heard)
 
 
 def window_to_agree(inquiry: Inquiry) -> tuple[Figure, Instant | None]:
@@ -83,30 +95,40 @@ def agreed_terms(
     *,
     barred: str = "",
     relied_on: tuple[Reading, ...] = (),
+    strictly_before: bool = False,
 ) -> Terms | None:
     """The terms that count, if any. `barred` says why none can."""
     agreement, refused = inquiry.request.agreement, inquiry.request.timeline.refused
-    question = "Did the parties agree terms?"
+    step = partial(Step, "agreement", cite, "Did the parties agree terms?", short="Parties agreed?")
     if agreement is None:
         because = "No agreement is recorded."
         if refused is not None:
             because = f"A party refused to agree at {inquiry.when(refused)}."
         elif deadline is not None and not barred:
             because += f" The time for one ends at {inquiry.when(deadline)}."
-        answer = "no" if refused is None else "refused"
-        inquiry.note(
-            Step("agreement", cite, question, answer, because, branches=("Agreed: their terms apply",))
-        )
+        branches = () if barred else (Branch("yes", "their terms"),)
+        inquiry.note(step("no" if refused is None else "refused", because, branches=branches))
         return None
     terms = "a bust" if agreement.terms == "bust" else f"a price of {show(agreement.terms)}"
     because = f"They agreed on {terms} at {inquiry.when(agreement.time)}."
-    if not barred and deadline is not None and agreement.time > deadline:
-        barred = f"their time ended at {inquiry.when(deadline)}"
+    if not barred and deadline is not None and agreement.time > deadline - strictly_before:
+        ended = "they had to agree before" if strictly_before else "their time ended at"
+        barred = f"{ended} {inquiry.when(deadline)}"
     if barred:
-        because += f" That does not count: {barred}."
-    answer = "does not count" if barred else "yes"
-    inquiry.note(Step("agreement", cite, question, answer, because, readings=relied_on, holds=not barred))
-    return None if barred else agreement.terms
+        inquiry.note(step("does not count", f"{because} That does not count: {barred}.", readings=relied_on))
+        return None
+    inquiry.note(
+        step("yes", because, branches=(Branch("no", "the rule decides"),), readings=relied_on, holds=True)
+    )
+    return agreement.terms
+
+
+def panel_day(figures: Figures, calendar: Calendar, trade_day: date, asked: Instant | None) -> date | None:
+    """The day of the trade, or the next trading day where review was asked for after the late hour."""
+    if asked is None or "review.late_after" not in figures.by_key:
+        return None
+    late = asked > at(trade_day, figures["review.late_after"].clock)
+    return calendar.next_trading_day(trade_day) if late else trade_day
 
 
 def review_deadline(facts: CaseFacts, announced: Instant | None) -> Instant | None:

@@ -56,7 +56,9 @@ def _unusable_print(inquiry: Inquiry, time: Instant) -> Test | None:
     if not prints:
         return Test(None, f"The data has no print in {inquiry.underlying} at {inquiry.when(time)}.")
     if not any(row.cancelled for row in prints):
-        return Test(False, f"The print at {inquiry.when(time)} was never cancelled or corrected.")
+        return Test(
+            False, f"The data does not mark the print at {inquiry.when(time)} as cancelled or corrected."
+        )
     return None
 
 
@@ -112,7 +114,9 @@ def quote_far_wider(inquiry: Inquiry, time: Instant) -> Test:
     """The quote is wide in itself, and so many times the average. A rule may sample that average."""
     figures, quotes = inquiry.figures, inquiry.primary_quotes
     suspects = [
-        row for row in _rows_within(quotes, time, time).tolist() if quotes.bids[row] and quotes.asks[row]
+        row
+        for row in _rows_within(quotes, time, time).tolist()
+        if min(quotes.bids[row], quotes.asks[row]) > 0
     ]
     if not suspects:
         market = inquiry.request.primary or "primary"

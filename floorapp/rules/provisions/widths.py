@@ -16,4 +16,5 @@ def widest_quote(bid: Price, figures: Figures) -> Price:
 
 def rests_on_top_band(bid: Price, figures: Figures) -> bool:
     """The bid lies in the gap that the text leaves below its last band."""
-    return not figures["widths.table"].bands[-2].reaches(bid) and bid < figures["widths.top_band"].amount
+    table = figures["widths.table"]
+    return 0 < table.row(bid) == len(table.bands) - 1 and bid < figures["widths.top_band"].amount

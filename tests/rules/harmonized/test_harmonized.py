@@ -277,11 +277,10 @@ def test_a_chain_of_stop_orders_shares_the_fate_of_the_trade_that_set_it_off(fir
     assert [said(found) for found in rule_all("harmonized-2022", [first, *stops], market)] == rulings
 
 
-def test_a_stop_order_falls_even_when_its_own_time_to_ask_has_passed():
+def test_a_stop_order_in_its_triggers_request_is_always_in_time():
     trades = [sell("2.50", time="10:15:01", triggered_by=2), sell("1.00", seller=CUSTOMER)]
     stop, _ = rule_all("harmonized-2022", trades, MARKET, requested="10:40")
-    assert (said(stop), stop.grounds, stop.timely) == ("bust", ("stop-order",), False)
-    assert readings.STOP_ORDER in stop.readings
+    assert (said(stop), stop.grounds, stop.timely) == ("bust", ("stop-order",), True)
     assert step(stop, "stop-order").unchecked == ("A stop order set off by an error, 20(i)",)
 
 

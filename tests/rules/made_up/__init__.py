@@ -7,6 +7,7 @@ from floorapp.cases import parameters
 from floorapp.market.prices import show
 from floorapp.rules.determination import Adjust, Bust, Deadlines, Undecided
 from floorapp.rules.provisions import price_test, remedies, timing
+from floorapp.rules.provisions.conclusion import conclude
 from floorapp.rules.provisions.remedies import Remedy, Signatures
 from floorapp.rules.revisions import Change
 from floorapp.rules.rulebook import Rulebook
@@ -44,7 +45,7 @@ def decide(inquiry):
     else:
         remedy = Remedy(Adjust(measured.theoretical_price, inquiry.trade.size), "7(d)", "It is an error.")
     signed = Signatures(1, "7(e)", "One official rules.")
-    return remedies.conclude(inquiry, notice, measured, remedy, signed, Deadlines(notice.deadline))
+    return conclude(inquiry, notice, measured, remedy, signed, Deadlines(notice.deadline))
 
 
 TOY = Rulebook(NAME, decide, measure, {"obvious": ("minimum",)}, {"request": ("notice",)})

@@ -55,9 +55,13 @@ def test_a_routed_trade_has_45_minutes_for_a_customer_and_30_for_others(seller, 
     assert step(found, "timely").unchecked
 
 
-def test_an_official_may_act_unasked_for_an_hour_under_the_harmonized_rule():
-    found = rule("harmonized-2022", LOW, MARKET, requested_by="official", requested="11:15")
-    assert (found.timely, found.deadlines.request) == (True, when("11:15"))
+@pytest.mark.parametrize("claim", ["obvious", "catastrophic"])
+@pytest.mark.parametrize(("acted", "timely"), [("08:30", True), ("08:30:00.000000001", False)])
+def test_an_official_may_act_unasked_until_the_next_morning_under_the_harmonized_rule(claim, acted, timely):
+    expiring = sell("1.00", series="XYZ 2004-06-08 C 25")
+    given = {"requested_by": "official", "requested": f"2004-06-09 {acted}", "claim": claim}
+    found = rule("harmonized-2022", expiring, MARKET, **given)
+    assert (found.timely, found.deadlines.request) == (timely, when("2004-06-09 08:30"))
 
 
 @pytest.mark.parametrize("rulebook", list(RULEBOOKS)[:3])
@@ -111,16 +115,11 @@ def test_the_harmonized_review_clock_shows_its_three_unchecked_figures():
     assert "11:20:00" in review.because
 
 
-def test_harmonized_parties_may_agree_until_0830_on_the_next_trading_day():
-    found = rule(
-        "harmonized-2022", sell("1.55"), MARKET, requested="12:00", agreed=("2004-06-09 08:30", "bust")
-    )
-    assert (said(found), found.deadlines.agreement) == ("bust", when("2004-06-09 08:30"))
-    assert readings.LAST_INSTANT in found.readings
-    assert (
-        said(rule("harmonized-2022", sell("1.55"), MARKET, agreed=("2004-06-09 08:30:01", "bust")))
-        == "stands"
-    )
+@pytest.mark.parametrize(("agreed", "outcome"), [("08:29:59.999999999", "bust"), ("08:30", "stands")])
+def test_harmonized_parties_must_agree_before_0830_on_the_next_trading_day(agreed, outcome):
+    given = {"requested": "12:00", "agreed": (f"2004-06-09 {agreed}", "bust")}
+    found = rule("harmonized-2022", sell("1.55"), MARKET, **given)
+    assert (said(found), found.deadlines.agreement) == (outcome, when("2004-06-09 08:30"))
     assert not rule("harmonized-2022", LOW, MARKET).awaits_agreement
 
 

@@ -58,7 +58,7 @@ def test_a_tie_in_another_strike_or_the_underlying_is_warned_of_too():
 
 @pytest.mark.parametrize("rulebook", RULEBOOKS)
 def test_yesterdays_quote_is_no_quote(rulebook):
-    found = rule(rulebook, LOW, tape("2004-06-07T23:59:59 CBOE 1.50 1.60"))
+    found = rule(rulebook, LOW, tape("2004-06-07T19:59:59 CBOE 1.50 1.60"))
     assert (said(found), found.theoretical_price, found.minimum_amount) == (
         "needs theoretical_price",
         None,

@@ -1,0 +1,82 @@
+"""Warnings of what is doubtful in a trade's ticket, or in the data that its ruling used."""
+
+from decimal import Decimal
+from difflib import get_close_matches
+
+from floorapp.market.exchanges import CONSOLIDATED, OCC_NAMES, OPTIONS_EXCHANGES, code_on
+from floorapp.market.prices import show
+from floorapp.market.quotes import Print
+from floorapp.market.tape import Tape
+from floorapp.market.times import SECOND, Instant
+from floorapp.rules.inquiry import Inquiry
+from floorapp.rules.provisions.remedies import breaks
+from floorapp.rules.request import PARTIES
+
+_STOCK_MARKETS = ("NYSE", "NASDAQ", "AMEX", "ARCA", "BZX", "IEX")  # those that list stocks
+_GRAINS = (SECOND, 10**6, 10**3, 1)
+
+
+def grain(stamp: Instant) -> int:
+    """The span that a stamp may stand for: one of 10:15:00 may be any instant of that second."""
+    return next(unit for unit in _GRAINS if stamp % unit == 0)
+
+
+def own_row(inquiry: Inquiry) -> Print | None:
+    """The trade on the tape, though its ticket may give the time less finely."""
+    return next(iter(inquiry.twins or inquiry.rows_of_the_trade(grain(inquiry.trade.time))), None)
+
+
+def unknown_exchange(code: str, tape: Tape, *, stock: bool = False) -> str:
+    """A sentence, with the nearest code, if neither we nor the data know this one."""
+    quoting = tape.rows("underlying_quotes" if stock else "option_quotes").exchanges
+    known = {*(_STOCK_MARKETS if stock else (*OPTIONS_EXCHANGES, *OCC_NAMES)), *quoting} - {"", CONSOLIDATED}
+    if (code := code.strip().upper()) in known:
+        return ""
+    near = get_close_matches(code, sorted(known), n=1, cutoff=0.5)
+    return f'"{code}" is no exchange that Floorapp or the data knows.' + (
+        f" Did you mean {near[0]}?" if near else ""
+    )
+
+
+def warn_of_the_findings(inquiry: Inquiry) -> None:
+    """Of a code that may be mistyped, where the rule has used it."""
+    leader, primary = inquiry.findings.leading_exchange, inquiry.request.primary
+    if leader and inquiry.leader == code_on(leader, inquiry.day) and inquiry.leader not in inquiry.quotes:
+        doubt = unknown_exchange(leader, inquiry.tape) or "Check the code."
+        inquiry.warn(
+            f"{leader} was named as the leading exchange, but the data has no quote from it. {doubt}"
+        )
+    if primary and not len(inquiry.primary_quotes.times):
+        book = inquiry.tape.underlying_book(inquiry.underlying, inquiry.day)
+        if book.streams:
+            doubt = unknown_exchange(primary, inquiry.tape, stock=True) or "Check the code."
+            inquiry.warn(
+                f"{primary} was named as the primary market, but the data's quotes of {inquiry.underlying}"
+                f" are from {', '.join(book.streams)}. {doubt}"
+            )
+
+
+def warn_of_the_ticket(inquiry: Inquiry) -> None:
+    trade = inquiry.trade
+    for name in PARTIES:
+        limit = trade.party(name).limit
+        if isinstance(limit, Decimal) and breaks(name, limit, trade.price):
+            inquiry.warn(
+                f"The trade's own price of {show(trade.price)} breaks the {name}'s limit of {show(limit)}."
+            )
+    if trade.series.expiry < inquiry.day:
+        inquiry.warn(f"The series expired on {trade.series.expiry}, before the trade. Check the ticket.")
+    if inquiry.day == trade.day and not inquiry.facts.calendar.is_trading_day(trade.day):
+        inquiry.warn(f"{trade.day} was not a trading day. Check the ticket.")
+    if not inquiry.figures.in_force(inquiry.day):
+        inquiry.warn(f"{inquiry.figures.title} was not in force on {inquiry.day}.")
+
+
+def warn_of_the_data(inquiry: Inquiry) -> None:
+    trade, row = inquiry.trade, own_row(inquiry)
+    if len(inquiry.twins) > 1:
+        inquiry.warn(f"{len(inquiry.twins)} rows of the data match this trade. The first is used.")
+    if row and row.cancelled:
+        inquiry.warn("The tape shows this trade as later cancelled or corrected.")
+    for caution in inquiry.tape.cautions_for(trade.series, inquiry.underlying):
+        inquiry.warn(caution)
