@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 Tone: TypeAlias = Literal["", "good", "warn", "bad", "info"]
 
+OUTCOME_TONES: dict[str, Tone] = {"adjust": "info", "bust": "bad", "stands": "good", "undecided": "warn"}
 LEVEL_TONES: dict[str, Tone] = {
     "theoretical": "info",
     "threshold": "bad",

@@ -1,5 +1,7 @@
 """The chart of one trade, from the case's evidence and what the rule made of it."""
 
+from typing import Literal
+
 from floorapp.cases.evidence import chart_reach
 from floorapp.cases.trade_ruling import Ruled
 from floorapp.market.book import Stream
@@ -51,8 +53,8 @@ def _levels(ruled: Ruled) -> tuple[Level, ...]:
     if found.theoretical_price is not None:
         levels.append(Level("Theoretical Price", found.theoretical_price, "theoretical"))
     if found.threshold is not None and found.threshold > 0:
-        way = "above" if found.trade.error == "buy" else "below"
-        levels.append(Level(f"Error at or {way}", found.threshold, "threshold"))
+        way: Literal["above", "below"] = "above" if found.trade.error == "buy" else "below"
+        levels.append(Level(f"Error at or {way}", found.threshold, "threshold", beyond=way))
     if isinstance(ruled.outcome, Adjust):
         levels.append(Level("Adjusted price", ruled.outcome.price, "adjusted"))
     return tuple(levels)

@@ -33,6 +33,7 @@ class Level:
     price: Price
     kind: Literal["theoretical", "threshold", "adjusted", "average"]
     pane: PaneName = "option"
+    beyond: Literal["above", "below", ""] = ""  # the side of it on which a price is an error
 
 
 @dataclass(frozen=True, slots=True)

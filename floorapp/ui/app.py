@@ -39,9 +39,7 @@ def open_window(path: Path | None) -> int:
     apply_theme(app)
     window = Window(desk_folder(), WallClock())
     sys.excepthook = calm_hook(window.folder, lambda text: window.say("bad", text))
-    if not window.screen().availableSize().isEmpty():
-        window.resize(window.size().boundedTo(window.screen().availableSize()))
-    window.show()
+    window.show_on_screen()
     if path:
         QTimer.singleShot(0, window, lambda: window.open_files([path]))
     QTimer.singleShot(

@@ -2,11 +2,42 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFrame, QMenu, QTabBar, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QTabBar, QWidget
 
+from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant, wall_time, whole_second
-from floorapp.ui.kit.controls import STRETCH, button, combo, label, row
-from floorapp.ui.kit.theme import set_role
+from floorapp.ui.kit.controls import STRETCH, ElidedLabel, button, combo, label, row
+from floorapp.ui.kit.countdown import face_of, until
+from floorapp.ui.kit.theme import set_role, set_tone
+
+
+class NextDeadline(QPushButton):
+    """The most pressing clock of any case. It is in view on every page."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.words, self.left = ElidedLabel("", "detail"), label("", "due")
+        set_role(self, "due")
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._box = row(label("NEXT", "heading"), (self.words, 1), self.left, margins=(10, 2, 10, 2))
+        self.setLayout(self._box)
+        self.hide()
+
+    def sizeHint(self) -> QSize:
+        return self._box.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return self._box.minimumSize()
+
+    def show_clock(self, title: str, clock: CaseClock, now: Instant) -> None:
+        figure, warning, tone = face_of(clock, now)
+        self.words.setText(f"{clock.label}{'' if figure else f' {until(clock, now)}'} · {title}")
+        self.left.setText(figure)
+        self.left.setVisible(bool(figure))
+        self.setAccessibleName(f"Next deadline: {self.words.text()} {figure} {warning}".strip())
+        for part in (self, self.left):
+            set_tone(part, tone)
 
 
 class TopBar(QFrame):
@@ -18,16 +49,16 @@ class TopBar(QFrame):
         set_role(self.tabs, "nav")
         for name in pages:
             self.tabs.addTab(name)
-        self.deadline = button("", role="quiet", name="The case whose deadline is next")
-        self.deadline.hide()
+        self.deadline = NextDeadline()
         self.official = combo("Who is working here")
-        self.official.setFixedWidth(190)
+        self.official.setFixedWidth(150)
         self.menu = QMenu(self)
         self.more = button("Menu", role="quiet")
         self.more.setMenu(self.menu)
         self.clock = label("", "strong")
+        self.signals = row(spacing=2)  # for how fresh the data is, and the like
         right = self.deadline, self.official, self.more, self.clock
-        self._right = row(self.tabs, STRETCH, *right, spacing=10, margins=(8, 0, 14, 0))
+        self._right = row(self.tabs, STRETCH, self.signals, *right, spacing=8, margins=(4, 0, 12, 0))
         self.setLayout(self._right)
 
     def place_who(self, who: QWidget) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
 from floorapp import garbage
@@ -28,11 +28,12 @@ from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.settings.daily_backup import DailyBackup
-from floorapp.ui.status import PracticeBar, Status
+from floorapp.ui.status import Messages, PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
 from floorapp.ui.welcome import SamplesSheet, Welcome
 
 _GOOD_NEWS_MS = 6000
+_FRAME = QSize(8, 40)
 
 
 class Window(QWidget):
@@ -42,7 +43,7 @@ class Window(QWidget):
         self.real: DeskLink | None = None
         self.practice: DeskLink | None = None
         self.worker, self.pages, self._stack = Worker("window", self), pages.Pages(), QStackedWidget()
-        self.bar, self.banner = TopBar(pages.NAMES), Banner(dismissable=True)
+        self.bar, self.banner = TopBar(pages.NAMES), Banner(dismissable=True, stacked=True)
         self.practice_bar = PracticeBar()
         self.alarm, self.status = Alarm(self), Status(self.bar, clock)
         self.guard = Guard(self._stack)
@@ -50,8 +51,9 @@ class Window(QWidget):
         self.bar.place_who(self.guard.who)
         self.guard.unlocked.connect(self._open_held)
         self._held: list[Path] = []  # files that wait for a desk
-        banners = column(self.practice_bar, self.status.store_banner, self.banner, spacing=0)
-        self.setLayout(column(self.bar, banners, (self.guard, 1), spacing=0))
+        self.setLayout(column(self.bar, self.practice_bar, (self.guard, 1), spacing=0))
+        self._messages = Messages(self, self.status.store_banner, self.banner)
+        self._rung = ""
         self.setWindowTitle("Floorapp")
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
@@ -61,7 +63,7 @@ class Window(QWidget):
         self._add_actions()
         self.bar.tabs.tabBarClicked.connect(lambda at: self.show_page(pages.NAMES[at]) if at >= 0 else None)
         self.bar.tabs.currentChanged.connect(lambda at: self.show_page(pages.NAMES[at], focus=False))
-        self.status.case_wanted.connect(self.show_real_case)
+        self.status.case_wanted.connect(self._show_case)
         self.practice_bar.left.connect(self.leave_practice)
         self.practice_bar.another_wanted.connect(self.choose_sample)
         self.open_desk()
@@ -76,6 +78,8 @@ class Window(QWidget):
 
     def _add_actions(self) -> None:
         add, menu = partial(shortcut, self), self.bar.menu
+        menu.addAction(add("New case", "Ctrl+N", self.new_case))
+        menu.addAction(add("New dispute", "Ctrl+Shift+N", partial(self.new_case, dispute=True)))
         menu.addAction(add("Open a file…", "Ctrl+O", self.choose_files))
         menu.addAction(add("Try a sample case…", "", self.choose_sample))
         self.mute = add("Mute the alarm", "Ctrl+M", self._mute)
@@ -92,9 +96,11 @@ class Window(QWidget):
         """Good news goes by itself. Anything else stays until it is dismissed."""
         self.banner.show_message(tone, text)
         if tone == "good":
-            QTimer.singleShot(
-                _GOOD_NEWS_MS, self, lambda: self.banner.clear() if self.banner.text() == text else None
-            )
+            QTimer.singleShot(_GOOD_NEWS_MS, self, partial(self._take_back, text))
+
+    def _take_back(self, text: str) -> None:
+        if self.banner.text() == text:
+            self.banner.clear()
 
     def open_desk(self, folder: Path | None = None) -> None:
         """Opens the real desk afresh, or else offers to set one up."""
@@ -115,7 +121,8 @@ class Window(QWidget):
             Watching(self.real).setParent(self.real)
             watch = DeadlineWatch(self.real)
             watch.rang.connect(self._ring)
-            self.status.follow(self.real, watch)
+            watch.calmed.connect(lambda: self._take_back(self._rung))
+            self.status.follow(self.real)
             self.guard.follow(self.real)
             self._backup = DailyBackup(self.real)
             self.real.workstation_changed.connect(self._apply_preferences)
@@ -188,7 +195,6 @@ class Window(QWidget):
             host.top.focus_again()
         elif focus:
             page.setFocus()
-        self.status.at_the_desk = name == "Desk" and self.practice is None
         self.guard.cover(link is not None and link is self.real and name != "Training")
         if thing is not None and (receive := getattr(page, "receive", None)):
             receive(thing)
@@ -197,14 +203,21 @@ class Window(QWidget):
         return next((host for host in self.page.findChildren(SheetHost) if host.isVisibleTo(self.page)), None)
 
     def _ring(self, tone: Tone, text: str, number: str) -> None:
-        self.banner.show_message(tone, text, ("Show the case", partial(self.show_real_case, number)))
+        self._rung = text
+        self.banner.show_message(tone, text, ("Show the case", partial(self._show_case, self.real, number)))
         self.alarm.ring(f"Floorapp: {number}", text)
 
-    def show_real_case(self, number: str) -> None:
-        self.leave_practice()
+    def _show_case(self, link: DeskLink | None, number: str) -> None:
+        if link is self.real:
+            self.leave_practice()
         self.banner.clear()
-        if self.real:
-            self.real.case_wanted.emit(number)
+        if link:
+            link.case_wanted.emit(number)
+
+    def new_case(self, dispute: bool = False) -> None:
+        self.show_page("Desk")
+        if isinstance(self.page, DeskPage):
+            (self.page.new_dispute if dispute else self.page.new_case)()
 
     def show_help(self) -> None:
         host = self._host()
@@ -301,6 +314,23 @@ class Window(QWidget):
         self.pages.put(None, "Record", RecordView(path, roots))
         self.bar.offer_page(pages.RECORD, True)
         self.show_page("Record")
+
+    def show_on_screen(self) -> None:
+        """Within the room that the task bar leaves, less the window's own frame and title bar."""
+        if not (room := self.screen().availableSize()).isEmpty():
+            self.resize(self.size().boundedTo(room - _FRAME))
+        if self.real and self.real.workstation.maximised:
+            self.showMaximized()
+        else:
+            self.show()
+
+    def changeEvent(self, event: QEvent) -> None:
+        resized = event.type() == QEvent.Type.WindowStateChange and not self.isMinimized()
+        if resized and self.real and self.real.workstation.maximised != self.isMaximized():
+            self.real.prefer(maximised=self.isMaximized())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._messages.place()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -122,7 +122,7 @@ def clipped(widget):
                 outside = not one.rect().contains(child.geometry())
             if outside:
                 faults.append(f"outside its parent: {_name(child)}")
-        flat = [child for child in children if child.property("role") != "scrim"]
+        flat = [child for child in children if child.property("role") not in ("scrim", "floating")]
         flat = [child for child in flat if not isinstance(child, QSplitterHandle)]
         for first, second in combinations(flat, 2):
             shared = first.geometry().intersected(second.geometry())

@@ -16,23 +16,58 @@ class Queued:
     waits_for: str
     clock: CaseClock | None
     corrects: str = ""  # the number of another case
-    superseded: bool = False
+    superseded_by: str = ""
+    signed: bool = False
+    flag: str = ""  # something to be dealt with, such as new data
 
 
 def queue(summaries: Iterable[Summary], now: Instant) -> list[Queued]:
-    """By the next deadline, one that has passed coming first; then those with no clock, oldest first."""
-    waiting = [one for one in summaries if one.is_open or (one.next_deadline or 0) >= now]
-    waiting.sort(key=lambda one: (one.next_deadline is None, one.next_deadline or one.opened, one.number))
-    return [queued for summary in waiting for queued in _queued(summary, now)]
+    """Those that are near a deadline or past one, then those that wait for an official, then the rest."""
+    ranked = []
+    for summary in summaries:
+        clocks = _clocks(summary)
+        live = (one for one in clocks if one.runs_at(now) or one.is_overdue(now))
+        clock = min(live, key=lambda one: one.rank(now), default=None)
+        if clock and (clock.is_near(now) or clock.is_overdue(now)):
+            rank = clock.rank(now)
+        elif summary.is_open or clock:
+            rank = 3 - summary.is_open, summary.opened
+        else:
+            continue
+        waits = "waits_after" if any(now > one.deadline for one in clocks) else "waits_for"
+        ranked.append(
+            (rank, summary.number, list(_queued(summary, str(summary.facts.get(waits) or ""), clock)))
+        )
+    return [queued for *_, rows in sorted(ranked, key=lambda one: one[:2]) for queued in rows]
 
 
-def _queued(summary: Summary, now: Instant) -> Iterator[Queued]:
+def next_due(queued: Iterable[Queued], now: Instant) -> Queued | None:
+    ranks = {one: one.clock.rank(now) for one in queued if one.clock}
+    return min(ranks, key=ranks.__getitem__, default=None)
+
+
+def _clocks(summary: Summary) -> list[CaseClock]:
+    """A row that the first release indexed names only its first clock."""
+    facts, clocks = summary.facts, []
+    for name, deadline in facts.items():
+        key = name.removesuffix("_due")
+        if (
+            key != name
+            and isinstance(deadline, int)
+            and (f"{key}_label" in facts or deadline == summary.next_deadline)
+        ):
+            label, start = (
+                facts.get(f"{key}_label", facts["clock"]),
+                facts.get(f"{key}_start", facts["clock_start"]),
+            )
+            clocks.append(CaseClock(key, str(label), int(start or 0), deadline))
+    return clocks
+
+
+def _queued(summary: Summary, waits_for: str, clock: CaseClock | None) -> Iterator[Queued]:
     """A signed correction is followed by the case that it supersedes."""
-    facts, deadline = summary.facts, summary.next_deadline
-    label, start = str(facts.get("clock")), int(facts.get("clock_start") or 0)
-    clock = None if deadline is None else CaseClock(label, label, start, deadline)
-    waits_for = facts.get("waits_after" if deadline is not None and now > deadline else "waits_for")
-    ticket, corrects = str(facts.get("ticket", "")), str(facts.get("corrects") or "")
-    yield Queued(summary.number, summary.title, ticket, str(waits_for or ""), clock, corrects)
-    if corrects and summary.officials:
-        yield Queued(corrects, corrects, "", f"superseded by {summary.number}", None, superseded=True)
+    ticket, corrects = (str(summary.facts.get(key) or "") for key in ("ticket", "corrects"))
+    signed = bool(summary.officials)
+    yield Queued(summary.number, summary.title, ticket, waits_for, clock, corrects, signed=signed)
+    if corrects and signed:
+        yield Queued(corrects, corrects, "", "superseded", None, superseded_by=summary.number)

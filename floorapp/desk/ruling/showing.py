@@ -4,9 +4,11 @@ import textwrap
 from dataclasses import dataclass, replace
 
 from floorapp.cases.picturing import picture_of
+from floorapp.cases.progress import pending_signatures
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
 from floorapp.desk.ruling.advice import stakes, with_suggestions
+from floorapp.desk.ruling.verdict import changed_on_review, headline, money
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
 from floorapp.market.times import show_time, whole_second
@@ -28,6 +30,9 @@ class Shown:
     log: tuple[tuple[str, str, str], ...]  # when, who, what
     tiles: tuple[tuple[str, str], ...] = ()
     picture: Picture | None = None
+    headline: str = ""
+    dollars: tuple[str, str] = ("", "")  # the sum, and where it goes
+    signers: str = ""
     signed: bool = False
     concealed: bool = False  # from a trainee: the view gives away nothing but what this holds
 
@@ -50,6 +55,9 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
         {},
         ruling.warnings,
         log,
+        headline=headline(worked),
+        dollars=money(worked),
+        signers=_signers(worked),
         signed=case.signed is not None,
     )
     if worked.rows:
@@ -59,7 +67,10 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
         whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
     if (review := review_of(case)).signed and review.decision:
         decided = f"Decided on {term_for(ruling)}: {review.decision.words.rstrip('.')}."
-        whole = replace(whole, sentence=f"{decided} The officials had ruled: {whole.sentence}")
+        outcome = "reviewed" if changed_on_review(worked) else whole.outcome
+        whole = replace(
+            whole, outcome=outcome, sentence=f"{decided} The officials had ruled: {whole.sentence}"
+        )
     if case.withdrawn:
         whole = replace(
             whole, outcome="withdrawn", sentence="The request was withdrawn, so nothing is changed."
@@ -67,6 +78,17 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
     return replace(
         whole, exhibits={step.key: step.exhibit() for step in whole.steps if step.exhibit} | whole.exhibits
     )
+
+
+def _signers(worked: WorkedCase) -> str:
+    case, departs = worked.case, "Departs from the rule" * worked.ruling.departs
+    if case.signed and case.signed_at:
+        when = show_time(whole_second(case.signed_at), worked.ruling.day)
+        signed = f"{' and '.join(case.signed.officials)}, {when}"
+    else:
+        begun = pending_signatures(case)
+        signed = f"{len(begun.officials)} of {begun.needed} signatures" if begun else ""
+    return "\n".join(filter(None, (signed, departs)))
 
 
 def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
@@ -82,7 +104,6 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
         title=found.trade.series.label,
         ticket=which + ticket_words(found.trade, basis.request.exchange),
         parties=party_words(basis.request, found.trade),
-        outcome=ruled.outcome.name,
         sentence=sentence(ruled),
         steps=steps,
         exhibits={"remedy": at_stake} if at_stake else {},

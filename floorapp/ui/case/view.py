@@ -7,22 +7,24 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from floorapp.desk.ruling.showing import Shown, shown
 from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.palette import OUTCOME_TONES
 from floorapp.rules.trace import Step
 from floorapp.ui.case.evidence_tabs import EvidenceTabs
+from floorapp.ui.case.verdict_card import VerdictCard
 from floorapp.ui.kit.chart import Chart
-from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, row
-from floorapp.ui.kit.theme import Tone
+from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, panel, row
 from floorapp.ui.kit.tree import Tree
 
 if TYPE_CHECKING:
     from floorapp.ui.case.trades_panel import TradesPanel
 
 _TILES = ("Trade", "Theoretical Price", "Off by", "Minimum amount")
-_TONES: dict[str, Tone] = {"undecided": "warn", "stands": "good", "withdrawn": "good"}
+_NARROWEST_SIDE, _WIDEST_SIDE = 290, 500
+_ROOM_FOR_EVIDENCE = 860  # in a lower window the tables are folded away until they are wanted
 
 
 class CaseView(QWidget):
@@ -37,29 +39,38 @@ class CaseView(QWidget):
         self.veil: Callable[[Shown], Shown] | None = None
         self.alter: Callable[[Shown], Shown] | None = None
         self.more_tabs: dict[str, QWidget] = {}
-        self.title, self.ticket = label("", "title"), ElidedLabel()
-        self.parties, self.number = label("", "muted", wrap=True), label("", "muted")
+        self.title, self.ticket = label("", "subject"), ElidedLabel()
+        self.parties, self.number = ElidedLabel("", "detail"), label("", "small")
         self.rulebook = ElidedLabel("", "heading")
-        self.verdict, self.warning = Banner(), ElidedLabel("", "detail", "warn")
-        self.tiles, self.chart, self.tabs = Tiles(*_TILES), Chart(), EvidenceTabs()
-        self.tree, self.alerts = Tree(), Banner()
-        self._chart_card = card(self.chart, margins=4)
+        self.verdict, self.tiles, self.chart = VerdictCard(), Tiles(*_TILES), Chart()
+        self.alerts, self.news, self.warning = Banner(), Banner(), ElidedLabel("", "detail", "warn")
+        self.tree, self.tabs = Tree(), EvidenceTabs()
+        self._chart_card, self._tabs_card = card(self.chart, margins=2), card(self.tabs, margins=1)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         self._splitter.addWidget(self._chart_card)
-        self._splitter.addWidget(card(self.tabs, margins=1))
-        side = card(row(self.rulebook, margins=(10, 6, 10, 0)), (self.tree, 1), spacing=4, margins=1)
-        side.setFixedWidth(344)
-        head = column(
-            row(self.title, (self.ticket, 1), spacing=12), row((self.parties, 1), self.number), spacing=0
+        self._splitter.addWidget(self._tabs_card)
+        self._splitter.setStretchFactor(0, 1)
+        self._beside = column(
+            row(self.rulebook, margins=(10, 5, 10, 0)), (self.tree, 1), spacing=2, margins=1
         )
-        centre = column(
-            head, self.alerts, self.verdict, self.warning, self.tiles, (self._splitter, 1), spacing=6
-        )
-        self.setLayout(row((centre, 1), side))
+        side = panel(self._beside, "card")
+        side.setMinimumWidth(_NARROWEST_SIDE)
+        side.setMaximumWidth(_WIDEST_SIDE)
+        head = column(row(self.title, (self.ticket, 1), self.number, spacing=10), self.parties, spacing=0)
+        # What comes and goes takes its room from the chart, so that nothing above it moves.
+        notes = self.alerts, self.news, self.warning
+        centre = panel(column(head, self.verdict, self.tiles, *notes, (self._splitter, 1), spacing=5))
+        for part in (centre, side):
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setLayout(row((centre, 2), (side, 1), spacing=6))
+        self.tabs.folded_changed.connect(self._share_the_height)
         self.tree.picked.connect(self._light)
         self.tree.answered.connect(self._answer)
         self._finds_its_own_rows = read_only
         self.set_read_only(read_only)
+
+    def add_beside_tree(self, widget: QWidget, stretch: int = 0) -> None:
+        self._beside.addWidget(widget, stretch)
 
     def set_read_only(self, read_only: bool = True) -> None:
         self._read_only = read_only
@@ -89,11 +100,8 @@ class CaseView(QWidget):
         self.parties.setText(now.parties)
         self.number.setText(worked.number)
         self.rulebook.setText(worked.ruling.figures.title)
-        unsigned = not now.signed and now.outcome not in ("undecided", "withdrawn")
-        self.verdict.show_message(
-            _TONES.get(now.outcome, "info"), "Not yet signed. " * unsigned + now.sentence
-        )
-        alerts = worked.alerts
+        self.verdict.show_verdict(now)
+        alerts = () if now.concealed else worked.alerts
         self.alerts.show_message(alerts[0].tone if alerts else "", " ".join(one.text for one in alerts))
         more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
         self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
@@ -106,12 +114,31 @@ class CaseView(QWidget):
             self.trades.set_read_only(self._read_only)
             self.trades.show_worked(worked)
         self.tabs.show_tabs(now, {"Trades": self.trades} if many else {}, self.more_tabs)
-        self.tree.show_steps(now.steps, keep=same_trade)
+        self.tree.setVisible(not now.concealed)
+        computed = worked.rows[now.row].computed.outcome.name if now.row < len(worked.rows) else ""
+        self.tree.drawing.outcome_tone = OUTCOME_TONES.get(computed, "info")
+        self.tree.show_steps(
+            now.steps, keep=same_trade, draft_key=f"Answers in {worked.number}, trade {now.row + 1}"
+        )
+        self._show_lights(self.tree.picked_step())
         if not same_case:
-            self._splitter.setSizes([200, 330] if many else [300, 200])
-            quotes = self.tabs.exhibits.get("theoretical-price")
             self.tabs.setCurrentIndex(0)
-            self.tabs.bring_forward(None if many else quotes)
+            self.tabs.bring_forward(
+                None if many else self.tabs.exhibits.get("theoretical-price"), unfold=False
+            )
+            needed = many or now.picture is None or now.concealed
+            self.tabs.fold_unless(needed or self.window().height() >= _ROOM_FOR_EVIDENCE)
+            self._share_the_height()
+
+    def say_aloud(self, words: str) -> None:
+        if self.shown and not self.shown.concealed:
+            self.verdict.say_aloud(words)
+
+    def _share_the_height(self) -> None:
+        """The chart has the most, but for a table of many trades."""
+        folded, many = self.tabs.folded, self.shown is not None and len(self.shown.worked.rows) > 1
+        self._tabs_card.setMaximumHeight(self.tabs.tabBar().sizeHint().height() + 4 if folded else 4000)
+        self._splitter.setSizes([4000, 1] if folded else [2000, 3300] if many else [3100, 1900])
 
     def _show_tiles(self, now: Shown) -> None:
         self.tiles.setVisible(bool(now.tiles) and len(now.worked.rows) == 1)
@@ -120,10 +147,13 @@ class CaseView(QWidget):
             self.tiles.show_tile(caption, figure, tone="bad" if error and caption == "Off by" else "")
 
     def _light(self, step: Step) -> None:
-        exhibit = self.shown.exhibits.get(step.key) if self.shown else None
-        self.chart.light(step.lights or (exhibit.lights if exhibit else ()))
-        if exhibit:
+        self._show_lights(step)
+        if self.shown and step.key in self.shown.exhibits:
             self.tabs.bring_forward(self.tabs.exhibits[step.key])
+
+    def _show_lights(self, step: Step | None) -> None:
+        exhibit = self.shown.exhibits.get(step.key) if self.shown and step else None
+        self.chart.light((step.lights if step else ()) or (exhibit.lights if exhibit else ()))
 
     def _answer(self, key: str, value: str, source: str) -> None:
         many = self.shown is not None and len(self.shown.worked.rows) > 1

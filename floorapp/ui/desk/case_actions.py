@@ -93,6 +93,8 @@ class CaseActions:
     def refresh(self, now: Instant) -> None:
         worked = self._in_hand.worked
         free = worked is not None and worked.number == self._in_hand.number and self._in_hand.host.top is None
+        shown = self._in_hand.view.shown
+        free = free and not (shown and shown.concealed)  # which keys work would give the answer away
         for action, when in self._when.items():
             action.setEnabled(free and worked is not None and when(worked))
         self.next.setEnabled(free)

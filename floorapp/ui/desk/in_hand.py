@@ -14,6 +14,7 @@ from floorapp.desk.review.similar import how_ruled, similar_cases
 from floorapp.desk.ruling import casework, tickets
 from floorapp.desk.ruling.showing import Shown, shown
 from floorapp.desk.ruling.summary import LARGE
+from floorapp.desk.ruling.verdict import aloud
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
@@ -46,6 +47,8 @@ class CaseInHand(QObject):
         self.view.more_tabs["Similar"] = self.similar
         self.view.answered.connect(self._answer)
         self.view.row_wanted.connect(self._show_row)
+        self.view.tree.drafts = link.drafts
+        link.ticked.connect(self._say_aloud)
         link.cases_changed.connect(self._written_to)
 
     def take(self, number: str, worked: WorkedCase | None = None) -> None:
@@ -92,6 +95,7 @@ class CaseInHand(QObject):
             self.link.large.add(worked.number)
         self.view.set_read_only(bool(worked.case.signed or worked.case.withdrawn))
         self.view.show_shown(now)
+        self._say_aloud()
         self.changed.emit()
         if self._takes_focus and self.host.top is None and not self.view.tree.focus_waiting():
             self.view.tree.setFocus()
@@ -102,6 +106,10 @@ class CaseInHand(QObject):
             self.link.run(
                 lambda: similar_cases(desk, worked), self._show_similar, owner=self, failed=lambda _: None
             )
+
+    def _say_aloud(self) -> None:
+        if self.worked:
+            self.view.say_aloud(aloud(self.worked, self.link.now()))
 
     def _show_similar(self, found: list[Summary]) -> None:
         self.similar.show_rows(
@@ -183,6 +191,8 @@ class CaseInHand(QObject):
     def sign(self) -> None:
         from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
 
+        if self.view.tree.focus_unsent():
+            return
         desk, worked = self.link.desk, self.acting().worked
 
         def draft() -> ToSign | None:

@@ -13,10 +13,20 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant
 from floorapp.rules.request import Request
-from floorapp.ui.desk.queue_pane import QueueList
+from floorapp.ui.desk.queue_pane import QUEUE_WIDTH, QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.intake.sheet import EXAMPLE, IntakeSheet, line_of
-from floorapp.ui.kit.controls import Action, EmptyState, button, card, column, field, label, row, shortcut
+from floorapp.ui.kit.controls import (
+    Action,
+    EmptyState,
+    button,
+    column,
+    field,
+    label,
+    panel,
+    row,
+    shortcut,
+)
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 
@@ -52,13 +62,14 @@ class DeskPage(QWidget):
         for start in starts:  # a second click must not take the focus from the sheet that the first opened
             start.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         top = column(self.ticket, row(*starts, spacing=6), 4, self.heading, spacing=6, margins=(8, 8, 8, 0))
-        side = card(top, (self.queue, 1), spacing=4, margins=1)
-        side.setFixedWidth(232)
-        self.setLayout(row(side, (column((self.host, 1), self.strip, spacing=6), 1), margins=8))
+        self._beside = column(top, (self.queue, 1), spacing=4, margins=1)
+        side = panel(self._beside, "card")
+        side.setFixedWidth(QUEUE_WIDTH)
+        self.setLayout(
+            row(side, (column((self.host, 1), self.strip, spacing=6), 1), spacing=6, margins=(8, 6, 8, 6))
+        )
         self.strip.hide()
         self.setFocusProxy(self.ticket)
-        shortcut(self, "New case", "Ctrl+N", self.new_case)
-        shortcut(self, "New dispute", "Ctrl+Shift+N", self.new_dispute)
         shortcut(self, "Next case in the queue", "Ctrl+PgDown", lambda: self._step(1))
         shortcut(self, "Previous case in the queue", "Ctrl+PgUp", lambda: self._step(-1))
         self.ticket.textEdited.connect(self.new_case)
@@ -69,6 +80,9 @@ class DeskPage(QWidget):
         link.trade_wanted.connect(self.begin_on)
         link.case_wanted.connect(self.work_on)
         self._refresh()
+
+    def add_beside_queue(self, widget: QWidget, stretch: int = 0) -> None:
+        self._beside.addWidget(widget, stretch)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """The queue stays live beside a sheet, so Esc must reach the sheet from there too."""
@@ -112,7 +126,7 @@ class DeskPage(QWidget):
 
     def _case_shown(self) -> None:
         self._stack.setCurrentWidget(self.view)
-        self.strip.show()
+        self.strip.setVisible(not (self.view.shown and self.view.shown.concealed))
         self._refresh()
 
     def _step(self, by: int) -> None:
@@ -123,7 +137,7 @@ class DeskPage(QWidget):
     def _refresh(self) -> None:
         now, queued = self.link.now(), self.link.queue()
         self.queue.show_queue(queued, now, self.number)
-        count = sum(not one.superseded for one in queued)
+        count = sum(not one.superseded_by for one in queued)
         self.heading.setText(f"Open cases ({count})" if count else "No open cases")
         if self.case_actions:
             self.case_actions.refresh(now)

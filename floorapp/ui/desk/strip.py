@@ -25,7 +25,7 @@ class Strip(QFrame):
         self.more.setMenu(self.menu)
         self.quick = [button("", once=True) for _ in range(2)]
         self.primary = button("", role="primary")
-        self.primary.setMinimumSize(170, 38)
+        self.primary.setMinimumSize(190, 36)
         self._actions: dict[QPushButton, QAction] = {}
         self._why_not = ""
         for pressed in (*self.quick, self.primary):
@@ -35,15 +35,15 @@ class Strip(QFrame):
         self.countdowns[0].setContentsMargins(0, 0, 14, 0)  # or its time would seem to be the second's
         clocks = [(countdown, 20) for countdown in self.countdowns]
         self.setLayout(
-            row(*clocks, STRETCH, *self.quick, self.more, self.primary, spacing=10, margins=(12, 5, 8, 5))
+            row(*clocks, STRETCH, *self.quick, self.more, self.primary, spacing=10, margins=(12, 4, 6, 5))
         )
 
     def show_clocks(self, clocks: Sequence[CaseClock], now: Instant) -> None:
-        """Every clock that still runs, and then the latest of the others, in the procedure's order."""
-        wanted = sorted(clocks, key=lambda clock: clock.runs_at(now))[-_MOST_CLOCKS:]
+        """The most pressing, in the procedure's order."""
+        wanted = sorted(clocks, key=lambda clock: clock.rank(now))[:_MOST_CLOCKS]
         shown = [clock for clock in clocks if clock in wanted]
         for countdown, clock in zip(self.countdowns, shown, strict=False):
-            countdown.show_clock(clock.label, clock.start, clock.deadline, now, clock.settled)
+            countdown.show_time_left(clock, now)
         for at, countdown in enumerate(self.countdowns):
             countdown.setVisible(at < len(shown))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
 
 from floorapp.market.book import NO_PRICE
 from floorapp.market.picture import Band, Light, Picture
@@ -33,30 +33,34 @@ class Chart(QWidget):
         self.plot.setAccessibleName("Chart of the market around the trade")
         self.plot.setAccessibleDescription(KEYS)
         self.plot.pointed.connect(self._read_out)
-        self.readout.setContentsMargins(8, 0, 8, 0)
         self._menu = QMenu(self)
         self._menu.triggered.connect(self._toggle)
         self.exchanges_button = button("Exchanges", role="quiet", name="Show each exchange's quotes")
         self.exchanges_button.setProperty("drops", True)
         self.exchanges_button.setMenu(self._menu)
-        self.reset_button = button("Reset", self.plot.reset_view, "quiet", name="Reset the chart's view")
-        head = row(
-            (self.legend, 1), self.exchanges_button, self.reset_button, spacing=0, margins=(8, 0, 2, 0)
+        self.reset_button = button(
+            "Reset", self.plot.reset_view, "quiet", name="Reset the chart's view", tip=KEYS
         )
-        self._drawn = panel(column(head, (self.plot, 1), self.readout, spacing=1))
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        buttons = self.exchanges_button, self.reset_button
+        head = row((self.legend, 1), (self.readout, 1), *buttons, spacing=0, margins=(8, 0, 2, 0))
+        self.no_quotes = ElidedLabel(_NO_QUOTES, "small", "warn")
+        self.no_quotes.setContentsMargins(8, 0, 8, 0)
+        self._drawn = panel(column(head, (self.plot, 1), self.no_quotes, spacing=0))
         self.empty = EmptyState(
             "No market to show", "Open a file of quotes to see the market around the trade."
         )
-        self.setLayout(column(self._drawn, self.empty, margins=(2, 3, 2, 4)))
+        self.setLayout(column(self._drawn, self.empty, margins=(2, 1, 2, 1)))
         self.setFocusProxy(self.plot)
         self.show_picture(None)
 
     def show_picture(self, picture: Picture | None, keep_view: bool = False) -> None:
-        """`keep_view` keeps the pan, the zoom and the lights, if the trade's time is the same."""
+        """`keep_view` keeps the pan and the zoom, if the trade's time is the same."""
         self._picture = picture
         self._drawn.setVisible(picture is not None)
         self.empty.setVisible(picture is None)
         if picture:
+            self.no_quotes.setVisible(not (picture.nbbo or picture.exchanges or picture.set_aside))
             self.plot.load(picture, keep_view)
             self.show_exchanges(list(self.plot.exchanges))
 
@@ -97,6 +101,7 @@ class Chart(QWidget):
         entries: list[tuple[str, str | int]] = []
         if picture.nbbo:
             entries += [(f"{picture.nbbo.label} offer", "offer"), ("Bid", "bid")]
+        entries += [("Not in the NBBO", "set-aside")] * bool(picture.set_aside)
         entries += [(code, at) for at, code in enumerate(labels) if code in codes]
         self.legend.show_entries(entries + [(words, kind) for kind, words in _MARKS.items() if kind in kinds])
         self._read_out()
@@ -108,25 +113,34 @@ class Chart(QWidget):
         picture, at, mark = self._picture, self.plot.pointer, self.plot.pointed_mark
         if not picture:
             return
-        if at is None or not self.plot.past(at):
-            quoted = any(len(band.times) for band in (picture.nbbo, *picture.exchanges) if band)
-            self.readout.setText(KEYS if quoted else _NO_QUOTES)
+        pointing = at is not None and self.plot.past(at)
+        self.readout.setVisible(pointing)
+        self.legend.setVisible(not pointing)
+        if at is None or not pointing:
+            self.readout.clear()
             return
         parts = [f"{wall_time(at)} ET"]
         if mark:
             parts.append(mark.label if show(mark.price) in mark.label else f"{mark.label} {show(mark.price)}")
         if picture.start <= at <= picture.end:
             bands = sorted(self.plot.bands("option"), key=lambda band: band is not picture.nbbo)
+            bands = [band for band in bands if band not in picture.set_aside or _sides(band, at)]
             parts += [
                 _quote(band, at, since=band is picture.nbbo) for band in bands + self.plot.bands("underlying")
             ]
         self.readout.setText("  ·  ".join(parts))
 
 
-def _quote(band: Band, at: Instant, since: bool) -> str:
+def _sides(band: Band, at: Instant) -> list[int]:
+    """Its bid and offer at that instant, or nothing."""
     index = int(band.times.searchsorted(at, side="right")) - 1
     sides = [band.bids.item(index), band.offers.item(index)] if index >= 0 else []
-    if all(side == NO_PRICE for side in sides):
-        return f"{band.label} no quote"
+    return sides if any(side != NO_PRICE for side in sides) else []
+
+
+def _quote(band: Band, at: Instant, since: bool) -> str:
+    if not (sides := _sides(band, at)):
+        return f"{band.label}: none in the data"
+    index = int(band.times.searchsorted(at, side="right")) - 1
     prices = " × ".join("none" if side == NO_PRICE else show(from_billionths(side)) for side in sides)
     return f"{band.label} {prices}" + (f" since {wall_time(band.times.item(index))}" if since else "")

@@ -23,6 +23,7 @@ class Scale:
     end: Instant
     low: float
     high: float
+    signed: bool = False  # a net price may be below zero
 
     def x(self, instant: Instant) -> float:
         return self.box.left() + self.box.width() * (instant - self.start) / (self.end - self.start)
@@ -34,7 +35,8 @@ class Scale:
         return self.start + round((x - self.box.left()) / self.box.width() * (self.end - self.start))
 
     def price_ticks(self) -> list[Price]:
-        low, high = max(0, round(self.low * DOLLAR)), round(self.high * DOLLAR)
+        low, high = round(self.low * DOLLAR), round(self.high * DOLLAR)
+        low = low if self.signed else max(0, low)
         step = max(_CENT, round_step(high - low, max(3, int(self.box.height() // 20))))
         return [from_billionths(tick) for tick in range(-(-low // step) * step, high + 1, step)]
 

@@ -1,25 +1,21 @@
 """Paints what lies under and over the chart's quotes: the grid, spans, levels and marks."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from floorapp.market.picture import Level, Mark, Span
-from floorapp.market.prices import show
+from floorapp.market.prices import Price, show
 from floorapp.palette import LEVEL_TONES
 from floorapp.ui.kit.chart_axes import Scale, spread
-from floorapp.ui.kit.painting import CENTRE, LEFT, RIGHT, write
+from floorapp.ui.kit.painting import CENTRE, LEFT, RIGHT, pen, write
 from floorapp.ui.kit.theme import colours, font
 
-GUTTER = 126  # to the right of the panes, for the levels' labels
+GUTTER = 116  # to the right of the panes, for the levels' labels
 _STYLE = Qt.PenStyle
 _DASHES = {"threshold": _STYLE.DashLine, "adjusted": _STYLE.DashDotLine, "average": _STYLE.DotLine}
-
-
-def pen(colour: str, width: float = 1, style: Qt.PenStyle = _STYLE.SolidLine) -> QPen:
-    return QPen(QColor(colour), width, style)
 
 
 def exchange_colour(number: int) -> str:
@@ -65,7 +61,9 @@ def paint_spans(painter: QPainter, scale: Scale, spans: Sequence[Span]) -> None:
         write(painter, place, span.label, look.warn, CENTRE)
 
 
-def paint_levels(painter: QPainter, scale: Scale, levels: Sequence[Level], lit: Sequence[Level]) -> None:
+def paint_levels(
+    painter: QPainter, scale: Scale, levels: Sequence[Level], lit: Collection[tuple[str, Price]]
+) -> None:
     look, box = colours(), scale.box
     shown = sorted(
         (one for one in levels if scale.low <= one.price <= scale.high), key=lambda one: -one.price
@@ -74,19 +72,45 @@ def paint_levels(painter: QPainter, scale: Scale, levels: Sequence[Level], lit: 
     rows = spread([scale.y(one.price) for one in shown], tall, box.top() + 7, box.bottom() - tall + 7)
     for level, middle in zip(shown, rows, strict=True):
         colour, y = look.of(LEVEL_TONES[level.kind]), round(scale.y(level.price)) + 0.5
-        if level in lit:
-            painter.fillRect(QRectF(box.left(), y - 3.5, box.width(), 7), _wash(colour, 45))
+        if level.beyond:
+            edge = box.top() if level.beyond == "above" else box.bottom()
+            painter.fillRect(QRectF(box.left(), y, box.width(), edge - y).normalized(), _wash(colour, 16))
+        # The Theoretical Price lies on a quote, which would hide a thin line.
+        glow = 11 if (level.kind, level.price) in lit else 5 if level.kind == "theoretical" else 0
+        painter.fillRect(QRectF(box.left(), y - glow / 2, box.width(), glow), _wash(colour, 60))
         painter.setPen(pen(colour, 1, _DASHES.get(level.kind, _STYLE.SolidLine)))
         painter.drawLine(QLineF(box.left(), y, box.right(), y))
         painter.setPen(pen(colour))
         painter.drawLine(QLineF(box.right(), y, box.right() + 9, middle))
         place = QRectF(box.right() + 12, middle - 7, GUTTER - 14, 14)
-        painter.setFont(font(11, strong=True))
+        painter.setFont(font(13, strong=True))
         write(painter, place, show(level.price), colour, LEFT)
         after = painter.fontMetrics().horizontalAdvance(show(level.price)) + 5
         painter.setFont(font(11))
         place = place.translated(0, 13) if tall > 14 else place.adjusted(after, 0, 0, 0)
         write(painter, place, level.label, colour, LEFT)
+
+
+def paint_adjustment(painter: QPainter, scale: Scale, marks: Sequence[Mark], levels: Sequence[Level]) -> None:
+    """An arrow from the trade to its adjusted price."""
+    trade = next((one for one in marks if one.kind == "trade"), None)
+    price = next((one.price for one in levels if one.kind == "adjusted"), None)
+    if (
+        trade
+        and price is not None
+        and scale.low <= min(price, trade.price) <= max(price, trade.price) <= scale.high
+    ):
+        look, x, start, end = colours(), scale.x(trade.time), scale.y(trade.price), scale.y(price)
+        way = 1 if end > start else -1
+        painter.setPen(pen(look.good, 1.8))
+        if abs(end - start) > 22:
+            tip = end - 7 * way
+            painter.drawLines(
+                [QLineF(x + side, tip - 5 * way, x, tip) for side in (-4, 4)]
+                + [QLineF(x, start + 9 * way, x, tip)]
+            )
+        painter.setBrush(QColor(look.surface))
+        painter.drawEllipse(QPointF(x, end), 4.5, 4.5)
 
 
 def paint_sign(painter: QPainter, kind: str, at: QPointF) -> None:
@@ -96,7 +120,7 @@ def paint_sign(painter: QPainter, kind: str, at: QPointF) -> None:
     if kind == "trade":
         for stroke in (pen(look.surface, 5), pen(look.bad, 2.4)):
             painter.setPen(stroke)
-            painter.drawLines([QLineF(x - 4, y - 4, x + 4, y + 4), QLineF(x - 4, y + 4, x + 4, y - 4)])
+            painter.drawLines([QLineF(x - 5, y - 5, x + 5, y + 5), QLineF(x - 5, y + 5, x + 5, y - 5)])
     elif kind == "cancelled":
         painter.setPen(pen(look.warn, 1.4))
         painter.drawEllipse(at, 4, 4)
@@ -126,7 +150,7 @@ def paint_marks(painter: QPainter, scale: Scale, marks: Sequence[Mark], lit: Seq
         if mark in ringed:
             painter.setPen(pen(look.warn, 1.6))
             painter.setBrush(_wash(look.warn, 40))
-            painter.drawEllipse(at, 8, 8)
+            painter.drawEllipse(at, 10, 10)
         elif mark.kind != "trade":
             continue
         width = min(painter.fontMetrics().horizontalAdvance(mark.label) + 8, box.width() / 2 - 11)
@@ -140,7 +164,7 @@ def paint_marks(painter: QPainter, scale: Scale, marks: Sequence[Mark], lit: Seq
 
 
 class Legend(QWidget):
-    """Each entry is its words and a kind: a kind of mark, `bid`, `offer`, or an exchange's number."""
+    """Entries are words and a kind: of mark, or `bid`, `offer`, `set-aside`, or an exchange's number."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -166,6 +190,9 @@ class Legend(QWidget):
                     break
                 if isinstance(kind, int):
                     painter.fillRect(x, y, 13, 1, QColor(exchange_colour(kind)))
+                elif kind == "set-aside":
+                    painter.setPen(pen(look.faint, 2, _STYLE.DotLine))
+                    painter.drawLine(x, y, x + 13, y)
                 elif kind in ("bid", "offer"):
                     painter.fillRect(x, y - 1, 13, 2, QColor(getattr(look, kind)))
                 else:

@@ -13,10 +13,11 @@ from floorapp.market.times import MINUTE, SECOND, Instant
 from floorapp.ui.kit import chart_painting as paint
 from floorapp.ui.kit.chart_axes import Scale
 from floorapp.ui.kit.chart_steps import Steps
+from floorapp.ui.kit.painting import pen
 from floorapp.ui.kit.theme import colours
 
 _PANES: tuple[PaneName, ...] = ("option", "underlying")
-_AXIS = 56
+_AXIS = 50
 _NARROWEST = SECOND // 10_000
 _EITHER_SIDE = 2 * MINUTE
 
@@ -46,17 +47,17 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setMinimumHeight(130)
+        self.setMinimumHeight(110)
 
     def load(self, picture: Picture, keep_view: bool) -> None:
         same_trade = self.picture is not None and self.picture.origin == picture.origin
-        bands = (picture.nbbo, picture.underlying, *picture.exchanges)
+        bands = (picture.nbbo, picture.underlying, *picture.exchanges, *picture.set_aside)
         self._steps = {band: sides for band, sides in self._steps.items() if band in bands}
-        self.picture = picture
+        self.picture, self.lights = picture, ()  # they were of the last picture's steps
         if keep_view and same_trade:
             self.redraw()
         else:
-            self.lights, self.pointer, self.pointed_mark = (), None, None
+            self.pointer = self.pointed_mark = None
             self.reset_view()
 
     def reset_view(self) -> None:
@@ -99,27 +100,34 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         if not self.picture:
             return []
         chosen = [band for band in self.picture.exchanges if band.label in self.exchanges]
-        bands = [*chosen, self.picture.nbbo] if pane == "option" else [self.picture.underlying]
+        bands = (
+            [*self.picture.set_aside, *chosen, self.picture.nbbo]
+            if pane == "option"
+            else [self.picture.underlying]
+        )
         return [band for band in bands if band is not None]
 
     def _things(self, pane: PaneName) -> tuple[list[Level], list[Mark]]:
         """The pane's levels, and its marks that are in view."""
         given = (*self.picture.levels, *self.picture.marks, *self.lights) if self.picture else ()
         start, end = self.window_span
-        levels = dict.fromkeys(one for one in given if isinstance(one, Level) and one.pane == pane)
+        # A light that the picture already has is drawn once, under the picture's own name.
+        levels = {
+            (one.kind, one.price): one for one in given[::-1] if isinstance(one, Level) and one.pane == pane
+        }
         marks = [one for one in given if isinstance(one, Mark) and start <= one.time <= end]
-        return list(levels), [one for one in marks if one.pane == pane and self.past(one.time)]
+        return list(levels.values()), [one for one in marks if one.pane == pane and self.past(one.time)]
 
     def redraw(self) -> None:
         if not (picture := self.picture):
             return
-        whole = QRectF(_AXIS, 6, max(50, self.width() - _AXIS - paint.GUTTER), max(60, self.height() - 27))
+        whole = QRectF(_AXIS, 6, max(50, self.width() - _AXIS - paint.GUTTER), max(60, self.height() - 25))
         others = (*picture.levels, *picture.marks, *self.lights)
         places: dict[PaneName, QRectF] = {"option": whole}
         below = [one for one in others if one.pane == "underlying"]
         if picture.underlying or not all(isinstance(one, Span) for one in below):
-            lower = round(whole.height() * (0.4 if any(one in self.lights for one in below) else 0.22))
-            places["option"] = whole.adjusted(0, 0, 0, -lower - 22)
+            lower = round(whole.height() * (0.4 if any(one in self.lights for one in below) else 0.18))
+            places["option"] = whole.adjusted(0, 0, 0, -lower - 20)
             places["underlying"] = whole.adjusted(0, whole.height() - lower, 0, 0)
         self._boxes["underlying"].setVisible("underlying" in places)
         self.scales = {pane: self._draw_pane(picture, pane, place) for pane, place in places.items()}
@@ -150,6 +158,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
                 if band in picture.exchanges:
                     colour = paint.exchange_colour(picture.exchanges.index(band))
                 stroke = pg.mkPen(colour, width=round(ratio * (1.5 if band is picture.nbbo else 1)))
+                if band in picture.set_aside:
+                    stroke = pg.mkPen(look.faint, width=round(ratio * 1.5), style=Qt.PenStyle.DotLine)
                 curves[2 * at + side].setData(xs, ys, pen=stroke, connect="finite", antialias=False)
                 if np.isfinite(ys).any():
                     prices += [float(np.nanmin(ys)), float(np.nanmax(ys))]
@@ -161,7 +171,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         box.setGeometry(place)
         seconds = [(instant - picture.origin) / SECOND for instant in (start, end)]
         box.setRange(xRange=seconds, yRange=(low - margin, high + margin), padding=0)
-        return Scale(place, start, end, low - margin, high + margin)
+        return Scale(place, start, end, low - margin, high + margin, signed=low < 0)
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         painter.fillRect(rect, QColor(colours().surface))
@@ -175,12 +185,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             so_far = [one if self.past(one.end) else replace(one, end=self.now or 0) for one in spans]
             paint.paint_spans(painter, scale, [one for one in so_far if self.past(one.start)])
             self._upright(painter, scale, picture.origin, colours().edge)
-            lit = [one for one in self.lights if isinstance(one, Level)]
+            lit = {(one.kind, one.price) for one in self.lights if isinstance(one, Level)}
             paint.paint_levels(painter, scale, self._things(pane)[0], lit)
 
     def _upright(self, painter: QPainter, scale: Scale, instant: Instant, colour: str) -> None:
         if scale.start <= instant <= scale.end and self.past(instant):
-            painter.setPen(paint.pen(colour, 1, Qt.PenStyle.DashLine))
+            painter.setPen(pen(colour, 1, Qt.PenStyle.DashLine))
             x = round(scale.x(instant)) + 0.5
             painter.drawLine(QLineF(x, scale.box.top(), x, scale.box.bottom()))
 
@@ -189,13 +199,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         look = colours()
         for pane, scale in self.scales.items():
             marks, box = self._things(pane)[1], scale.box
+            levels = self._things(pane)[0]
+            paint.paint_adjustment(painter, scale, marks, levels)
             paint.paint_marks(painter, scale, marks, [one for one in self.lights if isinstance(one, Mark)])
             if self.pointer is not None:
                 self._upright(painter, scale, self.pointer, look.muted)
                 if (y := self._pointer_y) is not None and box.top() <= y <= box.bottom():
                     painter.drawLine(QLineF(box.left(), y, box.right(), y))
         if self.hasFocus():
-            painter.setPen(paint.pen(look.info))
+            painter.setPen(pen(look.info))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(QRectF(self.viewport().rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
 

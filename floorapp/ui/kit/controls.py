@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias, TypeVar
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from floorapp.ui.kit.theme import Tone, set_role, set_tone
+from floorapp.ui.kit.theme import Tone, restyle, set_role, set_tone
 
 Part: TypeAlias = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
 Margins: TypeAlias = int | tuple[int, int, int, int]
@@ -280,10 +280,17 @@ class Banner(QFrame):
     """A message in the flow of a screen. Hidden while it has no text."""
 
     dismissed = Signal()
+    changed = Signal()
 
     def __init__(
-        self, tone: Tone = "info", text: str = "", action: Action | None = None, dismissable: bool = False
+        self,
+        tone: Tone = "info",
+        text: str = "",
+        action: Action | None = None,
+        dismissable: bool = False,
+        stacked: bool = False,
     ) -> None:
+        """`stacked` puts the buttons under the words, for a narrow place."""
         super().__init__()
         set_role(self, "banner")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
@@ -291,8 +298,14 @@ class Banner(QFrame):
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.action_button = button("", self._act, "quiet")
         self.dismiss_button = button("Dismiss", self._dismiss, "quiet")
-        parts = (self._sign, (self._text, 1), self.action_button, self.dismiss_button)
-        self.setLayout(row(*parts, margins=(10, 6, 6, 6)))
+        words, buttons = (
+            row(self._sign, (self._text, 1)),
+            row(self.action_button, self.dismiss_button, spacing=0),
+        )
+        if stacked:
+            words.setAlignment(self._sign, Qt.AlignmentFlag.AlignTop)
+            buttons.insertStretch(0)
+        self.setLayout((column if stacked else row)((words, 1), buttons, spacing=4, margins=(10, 5, 6, 5)))
         self.dismiss_button.setVisible(dismissable)
         self._set(tone, text, action)
         if not text:
@@ -311,6 +324,7 @@ class Banner(QFrame):
     def show_message(self, tone: Tone, text: str, action: Action | None = None) -> None:
         self._set(tone, text, action)
         self.setVisible(bool(text))
+        self.changed.emit()
 
     def clear(self) -> None:
         self.show_message("info", "")
@@ -355,7 +369,7 @@ class Tiles(QFrame):
             if box.count():
                 box.addWidget(divider(upright=True))
             lines = (ElidedLabel(caption, "heading"), self._figures[caption], self._notes[caption])
-            tile = panel(column(*lines, spacing=0, margins=(14, 7, 10, 7)))
+            tile = panel(column(*lines, spacing=0, margins=(14, 4, 10, 3)))
             tile.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             box.addWidget(tile, 1)
             self._notes[caption].hide()
@@ -369,6 +383,12 @@ class Tiles(QFrame):
         noted = any(line.text() for line in self._notes.values())
         for line in self._notes.values():
             line.setVisible(noted)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for figure in self._figures.values():
+            restyle(
+                figure, "roomy", self.width() >= 260 * len(self._figures) and self.window().height() >= 860
+            )
 
     def figure(self, caption: str) -> str:
         return self._figures[caption].text()

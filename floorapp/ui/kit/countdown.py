@@ -4,32 +4,21 @@ from typing import Literal, TypeAlias
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from floorapp.market.times import MINUTE, SECOND, Instant, day_of, show_time
+from floorapp.cases.case_clock import CaseClock
+from floorapp.market.times import MINUTE, SECOND, Instant, day_of, eastern, show_time, whole_second
 from floorapp.ui.kit.controls import ElidedLabel, column, label, row
-from floorapp.ui.kit.theme import Tone, set_tone
+from floorapp.ui.kit.theme import Tone, set_role, set_tone
 
 Urgency: TypeAlias = Literal["calm", "soon", "urgent", "ended"]
 
-TONES: dict[Urgency, Tone] = {"calm": "", "soon": "warn", "urgent": "bad", "ended": "bad"}
-WORDS: dict[Urgency, str] = {
-    "calm": "",
-    "soon": "ending soon",
-    "urgent": "about to end",
-    "ended": "time is up",
+_TONES: dict[Urgency, Tone] = {"calm": "", "soon": "warn", "urgent": "bad", "ended": "bad"}
+_WORDS: dict[Urgency, str] = {"calm": "", "soon": "ending soon", "urgent": "about to end", "ended": ""}
+_SETTLED: dict[str, tuple[str, Tone]] = {
+    "met": ("✓", "good"),
+    "missed": ("late", "warn"),
+    "stopped": ("stopped", ""),
 }
-ASKED_LATE = "Asked late"
 _STEPS = 1000
-
-
-def remaining_text(deadline: Instant, now: Instant) -> str:
-    """`08:53`, `2 h 05 min`, `3 d 4 h` or `ended`. It never shows more time than there is."""
-    if now > deadline:
-        return "ended"
-    minutes, seconds = divmod((deadline - now) // SECOND, 60)
-    hours, minutes = divmod(minutes, 60)
-    if hours >= 24:
-        return f"{hours // 24} d {hours % 24} h"
-    return f"{hours} h {minutes:02d} min" if hours else f"{minutes:02d}:{seconds:02d}"
 
 
 def urgency(start: Instant, deadline: Instant, now: Instant) -> Urgency:
@@ -42,32 +31,52 @@ def urgency(start: Instant, deadline: Instant, now: Instant) -> Urgency:
     return "soon" if 10 * left <= 3 * whole else "calm"
 
 
+def face_of(clock: CaseClock, now: Instant) -> tuple[str, str, Tone]:
+    """Its figure, its warning in words and its tone. It never shows more time than there is.
+
+    A clock that is hours away has no figure. A window that has closed is no cause for alarm.
+    """
+    if clock.settled:
+        figure, tone = _SETTLED[clock.how]
+        return figure, clock.settled, tone
+    if now > clock.deadline:
+        return ("overdue", "", "bad") if clock.binds else ("ended", "", "")
+    minutes, seconds = divmod((clock.deadline - now) // SECOND, 60)
+    state = urgency(clock.start, clock.deadline, now)
+    return f"{minutes:02d}:{seconds:02d}" if clock.is_near(now) else "", _WORDS[state], _TONES[state]
+
+
+def until(clock: CaseClock, now: Instant) -> str:
+    """Such as `till 10:46:15 ET`, or `till Thu 08:30 ET` within the week."""
+    deadline, today = clock.deadline, day_of(now)
+    word = "till" if clock.settled or now <= deadline else "at" if not clock.binds else "since"
+    if 0 < (day_of(deadline) - today).days < 7:
+        return f"{word} {eastern(deadline):%a %H:%M} ET"
+    return f"{word} {show_time(whole_second(deadline), today)}"
+
+
 class Countdown(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.remaining = ElidedLabel("", "strong"), label(role="figure")
         self.words, self.until = ElidedLabel("", "small"), label(role="small")
-        self.bar = QProgressBar()
-        self.bar.setRange(0, _STEPS)
+        self.bar = QProgressBar(maximum=_STEPS)
         self.bar.setAccessibleName("Time left")
-        head, foot = row((self.title, 1), self.remaining), row((self.words, 1), self.until)
-        self.setLayout(column(head, self.bar, foot, spacing=3))
+        words = column(self.title, row(self.until, (self.words, 1), spacing=6), spacing=0)
+        self.setLayout(column(row((words, 1), self.remaining), self.bar, spacing=2))
 
-    def show_clock(
-        self, label: str, start: Instant, deadline: Instant, now: Instant, settled: str = ""
-    ) -> None:
-        """`settled` says why the clock no longer matters, such as "agreed at 10:24:10"."""
-        state = urgency(start, deadline, now)
-        late = settled == ASKED_LATE
-        tone: Tone = "warn" if late else "good" if settled else TONES[state]
-        self.title.setText(label)
-        self.remaining.setText("late" if late else "✓" if settled else remaining_text(deadline, now))
-        self.words.setText(settled or WORDS[state])
-        self.until.setText(
-            f"{'at' if state == 'ended' and not settled else 'till'} {show_time(deadline, day_of(now))}"
-        )
-        left = 0 if settled else (deadline - now) * _STEPS // max(1, deadline - start)
-        self.bar.setValue(max(0, min(_STEPS, left)))
+    def show_clock(self, label: str, start: Instant, deadline: Instant, now: Instant) -> None:
+        self.show_time_left(CaseClock("", label, start, deadline), now)
+
+    def show_time_left(self, clock: CaseClock, now: Instant) -> None:
+        figure, words, tone = face_of(clock, now)
+        self.title.setText(clock.label)
+        self.remaining.setText(figure)
+        self.words.setText(words)
+        self.until.setText(until(clock, now))
+        left = (clock.deadline - now) * _STEPS // max(1, clock.deadline - clock.start)
+        self.bar.setValue(min(_STEPS, left) if clock.is_near(now) else 0)
+        set_role(self.remaining, "figure" if clock.is_near(now) or clock.is_overdue(now) else "strong")
         for part in (self.remaining, self.words, self.bar):
             set_tone(part, tone)
-        self.setAccessibleName(f"{label}: {settled or self.remaining.text()}, {self.until.text()}")
+        self.setAccessibleName(f"{clock.label}: {clock.settled or figure}, {self.until.text()}")

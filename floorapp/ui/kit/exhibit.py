@@ -34,15 +34,17 @@ class ExhibitView(QWidget):
         self._fill(Exhibit("", "", (), ()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """The words stand beside the table in a pane that is wide and low, and otherwise above it."""
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """The words stand beside the table if the pane is low and every column fits, or else above."""
         tall = self.height() >= _TALL
-        beside = self.width() >= _ROOM_FOR_BOTH and not tall
+        beside = self.width() >= max(_ROOM_FOR_BOTH, self.table.natural_width() + 220) and not tall
         self._across.setDirection(
             QBoxLayout.Direction.LeftToRight if beside else QBoxLayout.Direction.TopToBottom
         )
         self._words.setMaximumSize(*((200, self.height()) if beside else (self.width(), 68 if tall else 46)))
         self._words.setMinimumSize(*((200, 0) if beside else (0, 68 if tall else 30)))
-        super().resizeEvent(event)
 
     def show_exhibit(self, exhibit: Exhibit | None) -> None:
         if exhibit != self._shown:
@@ -60,6 +62,7 @@ class ExhibitView(QWidget):
         self.table.show_rows(
             (Row(cells, marked=at in marked) for at, cells in enumerate(exhibit.rows)), exhibit.columns
         )
+        self._arrange()
         if marked:
             self.table.scrollTo(self.table.model().index(min(marked), 0))
         self.bars.show_bars(

@@ -1,14 +1,18 @@
-"""What the painted charts share."""
+"""What the painted charts and the tree share."""
 
 from collections.abc import Iterator
 from itertools import count
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def pen(colour: str, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, style)
 
 
 def write(painter: QPainter, box: QRectF, text: str, colour: str, alignment: Qt.AlignmentFlag) -> None:

@@ -8,6 +8,9 @@ QLabel[tone="{tone}"] {{ color: ${tone}; }}
 QPushButton[role="quiet"][tone="{tone}"] {{ color: ${tone}; }}
 QLabel[role="badge"][tone="{tone}"] {{ background: ${tone}_wash; }}
 QFrame[role="banner"][tone="{tone}"] {{ background: ${tone}_wash; border-left: 3px solid ${tone}; }}
+QPushButton[role="due"][tone="{tone}"] {{ background: ${tone}_wash; border-color: ${tone}; }}
+QFrame[role="unsigned"][tone="{tone}"] {{ border-color: ${tone}; }}
+QFrame[role="signed"][tone="{tone}"] {{ background: ${tone}; border-color: ${tone}; }}
 QProgressBar[tone="{tone}"]::chunk {{ background: ${tone}; }}"""
     for tone in ("good", "warn", "bad", "info")
 )
@@ -18,12 +21,26 @@ QWidget { color: $text; }
 QWidget:disabled { color: $faint; }
 QToolTip { color: $text; background: $surface; border: 1px solid $edge; padding: 4px 6px; }
 QLabel[role="title"] { font-size: 18px; font-weight: 600; }
+QLabel[role="subject"] { font-size: 15px; font-weight: 600; }
 QLabel[role="heading"] { font-size: 11px; font-weight: 600; color: $muted; }
 QLabel[role="strong"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="detail"] { font-size: 12px; }
 QLabel[role="small"] { font-size: 11px; color: $muted; }
 QLabel[role="figure"] { font-size: 22px; font-weight: 600; }
+QLabel[role="due"] { font-size: 19px; font-weight: 600; }
+QLabel[role="figure"][roomy="true"] { font-size: 30px; }
+QLabel[role="verdict"] { font-size: 34px; font-weight: 600; }
+QLabel[role="verdict"][roomy="true"] { font-size: 52px; }
+QLabel[role="verdict"][void="true"] { color: $muted; text-decoration: line-through; }
+QLabel[role="aloud"] { font-size: 15px; }
+QLabel[role="aloud"][roomy="true"] { font-size: 19px; }
+QLabel[role="stamp"] { font-size: 12px; font-weight: 600; color: $muted; border: 1px solid $muted;
+    border-radius: 4px; padding: 2px 6px; qproperty-indent: 0; }
+QFrame[role="unsigned"], QFrame[role="signed"], QFrame[role="void"] { background: $surface;
+    border: 2px dashed $edge; border-radius: 6px; }
+QFrame[role="signed"], QFrame[role="void"] { border-style: solid; }
+QFrame[role="void"] { background: $raised; }
 QLabel[role="badge"] { font-size: 11px; font-weight: 600; color: $muted; background: $line;
     border-radius: 4px; padding: 2px 5px; max-height: 16px; qproperty-indent: 0; }
 QFrame[role="card"] { background: $surface; border: 1px solid $line; border-radius: 6px; }
@@ -32,11 +49,7 @@ QFrame[role="bar"] { background: $surface; border: none; border-bottom: 1px soli
 QFrame[role="rule"] { background: $line; border: none; }
 QFrame[role="banner"] { border-radius: 3px; }
 QFrame[role="scrim"] { background: rgba(8, 12, 20, 85); }
-QFrame[role="step"], QFrame[role="picked"], QFrame[role="focused"], QFrame[role="waiting"] {
-    border: none; border-left: 3px solid transparent; border-bottom: 1px solid $line; }
-QFrame[role="picked"] { background: $raised; border-left-color: $accent; }
-QFrame[role="focused"] { background: $selected; border-left-color: $info; }
-QFrame[role="waiting"] { background: $warn_wash; border-left-color: $warn; }
+QFrame[role="quotation"] { background: $raised; border: none; border-left: 3px solid $edge; }
 
 QPushButton, QToolButton { background: $surface; border: 1px solid $edge; border-radius: 5px;
     padding: 5px 12px; min-height: 16px; outline: none; }
@@ -48,7 +61,8 @@ QPushButton[role="danger"] { background: $bad_wash; border-color: $bad; color: $
 QPushButton[role="quiet"] { background: transparent; border-color: transparent; color: $info;
     padding: 3px 7px; }
 QPushButton[role="quiet"]:hover, QPushButton[role="quiet"]:checked { background: $selected; }
-QPushButton[role="choice"] { padding: 0; }
+QPushButton[role="choice"], QPushButton[role="due"] { padding: 0; }
+QPushButton[role="due"] { background: $raised; border-color: $line; }
 QPushButton:focus, QToolButton:focus { border: 2px solid $info; padding: 4px 11px; }
 QPushButton[role="primary"]:focus { border-color: $text; }
 QPushButton[role="quiet"]:focus { padding: 2px 6px; }
@@ -90,7 +104,7 @@ QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:selected:focus { background: $selected; }
 QTabBar::tab:disabled { color: $edge; }
 QTabBar[role="nav"] { font-weight: 600; }
-QTabBar[role="nav"]::tab { padding: 11px 16px; }
+QTabBar[role="nav"]::tab { padding: 10px 12px; }
 QFileDialog QToolButton, QFileDialog QToolButton:focus { padding: 2px; }
 QTabBar QToolButton { padding: 0; border-radius: 0; border-color: $line; }
 
@@ -109,7 +123,7 @@ QListView::item { padding: 4px 6px; }
 QListView::item:selected { background: $selected; color: $text; }
 QHeaderView { background: $surface; border: none; font-size: 11px; font-weight: 600; }
 QHeaderView::section { background: $surface; color: $muted; border: none; border-bottom: 1px solid $line;
-    padding: 4px 10px; }
+    padding: 4px 8px; }
 QHeaderView::up-arrow, QHeaderView::down-arrow { subcontrol-origin: padding;
     subcontrol-position: top center; width: 8px; height: 8px; top: -1px; }
 QScrollArea { background: transparent; border: none; }
@@ -134,9 +148,12 @@ QMenu::item:selected { background: $selected; }
 QMenu::item:disabled { color: $faint; }
 QMenu::indicator { left: 5px; }
 QMenu::separator { height: 1px; background: $line; margin: 4px 6px; }
-QProgressBar { background: $line; border: none; border-radius: 3px; min-height: 6px; max-height: 6px;
+QProgressBar { background: $line; border: none; border-radius: 2px; min-height: 4px; max-height: 4px;
     qproperty-textVisible: false; }
-QProgressBar::chunk { background: $accent; border-radius: 3px; }
+QProgressBar::chunk { background: $accent; border-radius: 2px; }
 """
     + _TONES
+    + """
+QLabel[inverse="true"][role] { color: $surface; border-color: $surface; }
+"""
 )

@@ -20,7 +20,8 @@ _TOP = QModelIndex()
 _FIGURE = re.compile(r"[-+]?\$?\d[\d,]*(\.\d+)?( ?%| s)?", re.ASCII)
 _MEASURED = 100  # rows looked at to size and align the columns
 WRAPPED = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
-PADDING = 10
+PADDING = 8
+_NARROWEST = 160  # that a long column is made
 
 
 @dataclass(frozen=True, slots=True)
@@ -192,6 +193,9 @@ class TextTable(QTableView):
         """As they are shown, sorted and filtered."""
         return list(self._model.shown)
 
+    def natural_width(self) -> int:
+        return sum(self._widths)
+
     def selected(self) -> list[Any]:
         return [row.meant for row in self._selected_rows()]
 
@@ -255,8 +259,8 @@ class TextTable(QTableView):
         """Long columns give way before the table scrolls sideways, and spare room is shared."""
         widths, room = self._widths, self.viewport().width()
         cap = max(widths, default=0)
-        while cap > 170 and sum(min(width, cap) for width in widths) > room:
-            cap = max(170, cap - max(4, cap // 50))
+        while cap > _NARROWEST and sum(min(width, cap) for width in widths) > room:
+            cap = max(_NARROWEST, cap - max(4, cap // 50))
         widths = [min(width, cap) for width in widths]
         spare = max(0, room - sum(widths))
         for at, width in enumerate(widths):

@@ -78,20 +78,22 @@ def _palette(chosen: Colours) -> QPalette:
     return palette
 
 
-def _restyle(widget: QWidget, name: str, value: str) -> None:
-    if (widget.property(name) or "") != value:
+def restyle(widget: QWidget, name: str, value: str | bool) -> None:
+    """Sets a property that the stylesheet selects on."""
+    if (widget.property(name) or None) != (value or None):
         widget.setProperty(name, value)
         if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
             widget.style().unpolish(widget)
             widget.style().polish(widget)
+            widget.updateGeometry()
             widget.update()
 
 
 def set_role(widget: QWidget, role: str) -> None:
     """Buttons: primary, danger, quiet, choice. Labels: title, heading, strong, muted, detail, small,
     figure, badge. Frames: card, bar, rule. Tab bars: nav. Tables and lists: flat."""
-    _restyle(widget, "role", role)
+    restyle(widget, "role", role)
 
 
 def set_tone(widget: QWidget, tone: Tone) -> None:
-    _restyle(widget, "tone", tone)
+    restyle(widget, "tone", tone)

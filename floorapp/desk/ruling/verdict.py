@@ -1,0 +1,97 @@
+"""A ruling in a few large words, in dollars, and as the official says it down the phone."""
+
+from decimal import Decimal
+
+from floorapp.cases.review.state import review_of, term_for
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.market.prices import dollars, show
+from floorapp.market.times import Instant, day_of, show_time, whole_second
+from floorapp.rules.determination import NEEDS, Adjust, Bust, Undecided
+from floorapp.rules.inquiry import CaseFacts
+from floorapp.rules.provisions.timing import review_deadline
+
+
+def changed_on_review(worked: WorkedCase) -> str:
+    """Such as `overturned on appeal`, or nothing."""
+    review = review_of(worked.case)
+    result = review.decision.result if review.signed and review.decision else "upheld"
+    return "" if result == "upheld" else f"{result} on {term_for(worked.ruling)}"
+
+
+def headline(worked: WorkedCase) -> str:
+    return (
+        "withdrawn" if worked.case.withdrawn else changed_on_review(worked) or worked.ruling.words
+    ).upper()
+
+
+def money(worked: WorkedCase) -> tuple[str, str]:
+    """The premium that the ruling moves, and where it goes. Nothing, unless that is known."""
+    rows = worked.rows
+    if not rows or worked.ruling.needs or worked.case.withdrawn or changed_on_review(worked):
+        return "", ""
+    total, outcome = sum((row.dollars for row in rows), Decimal(0)), rows[0].outcome
+    if not total:
+        where = "changes hands"
+    elif len(rows) > 1:
+        where = "of premium, in all"
+    elif isinstance(outcome, Adjust):
+        where = f"to the {'seller' if outcome.price > rows[0].computed.trade.price else 'buyer'}"
+    else:
+        where = "back to the buyer"
+    return dollars(total).removesuffix(".00"), where
+
+
+def aloud(worked: WorkedCase, now: Instant) -> str:
+    """What to tell the party who asked. Nothing where no one sentence to one party would be true."""
+    case = worked.case
+    if len(worked.rows) != 1 or case.withdrawn or case.superseded or review_of(case).requests:
+        return ""
+    ruled, request = worked.rows[0], case.basis.request
+    trade, outcome = ruled.computed.trade, ruled.outcome
+    asker, series = request.asker(trade), trade.series
+    deal = "purchase" if (trade.in_error if asker == "official" else asker) == "buyer" else "sale"
+    kind = ("call" if series.right == "C" else "put") + "s" * (trade.size > 1)
+    options = f"{series.root} {series.expiry:%b} {series.strike.normalize():f} {kind}"
+    yours = f"{deal} of {trade.size:,} {options} at {show(trade.price)}"
+    if isinstance(outcome, Undecided):
+        return f"I cannot yet rule on your {yours}. It turns on {NEEDS[outcome.needs]}."
+    return f"Your {yours} {_fate(ruled)}{_what_follows(worked, now)}"
+
+
+def _fate(ruled: Ruled) -> str:
+    found, outcome = ruled.computed, ruled.outcome
+    agreed = ", as both sides agreed" * ("agreement" in found.grounds and not ruled.departure)
+    if isinstance(outcome, Adjust):
+        return f"is adjusted to {show(outcome.price)}{agreed}"
+    if isinstance(outcome, Bust):
+        part = f" as to {outcome.contracts:,} contracts" * (outcome.contracts != found.trade.size)
+        return f"is busted{part}{agreed}"
+    return "stands" if ruled.departure or not found.reason else f"stands. {found.reason.rstrip('.')}"
+
+
+def _what_follows(worked: WorkedCase, now: Instant) -> str:
+    case, ruling, basis = worked.case, worked.ruling, worked.case.basis
+
+    def time(instant: Instant) -> str:
+        return show_time(whole_second(instant), day_of(now))
+
+    if ruling.awaits_agreement and not case.signed and case.timeline.refused is None:
+        by = ruling.deadlines.agreement
+        if by is None or now <= by:
+            return f", unless both sides agree other terms {'in time' if by is None else f'by {time(by)}'}."
+    if ruling.final:
+        return ". The ruling is final."
+    if "agreement" in ruling.grounds:
+        return "."
+    verb = "appeal" if term_for(ruling) == "appeal" else "ask for review"
+    announced = case.timeline.ruling_announced
+    facts = CaseFacts(basis.request, worked.tape, basis.calendar, basis.figures)
+    deadline = ruling.deadlines.review if announced else review_deadline(facts, now)
+    if deadline is None:
+        return "."
+    if deadline < now:
+        return f". The time to {verb} ended at {time(deadline)}."
+    window = basis.figures["review.window"]
+    left = str(window) if announced is None and deadline == now + window.span else f"until {time(deadline)}"
+    return f". You have {left} to {verb}."
