@@ -27,6 +27,7 @@ class ToSign:
     names: Sequence[str]  # who may sign next
     sign: Callable[[Unlocked], object]
     hint: str = ""
+    lacking: str = "Nobody else who may sign it is enrolled."  # said if there are no names
 
 
 class SigningSheet(Sheet):
@@ -86,9 +87,7 @@ class SigningSheet(Sheet):
         self.official.setCurrentText(chosen)
         self.submit_button.setEnabled(bool(found.names))
         if not found.names:
-            self.show_error(
-                "Nobody else who may sign this is enrolled. The administrator can enrol them in Settings."
-            )
+            self.show_error(f"{found.lacking} The administrator can enrol a signer in Settings.")
 
     def _sign(self) -> None:
         desk, to_sign = self._link.desk, self._next

@@ -12,6 +12,7 @@ from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework, corrections
 from floorapp.desk.ruling.intake import rulebook_titles
+from floorapp.desk.ruling.slips import doubt_about
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.errors import Refused
@@ -38,6 +39,10 @@ class Acting:
     def time(self, values: Values) -> Instant:
         return parse_time(values["time"], day_of(self.now))
 
+    def doubt(self, price: str) -> str:
+        rows = self.worked.rows
+        return doubt_about(price, rows[self.row].computed) if rows else ""
+
     def firm(self, name: PartyName) -> str | None:
         return self.worked.rows[0].computed.trade.party(name).firm if len(self.worked.rows) == 1 else None
 
@@ -49,6 +54,7 @@ class ActForm:
     fields: Sequence[Field]
     do: Callable[[Acting, Values], WorkedCase]
     of_a_trade: bool = False  # and not of the whole case
+    price: str = ""  # the key of a field in which a slip is questioned
 
 
 def _one_entry(title: str, submit: str, entry: Callable[[Values], acts.Act], *fields: Field) -> ActForm:
@@ -119,7 +125,11 @@ def consent(acting: Acting) -> ActForm:
 
     asked = Field("terms", "Terms", placeholder='a price, or "bust"', choices=["bust"], required=True)
     return ActForm(
-        "Consent to terms", "Log it", (asked, _party(acting, "Who consents"), _who(acting), _when(acting)), do
+        "Consent to terms",
+        "Log it",
+        (asked, _party(acting, "Who consents"), _who(acting), _when(acting)),
+        do,
+        price="terms",
     )
 
 
@@ -184,7 +194,7 @@ def departure(acting: Acting) -> ActForm:
     fields = (
         Field("", said, "note"),
         Field("choice", "Rule instead", "choice", choices=choices),
-        Field("price", "Price, if adjusted"),
+        Field("price", "Price, if adjusted", chooses=("choice", "adjust")),
         _reason(),
     )
 
@@ -193,7 +203,7 @@ def departure(acting: Acting) -> ActForm:
             acting.desk, acting.worked, acting.actor, acting.row, v["choice"], v["price"], v["reason"]
         )
 
-    return ActForm("Depart from the computed outcome", "Depart", fields, do, of_a_trade=True)
+    return ActForm("Depart from the computed outcome", "Depart", fields, do, of_a_trade=True, price="price")
 
 
 def correction(acting: Acting) -> ActForm:

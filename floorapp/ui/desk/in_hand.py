@@ -39,6 +39,7 @@ class CaseInHand(QObject):
         self.worked: WorkedCase | None = None
         self._large: WorkedCase | None = None  # the last large case, which would be slow to come back to
         self.number, self.row, self._takes_focus = "", 0, False
+        self._doubted = "", ""  # the key and the price that were last questioned
         columns = ("Date", "Case", "Series", "Rulebook", "Grounds", "Ruling")
         self.similar = TextTable(
             "Similar past cases", columns, empty="No past case is like this one", right=()
@@ -48,6 +49,7 @@ class CaseInHand(QObject):
         self.view.answered.connect(self._answer)
         self.view.row_wanted.connect(self._show_row)
         self.view.tree.drafts = link.drafts
+        link.exam_changed.connect(self._find_similar)
         link.ticked.connect(self._say_aloud)
         link.cases_changed.connect(self._written_to)
 
@@ -101,7 +103,11 @@ class CaseInHand(QObject):
             self.view.tree.setFocus()
         self._takes_focus = False
         if another:
-            self.similar.show_rows([])
+            self._find_similar()
+
+    def _find_similar(self) -> None:
+        self.similar.show_rows([])
+        if (worked := self.worked) and not self.link.exam:
             desk = self.link.desk
             self.link.run(
                 lambda: similar_cases(desk, worked), self._show_similar, owner=self, failed=lambda _: None
@@ -118,6 +124,7 @@ class CaseInHand(QObject):
                 one.number,
             )
             for one in found
+            if not self.link.exam
         )
 
     def acting(self) -> Acting:
@@ -153,6 +160,12 @@ class CaseInHand(QObject):
             else:
                 self.link.said.emit("bad", str(error))
 
+        box = self.view.tree.box(key)
+        if box and box.ask.kind in ("price", "limit") and not source and (key, value) != self._doubted:
+            self._doubted = key, value
+            if not key.startswith("complex.") and (doubt := acting.doubt(value)):
+                self.view.tree.show_error(key, doubt)
+                return
         if self.view.tree.isAncestorOf(self.view.focusWidget()):
             self.focus_when_shown()
         if key == "move":
@@ -203,11 +216,16 @@ class CaseInHand(QObject):
             if worked.case.signed:
                 return None
             unsigned = signing.draft(desk, worked)
-            names = [one.name for one in signing.eligible(desk.refresh(), worked.ruling, unsigned.signed_by)]
+            serving = [one for one in desk.refresh().serving() if one.name not in unsigned.signed_by]
+            bars = {one.name: signing.why_barred(one, worked.ruling) for one in serving}
+            names = [name for name, bar in bars.items() if not bar]
             return ToSign(
                 unsigned,
                 names,
                 lambda key: signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key]),
+                lacking=" ".join(
+                    (f"It needs a Floor Official of the {worked.ruling.floor} floor.", *bars.values())
+                ),
             )
 
         sheet = SigningSheet(self.link, f"Sign the ruling in {worked.number}", worked.number, draft)

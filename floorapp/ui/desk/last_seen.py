@@ -7,7 +7,7 @@ from functools import partial
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
-from floorapp.ui.desk.act_forms import ActForm, Acting
+from floorapp.ui.desk.act_forms import ActForm, Acting, Values
 from floorapp.ui.kit.form import Form
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.link import DeskLink
@@ -36,5 +36,15 @@ def ask(link: DeskLink, host: SheetHost, acting: Acting, make: Callable[[Acting]
     form = Form(f"{wanted.title}: {acting.worked.number}", wanted.fields, wanted.submit, width=560)
     form.draft_key += f", trade {acting.row + 1}" * (wanted.of_a_trade and acting.row > 0)
     act = as_last_seen(link, acting, form, do)
-    form.submitted.connect(lambda values: act(lambda acting: wanted.do(acting, values)))
+    doubted = {""}
+
+    def submitted(values: Values) -> None:
+        price = values.get(wanted.price, "")
+        if price not in doubted and (doubt := acting.doubt(price)):
+            doubted.add(price)
+            form.show_error(doubt, wanted.price)
+        else:
+            act(lambda acting: wanted.do(acting, values))
+
+    form.submitted.connect(submitted)
     host.open(form)

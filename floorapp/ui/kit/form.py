@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QLayout, QLineEdit, QWidget
 
 from floorapp.ui.kit import controls
 from floorapp.ui.kit.controls import button, column, label, read_input, row, write_input
@@ -26,6 +27,7 @@ class Field:
     hint: str = ""
     required: bool = False
     filter: str = ""  # for a file, such as "Records (*.pdf)"
+    chooses: tuple[str, str] | None = None  # typing here gives that field this value
 
 
 class Form(Sheet):
@@ -48,8 +50,14 @@ class Form(Sheet):
         self.inputs = {spec.key: make_input(spec) for spec in self._fields}
         for spec in fields:
             self.body.addLayout(self._line(spec))
+            if spec.chooses and isinstance(entry := self.inputs[spec.key], QLineEdit):
+                entry.textEdited.connect(partial(self._choose, *spec.chooses))
         self.body.addStretch(1)
         self.accepted.connect(self._check)
+
+    def _choose(self, key: str, value: str, typed: str) -> None:
+        if typed.strip():
+            self.set_value(key, value)
 
     def _line(self, spec: Field) -> QLayout:
         if spec.kind == "note":

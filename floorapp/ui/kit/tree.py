@@ -100,12 +100,11 @@ class Tree(QWidget):
     def focus_unsent(self) -> bool:
         """Goes to an answer that was typed and never set. False if there is none."""
         given = _answers(self._steps)
-        key = next(
-            (key for key, text in self._typed().items() if text.strip() not in ("", given.get(key))), None
-        )
-        if key is not None and not self._read_only:
-            self.show_error(key, "This is typed but not set. Press Enter to set it, or clear it.")
-        return key is not None and not self._read_only
+        for key, text in () if self._read_only else self._typed().items():
+            if key in given and "".join(text.split()) not in ("", "".join(given[key].split())):
+                self.show_error(key, "This is typed but not set. Press Enter to set it, or clear it.")
+                return True
+        return False
 
     def box(self, key: str) -> AskBox | None:
         """The inputs for an ask, while they are on show."""
@@ -118,7 +117,9 @@ class Tree(QWidget):
         if box := self.box(key):
             box.show_error(message)
             if box.entry:
+                self.drafts.put(self._draft_key, self._typed() | {key: box.entry.text()})
                 box.entry.setFocus()
+            self._share_the_height()
             self._reveal_soon()
 
     def set_read_only(self, read_only: bool = True) -> None:
@@ -201,9 +202,14 @@ class Tree(QWidget):
     def _ask(self, ask: Ask) -> AskBox:
         box = AskBox(ask, self._typed().get(ask.key), self._read_only)
         box.show_error(self._errors.get(ask.key, ""))
-        box.answered.connect(self.answered)
+        box.answered.connect(self._send)
         box.typed.connect(self._keep_draft)
         return box
+
+    def _send(self, key: str, value: str, source: str) -> None:
+        self.drafts.put(self._draft_key, {name: text for name, text in self._typed().items() if name != key})
+        self._errors.pop(key, None)
+        self.answered.emit(key, value, source)
 
     def _keep_draft(self, key: str, text: str) -> None:
         self.drafts.put(self._draft_key, self._typed() | {key: text})
