@@ -1,13 +1,20 @@
 """Starts the window."""
 
+from __future__ import annotations
+
 import importlib
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from floorapp.errors import Refused
 from floorapp.home import desk_folder
 from floorapp.market.clock import WallClock
+from floorapp.ui.system_libraries import advice
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
 
 # What the first case will need. They load in the background once the desk is ready for typing.
 _WANTED_SOON = (
@@ -26,19 +33,22 @@ def open_window(path: Path | None) -> int:
         )
     # Before Qt, because PySide reads the source of every module that is imported after it.
     importlib.import_module("floorapp.desk.ruling.intake")
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
+    try:
+        from PySide6.QtCore import QTimer
 
-    from floorapp.ui.kit.theme import apply_theme
-    from floorapp.ui.mishaps import calm_hook
-    from floorapp.ui.window import Window
+        from floorapp.ui.kit.theme import apply_theme
+        from floorapp.ui.window import Window
+    except ImportError as error:
+        if not (error.name or "").startswith(("Qt", "PySide6", "Shiboken")):
+            raise
+        raise Refused(advice(str(error))) from error
 
-    app = QApplication(sys.argv[:1])
+    app = _application()
     app.setApplicationName("Floorapp")
     app.setDesktopFileName("floorapp")
     apply_theme(app)
     window = Window(desk_folder(), WallClock())
-    sys.excepthook = calm_hook(window.folder, lambda text: window.say("bad", text))
+    sys.excepthook = lambda _, error, __: window.survive(error)
     window.show_on_screen()
     if path:
         QTimer.singleShot(0, window, lambda: window.open_files([path]))
@@ -48,3 +58,22 @@ def open_window(path: Path | None) -> int:
         lambda: window.worker.run(lambda: [importlib.import_module(name) for name in _WANTED_SOON]),
     )
     return app.exec()
+
+
+def _application() -> QApplication:
+    """Qt aborts if it cannot reach a display, so its last message is met with advice and a plain exit."""
+    from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
+    from PySide6.QtWidgets import QApplication
+
+    said: list[str] = []
+
+    def listen(kind: QtMsgType, _: QMessageLogContext, text: str) -> None:
+        said.append(text)
+        if kind == QtMsgType.QtFatalMsg:
+            print(advice(said[0]), file=sys.stderr, flush=True)
+            os._exit(1)
+
+    qInstallMessageHandler(listen)
+    app = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    return app

@@ -22,7 +22,7 @@ from floorapp.ui.help_sheet import HelpSheet
 from floorapp.ui.identity.guard import Guard
 from floorapp.ui.kit.alarm import Alarm
 from floorapp.ui.kit.controls import Banner, column, shortcut
-from floorapp.ui.kit.sheet import SheetHost
+from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
@@ -101,6 +101,25 @@ class Window(QWidget):
     def _take_back(self, text: str) -> None:
         if self.banner.text() == text:
             self.banner.clear()
+
+    def survive(self, error: BaseException) -> None:
+        """For an exception that nothing expected. A sheet that it left busy is freed, with its text."""
+        from floorapp.ui import mishaps
+
+        report = mishaps.report_of(error)
+        mishaps.log_report(self.folder, report)
+        for link in filter(None, (self.real, self.practice)):
+            link.save_drafts()
+        if all(worker.idle for worker in self.findChildren(Worker)):
+            for sheet in self.findChildren(Sheet):
+                sheet.set_busy(False)
+
+        def show_report() -> None:
+            self.banner.clear()
+            if host := self._host():
+                host.open(mishaps.ReportSheet(report))
+
+        self.banner.show_message("bad", mishaps.SAID, ("See the report", show_report))
 
     def open_desk(self, folder: Path | None = None) -> None:
         """Opens the real desk afresh, or else offers to set one up."""

@@ -22,4 +22,5 @@ def doubt_about(typed: str, found: Determination) -> str:
         return ""
     meant = next((one for one in (price / 100, price / 10, price * 10, price * 100) if not is_far(one)), None)
     offer = "" if meant is None else f" Did you mean {show(meant)}?"
-    return f"{show(price)} is far from the trade's price of {show(found.trade.price)}.{offer} To keep it, enter it again."
+    far = f"{show(price)} is far from the trade's price of {show(found.trade.price)}."
+    return f"{far}{offer} To keep it, enter it again."

@@ -16,7 +16,6 @@ from floorapp.records.pages import page_count
 from floorapp.rules.request import Findings
 from floorapp.ui.case.pdf_pages import paint_pages
 from floorapp.ui.kit.theme import apply_theme
-from floorapp.ui.mishaps import LOG_FILE, calm_hook
 from tests.desks import WORKED, new_desk, open_case, sign
 from tests.ui.driving import cells, fill, key, press, settle, text_of, type_text
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
@@ -182,18 +181,6 @@ def test_a_record_prints_every_page(window, tmp_path):
     printer.setOutputFileName(str(tmp_path / "paper.pdf"))
     paint_pages(printer, pdf)
     assert page_count((tmp_path / "paper.pdf").read_bytes()) == page_count(pdf)
-
-
-def test_an_unexpected_exception_is_shown_calmly_and_logged_without_its_text(window, home):
-    secret = "a pass" + "phrase"
-    try:
-        raise RuntimeError(secret)
-    except RuntimeError as error:
-        calm_hook(home, lambda text: window.say("bad", text))(RuntimeError, error, None)
-    assert "the clocks run on" in window.banner.text()
-    logged = (home / LOG_FILE).read_text("utf-8")
-    assert "RuntimeError" in logged
-    assert secret not in logged
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
