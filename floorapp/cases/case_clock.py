@@ -20,7 +20,7 @@ class CaseClock:
     @property
     def binds(self) -> bool:
         """Somebody must act by the deadline. The other clocks are windows, which may close unused."""
-        return self.key not in ("agreement", "review")
+        return self.key in ("remedy", "panel")
 
     def runs_at(self, now: Instant) -> bool:
         return not self.settled and now <= self.deadline

@@ -144,6 +144,9 @@ class DeskPage(QWidget):
 
     def new_case(self, text: str = "") -> IntakeSheet:
         self.ticket.clear()
+        if isinstance(top := self.host.top, IntakeSheet) and not text:
+            top.focus_again()
+            return top
         sheet = self.host.open(IntakeSheet(self.link))
         sheet.line.setText(text)
         sheet.line.deselect()

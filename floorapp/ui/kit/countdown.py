@@ -40,7 +40,7 @@ def face_of(clock: CaseClock, now: Instant) -> tuple[str, str, Tone]:
         figure, tone = _SETTLED[clock.how]
         return figure, clock.settled, tone
     if now > clock.deadline:
-        return ("overdue", "", "bad") if clock.binds else ("ended", "", "")
+        return ("overdue", "", "bad") if clock.binds else ("ended", "", "bad" if clock.key == "request" else "")
     minutes, seconds = divmod((clock.deadline - now) // SECOND, 60)
     state = urgency(clock.start, clock.deadline, now)
     return f"{minutes:02d}:{seconds:02d}" if clock.is_near(now) else "", _WORDS[state], _TONES[state]
@@ -59,14 +59,14 @@ class Countdown(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.remaining = ElidedLabel("", "strong"), label(role="figure")
-        self.words, self.until = ElidedLabel("", "small"), label(role="small")
+        self.words, self.until = ElidedLabel("", "small"), ElidedLabel("", "small")
         self.bar = QProgressBar(maximum=_STEPS)
         self.bar.setAccessibleName("Time left")
         words = column(self.title, row(self.until, (self.words, 1), spacing=6), spacing=0)
         self.setLayout(column(row((words, 1), self.remaining), self.bar, spacing=2))
 
     def show_clock(self, label: str, start: Instant, deadline: Instant, now: Instant) -> None:
-        self.show_time_left(CaseClock("", label, start, deadline), now)
+        self.show_time_left(CaseClock("request", label, start, deadline), now)
 
     def show_time_left(self, clock: CaseClock, now: Instant) -> None:
         figure, words, tone = face_of(clock, now)

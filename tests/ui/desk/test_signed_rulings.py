@@ -62,7 +62,7 @@ def test_a_ruling_is_corrected_and_the_old_one_is_marked_with_its_clocks_stopped
     enter(window, passphrase(A))
     key(window, "Return")
     assert window.page.queue.numbers() == [new, old.number]
-    assert f"superseded by {new}" in window.page.queue.item(1).text()
+    assert f"superseded by, {new}" in window.page.queue.item(1).text()
     show_case(window, old.number)
     assert new in window.page.view.alerts.text()
     assert "is adjusted" in window.page.view.verdict.text()

@@ -17,7 +17,7 @@ from floorapp.rules.request import Findings
 from floorapp.ui.case.pdf_pages import paint_pages
 from floorapp.ui.kit.theme import apply_theme
 from tests.desks import WORKED, new_desk, open_case, sign
-from tests.ui.driving import cells, fill, key, press, settle, text_of, type_text
+from tests.ui.driving import cells, fill, key, press, settle, show_case, text_of, type_text
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
 MAKERS = "phlx-2004/rested-offer-adjusts-to-tp"
@@ -26,8 +26,7 @@ LONG_FIRM = "Firm With A Name Of Exactly Sixty Characters & Partners, LLC"
 
 def take(window, name, **changes):
     worked = open_case(window.link.desk, name, **changes)
-    window.link.case_wanted.emit(worked.number)
-    settle(window)
+    show_case(window, worked.number)
     return worked
 
 
@@ -47,11 +46,11 @@ def test_a_clock_turns_amber_then_red_with_words_and_rings_on_any_page(window):
     rung = []
     window.alarm.rang.connect(lambda _, text: rung.append(text))
     wait(window, 7 * MINUTE + 30 * SECOND)
-    assert window.page.queue.item(0).text().endswith("02:30 left · ending soon")
+    assert window.page.queue.item(0).text().endswith("ending soon · parties may agree, 02:30")
     key(window, "Ctrl+7")
     wait(window, 2 * MINUTE)
     assert [text.rsplit(": ", 1)[1] for text in rung] == ["ending soon.", "about to end."]
-    assert window.bar.deadline.text() == "Next deadline in 00:30"
+    assert window.bar.deadline.left.text() == "00:30"
     press(window, "Show the case")
     assert window.page.strip.countdowns[1].words.text() == "about to end"
 
@@ -186,11 +185,11 @@ def test_a_record_prints_every_page(window, tmp_path):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_no_screen_of_the_desk_is_clipped_unnamed_or_out_of_the_keyboards_reach(window, qapp, theme):
     def faults():
-        assert window.size().toTuple() == (1366, 700)
+        assert window.size().toTuple() == (1366, 688)
         return clipped(window) + unnamed_controls(window) + unreachable_controls(window)
 
     apply_theme(qapp, theme)
-    window.resize(1366, 700)  # what a 768-line screen leaves under a title bar and over a task bar
+    window.resize(1366, 688)  # what a 768-line screen leaves under a title bar and over a task bar
     settle(window)
     assert faults() == []
     for sample in ("4-wide-quote", "1-phlx-bust"):

@@ -97,7 +97,7 @@ def test_an_exchange_is_drawn_on_request(chart):
 def test_with_no_quotes_the_chart_says_so_and_hides_the_underlying(chart):
     chart.show_picture(replace(picture(), nbbo=None, exchanges=(), underlying=None))
     chart.grab()
-    assert "No running quotes" in chart.readout.text()
+    assert chart.no_quotes.isVisible()
     assert list(chart.plot.scales) == ["option"]
 
 

@@ -22,6 +22,44 @@ def words(tree):
     return [one.text() for one in tree.findChildren(QLabel) if one.isVisible()]
 
 
+def drawn(tree):
+    return [node.spoken for node in tree.nodes]
+
+
+def click(qtbot, tree, box):
+    qtbot.mouseClick(tree.drawing, Qt.MouseButton.LeftButton, pos=box.center())
+
+
+def test_the_path_runs_to_the_step_that_waits_and_each_other_branch_says_where_it_leads(tree):
+    tree.show_steps(steps())
+    assert [(node.spoken, node.reached) for node in tree.nodes[-3:]] == [
+        ("Who traded? two market makers", True),
+        ("Which side rested? needs you", True),
+        ("What is the remedy?", False),
+    ]
+    price = tree.nodes[1]
+    ((branch, leaf),) = price.leaves
+    assert str(branch) == "no quote: officials set it"
+    assert leaf.top() > price.box.bottom()
+    assert leaf.left() > price.box.right()
+
+
+def test_a_click_on_a_node_or_its_other_branch_shows_that_steps_reason(tree, qtbot):
+    tree.show_steps(steps())
+    click(qtbot, tree, tree.nodes[0].box)
+    assert "Asked after 2:00 of 5:00." in words(tree)
+    click(qtbot, tree, tree.nodes[1].leaves[0][1])
+    assert tree.current_step().key == "price"
+    assert "Asked after 2:00 of 5:00." not in words(tree)
+
+
+def test_the_exchanges_own_paragraph_is_shown_beside_its_step(tree):
+    first, *others = steps()
+    tree.show_steps([replace(first, paragraph=FIRM), *others])
+    tree.select(first.key)
+    assert FIRM in words(tree)
+
+
 def test_a_number_key_takes_that_choice(tree, qtbot):
     tree.show_steps(steps())
     assert tree.focus_waiting()
@@ -69,18 +107,18 @@ def test_an_answer_moves_the_focus_to_the_next_question(tree):
 def test_a_group_unfolds_when_the_arrows_enter_it(tree, qtbot):
     tree.show_steps(steps())
     tree.select("error")
-    assert "Other grounds" in words(tree)
-    assert "During a halt?" not in words(tree)
+    assert "+ Other grounds 1 not tested" in drawn(tree)
+    assert "During a halt? no" not in drawn(tree)
     with qtbot.waitSignal(tree.picked) as picked:
         qtbot.keyClick(tree, Qt.Key.Key_Down)
     assert picked.args[0].key == "halt"
-    assert {"During a halt?", "not tested"} <= set(words(tree))
+    assert {"During a halt? no", "A no-bid series? not tested"} <= set(drawn(tree))
 
 
 def test_a_step_that_differs_says_so_even_in_a_group(tree):
     tree.show_steps(steps())
     tree.set_changed(["halt"])
-    assert {"During a halt?", "≠ differs"} <= set(words(tree))
+    assert "≠ During a halt? no, differs" in drawn(tree)
 
 
 def test_a_read_only_tree_takes_no_answer(tree, qtbot):
@@ -102,5 +140,4 @@ def test_showing_again_leaves_no_widgets_behind(tree):
 
 def test_long_words_wrap_and_every_input_has_a_name(tree):
     tree.show_steps(steps(replace(PRICE, choices=(Choice(f"{FIRM} " * 4, "1", f"{FIRM} " * 4),))))
-    tree.select("price")
     assert clipped(tree) + unnamed_controls(tree) + unreachable_controls(tree) == []

@@ -3,33 +3,39 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QTextDocument
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
+from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import HOUR, MINUTE, SECOND
+from floorapp.palette import DARK, LIGHT
 from floorapp.ui.kit.alarm import Alarm
 from floorapp.ui.kit.controls import Banner, button, label, plain_tip
-from floorapp.ui.kit.countdown import Countdown, remaining_text, urgency
+from floorapp.ui.kit.countdown import Countdown, face_of, until
 from floorapp.ui.kit.exhibit import ExhibitView
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.table import Row, TextTable
-from floorapp.ui.kit.theme import DARK, LIGHT, apply_theme, colours
+from floorapp.ui.kit.theme import apply_theme, colours
 from tests.ui.kit.scenes import FIRM, TRADED, VOLUME
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
 
 @pytest.mark.parametrize(
-    ("left", "text", "state"),
+    ("key", "left", "face"),
     [
-        (533 * SECOND, "08:53", "calm"),
-        (3 * MINUTE, "03:00", "soon"),
-        (MINUTE, "01:00", "urgent"),
-        (0, "00:00", "urgent"),
-        (-1, "ended", "ended"),
-        (125 * MINUTE, "2 h 05 min", "calm"),
-        (76 * HOUR, "3 d 4 h", "calm"),
+        ("remedy", 533 * SECOND, ("08:53", "", "")),
+        ("remedy", 3 * MINUTE, ("03:00", "ending soon", "warn")),
+        ("remedy", MINUTE, ("01:00", "about to end", "bad")),
+        ("remedy", 0, ("00:00", "about to end", "bad")),
+        ("remedy", -1, ("overdue", "", "bad")),
+        ("agreement", -1, ("ended", "", "")),
+        ("agreement", HOUR, ("60:00", "", "")),
+        ("agreement", 8 * HOUR + 38 * MINUTE, ("", "", "")),
     ],
 )
-def test_a_clock_ends_only_after_its_last_instant(left, text, state):
-    assert remaining_text(TRADED, TRADED - left) == text
-    assert urgency(TRADED - 10 * MINUTE, TRADED, TRADED - left) == state
+def test_a_clock_counts_its_last_hour_and_ends_only_after_its_last_instant(key, left, face):
+    assert face_of(CaseClock(key, "", TRADED - 10 * MINUTE, TRADED), TRADED - left) == face
+
+
+def test_a_clock_that_ends_tomorrow_names_the_day():
+    assert until(CaseClock("agreement", "", TRADED, TRADED + 22 * HOUR), TRADED) == "till Wed 08:15 ET"
 
 
 def test_a_clock_near_its_end_says_so_in_words(show):
