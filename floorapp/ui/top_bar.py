@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QTabBar, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QTabBar
 
 from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import Instant, wall_time, whole_second
@@ -56,13 +56,9 @@ class TopBar(QFrame):
         self.more = button("Menu", role="quiet")
         self.more.setMenu(self.menu)
         self.clock = label("", "strong")
-        self.signals = row(spacing=2)  # for how fresh the data is, and the like
-        right = self.deadline, self.official, self.more, self.clock
-        self._right = row(self.tabs, STRETCH, self.signals, *right, spacing=8, margins=(4, 0, 12, 0))
-        self.setLayout(self._right)
-
-    def place_who(self, who: QWidget) -> None:
-        self._right.insertWidget(self._right.indexOf(self.official), who)
+        self.signals, self.who = row(spacing=0), row(self.official)  # the window adds to both
+        right = self.signals, self.deadline, self.who, self.more, self.clock
+        self.setLayout(row(self.tabs, STRETCH, *right, spacing=6, margins=(4, 0, 12, 0)))
 
     def offer_page(self, at: int, offered: bool) -> None:
         self.tabs.setTabVisible(at, offered)

@@ -48,8 +48,8 @@ class Window(QWidget):
         self.alarm, self.status = Alarm(self), Status(self.bar, clock)
         self.guard = Guard(self._stack)
         self._backup: DailyBackup | None = None
-        self.bar.place_who(self.guard.who)
-        self.guard.unlocked.connect(self._open_held)
+        self.bar.who.addWidget(self.guard.who)
+        self.guard.unlocked.connect(self._signed_in)
         self._held: list[Path] = []  # files that wait for a desk
         self.setLayout(column(self.bar, self.practice_bar, (self.guard, 1), spacing=0))
         self._messages = Messages(self, self.status.store_banner, self.banner)
@@ -153,6 +153,12 @@ class Window(QWidget):
         self._enter()
         self._open_held()
 
+    def _signed_in(self) -> None:
+        """A case that was loaded with nobody signed in could not be moved to its newest revision."""
+        if isinstance(desk := self.pages.get(self.real, "Desk"), DeskPage) and desk.number:
+            desk.in_hand.load_afresh()
+        self._open_held()
+
     def _open_held(self) -> None:
         if self.real and self._held and not self.guard.locked:
             held, self._held = self._held, []
@@ -235,7 +241,7 @@ class Window(QWidget):
 
     def new_case(self, dispute: bool = False) -> None:
         self.show_page("Desk")
-        if isinstance(self.page, DeskPage):
+        if isinstance(self.page, DeskPage) and self.page.isVisible():  # and not under the lock
             (self.page.new_dispute if dispute else self.page.new_case)()
 
     def show_help(self) -> None:

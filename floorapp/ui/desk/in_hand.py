@@ -4,12 +4,14 @@ What only one action needs is imported by that action, so that a case is drawn s
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from floorapp.cases.answers import is_of_a_trade
 from floorapp.cases.log import acts
+from floorapp.desk.desk import Desk
 from floorapp.desk.review.similar import how_ruled, similar_cases
 from floorapp.desk.ruling import casework, tickets
 from floorapp.desk.ruling.showing import Shown, shown
@@ -58,6 +60,9 @@ class CaseInHand(QObject):
             self.number, self.row = number, 0
         self._reload(worked)
 
+    def load_afresh(self) -> None:
+        self.do(partial(casework.load, self.link.desk, self.number))
+
     def focus_when_shown(self) -> None:
         self._takes_focus = True
 
@@ -69,7 +74,7 @@ class CaseInHand(QObject):
             latest = casework.load(desk, number, earlier)
             if len(latest.rows) > LARGE:
                 self._large = latest
-            return None if only_if_changed and latest is held else _shown(latest, row)
+            return None if only_if_changed and latest is held else _shown(desk, latest, row)
 
         self.link.run(load, self._show, owner=self, case=number)
 
@@ -82,7 +87,9 @@ class CaseInHand(QObject):
     def _show_row(self, row: int) -> None:
         self.row, worked = row, self.worked
         if worked:
-            self.link.run(lambda: _shown(worked, row), self._show, owner=self, case=worked.number)
+            self.link.run(
+                lambda: _shown(self.link.desk, worked, row), self._show, owner=self, case=worked.number
+            )
 
     def _show(self, now: Shown | None) -> None:
         if now is None or now.worked.number != self.number:
@@ -138,7 +145,14 @@ class CaseInHand(QObject):
         failed: Callable[[FloorappError], object] | None = None,
     ) -> None:
         row, case = self.row, self.worked.number if self.worked else ""
-        self.link.run(lambda: _shown(job(), row), self._show, sheet, failed=failed, owner=self, case=case)
+        self.link.run(
+            lambda: _shown(self.link.desk, job(), row),
+            self._show,
+            sheet,
+            failed=failed,
+            owner=self,
+            case=case,
+        )
 
     def ask(self, make: Callable[[Acting], ActForm]) -> None:
         ask(self.link, self.host, self.acting(), make, self.do)
@@ -269,5 +283,15 @@ class CaseInHand(QObject):
         self.link.run(lambda: notices(worked, settings, acting.now), show, owner=self, case=self.number)
 
 
-def _shown(worked: WorkedCase, row: int) -> Shown:
-    return shown(worked, row, advising=not worked.case.signed)
+def _shown(desk: Desk, worked: WorkedCase, row: int) -> Shown:
+    """On a real desk, an entry of the log that does not prove who made it says so."""
+    now = shown(worked, row, advising=not worked.case.signed)
+    if not desk.guarded:
+        return now
+    standings = [one.standing for one in desk.judged(worked.number)]
+    log = (
+        (when, who if standing == "authenticated" else f"{who} ({standing})", what)
+        for (when, who, what), standing in zip(now.log, standings, strict=False)
+    )
+    forged = ("An entry of this case's log is forged. Tell the administrator.",) * ("forged" in standings)
+    return replace(now, log=tuple(log), warnings=forged + now.warnings)
