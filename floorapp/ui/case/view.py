@@ -49,7 +49,6 @@ class CaseView(QWidget):
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
         self._splitter.addWidget(self._chart_card)
         self._splitter.addWidget(self._tabs_card)
-        self._splitter.setStretchFactor(0, 1)
         self._beside = column(
             row(self.rulebook, margins=(10, 5, 10, 0)), (self.tree, 1), spacing=2, margins=1
         )

@@ -18,6 +18,7 @@ from floorapp.ui.kit.theme import colours
 
 _PANES: tuple[PaneName, ...] = ("option", "underlying")
 _AXIS = 50
+_ROOM_FOR_BOTH = 190  # in a lower chart the underlying shows only while a step lights it
 _NARROWEST = SECOND // 10_000
 _EITHER_SIDE = 2 * MINUTE
 
@@ -125,8 +126,10 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         others = (*picture.levels, *picture.marks, *self.lights)
         places: dict[PaneName, QRectF] = {"option": whole}
         below = [one for one in others if one.pane == "underlying"]
-        if picture.underlying or not all(isinstance(one, Span) for one in below):
-            lower = round(whole.height() * (0.4 if any(one in self.lights for one in below) else 0.18))
+        lit = any(one in self.lights for one in below)
+        known = picture.underlying or not all(isinstance(one, Span) for one in below)
+        if known and (lit or whole.height() >= _ROOM_FOR_BOTH):
+            lower = round(whole.height() * (0.4 if lit else 0.18))
             places["option"] = whole.adjusted(0, 0, 0, -lower - 20)
             places["underlying"] = whole.adjusted(0, whole.height() - lower, 0, 0)
         self._boxes["underlying"].setVisible("underlying" in places)
