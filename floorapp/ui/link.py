@@ -56,8 +56,9 @@ class DeskLink(QObject):
         self.long_worker = Worker("imports", self)  # slow work, which must never hold up an act
         self.large_worker = Worker("large cases", self)  # so that one of them holds up no other case
         self.live_worker = Worker("live files", self)  # which must not wait behind an import
+        self.mail_worker = Worker("outbox", self)
         self._watcher = Worker("watcher", self)  # a silent server must not hold up any of them
-        self._workers = (self.worker, self.long_worker, self.large_worker, self.live_worker, self._watcher)
+        self._workers = self.findChildren(Worker)
         self.large: set[str] = set()  # the numbers of the cases known to be so
         self.exam = False  # one is being sat, so past cases are closed
         self.trouble = ""  # why the store does not answer
