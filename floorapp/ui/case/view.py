@@ -36,7 +36,6 @@ class CaseView(QWidget):
     def __init__(self, read_only: bool = False) -> None:
         super().__init__()
         self.shown: Shown | None = None
-        self.veil: Callable[[Shown], Shown] | None = None
         self.alter: Callable[[Shown], Shown] | None = None
         self.more_tabs: dict[str, QWidget] = {}
         self.title, self.ticket = label("", "subject"), ElidedLabel()
@@ -89,7 +88,6 @@ class CaseView(QWidget):
         self.show_shown(shown(worked, row))
 
     def show_shown(self, now: Shown) -> None:
-        now = self.veil(now) if self.veil else now
         before, now = self.shown, self.alter(now) if self.alter else now
         self.shown, worked = now, now.worked
         same_case = before is not None and before.worked.number == worked.number

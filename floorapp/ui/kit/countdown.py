@@ -40,16 +40,18 @@ def face_of(clock: CaseClock, now: Instant) -> tuple[str, str, Tone]:
         figure, tone = _SETTLED["missed" if clock.settled == "Asked late" else clock.how]
         return figure, clock.settled, tone
     if now > clock.deadline:
-        return ("overdue", "", "bad") if clock.binds else ("ended", "", "bad" if clock.key == "request" else "")
+        return (
+            ("overdue", "", "bad") if clock.binds else ("ended", "", "bad" if clock.key == "request" else "")
+        )
     minutes, seconds = divmod((clock.deadline - now) // SECOND, 60)
     state = urgency(clock.start, clock.deadline, now)
     return f"{minutes:02d}:{seconds:02d}" if clock.is_near(now) else "", _WORDS[state], _TONES[state]
 
 
 def until(clock: CaseClock, now: Instant) -> str:
-    """Such as `till 10:46:15 ET`, or `till Thu 08:30 ET` within the week."""
+    """Such as `until 10:46:15 ET`, or `until Thu 08:30 ET` within the week."""
     deadline, today = clock.deadline, day_of(now)
-    word = "till" if clock.settled or now <= deadline else "at" if not clock.binds else "since"
+    word = "until" if clock.settled or now <= deadline else "at" if not clock.binds else "since"
     if 0 < (day_of(deadline) - today).days < 7:
         return f"{word} {eastern(deadline):%a %H:%M} ET"
     return f"{word} {show_time(whole_second(deadline), today)}"

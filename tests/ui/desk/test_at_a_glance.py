@@ -19,7 +19,7 @@ def test_the_banner_and_the_top_bar_name_the_nearest_of_two_clocks_and_move_noth
     tell(window)
     before = window.page.view.verdict.mapTo(window, QPoint())
     wait(window, 7 * MINUTE + 30 * SECOND)
-    assert "till 10:27:00 ET: ending soon. 1 more needs you too." in window.banner.text()
+    assert "until 10:27:00 ET: ending soon. 1 more needs you too." in window.banner.text()
     assert window.bar.deadline.left.text() == "02:10"
     assert window.page.view.verdict.mapTo(window, QPoint()) == before
     window.bar.deadline.click()

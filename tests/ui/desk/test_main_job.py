@@ -105,7 +105,8 @@ def test_first_launch_sets_up_a_desk_with_its_officials(open_window, home):
     fill(window, {"Official's name": A, "Passphrase": passphrase(A), "The same again": passphrase(A)})
     press(window, "Enrol")
     press(window, "Finish")
-    assert (window.real.desk.settings.exchange, window.bar.official.currentText()) == ("CBOE", A)
+    enter(window, passphrase(A))
+    assert (window.real.desk.settings.exchange, window.real.actor) == ("CBOE", A)
 
 
 def test_an_ordinary_case_reaches_the_passphrase_with_one_line_and_at_most_ten_keys(loaded):

@@ -35,13 +35,13 @@ def test_a_clock_counts_its_last_hour_and_ends_only_after_its_last_instant(key, 
 
 
 def test_a_clock_that_ends_tomorrow_names_the_day():
-    assert until(CaseClock("agreement", "", TRADED, TRADED + 22 * HOUR), TRADED) == "till Wed 08:15 ET"
+    assert until(CaseClock("agreement", "", TRADED, TRADED + 22 * HOUR), TRADED) == "until Wed 08:15 ET"
 
 
 def test_a_clock_near_its_end_says_so_in_words(show):
     clock = show(Countdown())
     clock.show_clock("Agree", TRADED, TRADED + 15 * MINUTE, TRADED + 14 * MINUTE)
-    assert (clock.words.text(), clock.until.text()) == ("about to end", "till 10:30:00 ET")
+    assert (clock.words.text(), clock.until.text()) == ("about to end", "until 10:30:00 ET")
 
 
 def test_a_muted_alarm_alerts_without_a_sound(show, qtbot, monkeypatch):
