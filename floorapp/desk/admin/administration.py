@@ -85,7 +85,7 @@ def _change_cases(desk: Desk, authority: AbstractContextManager[str], *made: Cha
 
 
 def set_exchange(desk: Desk, passphrase: str, exchange: str, administrator: str) -> None:
-    name = _given(administrator, "the administrator's name")
+    name = given(administrator, "the administrator's name")
     roster.administer(desk, passphrase, changes.ExchangeChanged(exchange_code(exchange), name))
 
 
@@ -128,9 +128,9 @@ def set_closure(desk: Desk, passphrase: str, day: date, *, closed: bool = True) 
 
 
 def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time | None) -> Applied:
-    if close is not None and close <= REGULAR_CLOSE:
+    if close is not None and close < REGULAR_CLOSE:
         raise BadInput(
-            f"{close:%H:%M} is not after the regular close of {REGULAR_CLOSE:%H:%M} ET. "
+            f"{close:%H:%M} is before the regular close of {REGULAR_CLOSE:%H:%M} ET. "
             "Use the 24-hour clock, such as 16:15."
         )
     change = changes.ClassCloseSet(symbol(option_class), close)
@@ -153,7 +153,7 @@ def declare(desk: Desk, official: str | None, passphrase: str, made: Declaration
     _check_span(made.start, made.end)
     option_class = symbol(made.option_class) if made.option_class else None
     change = changes.Declared(
-        Declaration(made.kind, made.start, made.end, option_class), _given(reason, "the reason")
+        Declaration(made.kind, made.start, made.end, option_class), given(reason, "the reason")
     )
     return _change_cases(desk, _declarer(desk, official, passphrase), change)
 
@@ -168,7 +168,7 @@ def end_declaration(
 def withdraw_declaration(
     desk: Desk, official: str | None, passphrase: str, made: Declaration, reason: str
 ) -> Applied:
-    change = changes.DeclarationWithdrawn(made, _given(reason, "the reason"))
+    change = changes.DeclarationWithdrawn(made, given(reason, "the reason"))
     return _change_cases(desk, _declarer(desk, official, passphrase), change)
 
 
@@ -188,7 +188,7 @@ def confirm_figures(
     """`against` names the text that they were compared with, or says why a confirming is taken back."""
     if not figures:
         raise BadInput("Pick at least one figure.")
-    against = _given(against, "the text that you compared them with" if confirmed else "the reason")
+    against = given(against, "the text that you compared them with" if confirmed else "the reason")
     made = (
         changes.FigureConfirmed(
             one.rulebooks, one.key, f"{one.figure.label}: {one.figure}", confirmed, against
@@ -200,7 +200,7 @@ def confirm_figures(
 
 def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = None) -> None:
     """Anyone may, as at intake: the list only completes what is typed, and decides nothing."""
-    member = Member(_given(member.firm, "the firm's name"), member.role, member.contact.strip())
+    member = Member(given(member.firm, "the firm's name"), member.role, member.contact.strip())
     same = formerly is not None and name_key(formerly) == name_key(member.firm)
     if not same and name_key(member.firm) in desk.refresh().members:
         raise Refused(f'"{member.firm}" is already listed. Pick it in the list to change it.')
@@ -212,7 +212,7 @@ def forget_member(desk: Desk, actor: str, firm: str) -> None:
     desk.change(actor, changes.MemberForgotten(firm))
 
 
-def _given(text: str, what: str) -> str:
+def given(text: str, what: str) -> str:
     if not text.strip():
         raise BadInput(f"Give {what}.")
     return text.strip()

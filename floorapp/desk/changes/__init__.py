@@ -12,6 +12,7 @@ from floorapp.desk.settings import (
     name_key,
 )
 from floorapp.errors import Refused
+from floorapp.market.calendar import REGULAR_CLOSE
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.request import Declaration
 
@@ -72,7 +73,7 @@ class ClassCloseSet(Change):
     close: time | None
 
     def describe(self) -> str:
-        if self.close is None:
+        if self.close is None or self.close == REGULAR_CLOSE:
             return f"Returned {self.option_class} to the regular close."
         return f"Set the close of {self.option_class} to {self.close:%H:%M} ET."
 
@@ -216,7 +217,7 @@ class Restored(Change):
 
 
 CHANGES = (
-    *(SetUp, ExchangeChanged, Moved, Restored, TimestampServiceSet, ReviewMinutesSet, FigureConfirmed),
+    *(SetUp, ExchangeChanged, Moved, Restored, TimestampServiceSet, ReviewMinutesSet),
     *(MemberRemembered, MemberForgotten),
     *(ClosureSet, ClassCloseSet, Declared, DeclarationEnded, DeclarationWithdrawn),
 )

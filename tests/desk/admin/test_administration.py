@@ -39,7 +39,7 @@ def ready_to_sign(desk):
 
 
 def test_nothing_is_administered_without_the_administrators_passphrase(desk):
-    official, figures = desk.settings.official(A), administration.unchecked_figures()
+    official = desk.settings.official(A)
     before = desk.store.cursor()
     for act, *arguments in [
         (administration.set_exchange, "CBOE", "Administrator"),
@@ -47,7 +47,7 @@ def test_nothing_is_administered_without_the_administrators_passphrase(desk):
         (administration.set_timestamp_service, None),
         (administration.set_closure, date(2004, 6, 14)),
         (administration.set_class_close, "XYZ", time(16, 15)),
-        (administration.confirm_figures, figures, "the rulebook"),
+        (administration.set_idle_minutes, 5),
         (roster.enrol, "Official D", "new"),
         (roster.set_ties, official, ["Firm A"]),
         (roster.rekey, A, "new"),
@@ -119,16 +119,6 @@ def test_senseless_settings_are_refused(desk):
             act(desk, ADMIN, *arguments)
     with pytest.raises(BadInput, match="must be after the start"):
         administration.declare(desk, None, ADMIN, Declaration("halt", desk.now(), desk.now()), "News")
-
-
-def test_shared_figure_is_confirmed_once_for_both_harmonized_rulebooks(desk):
-    number = open_case(desk, HARMONIZED).number
-    shared = next(one for one in administration.unchecked_figures() if len(one.rulebooks) > 1)
-    administration.confirm_figures(desk, ADMIN, [shared], "Our rulebook")
-    assert desk.settings.confirmed == {"harmonized-2015": (shared.key,), "harmonized-2022": (shared.key,)}
-    assert casework.load(desk, number).case.basis.figures[shared.key].checked
-    administration.confirm_figures(desk, ADMIN, [shared], "Misread", confirmed=False)
-    assert not shared.confirmed_in(desk.settings)
 
 
 def test_what_was_signed_outlives_a_new_passphrase_a_new_key_and_retirement(desk):

@@ -20,7 +20,7 @@ from floorapp.desk.workstation import Workstation, read_workstation, write_works
 from floorapp.errors import Refused
 from floorapp.store.entries import NeedsOwner
 from tests.desks import sign
-from tests.guarded import FORMATS, released_desk
+from tests.guarded import FORMATS, released_desk, sign_in
 from tests.postgres import OWNER, postgres_server, postgres_url, private_keyring, run_sql  # noqa: F401
 
 TABLES = ("store_format", "entries", "blobs", "secrets", "cases", "terms")
@@ -60,9 +60,10 @@ def test_desk_is_backed_up_as_it_was_then_upgraded(home, released, kind, request
     with Desk.open(home) as desk:
         kept = [one.entry.hash for log in desk.store.logs() for one in desk.store.sealed(log)]
         assert set(kept) - {desk.log.pin.hash} == {row[8] for row in released["entries"]}
+        sign_in(desk, "Official C")
         assert sign(desk, casework.load(desk, OPEN_CASE), "Official C").case.signed
         audited = audit(home, desk.store)
-        assert (audited.problems, audited.authenticated) == ((), 1)
+        assert (audited.problems, audited.authenticated) == ((), audited.entries - len(kept))
         with pytest.raises(Refused), desk.store.database.writing() as connection:
             connection.exec_driver_sql(
                 OLD_WRITE
@@ -94,6 +95,7 @@ def test_limited_role_is_told_to_ask_the_owner_and_then_needs_no_new_grant(home,
         Desk.open(home)
     assert main(["store", "upgrade", url]) == 0
     with Desk.open(home) as desk:
+        sign_in(desk, "Official C")
         sign(desk, casework.load(desk, OPEN_CASE), "Official C")
     assert main(["audit"]) == 0
 
