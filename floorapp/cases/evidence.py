@@ -14,9 +14,10 @@ from floorapp.errors import BadInput, Refused
 from floorapp.market.book import Integers
 from floorapp.market.prices import ZERO, to_billionths
 from floorapp.market.revisions import FIRST, NEWEST
+from floorapp.market.rows import Rows
 from floorapp.market.series import Series
-from floorapp.market.tables import COLUMNS, Kind
-from floorapp.market.tape import Caution, Rows, Source, Tape
+from floorapp.market.tables import COLUMNS, WITH_CONDITIONS, Kind
+from floorapp.market.tape import Caution, Source, Tape
 from floorapp.market.times import MINUTE, SECOND, Instant, show_time
 from floorapp.rules.request import Request, Trade
 
@@ -68,7 +69,7 @@ def _strikes_needed(tape: Tape, request: Request, trades: list[Trade]) -> tuple[
     Of many trades, only one with no bid can turn on the other strikes, and only one in an unsettled
     market has its price suggested from them.
     """
-    times, series, day = [trade.time for trade in trades], trades[0].series, trades[0].day
+    times, series, day = [trade.time for trade in trades], trades[0].series, tape.day_of(trades[0].time)
     prints = tape.rows("option_trades")
     if len(request.trades) <= _MANY or any(prints.column("carried")[prints.on(series.spellings, day)]):
         return times, []
@@ -76,7 +77,7 @@ def _strikes_needed(tape: Tape, request: Request, trades: list[Trade]) -> tuple[
     best = tape.book(series, day).nbbo_at(np.append(at - 1, at))
     bids, widths = best.bids.reshape(2, -1), (best.asks - best.bids).reshape(2, -1)
     unsettled = ((widths < 0) | (widths >= to_billionths(wide_quotes().band(ZERO)))).any(axis=0)
-    return at[(bids == 0).any(axis=0)].tolist(), at[unsettled].tolist()
+    return at[(bids <= 0).any(axis=0)].tolist(), at[unsettled].tolist()
 
 
 def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -> Tape:
@@ -84,7 +85,7 @@ def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -
     kept: dict[Kind, list[Integers]] = defaultdict(list)
     by_series: dict[tuple[Series, date], list[Trade]] = defaultdict(list)
     for trade in request.trades if only is None else only:
-        by_series[trade.series.identity, trade.day].append(trade)
+        by_series[trade.series.identity, tape.day_of(trade.time)].append(trade)
     ladders: dict[tuple[Series, date], list[Instant]] = defaultdict(list)
     neighbours: dict[tuple[Series, date], list[Instant]] = defaultdict(list)
     stocks: dict[tuple[str, date], list[Instant]] = defaultdict(list)
@@ -125,7 +126,9 @@ def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -
         *(name for name, _ in stocks),
         *(s for own, _ in by_series for s in own.spellings),
     }
-    cautions = [caution for caution in tape.cautions if caution.subject in subjects]
+    first, last = (end(trade.time for trade in request.trades) for end in (min, max))
+    reach = chart_reach(request)  # a corrected ticket may move that far
+    cautions = [c for c in tape.cautions if c.subject in subjects and c.bears_on(first - reach, last + reach)]
     tables = {kind: rows.reset_index(drop=True) for kind, rows in tables.items()}
     return Tape(tables, tape.sources, cautions, tape.revision)
 
@@ -139,7 +142,7 @@ def _around(
     """
     at = np.unique(np.array(moments, np.int64))
     kept = []
-    for own in rows.by_exchange(rows.on(names, day), day).values():
+    for own in rows.lanes(rows.on(names, day), day):
         times, edges = rows.times[own], np.zeros(len(own) + 2, np.int64)
         np.add.at(edges, np.maximum(times.searchsorted(at - reach) - 1, 0), 1)
         np.add.at(edges, times.searchsorted(at + reach, side="right") + (reach > 0), -1)
@@ -147,18 +150,27 @@ def _around(
     return kept
 
 
+def _fields(value: Source | Caution) -> dict[str, object]:
+    """What later revisions added is written only where it is set, so the first's files keep their bytes."""
+    return {name: own for name, own in asdict(value).items() if own or name not in ("query", "start", "end")}
+
+
 def dump_tape(tape: Tape) -> bytes:
     """The format's number is the tape's revision, so a program that lacks the revision refuses the file."""
     tables = {
-        kind: {name: frame[name].to_numpy(object, na_value=None).tolist() for name in COLUMNS[kind]}  # type: ignore[call-overload]
+        kind: {
+            name: frame[name].to_numpy(object, na_value=None).tolist()  # type: ignore[call-overload]
+            for name in COLUMNS[kind]
+            if name not in WITH_CONDITIONS or frame[name].astype(bool).any()
+        }
         for kind, frame in tape.tables.items()
         if len(frame)
     }
     document = {
         "format": tape.revision,
         "units": {"time": "nanoseconds since 1970 UTC", "price": "billionths of a dollar"},
-        "sources": [asdict(source) for source in tape.sources],
-        "cautions": [asdict(caution) for caution in tape.cautions],
+        "sources": [_fields(source) for source in tape.sources],
+        "cautions": [_fields(caution) for caution in tape.cautions],
         "tables": tables,
     }
     return json.dumps(document, separators=(",", ":")).encode("ascii")

@@ -6,8 +6,9 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 
 from floorapp.market.closures import CLOSED, SHORT, SHORT_CLOSE, YEARS
+from floorapp.market.hours import LATE_CLOSES, SETTLED_ON_THE_CLOSE
 from floorapp.market.series import Series
-from floorapp.market.times import EASTERN, Instant, at
+from floorapp.market.times import EASTERN, Instant, at, day_of, session_day
 
 REGULAR_CLOSE = time(16)
 _WEEKS_AFTER = timedelta(days=45)
@@ -21,6 +22,7 @@ class Calendar:
     closures: tuple[date, ...] = ()
     early_closes: dict[date, time] = field(default_factory=dict)
     class_closes: dict[str, time] = field(default_factory=dict)
+    settled_on_close: tuple[str, ...] = ()  # classes whose series lose a late close on their last day
 
     def is_trading_day(self, day: date) -> bool:
         return day.weekday() < 5 and day not in self.closures
@@ -31,6 +33,11 @@ class Calendar:
             day += timedelta(days=1)
         return day
 
+    def trading_day(self, instant: Instant) -> date:
+        """From 20:00, the next day that the exchange is open."""
+        day = day_of(instant)
+        return day if day == session_day(instant) else self.next_trading_day(day)
+
     def is_last_trading_day(self, series: Series, day: date) -> bool:
         return day <= series.expiry < self.next_trading_day(day)
 
@@ -38,6 +45,10 @@ class Calendar:
         """A class that trades past the stock market's close does so by as much on a short day."""
         later = at(day, self.class_closes.get(option_class, REGULAR_CLOSE)) - at(day, REGULAR_CLOSE)
         return at(day, self.early_closes.get(day, REGULAR_CLOSE)) + later
+
+    def series_close(self, day: date, series: Series) -> Instant:
+        expires = series.option_class in self.settled_on_close and self.is_last_trading_day(series, day)
+        return self.close(day, "" if expires else series.option_class)
 
 
 def calendar_around(
@@ -48,7 +59,8 @@ def calendar_around(
     """The stock market's calendar from the first of the days to some weeks after the last."""
     ordered = sorted(days)
     closures, early_closes = _published(ordered[0], ordered[-1] + _WEEKS_AFTER)
-    return Calendar(tuple(sorted({*closures, *extra_closures})), dict(early_closes), dict(class_closes or {}))
+    closed, closes = tuple(sorted({*closures, *extra_closures})), {**LATE_CLOSES, **(class_closes or {})}
+    return Calendar(closed, dict(early_closes), closes, SETTLED_ON_THE_CLOSE)
 
 
 @lru_cache(maxsize=256)

@@ -23,10 +23,15 @@ Kind = Literal["option_quotes", "option_trades", "underlying_quotes", "underlyin
 _PLACE = {"source": "int64", "line": "int64"}
 _QUOTE = {"exchange": "str", "bid": "Int64", "ask": "Int64", "bid_size": "Int64", "ask_size": "Int64"}
 _TRADE = {"exchange": "str", "price": "int64", "size": "Int64", "cancelled": "bool"}
+# `conditions` is a sum of `Condition`. `sequence` orders one source's quotes of one stamp.
+_OF_A_QUOTE = {"conditions": "int32", "sequence": "int64"}
+# `order` and `order_limit` are as in `Print`.
+_OF_A_TRADE = {"conditions": "int32", "order": "str", "order_limit": "str"}
+WITH_CONDITIONS = frozenset({*_OF_A_QUOTE, *_OF_A_TRADE})  # the first revision has none of these
 
 COLUMNS: dict[Kind, dict[str, str]] = {
     # `sampled`: the format shows the quote only now and then.
-    "option_quotes": {"time": "int64", "series": "str", **_QUOTE, "sampled": "bool", **_PLACE},
+    "option_quotes": {"time": "int64", "series": "str", **_QUOTE, "sampled": "bool", **_OF_A_QUOTE, **_PLACE},
     # `cancelled`: later cancelled, or replaced by a correction, which is then a row of its own.
     # `carried`: the quotes on the trade's own row, as `NBBO 2150000000 2600000000;CBOE 0 50000000`.
     # `buyer` and `seller` are firms and the roles are `request.Role` values, where a format gives them.
@@ -39,10 +44,18 @@ COLUMNS: dict[Kind, dict[str, str]] = {
         "seller": "str",
         "buyer_role": "str",
         "seller_role": "str",
+        **_OF_A_TRADE,
         **_PLACE,
     },
-    "underlying_quotes": {"time": "int64", "symbol": "str", **_QUOTE, "sampled": "bool", **_PLACE},
-    "underlying_trades": {"time": "int64", "symbol": "str", **_TRADE, **_PLACE},
+    "underlying_quotes": {
+        "time": "int64",
+        "symbol": "str",
+        **_QUOTE,
+        "sampled": "bool",
+        **_OF_A_QUOTE,
+        **_PLACE,
+    },
+    "underlying_trades": {"time": "int64", "symbol": "str", **_TRADE, **_OF_A_TRADE, **_PLACE},
     # `date` is ISO text.
     "volumes": {"date": "str", "class": "str", "exchange": "str", "volume": "int64", **_PLACE},
 }
@@ -50,8 +63,8 @@ COLUMNS: dict[Kind, dict[str, str]] = {
 _OPTIONAL: dict[str, object] = {
     **dict.fromkeys(("bid_size", "ask_size", "size")),
     **dict.fromkeys(("sampled", "cancelled"), False),
-    **dict.fromkeys(("carried", "buyer", "seller", "buyer_role", "seller_role"), ""),
-    **dict.fromkeys(_PLACE, 0),
+    **dict.fromkeys(("carried", "buyer", "seller", "buyer_role", "seller_role", "order", "order_limit"), ""),
+    **dict.fromkeys((*_OF_A_QUOTE, *_PLACE), 0),
 }
 
 
@@ -128,7 +141,10 @@ def _array(values: Any, dtype: str) -> NDArray[Any]:
         blanks = [value is None for value in values]
         return np.ma.array(_array([value or 0 for value in values], "int64"), mask=blanks)
     numbers: NDArray[Any] = np.asanyarray(values)
-    return numbers.astype(dtype.lower(), casting="safe" if numbers.size else "unsafe", copy=False)
+    exact = dtype == "int32" and numbers.dtype.kind == "i" and not (numbers >> 31).any()
+    return numbers.astype(
+        dtype.lower(), casting="unsafe" if exact or not numbers.size else "safe", copy=False
+    )
 
 
 def table(kind: Kind, columns: Columns | None = None) -> pd.DataFrame:

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from floorapp.errors import BadInput
-from floorapp.market.book import Book, Integers, Stream
-from floorapp.market.exchanges import CONSOLIDATED, code_on
-from floorapp.market.prices import from_billionths
+from floorapp.market.book import Book, Stream
+from floorapp.market.conditions import Condition
+from floorapp.market.exchanges import code_on
 from floorapp.market.quotes import Print, Quote
-from floorapp.market.revisions import NEWEST
+from floorapp.market.revisions import NEWEST, Difference
+from floorapp.market.rows import Rows, span_of
 from floorapp.market.series import Series, parse_series
 from floorapp.market.tables import COLUMNS, Columns, Kind, Table
-from floorapp.market.times import Instant, day_span
+from floorapp.market.times import Instant, day_of, session_day
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +30,7 @@ class Source:
     name: str
     sha256: str
     format: str
+    query: str = ""  # what a database was asked
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,74 +39,12 @@ class Caution:
 
     text: str
     subject: str = ""
+    start: Instant | None = None  # it can bear only on trades from this time
+    end: Instant | None = None  # and up to this one
 
-
-def _by_code_then_time(codes: Integers, times: Integers) -> Integers:
-    """Most files are in time order, or in it for each instrument, and small codes sort in one pass."""
-    order = codes.astype(np.min_scalar_type(codes.max(initial=0))).argsort(kind="stable")
-    in_order = (np.diff(times[order]) >= 0) | (np.diff(codes[order]) != 0)
-    return order if in_order.all() else np.lexsort((times, codes))
-
-
-class Rows:
-    """One timed table as arrays, with the positions of each instrument's rows in time order."""
-
-    def __init__(self, table: Table) -> None:
-        self.column, self._carries_quotes = table.column, "carried" in COLUMNS[table.kind]
-        self.times: Integers = table.column("time")
-        codes, names = table.coded("series" if "series" in COLUMNS[table.kind] else "symbol")
-        order = _by_code_then_time(codes, self.times)
-        edges = codes[order].searchsorted(np.arange(len(names) + 1))
-        self.by_name = {name: order[edges[at] : edges[at + 1]] for at, name in enumerate(names)}
-        self.exchange_codes, self.exchanges = table.coded("exchange")
-
-    def on(self, names: Iterable[str], day: date) -> Integers:
-        found = [self.by_name[name] for name in names if name in self.by_name]
-        if not found:
-            return np.empty(0, np.int64)
-        rows = found[0]
-        if len(found) > 1:
-            rows = np.concatenate(found)
-            rows = rows[np.lexsort((rows, self.times[rows]))]
-        first, end = self.times[rows].searchsorted(day_span(day))
-        return rows[first:end]
-
-    def by_exchange(self, rows: Integers, day: date) -> dict[str, Integers]:
-        numbers: dict[str, list[int]] = defaultdict(list)
-        codes = self.exchange_codes[rows]
-        for number in np.flatnonzero(np.bincount(codes)).tolist():
-            numbers[code_on(self.exchanges[number] or CONSOLIDATED, day)].append(number)
-        return {
-            name: rows[codes == same[0] if len(same) == 1 else np.isin(codes, same)]
-            for name, same in sorted(numbers.items())
-        }
-
-    def stream(self, rows: Integers) -> Stream:
-        return Stream(self.times[rows], self.column("bid")[rows], self.column("ask")[rows])
-
-    def book(self, names: Iterable[str], day: date) -> Book:
-        rows = self.on(names, day)
-        streams = {name: self.stream(own) for name, own in self.by_exchange(rows, day).items()}
-        return Book(streams, sampled=bool(len(rows) and self.column("sampled")[rows].all()))
-
-    def prints(self, rows: Integers, day: date) -> list[Print]:
-        names = [code_on(name, day) for name in self.exchanges]
-        carried = self.column("carried")[rows] if self._carries_quotes else [""] * len(rows)
-        columns = (self.column(name)[rows].tolist() for name in ("time", "price", "size", "cancelled"))
-        return [
-            Print(time, names[code], from_billionths(price), size or None, gone, _carried(text, time, day))
-            for code, text, time, price, size, gone in zip(
-                self.exchange_codes[rows].tolist(), carried, *columns, strict=True
-            )
-        ]
-
-
-def _carried(text: str, time: Instant, day: date) -> tuple[Quote, ...]:
-    parts = (part.rsplit(" ", 2) for part in text.split(";") if part)
-    try:
-        return tuple(Quote.from_row(time, code_on(name, day), int(bid), int(ask)) for name, bid, ask in parts)
-    except ValueError as error:
-        raise BadInput(f'The market data has a trade whose own quote, "{text}", cannot be read.') from error
+    def bears_on(self, first: Instant, last: Instant) -> bool:
+        """Whether it can bear on a trade between these times."""
+        return (self.start is None or self.start <= last) and (self.end is None or first <= self.end)
 
 
 class Tape:
@@ -129,7 +68,7 @@ class Tape:
         self._primary: dict[tuple[str, date, str | None], Stream] = {}
         self._volumes: dict[tuple[str, date, date], dict[str, int]] = {}
         self._underlyings: dict[str, str] = {}
-        self._cautions: dict[tuple[Series, str], list[str]] = {}
+        self._cautions: dict[tuple[Series, str], list[Caution]] = {}
 
     @cached_property
     def tables(self) -> dict[Kind, pd.DataFrame]:
@@ -171,9 +110,16 @@ class Tape:
         }
         return Tape(tables, self.sources, self.cautions, self.revision)
 
+    def day_of(self, instant: Instant) -> date:
+        """The day under which this tape's look-ups find the instant."""
+        return session_day(instant) if Difference.EVENING_START.holds_in(self.revision) else day_of(instant)
+
+    def day_span(self, day: date) -> tuple[Instant, Instant]:
+        return span_of(day, self.revision)
+
     def rows(self, kind: Kind) -> Rows:
         if kind not in self._rows:
-            self._rows[kind] = Rows(self._tables[kind])
+            self._rows[kind] = Rows(self._tables[kind], self.revision)
         return self._rows[kind]
 
     def book(self, series: Series, day: date) -> Book:
@@ -218,8 +164,25 @@ class Tape:
             rows = quotes.on([symbol], day)
             if primary is not None:
                 rows = quotes.by_exchange(rows, day).get(code_on(primary, day), rows[:0])
-            self._primary[symbol, day, primary] = quotes.stream(rows)
+            self._primary[symbol, day, primary] = quotes.stream(rows, day)
         return self._primary[symbol, day, primary]
+
+    def primary_quote(self, symbol: str, day: date, primary: str | None, before: Instant) -> Quote | None:
+        """The last of `primary_quotes`. A stock is never bid at zero, so a zero there is no bid.
+
+        Where no market is named, a side that is out gives way to the latest that is in force elsewhere.
+        """
+        quotes = self.primary_quotes(symbol, day, primary)
+        if not (count := quotes.count_before(before)):
+            return None
+        quote = quotes.quote(count - 1, primary or symbol)
+        if quote.shown and primary is None:
+            in_force = self.underlying_book(symbol, day).in_force(before).values()
+            latest = sorted(in_force, key=lambda other: -other.time)
+            bid = quote.bid or next((other.bid for other in latest if other.bid), None)
+            offer = quote.offer or next((other.offer for other in latest if other.offer), None)
+            return Quote(quote.time, symbol, bid, offer, quote.conditions & Condition.LOST)
+        return replace(quote, bid=quote.bid or None)
 
     def underlying_prints(self, symbol: str, day: date, first: Instant, last: Instant) -> list[Print]:
         """From `first` to `last`, ends included."""
@@ -243,13 +206,13 @@ class Tape:
             self._volumes[series.root, first, last] = dict(ranked)
         return self._volumes[series.root, first, last]
 
-    def cautions_for(self, series: Series, underlying: str) -> list[str]:
+    def cautions_for(self, series: Series, underlying: str, time: Instant | None = None) -> list[str]:
+        """Those that can bear on a trade in the series, at that time if one is given."""
         if (series, underlying) not in self._cautions:
             subjects = ("", underlying, series.option_class, *series.spellings)
-            self._cautions[series, underlying] = [
-                one.text for one in self.cautions if one.subject in subjects
-            ]
-        return self._cautions[series, underlying]
+            self._cautions[series, underlying] = [one for one in self.cautions if one.subject in subjects]
+        own = self._cautions[series, underlying]
+        return list(dict.fromkeys(one.text for one in own if time is None or one.bears_on(time, time)))
 
 
 class StrikesLeftOut(Exception):

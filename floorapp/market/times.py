@@ -16,6 +16,7 @@ MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 YEARS = range(1973, 2200)  # from the first listed options, and well inside 64-bit nanoseconds
 
+_EVENING = time(20)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SPELLING = re.compile(
     r"(?:(?P<day>\d{4}-\d\d-\d\d)[T\s]+)?(?P<hour>\d\d?):(?P<minute>\d\d)"
@@ -85,6 +86,18 @@ def at(day: date, wall: time) -> Instant:
 def day_span(day: date) -> tuple[Instant, Instant]:
     """The first instant of an Eastern date, and the first of the next."""
     return at(day, time.min), at(day + timedelta(days=1), time.min)
+
+
+def session_day(instant: Instant) -> date:
+    """The date whose trading the instant belongs to: from 20:00, the next."""
+    moment = eastern(instant)
+    return moment.date() + timedelta(days=moment.time() >= _EVENING)
+
+
+@lru_cache(maxsize=512)
+def session_span(day: date) -> tuple[Instant, Instant]:
+    """The first instant of a date's trading, and the first of the next date's."""
+    return at(day - timedelta(days=1), _EVENING), at(day, _EVENING)
 
 
 def _fraction(instant: Instant) -> str:

@@ -23,6 +23,10 @@ def _in_a_batch(name: str) -> str:
 class ArrowTable(Table):
     def __init__(self, kind: Kind, batch: Batch) -> None:
         self.kind, self._batch, self._columns = kind, plain(batch).combine_chunks(), {}
+        for name, dtype in COLUMNS[kind].items():  # a file imported before revision 2 lacks these
+            if _in_a_batch(name) not in self._batch.column_names:
+                blank = pa.scalar("") if dtype == "str" else pa.scalar(0, pa.type_for_alias(dtype))
+                self._batch = self._batch.append_column(name, pa.repeat(blank, len(batch)))
 
     @cached_property
     def frame(self) -> "pd.DataFrame":
