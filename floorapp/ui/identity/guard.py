@@ -1,7 +1,7 @@
 """Covers the real desk's pages until someone signs in, and again when the window has been idle."""
 
 from PySide6.QtCore import QEvent, QObject, Signal
-from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QStackedWidget, QWidget
 from shiboken6 import isValid
 
 from floorapp.desk.identity.unlocking import sign_out
@@ -91,6 +91,7 @@ class Guard(QStackedWidget):
         if self.lock_screen and self.locked and self._private:
             if not was_covered:
                 self._resume = self._pages.focusWidget()
+                self._clear_passphrases()
             self.lock_screen.offer()
             self.setCurrentWidget(self.lock_screen)
             self.lock_screen.setFocus()
@@ -99,6 +100,12 @@ class Guard(QStackedWidget):
             self._give_focus_back()
         self._watch_input()
         self._warn_of_forgery()
+
+    def _clear_passphrases(self) -> None:
+        """One that was typed and not sent must not be left for whoever signs in next."""
+        for line in self._pages.findChildren(QLineEdit):
+            if line.echoMode() == QLineEdit.EchoMode.Password:
+                line.setText("")
 
     def _give_focus_back(self) -> None:
         pages = self._pages

@@ -79,7 +79,7 @@ class LockScreen(QWidget):
             if at < len(running):
                 case, clock = running[at]
                 title.setText(f"{case.number}  {case.title}")
-                countdown.show_clock(clock.label, clock.start, clock.deadline, now)
+                countdown.show_time_left(clock, now)
         more = len(running) - _MOST_CLOCKS
         self._rest.setText(f"And {more} more." if running else "No clock is running.")
         self._rest.setVisible(more > 0 or not running)

@@ -82,6 +82,17 @@ def test_idle_window_locks_with_its_clocks_running_and_keeps_what_was_typed(wind
     assert window.page.host.top.values() == {"text": "Rang the buyer"}
 
 
+def test_passphrase_left_in_a_form_does_not_outlast_the_lock(window):
+    unlock(window, A)
+    window.show_page("Settings", "officials")
+    press(window, "Retire…")
+    type_text(window, ADMIN)
+    key(window, "Ctrl+Shift+L")
+    fill(window, {"Who is signing in": B})
+    unlock(window, B)
+    assert window.page.host.top.values() == {"admin": ""}
+
+
 def test_locked_window_covers_the_settings_and_holds_a_file_but_not_training(window):
     window.show_page("Settings")
     assert not window.page.isVisible()
