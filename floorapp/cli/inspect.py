@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
-from floorapp.feeds.layout import FIELDS, Layout, TableKind
+from floorapp.feeds.layout import FIELDS, Codes, Layout, Scale, TableKind, TimeOfDay
 
 
 def add_to(commands: Commands) -> None:
@@ -44,12 +44,30 @@ def add_layout_flags(parser: argparse.ArgumentParser) -> None:
     for name, flag, other, meaning, opposite in (
         ("day_first", "--day-first", "--month-first", "03/04/2025 is 3 April", "it is 4 March"),
         ("decimal_comma", "--decimal-comma", "--decimal-point", "1,250 is one and a quarter", "it is 1250"),
+        (
+            "one_side",
+            "--one-side",
+            "--both-sides",
+            "a quote's row gives one side",
+            "it gives both, or is a trade",
+        ),
+        (
+            "newest_first",
+            "--newest-first",
+            "--oldest-first",
+            "of rows with one stamp, the upper is later",
+            "the lower is",
+        ),
     ):
         either = group.add_mutually_exclusive_group()
         either.add_argument(flag, dest=name, action="store_const", const=True, help=meaning)
         either.add_argument(other, dest=name, action="store_const", const=False, help=opposite)
     add("--date", type=_date, metavar="YYYY-MM-DD", help="the date of times that have none")
     add("--zone", help="the zone of times that have none, such as UTC or CT; otherwise Eastern")
+    for flag, what in (("--strike-scale", "strike"), ("--price-scale", "price")):
+        add(flag, type=int, choices=get_args(Scale), metavar="N", help=f"a {what} divided by N is dollars")
+    add("--time-of-day", choices=get_args(TimeOfDay), help="what a bare number counts; clock is 101500")
+    add("--codes", choices=get_args(Codes), help="whose numbers a column of conditions holds")
     add("--encoding", help="such as cp1250, where names come out wrong")
     add("--delimiter", help="one character, or tab")
     add("--header-line", type=int, metavar="N", help="the line that names the columns")

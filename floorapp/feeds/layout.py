@@ -8,29 +8,48 @@ from typing import ClassVar, Literal
 from floorapp.errors import BadInput
 
 TableKind = Literal["option_quotes", "option_trades", "underlying_quotes", "underlying_trades", "volumes"]
+Scale = Literal[1, 100, 1000, 10_000, 1_000_000, 1_000_000_000]
+TimeOfDay = Literal["clock", "s", "ms", "us", "ns"]  # `clock` is 101500 for 10:15:00
+Codes = Literal["opra", "cboe", "polygon", "thetadata"]
 
 FIELDS = {
     "time": "Time",
     "date": "Date",
+    "zone": "Time zone",
+    "bid_time": "Time of the bid",
+    "ask_time": "Time of the offer",
+    "sequence": "Sequence number",
     "series": "Option series",
     "symbol": "Symbol",
     "suffix": "Symbol suffix",
+    "description": "Description",
     "root": "Option root",
     "expiry": "Expiry",
     "right": "Call or put",
     "strike": "Strike",
+    "underlying": "Underlying",
+    "security": "Option or stock",
     "exchange": "Exchange",
+    "event": "Quote or trade",
+    "side": "Side",
     "bid": "Bid",
     "ask": "Offer",
     "bid_size": "Bid size",
     "ask_size": "Offer size",
     "price": "Trade price",
     "size": "Trade size",
-    "cancelled": "Cancelled, or status",
+    "condition": "Condition",
+    "quote_condition": "Quote's condition",
+    "bid_condition": "Bid's condition",
+    "ask_condition": "Offer's condition",
+    "cancelled": "Cancelled",
+    "status": "Status",
     "id": "Trade id",
     "refers_to": "Id of the trade cancelled or corrected",
+    "match": "Id shared by both sides",
     "buyer": "Buying firm",
     "seller": "Selling firm",
+    "firm": "Firm on the row's side",
     "buyer_role": "Buyer's role",
     "seller_role": "Seller's role",
     "class": "Option class",
@@ -56,6 +75,12 @@ class Layout:
     sheet: str | None = None  # the one sheet of a workbook, or file of a zip, to read
     accept_rounded: bool = False  # go on though a spreadsheet has rounded ids or times
     skip_bad_rows: bool = False
+    strike_scale: Scale | None = None  # what a strike is divided by to give dollars
+    price_scale: Scale | None = None
+    time_of_day: TimeOfDay | None = None  # what a time that is a bare number counts from midnight
+    one_side: bool | None = None  # a quote's row gives one side, and leaves the other as it was
+    newest_first: bool | None = None
+    codes: Codes | None = None  # whose numbers a column of conditions holds
 
     def __hash__(self) -> int:
         return hash((frozenset(self.columns.items()), self.kind, self.date, self.sheet))

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from floorapp.feeds.pipeline.batches import Batch, names_in, plain
+from floorapp.feeds.pipeline.batches import Batch, completed, names_in, plain
 from floorapp.feeds.values.columns import BLANK
 from floorapp.market.tables import COLUMNS, Kind, Table
 
@@ -22,11 +22,7 @@ def _in_a_batch(name: str) -> str:
 
 class ArrowTable(Table):
     def __init__(self, kind: Kind, batch: Batch) -> None:
-        self.kind, self._batch, self._columns = kind, plain(batch).combine_chunks(), {}
-        for name, dtype in COLUMNS[kind].items():  # a file imported before revision 2 lacks these
-            if _in_a_batch(name) not in self._batch.column_names:
-                blank = pa.scalar("") if dtype == "str" else pa.scalar(0, pa.type_for_alias(dtype))
-                self._batch = self._batch.append_column(name, pa.repeat(blank, len(batch)))
+        self.kind, self._batch, self._columns = kind, plain(completed(kind, batch)).combine_chunks(), {}
 
     @cached_property
     def frame(self) -> "pd.DataFrame":

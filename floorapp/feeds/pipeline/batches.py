@@ -1,7 +1,8 @@
 """Rows as Arrow tables, on their way from a file to a tape or to the library.
 
 The columns are those of `market.tables`, but that the series, symbol or class is `subject`, a blank number
-is `columns.BLANK`, and both kinds of trade have the same columns.
+is `columns.BLANK`, and both kinds of trade have the same columns. Trades also have an `id` and a `match`
+(see `executions`).
 """
 
 from collections.abc import Iterable
@@ -16,7 +17,7 @@ from floorapp.feeds.values.columns import Mask
 from floorapp.market.series import plain_symbol
 from floorapp.market.source import Wanted
 from floorapp.market.tables import COLUMNS, Kind
-from floorapp.market.times import day_span
+from floorapp.market.times import session_span
 
 Batch: TypeAlias = Any  # an Arrow table
 
@@ -24,6 +25,14 @@ KINDS: tuple[Kind, ...] = tuple(COLUMNS)
 TRADES: tuple[Kind, ...] = ("option_trades", "underlying_trades")
 PARTIES = ("buyer", "seller", "buyer_role", "seller_role")
 STRIKE_DIGITS = 8
+
+_TEXT = pa.large_string()
+_ROW = {"time": pa.int64(), "subject": _TEXT, "exchange": _TEXT}
+_QUOTE = _ROW | dict.fromkeys(("bid", "ask", "bid_size", "ask_size"), pa.int64())
+_QUOTE |= {"sampled": pa.bool_(), "conditions": pa.int32(), "sequence": pa.int64(), "line": pa.int64()}
+_FINISHED_TRADE = _ROW | {"price": pa.int64(), "size": pa.int64(), "cancelled": pa.bool_()}
+_FINISHED_TRADE |= dict.fromkeys(("carried", *PARTIES), _TEXT) | {"conditions": pa.int32()}
+_FINISHED_TRADE |= dict.fromkeys(("order", "order_limit", "match", "id"), _TEXT) | {"line": pa.int64()}
 
 
 def names_in(batch: Batch, column: str) -> tuple[NDArray[np.int32], list[str]]:
@@ -48,8 +57,45 @@ def together(batches: Iterable[Batch]) -> Batch:
     return pa.concat_tables(map(plain, batches))
 
 
+def completed(kind: Kind, batch: Batch) -> Batch:
+    """With every column of a finished batch, in order. One imported under the first revision lacks some."""
+    names = _FINISHED_TRADE if kind in TRADES else _QUOTE if kind != "volumes" else {}
+    if names.keys() <= set(batch.column_names):
+        return batch
+    blanks = {name: pa.scalar("" if own == _TEXT else 0).cast(own) for name, own in names.items()}
+    held = {
+        name: batch[name] if name in batch.column_names else pa.repeat(blanks[name], len(batch))
+        for name in names
+    }
+    return pa.table(held | {name: batch[name] for name in batch.column_names if name not in names})
+
+
+def no_trades() -> Batch:
+    """A finished batch with a `source`."""
+    return pa.schema(_FINISHED_TRADE | {"source": pa.int64()}).empty_table()
+
+
+def like(batch: Batch, model: Batch) -> Batch:
+    """With the model's types, so that the two can be written to one file."""
+    pairs = zip(batch.columns, model.schema.types, strict=True)
+    text = pa.string()
+    columns = [
+        pc.dictionary_encode(cells.cast(text).combine_chunks())
+        if pa.types.is_dictionary(kind)
+        else cells.cast(kind)
+        for cells, kind in pairs
+    ]
+    return pa.table(columns, model.column_names)
+
+
 def with_source(batch: Batch, source: int) -> Batch:
     return batch.append_column("source", pa.array(np.full(len(batch), source, np.int64)))
+
+
+def with_column(batch: Batch, name: str, cells: Any) -> Batch:
+    """In place of the one of that name, and of its type."""
+    at = batch.column_names.index(name)
+    return batch.set_column(at, name, pa.array(cells).cast(batch.schema.types[at]))
 
 
 def in_file_order(batch: Batch) -> Batch:
@@ -65,7 +111,7 @@ class Sieve:
         self.ladders = {name[:-STRIKE_DIGITS] for name in spellings if wanted.other_strikes}
         self.symbols = {name for series in wanted.series for name in (series.root, series.option_class)}
         self.symbols |= spellings | {plain_symbol(name) for name in wanted.underlyings}
-        self.spans = [day_span(day) for day in sorted(wanted.days)]
+        self.spans = [session_span(day) for day in sorted(wanted.days)]
 
     def keeps(self, subject: str) -> bool:
         return subject in self.symbols or subject[:-STRIKE_DIGITS] in self.ladders

@@ -14,7 +14,7 @@ from floorapp.feeds.layout import NO_ANSWERS, Layout
 from floorapp.files import write_whole
 from floorapp.home import desk_folder
 
-VERSION = 1
+VERSION = 2
 Stored = TypeVar("Stored")
 
 _writing = threading.Lock()
@@ -35,11 +35,11 @@ def _adapter(kind: Any) -> Any:
     return TypeAdapter(kind)
 
 
-def load(path: Path, kind: type[Stored]) -> Stored | None:
+def load(path: Path, kind: type[Stored], newest: int = VERSION) -> Stored | None:
     """One of the library's JSON files, or nothing if it is not there."""
     try:
         stored = json.loads(path.read_bytes())
-        if stored.pop("version") > VERSION:
+        if stored.pop("version") > newest:
             raise Refused(f"{path} was written by a newer Floorapp. Update this one.")
         return _adapter(cast(Any, kind)).validate_python(stored)  # type: ignore[no-any-return]
     except (FileNotFoundError, NotADirectoryError):
@@ -50,8 +50,8 @@ def load(path: Path, kind: type[Stored]) -> Stored | None:
         ) from error
 
 
-def save(path: Path, value: object) -> None:
-    stored = {"version": VERSION, **_adapter(cast(Any, type(value))).dump_python(value, mode="json")}
+def save(path: Path, value: object, version: int = VERSION) -> None:
+    stored = {"version": version, **_adapter(cast(Any, type(value))).dump_python(value, mode="json")}
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -108,7 +108,7 @@ class Mappings:
 
     def remember(self, name: str, header: Sequence[str], layout: Layout) -> None:
         """Keeps what holds for every such file: not one file's date, nor leave to pass over its faults."""
-        lasting = replace(layout, date=None, accept_rounded=False, skip_bad_rows=False)
+        lasting = replace(layout, date=None, newest_first=None, accept_rounded=False, skip_bad_rows=False)
         with _writing:
             others = [mapping for mapping in self.all() if mapping.name != name]
             save(self._path, _Remembered((*others, Mapping(name, tuple(header), lasting))))

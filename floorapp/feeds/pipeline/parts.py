@@ -2,39 +2,51 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import partial
+from functools import cache, partial
+
+import pyarrow as pa
 
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import FIELDS, Ambiguous, Layout
+from floorapp.feeds.pipeline.guesses import Guesses, guesses
 from floorapp.feeds.pipeline.mappings import Mappings, overlaid
-from floorapp.feeds.pipeline.recognising import KNOWN_HEADINGS, Reading, recognise
+from floorapp.feeds.pipeline.recognising import KNOWN_HEADINGS, Reading, Sample, recognise
 from floorapp.feeds.tabular.containers import Stream
-from floorapp.feeds.tabular.grid import Grid, NotMarketData, clean, heading_key
+from floorapp.feeds.tabular.grid import Block, Grid, Needs, NotMarketData, clean, heading_key
 from floorapp.feeds.tabular.lines import stretches
 from floorapp.feeds.tabular.text_table import text_grid
 from floorapp.feeds.values.cells import quoted
 from floorapp.feeds.values.columns import distinct
 from floorapp.feeds.values.conventions import Conventions
-from floorapp.feeds.vendors import databento, fix
+from floorapp.feeds.vendors import databento
+from floorapp.feeds.vendors.fix import log as fix
+from floorapp.feeds.vendors.fix.messages import BEGINNING
 from floorapp.feeds.vendors.tables import GUESSED
 
 PARQUET = b"PAR1"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SAMPLED = 1000  # rows
 _NUMBERS = ("price", "bid", "ask", "strike", "size", "bid_size", "ask_size", "volume")
-_DATES = ("time", "date", "expiry")
+_DATES = ("time", "date", "expiry", "bid_time", "ask_time")
 
 
 @dataclass(frozen=True)
 class Part:
-    """One table: a file, a sheet of a workbook, or a file in a zip."""
+    """One table: a file, a sheet of a workbook, a file in a zip, or a table of a database."""
 
     grid: Grid
     reading: Reading
-    layout: Layout
-    guessed: bool
+    guesses: Guesses
+
+    @property
+    def layout(self) -> Layout:
+        return self.guesses.layout
+
+    @property
+    def guessed(self) -> bool:
+        """Whether its columns were."""
+        return self.reading.format is GUESSED and not self.layout.columns
 
     @property
     def format(self) -> str:
@@ -48,7 +60,7 @@ class Part:
     def columns(self) -> dict[str, str]:
         return {name: self.grid.header[at] for name, at in self.reading.columns.items() if name in FIELDS}
 
-    def conventions(self) -> Conventions:
+    def conventions(self, layout: Layout | None = None) -> Conventions:
         def samples(names: Sequence[str]) -> Iterator[list[str]]:
             places = [at for name, at in self.reading.columns.items() if name in names]
             for work in self.grid.blocks(replace(self.reading.needs, columns=tuple(sorted(set(places))))):
@@ -56,7 +68,7 @@ class Part:
 
         return Conventions(
             self.grid.name,
-            self.layout,
+            layout or self.layout,
             partial(samples, _NUMBERS),
             partial(samples, _DATES),
             semicolons=self.grid.semicolons,
@@ -65,7 +77,7 @@ class Part:
 
     def check(self) -> None:
         name, reading = self.grid.name, self.reading
-        if reading.format is databento.FORMAT and (reading.missing or "order" in reading.columns):
+        if reading.format is databento.FORMAT and (reading.missing or "by_order" in reading.columns):
             raise BadInput(
                 f"{name}: this Databento file has no symbols, or is not of trades or the top of the book. "
                 "Ask for trades, tbbo, mbp-1, cmbp-1, bbo or cbbo, with the symbols mapped."
@@ -93,29 +105,42 @@ def _grids(stream: Stream, layout: Layout) -> dict[str, Callable[[], Grid]]:
 
     def text() -> Grid:
         _, _, top = next(stretches(stream, layout.encoding), (1, 0, b""))
-        is_fix = fix.BEGINNING.search(top.decode())
+        is_fix = BEGINNING.search(top.decode())
         return fix.fix_grid(stream, layout) if is_fix else text_grid(stream, layout, known)
 
     return {stream.member: text}
 
 
+def sample_of(grid: Grid, rows: int = _SAMPLED) -> Sample:
+    """The table's first rows, read when they are first asked for."""
+
+    @cache
+    def top() -> Block | None:
+        blocks = (work() for work in grid.blocks(Needs(tuple(range(len(grid.header))))))
+        return next((block for block in blocks if len(block.lines)), None)
+
+    @cache
+    def column(at: int) -> list[str]:
+        if (block := top()) is None:
+            return []
+        try:
+            codes, texts = distinct(block.columns[at][:rows])
+        except (pa.ArrowException, UnicodeError):  # which matters only if the column is read
+            return [""] * len(block.lines[:rows])
+        return list(map(list(map(clean, texts)).__getitem__, codes.tolist()))
+
+    return column
+
+
 def part_of(grid: Grid, layout: Layout, mappings: Mappings | None) -> Part:
     if grid.container == "FIX":
-        return Part(
-            grid, Reading(fix.FORMAT, {name: at for at, name in enumerate(grid.header)}), layout, False
-        )
+        columns = {name: at for at, name in enumerate(grid.header)}
+        return Part(grid, Reading(fix.FORMAT, grid.header, columns), Guesses(layout, {}))
     if mappings and not layout.columns and (remembered := mappings.for_header(grid.header)):
         layout = overlaid(remembered.layout, layout)
-    reading = recognise(grid.name, grid.header, layout)
-    if layout.date is None and reading.format.dated_by_name:
-        with suppress(ValueError, IndexError):
-            layout = replace(
-                layout, date=date.fromisoformat(re.findall(r"(?<!\d)\d{8}(?!\d)", grid.name)[-1])
-            )
-    time = reading.columns.get("time")
-    if layout.zone is None and time is not None and heading_key(grid.header[time]).endswith("utc"):
-        layout = replace(layout, zone="UTC")
-    return Part(grid, reading, layout, reading.format is GUESSED and not layout.columns)
+    sample = sample_of(grid)
+    reading = recognise(grid.name, grid.header, layout, sample)
+    return Part(grid, reading, guesses(grid.name, reading, layout, sample))
 
 
 def tables_in(

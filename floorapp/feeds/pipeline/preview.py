@@ -43,5 +43,11 @@ def preview(path: Path, layout: Layout = NO_ANSWERS, mappings: Mappings | None =
     )
     top = tuple(islice(rows, _PREVIEWED))
     return Preview(
-        tuple(header), top, part.columns, part.format, not (part.guessed or missing), missing, tuple(names)
+        tuple(header),
+        top,
+        part.columns,
+        part.format,
+        not (part.guessed or part.guesses.notes or missing),
+        missing,
+        tuple(names),
     )

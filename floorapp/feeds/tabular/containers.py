@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from threading import Event
 from typing import IO, Any
@@ -129,6 +129,15 @@ class Stream:
     growing: bool = False
     member: str = ""  # its name in a zip
     not_utf8: Event = field(default_factory=Event)  # set by whoever decodes it
+
+    def from_byte(self, start: int) -> "Stream":
+        def chunks() -> Iterator[bytes]:
+            assert self.plain
+            with failures(self.name), self.plain.open() as file:
+                file.seek(start)
+                yield from _pieces(file)
+
+        return replace(self, chunks=chunks)
 
     def head(self) -> bytes:
         found = b""

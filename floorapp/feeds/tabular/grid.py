@@ -43,6 +43,7 @@ class Needs:
     least: int = 0
     tail: int | None = None
     skim: Skim | None = None
+    since: tuple[int, int] = (0, 1)  # the byte and the line at which a resumable grid takes up its rows
 
 
 @dataclass
@@ -71,6 +72,7 @@ class Grid:
     container: str = ""  # what to call the file, where it is not plain text
     semicolons: bool = False
     not_utf8: Callable[[], bool] = bool  # known once it has been read
+    resumable: bool = False
 
 
 def clean(text: str) -> str:

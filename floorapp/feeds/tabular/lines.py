@@ -103,16 +103,21 @@ def _count(text: bytes, letter: bytes) -> int:
     return int(sum(map(np.count_nonzero, matches(text, ord(letter)))))
 
 
-def stretches(stream: Stream, encoding: str | None = None) -> Iterator[tuple[int, int, bytes]]:
-    """The number of the first line, the count of lines, and the lines, each with its line feed."""
-    chunks = _recoded(stream, encoding)
+def stretches(
+    stream: Stream, encoding: str | None = None, since: tuple[int, int] = (0, 1)
+) -> Iterator[tuple[int, int, bytes]]:
+    """The number of the first line, the count of lines, and the lines, each with its line feed.
+
+    `since` is the byte at which a line starts, and its number, in a plain file of one byte to a line feed.
+    """
+    chunks = _recoded(stream.from_byte(since[0]) if since[0] else stream, encoding)
     held = b""
     for chunk in chunks:
         held += chunk
         if len(held) >= LONGEST_LINE:
             break
-    unbroken = b"\n" not in held.rstrip()
-    first, waiting, size, enough = 1, [held], len(held), 0
+    unbroken = not since[0] and b"\n" not in held.rstrip()
+    first, waiting, size, enough = since[1], [held], len(held), 0
     for piece in chain([b""], chunks, [None]):
         if piece is not None:
             waiting.append(piece)

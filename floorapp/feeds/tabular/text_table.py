@@ -134,8 +134,8 @@ def _block(lines: Lines, top: _Top, needs: Needs, careful: bool = False) -> Bloc
     return block
 
 
-def _body(stream: Stream, layout: Layout, top: _Top) -> Iterator[Lines]:
-    for first, count, text in stretches(stream, layout.encoding):
+def _body(stream: Stream, layout: Layout, top: _Top, since: tuple[int, int] = (0, 1)) -> Iterator[Lines]:
+    for first, count, text in stretches(stream, layout.encoding, since):
         if first <= top.line:
             skipped = min(count, top.line - first + 1)
             first, count, text = first + skipped, count - skipped, text.split(b"\n", skipped)[-1]
@@ -148,14 +148,19 @@ def text_grid(stream: Stream, layout: Layout, known: frozenset[str], *, records:
     top = _top(stream, layout, known)
 
     def blocks(needs: Needs) -> Iterator[Callable[[], Block]]:
-        body = _body(stream, layout, top)
+        body = _body(stream, layout, top, needs.since)
         if needs.skim and needs.tail is None:
             body = skimmed(body, top.delimiter, len(top.header), needs.skim)
         for numbers, text in body:
             yield partial(_block, (numbers - top.line if records else numbers, text), top, needs)
 
     return Grid(
-        stream.name, top.header, blocks, semicolons=top.delimiter == ";", not_utf8=stream.not_utf8.is_set
+        stream.name,
+        top.header,
+        blocks,
+        semicolons=top.delimiter == ";",
+        not_utf8=stream.not_utf8.is_set,
+        resumable=bool(stream.plain),
     )
 
 

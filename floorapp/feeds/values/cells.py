@@ -1,23 +1,25 @@
-"""Prices, sizes and symbols, each from the text of one cell."""
+"""Prices and sizes, each from the text of one cell."""
 
 import re
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from floorapp.errors import BadInput
 from floorapp.feeds.values.conventions import Conventions, bare_number
 from floorapp.market.prices import HIGHEST, PLACES, Price, parse_price
-from floorapp.market.series import parse_series, plain_symbol
 
 ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.ASCII | re.IGNORECASE)
+# What systems write where a side has no quote. A spreadsheet's #N/A is a fault, and is not one of them.
+NO_VALUE = re.compile(
+    r"[-+]?nan|n/?a|<na>|none|nil|-{1,3}|[–—]|0n|-1(?:[.,]0+)?|1\.79769313\d*e\+?308",
+    re.ASCII | re.IGNORECASE,
+)
 
 _NUMBER = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|\d{1,30})(?:\.\d{0,60})?|\.\d{1,60}", re.ASCII)
 _SCIENTIFIC = re.compile(r"\d{1,3}(?:\.\d{1,20})?E[-+]\d{1,3}", re.ASCII | re.IGNORECASE)
 _OTHER_MARK = str.maketrans(",.", ".,")
 _NOISE = Decimal("1e-14")  # a double's error after a few sums, as a share of the number
-_STOCK = re.compile(r"[A-Z][A-Z0-9+=#*]{0,11}|\d[A-Z][A-Z0-9]{0,5}", re.ASCII)
 
 
 def quoted(text: str) -> str:
@@ -48,8 +50,11 @@ def _without_noise(number: Decimal) -> Decimal:
     return Decimal(str(single)) if float(single) == float(number) else number
 
 
-def read_price(text: str, conventions: Conventions) -> Price:
-    number = _number(text, conventions, whole=False)
+def read_price(text: str, conventions: Conventions, scale: int = 1) -> Price:
+    """The cell is `scale` times the price."""
+    number = _number(text, conventions, whole=scale > 1)
+    if number and scale > 1:
+        number /= scale
     if number is None or number >= HIGHEST:
         raise BadInput(f"{quoted(text)} is not a price")
     return parse_price(_without_noise(number))
@@ -64,27 +69,3 @@ def read_size(text: str, conventions: Conventions, *, fractions: bool = False) -
     if number % 1 and not fractions:
         raise BadInput(f"{quoted(text)} is not a whole number")
     return int(number)
-
-
-def read_series(text: str) -> str:
-    """The unpadded OCC symbol."""
-    if len(text) > 60 or not text.replace("\xa0", " ").isprintable():
-        raise BadInput(f"{quoted(text)} is not an option series")
-    return parse_series(" ".join(text.split())).occ
-
-
-def read_stock(text: str) -> str:
-    symbol = plain_symbol(text.removeprefix("I:"))
-    if not _STOCK.fullmatch(symbol) or re.search(r"\d{5}", symbol):
-        raise BadInput(f"{quoted(text)} is not a symbol")
-    return symbol
-
-
-def read_symbol(text: str) -> str:
-    """An option's or a stock's, whichever it is."""
-    return read_series(text) if re.search(r"\d{4}", text) else read_stock(text)
-
-
-def are_options(symbols: list[str]) -> NDArray[np.bool_]:
-    """Of symbols that have been read: no stock's is as long as the shortest OCC symbol."""
-    return np.fromiter(map(len, symbols), np.int64, len(symbols)) > 15

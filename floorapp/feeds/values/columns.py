@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Ambiguous
 from floorapp.feeds.tabular.grid import JOINER, Cells, clean
+from floorapp.feeds.values.cells import ROUNDED
 
 Integers: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -142,7 +143,7 @@ class Column(Generic[Value]):
                 raise
             except BadInput as error:
                 values[at] = self._blank
-                causes[at] = f"the {self._label} {error if text else 'is blank'}"
+                causes[at] = f"the {self._label} {error if text.strip(JOINER) else 'is blank'}"
         return values, causes
 
     def numbers(self, cells: Cells, faults: Faults, where: Mask | None = None) -> Integers:
@@ -159,3 +160,9 @@ def coded(codes: NDArray[np.int32], names: list[Any]) -> Cells:
 
 def constant(text: str, count: int) -> Cells:
     return coded(np.zeros(count, np.int32), [text])
+
+
+def one_rounded(cells: Cells) -> str:
+    """One of the cells that a spreadsheet has rounded, or nothing."""
+    found = cells.filter(pc.match_substring_regex(cells, rf"^{ROUNDED.pattern}$", ignore_case=True))
+    return str(found[0].as_py()) if len(found) else ""

@@ -9,9 +9,10 @@ from floorapp.errors import BadInput
 from floorapp.feeds.layout import Ambiguous
 from floorapp.feeds.values.cells import ROUNDED, quoted
 from floorapp.feeds.values.conventions import NUMERIC_DATE, Conventions
-from floorapp.market.times import EASTERN, SECOND, YEARS, Instant, from_datetime
+from floorapp.market.times import EASTERN, HOUR, SECOND, YEARS, Instant, from_datetime
 
 EPOCH_UNITS = {10: SECOND, 13: 10**6, 16: 1000, 18: 1, 19: 1}  # by the number of digits
+DAY_UNITS = {"s": SECOND, "ms": 10**6, "us": 1000, "ns": 1}
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _FLAGS = re.ASCII | re.IGNORECASE
@@ -20,26 +21,49 @@ _DATES = [
     re.compile(spelling, _FLAGS)
     for spelling in (
         r"(?P<y>\d{4})(?P<by>[-/.])(?P<m>\d\d?)(?P=by)(?P<d>\d\d?)(?!\d)",
-        r"(?P<y>(?:19|2[01])\d\d)(?P<m>\d\d)(?P<d>\d\d)(?=\d{6}(?!\d)|\D|$)",
+        r"(?P<y>(?:19|2[01])\d\d)(?P<m>\d\d)(?P<d>\d\d)(?=\d{6}(?:\d{3}){0,3}(?!\d)|\D|$)",
         r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?[- /]?(?P<m>[a-z]{3,9})[.,]?[- /]?(?P<y>\d{4}|\d\d)(?!\d)",
         r"(?P<m>[a-z]{3,9})\.?[- /](?P<d>\d\d?)(?:st|nd|rd|th)?,?[- /](?P<y>\d{4}|\d\d)(?![\d:])",
         r"(?P<y>\d{4})[- /](?P<m>[a-z]{3,9})[- /](?P<d>\d\d?)(?!\d)",
     )
 ]
-_ZONE = r" ?(?P<zone>[a-z]{1,3}|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?)?"
+_ZONE = (
+    r" ?(?P<zone>[a-z]{1,3}|(?:UTC|GMT)?[+-]\d\d?(?::?[0-5]\d)?|[a-z]+(?:/[a-z_+\-\d]+){1,2}"
+    r"|(?:eastern|central|mountain|pacific)(?: standard| daylight)?(?: time)?)?"
+    r"(?:(?<=[\dz])(?: [a-z]{3}| ?\[[\w/]+\]))?"  # a name beside an offset adds nothing
+)
+_HALF = r" ?(?:(?P<half>[AP])\.?M\.?(?![a-z]))?"
 _CLOCK = re.compile(
-    r"(?P<h>\d\d?):(?P<m>\d\d)(?::(?P<s>\d\d)(?:[.,](?P<f>\d{1,9})0*)?)? ?(?:(?P<half>[AP])\.?M\.?)?" + _ZONE,
+    r"(?P<h>\d\d?)(?P<by>:|\.(?=\d\d\.))(?P<m>\d\d)(?:(?P=by)(?P<s>\d\d)(?:(?:[.,]|:(?=\d{3}))(?P<f>\d{1,9})0*)?)?"
+    + _HALF
+    + _ZONE,
     _FLAGS,
 )
-_PACKED = re.compile(r"(?P<h>\d\d?)(?P<m>\d\d)(?P<s>\d\d)(?P<f>(?:\d{3}){0,3})(?P<half>)" + _ZONE, _FLAGS)
+_PACKED = re.compile(
+    r"(?P<h>\d\d?)(?P<m>\d\d)(?P<s>\d\d)(?P<f>[.,]\d{1,9}|(?:\d{3}){0,3})(?P<half>)" + _ZONE, _FLAGS
+)
+_COUNT = re.compile(r"\d{1,15}(?:[.,]\d{1,9})?", re.ASCII)
 _SERIAL = re.compile(r"(?P<days>[2-7]\d{4}|0)(?:[.,](?P<part>\d{1,20}))?", re.ASCII)
 _EPOCH = re.compile(r"(?P<whole>\d{10,19})(?:[.,](?P<part>\d{1,9}))?", re.ASCII)
 _GROUPED = re.compile(r"[0-9]{1,3}([,.\s])[0-9]{3}(?:\1[0-9]{3}){2,5}")
 _SERIAL_ZERO = date(1899, 12, 30)
-_OFFSETS = {"Z": 0, "UTC": 0, "GMT": 0, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "PST": -8, "PDT": -7}
+_OFFSETS = {
+    "Z": 0,
+    "UTC": 0,
+    "GMT": 0,
+    "EST": -5,
+    "EDT": -4,
+    "CST": -6,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
+}
 _REGIONS = {
     **dict.fromkeys(("ET", "EASTERN"), "America/New_York"),
     **dict.fromkeys(("CT", "CENTRAL"), "America/Chicago"),
+    **dict.fromkeys(("MT", "MOUNTAIN"), "America/Denver"),
     **dict.fromkeys(("PT", "PACIFIC"), "America/Los_Angeles"),
 }
 
@@ -47,7 +71,9 @@ _REGIONS = {
 def read_zone(name: str | None) -> tzinfo:
     if name is None:
         return EASTERN
-    upper = name.strip().upper()
+    upper = re.sub(
+        r"^US/(?=EASTERN|CENTRAL|MOUNTAIN|PACIFIC)|( STANDARD| DAYLIGHT)? TIME$", "", name.strip().upper()
+    )
     try:
         if upper in _OFFSETS:
             return timezone(timedelta(hours=_OFFSETS[upper]))
@@ -76,7 +102,7 @@ def _leading_date(text: str, conventions: Conventions) -> tuple[date | None, str
     found = date(century + int(year), int(month), int(day))
     if found.year not in YEARS:
         raise ValueError(f"its year is not between {YEARS[0]} and {YEARS[-1]}")
-    return found, re.sub(r"^(?:,? (?:at )?|[Tt_:-])", "", text[match.end() :])
+    return found, re.sub(r"^(?:[,;] ?| (?:at )?|[TtD_:-])", "", text[match.end() :])
 
 
 def read_date(text: str, conventions: Conventions) -> date:
@@ -110,6 +136,12 @@ def read_time(text: str, conventions: Conventions, on: date | None = None) -> In
 def _instant(text: str, conventions: Conventions, on: date | None) -> Instant:
     if _GROUPED.fullmatch(text):
         text = re.sub(r"\D", "", text)
+    if (unit := DAY_UNITS.get(conventions.layout.time_of_day or "")) and _COUNT.fullmatch(text):
+        count = int(Decimal(text.replace(",", ".")) * unit)
+        if count >= 24 * HOUR:
+            raise ValueError("as a count from midnight it is more than a day")
+        return _after_midnight(_known(on, text, conventions), count, conventions)
+    text = text.removeprefix("0D").removeprefix("0 days ")  # a span from midnight, in kdb and in pandas
     if ROUNDED.fullmatch(text):
         number = Decimal(text.replace(",", "."))
         if len(number.as_tuple().digits) < 11:
@@ -122,10 +154,8 @@ def _instant(text: str, conventions: Conventions, on: date | None) -> Instant:
         day = on if serial["days"] == "0" else _SERIAL_ZERO + timedelta(days=int(serial["days"]))
         if on is not None and day != on:
             raise ValueError(f"as a spreadsheet's serial number it does not fall on {on}")
-        seconds, fraction = divmod(_part_of_day(serial["part"]), SECOND)
-        wall = datetime.combine(_known(day, text, conventions), time.min) + timedelta(seconds=seconds)
-        return in_zone(wall, read_zone(conventions.layout.zone)) + fraction
-    packed_on_day = on is not None and text.isdecimal()
+        return _after_midnight(_known(day, text, conventions), _part_of_day(serial["part"]), conventions)
+    packed_on_day = on is not None and text.isdecimal() and not text.startswith(f"{on:%Y%m%d}")
     day, rest = (None, text) if packed_on_day else _leading_date(text, conventions)
     clock = _CLOCK.fullmatch(rest) or _PACKED.fullmatch(rest)
     if not clock:
@@ -138,7 +168,13 @@ def _instant(text: str, conventions: Conventions, on: date | None) -> Instant:
     of_day = time(hour, int(clock["m"]), int(clock["s"] or 0))
     zone = read_zone(clock["zone"] or conventions.layout.zone)
     wall = datetime.combine(_known(day or on, text, conventions), of_day)
-    return in_zone(wall, zone) + int((clock["f"] or "").ljust(9, "0"))
+    return in_zone(wall, zone) + int((clock["f"] or "").lstrip(".,").ljust(9, "0"))
+
+
+def _after_midnight(day: date, span: int, conventions: Conventions) -> Instant:
+    seconds, fraction = divmod(span, SECOND)
+    wall = datetime.combine(day, time.min) + timedelta(seconds=seconds)
+    return in_zone(wall, read_zone(conventions.layout.zone)) + fraction
 
 
 def _part_of_day(digits: str) -> int:

@@ -10,11 +10,11 @@ from floorapp.errors import BadInput
 from floorapp.feeds.tabular.grid import JOINER, Cells
 from floorapp.feeds.values.columns import BLANK, Column, Faults, Integers, as_text, constant, joined
 from floorapp.feeds.values.conventions import Conventions
-from floorapp.feeds.values.time_cells import EPOCH_UNITS, in_zone, read_date, read_time, read_zone
+from floorapp.feeds.values.time_cells import DAY_UNITS, EPOCH_UNITS, in_zone, read_date, read_time, read_zone
 from floorapp.market.times import HOUR, YEARS, day_span
 
 _EARLIEST, _LATEST = day_span(date(YEARS[0], 1, 2))[0], day_span(date(YEARS[-1], 12, 30))[0]
-_WITH_FRACTION = r"^(?P<whole>.*\d:\d\d:\d\d)[.,](?P<fraction>\d{1,9})(?P<after>\D.*|)$"
+_WITH_FRACTION = r"^(?P<whole>.*(?:\d:\d\d:\d\d|[;T -]\d{6}))[.,](?P<fraction>\d{1,9})(?P<after>\D.*|)$"
 _PACKED = r"^(?P<whole>\d{5,6})(?P<fraction>\d{9})(?P<after>)$"
 _WHOLE_SECOND = len("2004-06-08 10:15:00")
 
@@ -33,7 +33,8 @@ class TimeColumn:
         return read_time(time, self._conventions, date.fromisoformat(day) if day else None)
 
     def read(self, cells: Cells, dates: Cells | None, faults: Faults) -> Integers:
-        if (found := self._at_once(cells)) is not None:
+        unit = DAY_UNITS.get(self._conventions.layout.time_of_day or "")
+        if not unit and (found := self._at_once(cells)) is not None:
             return found
         cells, given = as_text(cells), self._conventions.layout.date
         if dates is None:
@@ -41,13 +42,15 @@ class TimeColumn:
         else:
             days = as_text(self._days.texts(dates, faults))
         dated = dates is not None or given is not None
-        if dated and (found := self._at_once(joined(days, cells, by=" "))) is not None:
-            return found
+        if dated:
+            found = self._counted(days, cells, unit) if unit else self._at_once(joined(days, cells, by=" "))
+            if found is not None:
+                return found
         found = np.full(len(cells), BLANK, np.int64)
         left = np.arange(len(cells))
         if dates is not None:
             left = left[pc.not_equal(days, "").to_numpy(zero_copy_only=False)]
-        for pattern in (_WITH_FRACTION, _PACKED) if dated else (_WITH_FRACTION,):
+        for pattern in (_WITH_FRACTION, _PACKED) if dated and not unit else (_WITH_FRACTION,):
             parts = pc.extract_regex(cells.take(left), pattern)
             rows, parts = left[parts.is_valid().to_numpy(zero_copy_only=False)], parts.drop_null()
             whole = joined(parts.field("whole"), parts.field("after"), by="")
@@ -60,6 +63,16 @@ class TimeColumn:
         for at, causes in rest.causes.items():
             faults.causes[left.item(at)] += causes
         return found
+
+    def _counted(self, days: Cells, cells: Cells, unit: int) -> Integers | None:
+        """Nothing, unless every cell is a whole count from midnight."""
+        try:
+            counts = cells.cast(pa.int64()).to_numpy()
+            if not len(counts) or counts.min() < 0 or counts.max() >= 24 * HOUR // unit:
+                return None
+            return self._from_wall(days.cast(pa.timestamp("ns")).cast(pa.int64()).to_numpy() + counts * unit)
+        except ValueError:
+            return None
 
     def _at_once(self, cells: Cells) -> Integers | None:
         """Nothing, unless every cell is plain ISO 8601 or every one counts from the epoch."""

@@ -178,7 +178,7 @@ def test_a_time_that_names_no_one_instant_is_a_bad_row(read, time):
         read(quote(time=time))
 
 
-@pytest.mark.parametrize("bid", ["1.5O", "-1.10", "NaN", "#N/A", "1.0000000001", "1,2,3", "1e999"])
+@pytest.mark.parametrize("bid", ["1.5O", "-1.10", "-2", "#N/A", "1.0000000001", "1,2,3", "1e999"])
 def test_a_doubtful_price_is_never_read_as_another(read, bid):
     with pytest.raises(BadRows, match="line 2: the bid"):
         read(quote(bid=bid))
