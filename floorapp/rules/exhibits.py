@@ -26,8 +26,10 @@ def quotes_just_prior(
     left_out: frozenset[str] = frozenset(),
 ) -> Exhibit:
     def row(quote: Quote) -> tuple[str, ...]:
-        name, shown = f"{quote.exchange} (left out)" if quote.exchange in left_out else quote.exchange, quote
-        carried = quote in inquiry.carried
+        marks = "left out" * (quote.exchange in left_out), quote.why_out, "sample" * quote.sampled
+        note = ", ".join(filter(None, (*marks, "messages lost" * quote.lost)))
+        name, shown = f"{quote.exchange} ({note})" if note else quote.exchange, quote.shown or quote
+        carried = quote.alone or quote in inquiry.carried
         age = "on the trade's row" if carried else show_span(inquiry.trade.time - quote.time)
         return name, cell(shown.bid), cell(shown.offer), cell(shown.width), wall_time(quote.time), age
 

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, time
+from datetime import date
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -14,7 +14,7 @@ from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print, Quote, nbbo
 from floorapp.market.series import Series
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, at, show_time
+from floorapp.market.times import Instant, show_time
 from floorapp.rules import revisions
 from floorapp.rules.determination import PRICES, Determination, Need
 from floorapp.rules.figures import Figure, Figures
@@ -75,7 +75,7 @@ class Inquiry:
         self.request, self.tape, self.figures = facts.request, facts.tape, facts.figures
         self.findings, self.has = facts.request.findings, facts.figures.has
         self.trade: Trade = facts.request.trades[index]
-        self.day = self.trade.day  # by which the tape is read
+        self.day = self.tape.day_of(self.trade.time)  # by which the tape is read
         self.home = code_on(self.request.exchange, self.day)
         self.order, self.later = facts.order_of(index), later
         self.moment: Instant = self.trade.time + later  # quotes before this are prior
@@ -97,9 +97,8 @@ class Inquiry:
     @cached_property
     def trading_day(self) -> date:
         """From which the deadlines run."""
-        calendar, day = self.facts.calendar, self.trade.day
-        overnight = self.trade.time >= at(day, time(20)) and self.has(revisions.TRADING_DAY)
-        return calendar.next_trading_day(day) if overnight else day
+        calendar = self.facts.calendar
+        return calendar.trading_day(self.trade.time) if self.has(revisions.TRADING_DAY) else self.trade.day
 
     @cached_property
     def book(self) -> Book:
@@ -112,14 +111,12 @@ class Inquiry:
     @cached_property
     def quotes(self) -> dict[str, Quote]:
         """Each exchange's quote just prior. One that the trade's own row carries is the latest of them."""
-        return self.book.in_force(self.moment) | {
-            one.exchange: one for one in self.carried if one.bid is not None
-        }
+        return self.book.just_prior(self.moment, self.carried)
 
     @property
     def lone_quote(self) -> Quote | None:
         """One exchange's own quote on the trade's row, where the data has no other. It is no NBBO."""
-        return None
+        return next((quote for quote in self.quotes.values() if quote.alone), None)
 
     def no_market(self, otherwise: str, quotes: Mapping[str, Quote] | None = None) -> str:
         """Why there is no quote to use. That the data lacks one does not show that the market did."""
@@ -144,11 +141,7 @@ class Inquiry:
 
     @cached_property
     def primary_quote(self) -> Quote | None:
-        count = self.primary_quotes.count_before(self.moment)
-        if not count:
-            return None
-        quote = self.primary_quotes.quote(count - 1, self.request.primary or self.underlying)
-        return replace(quote, bid=quote.bid or None)
+        return self.tape.primary_quote(self.underlying, self.day, self.request.primary, self.moment)
 
     def declared(self, kind: Literal["halt", "unusual-market"]) -> bool:
         return any(made.kind == kind and made.covers(self.trade) for made in self.request.declarations)

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from floorapp.cases.parameters import load_figures
 from floorapp.market.calendar import Calendar
+from floorapp.market.conditions import Condition
 from floorapp.market.prices import to_billionths
 from floorapp.market.series import parse_series
 from floorapp.market.tables import COLUMNS, table
@@ -88,7 +89,7 @@ def tape(quotes="", stock="", prints="", volume=CBOE_LEADS, trades="", sampled=F
     def marked(text):
         for row in _rows(text):
             names = row.pop()[1:].split("|") if row[-1].startswith("!") else []
-            yield row, 0, "sample" in names
+            yield row, sum(Condition[name] for name in names if name != "sample"), "sample" in names
 
     def quote(time, exchange, bid, ask):
         return {"time": when(time), "exchange": exchange, "bid": _price(bid), "ask": _price(ask)}

@@ -11,7 +11,7 @@ from floorapp.desk.settings import Settings
 from floorapp.inputs.case_file import CaseFile
 from floorapp.market.calendar import Calendar, calendar_around
 from floorapp.market.tape import StrikesLeftOut, Tape
-from floorapp.market.times import day_of
+from floorapp.market.times import day_of, session_day
 from floorapp.rules.determination import Determination
 from floorapp.rules.figures import Figures
 from floorapp.rules.inquiry import CaseFacts
@@ -36,7 +36,9 @@ def figures_for(settings: Settings, rulebook: str, day: date = date.max) -> Figu
 
 def figures_for_request(settings: Settings, request: Request) -> Figures:
     """For its first trade's day, with the multipliers of its own classes alone."""
-    figures = figures_for(settings, request.rulebook, day_of(min(trade.time for trade in request.trades)))
+    figures = figures_for(
+        settings, request.rulebook, session_day(min(trade.time for trade in request.trades))
+    )
     if not figures.multipliers:
         return figures
     names = {name for trade in request.trades for name in (trade.series.root, trade.series.option_class)}

@@ -42,7 +42,7 @@ def in_time(
     if allowed.unit == "clock":
         deadline = next_morning(inquiry, allowed)
     elif inquiry.request.claim == "catastrophic":
-        deadline = inquiry.facts.calendar.close(inquiry.trading_day, trade.series.option_class) + allowed.span
+        deadline = inquiry.facts.calendar.series_close(inquiry.trading_day, trade.series) + allowed.span
     else:
         if trade.trigger_announced is not None:
             start = trade.trigger_announced

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
+from floorapp.market.conditions import Condition
 from floorapp.market.times import iso
 from floorapp.rules import readings, revisions
 from floorapp.rules.determination import Adjust, Bust, Stands, Undecided
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
-from floorapp.rules.provisions import grounds, remedies, underlying
+from floorapp.rules.provisions import cautions, grounds, remedies, underlying
 from floorapp.rules.provisions.remedies import Remedy
 from floorapp.rules.trace import Ask, Branch, Step
 
@@ -89,6 +90,8 @@ def in_open_outcry(inquiry: Inquiry) -> Remedy | None:
     profile, cite = inquiry.figures.profile, inquiry.figures[f"minimum.{inquiry.request.claim}"].cite
     covered = profile.outcry if profile else "not known"
     if inquiry.trade.automatic:
+        if covered != "covered" and (row := cautions.own_row(inquiry)) and row.conditions & Condition.OUTCRY:
+            inquiry.warn("The tape marks this trade as made in open outcry, and the ticket does not.")
         return None
     if profile is None or covered == "not known":
         inquiry.warn(

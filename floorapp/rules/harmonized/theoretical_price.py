@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from floorapp.market.conditions import Condition
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.picture import Level, Span
 from floorapp.market.prices import ZERO, Price, show
@@ -44,6 +45,11 @@ def theoretical_price(inquiry: Inquiry) -> Price | Undecided:
             exhibits.quotes_just_prior, inquiry, quotes, setters if price is not None else (), left_out
         ),
     )
+    if best is not None:
+        built_from = (
+            () if best is quotes.get(CONSOLIDATED) else (name for name in setters if name != CONSOLIDATED)
+        )
+        inquiry.used += best, *(quotes[name] for name in built_from if quotes[name].sampled)
     if best is None or price is None:
         reason = inquiry.no_market(f"No exchange in the data had a valid {side}.", quotes)
     elif best.crossed:
@@ -172,12 +178,18 @@ def too_wide(inquiry: Inquiry, best: Quote, moment: Instant, left_out: frozenset
         spans[f"within {used[-1]} of the opening"] = after_opening
     for when, (first, until) in spans.items():
         quotes = inquiry.book.nbbo_during(first, until, left_out)
+        inquiry.used += [quote for quote in quotes if quote.lost][:1]
         narrower = [quote for quote in quotes if exhibits.is_narrower(quote, wide)]
         if narrower:
             found = yes(f"{because} It was narrower {when}: {narrower[-1]}.")
             break
     else:
         found = no(f"{because} The data shows none narrower {' or '.join(spans)}.")
+        if (row := cautions.own_row(inquiry)) and row.conditions & Condition.OPENING:
+            inquiry.warn(
+                "The tape marks this trade as part of an opening, and the ticket does not. If it was, the"
+                " wide NBBO is not used, and the exchange sets the Theoretical Price."
+            )
     exhibit = partial(exhibits.look_back, quotes, wide, first, until)
     inquiry.note(
         replace(found, unchecked=unchecked(*used), lights=(Span("Look-back", first, until),), exhibit=exhibit)

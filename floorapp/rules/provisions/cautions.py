@@ -7,7 +7,7 @@ from floorapp.market.exchanges import CONSOLIDATED, OCC_NAMES, OPTIONS_EXCHANGES
 from floorapp.market.prices import show
 from floorapp.market.quotes import Print
 from floorapp.market.tape import Tape
-from floorapp.market.times import SECOND, Instant
+from floorapp.market.times import SECOND, Instant, show_span
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions.remedies import breaks
 from floorapp.rules.request import PARTIES
@@ -78,5 +78,26 @@ def warn_of_the_data(inquiry: Inquiry) -> None:
         inquiry.warn(f"{len(inquiry.twins)} rows of the data match this trade. The first is used.")
     if row and row.cancelled:
         inquiry.warn("The tape shows this trade as later cancelled or corrected.")
-    for caution in inquiry.tape.cautions_for(trade.series, inquiry.underlying):
+    if row and row.complex and inquiry.order is None:
+        inquiry.warn(
+            "The tape marks this trade as a leg of a complex or stock-option order. It is judged here as a"
+            " single trade. Add the order's other legs: the result may change."
+        )
+    if row and row.late:
+        inquiry.warn(
+            "The tape marks this trade as reported late or out of sequence, so the quote at its stamp may not"
+            " be the one that it met. Check the time of the execution."
+        )
+    for quote in inquiry.used:
+        if quote.lost:
+            inquiry.warn(
+                f"The feed lost messages at the quote used ({quote.exchange}, {inquiry.when(quote.time)}),"
+                " so that quote may be wrong."
+            )
+        if quote.sampled:
+            inquiry.warn(
+                f"The quote used ({quote.exchange}) is a sample, taken {show_span(trade.time - quote.time)}"
+                " before the trade. The market may have moved since."
+            )
+    for caution in inquiry.tape.cautions_for(trade.series, inquiry.underlying, trade.time):
         inquiry.warn(caution)

@@ -94,7 +94,9 @@ def quote_for_comparison(
     elif quote is None:
         because = f"{leader} leads, but the data has no quote of its own from before the trade."
     elif price is None:
-        because = f"{leader} leads, but had no {side} in force."
+        because = (
+            f"{leader} leads, but had no {side} in force{f': it was {quote.why_out}' * bool(quote.why_out)}."
+        )
     elif leader == inquiry.home and price == inquiry.trade.price:
         because = f"{leader} leads, and its {side} of {show(price)} is the error itself."
         step = replace(step, readings=(readings.OWN_ERROR,))
