@@ -1,14 +1,12 @@
 """`floorapp decide`: what the rule says of each trade in a case file."""
 
 import argparse
-import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
-from floorapp.errors import FloorappError
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
@@ -21,6 +19,9 @@ if TYPE_CHECKING:
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser("decide", help="print what the rule says of a case file; store nothing")
     parser.add_argument("case", type=Path, metavar="CASE.toml")
+    parser.add_argument(
+        "--desk", action="store_true", help="use this desk's own rule, figures, halts and calendar"
+    )
     add_json_flag(parser)
     parser.set_defaults(run=run)
 
@@ -35,7 +36,8 @@ def run(arguments: argparse.Namespace) -> int:
     top = read_toml(arguments.case)
     if names_a_dispute(top):
         return _decide_dispute(top, arguments.case.parent, arguments.json)
-    facts, determinations = decide_case_file(read_case(top, arguments.case.parent), _desks_settings())
+    file, settings = read_case(top, arguments.case.parent), desks_settings() if arguments.desk else None
+    facts, determinations = decide_case_file(file, settings)
     request, fee = facts.request, fees.for_claim(facts.request, facts.figures, determinations)
     if arguments.json:
         charged = [{"kind": fee.kind, "amount": f"{fee.amount:.2f}", "payer": fee.payer}] if fee else []
@@ -51,26 +53,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _desks_settings() -> "Settings | None":
-    """Where this workstation has a desk, its rule, figures and calendar apply, as they do to a ruling."""
+def desks_settings() -> "Settings":
+    from floorapp.desk.desk import Desk
     from floorapp.home import desk_folder
 
-    if not desk_folder().is_dir():
-        return None
-    from floorapp.desk.desk import Desk, NoDesk, holds_desk
-
-    try:
-        if not holds_desk(desk_folder()):
-            return None
-        with Desk.open(desk_folder()) as desk:
-            return desk.settings
-    except NoDesk:
-        return None
-    except FloorappError as error:
-        print(
-            f"The desk's settings cannot be read, so the shipped figures are used. {error}", file=sys.stderr
-        )
-        return None
+    with Desk.open(desk_folder()) as desk:
+        return desk.settings
 
 
 def _print_orders(request: "Request", determinations: "Sequence[Determination]") -> None:

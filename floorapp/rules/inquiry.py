@@ -14,7 +14,7 @@ from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print, Quote, nbbo
 from floorapp.market.series import Series
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, show_time
+from floorapp.market.times import SECOND, Instant, show_time
 from floorapp.rules import revisions
 from floorapp.rules.determination import PRICES, Determination, Need
 from floorapp.rules.figures import Figure, Figures
@@ -55,6 +55,11 @@ class CaseFacts:
         return self.once("order", lambda: sorted(range(len(trades)), key=lambda index: trades[index].time))
 
 
+def grain(stamp: Instant) -> int:
+    """The span that a stamp may stand for: one of 10:15:00 may be any instant of that second."""
+    return next(unit for unit in (SECOND, 10**6, 10**3, 1) if stamp % unit == 0)
+
+
 def unchecked(*figures: Figure) -> tuple[str, ...]:
     return tuple(f"{figure.label}, {figure.cite}" for figure in figures if not figure.checked)
 
@@ -79,7 +84,9 @@ class Inquiry:
         self.home = code_on(self.request.exchange, self.day)
         self.order, self.later = facts.order_of(index), later
         self.moment: Instant = self.trade.time + later  # quotes before this are prior
-        self.twins = [own_print] if own_print else self.rows_of_the_trade()
+        self.twins = [own_print] if own_print else self._rows_of_the_trade(1)
+        # The trade on the tape, though its ticket may give the time less finely.
+        self.own_row = next(iter(self.twins or self._rows_of_the_trade(grain(self.trade.time))), None)
         self.steps: list[Step] = []
         self.warnings: list[str] = []
         self.prices_set: set[Need] = set()  # by the officials, and counted
@@ -87,7 +94,7 @@ class Inquiry:
         self.used: list[Quote] = []  # the quotes that a figure was taken from
         self._waits: dict[int, Need] = {}
 
-    def rows_of_the_trade(self, within: int = 1) -> list[Print]:
+    def _rows_of_the_trade(self, within: int) -> list[Print]:
         trade, prints = self.trade, self.tape.prints(self.trade.series, self.day)
         first, end = (
             bisect_left(prints, t, key=lambda row: row.time) for t in (trade.time, trade.time + within)

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from floorapp.market.book import Integers, Stream
-from floorapp.market.prices import show
+from floorapp.market.prices import show, to_billionths
 from floorapp.market.times import SECOND
-from floorapp.rules.determination import Determination
-from floorapp.rules.inquiry import Inquiry
-from floorapp.rules.provisions.cautions import grain
+from floorapp.rules.determination import Determination, Stands
+from floorapp.rules.inquiry import Inquiry, grain
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.rulebook import Rulebook
 
 _MOST_TRIED = 24  # markets inside one stamp; of more, the first and the furthest out
+_WIDE = "theoretical.wide"
 _UNITS = {SECOND: "second", 10**6: "millisecond", 10**3: "microsecond"}
 
 
@@ -70,13 +70,31 @@ def _delays(rulebook: Rulebook, inquiry: Inquiry, found: Determination) -> Itera
         if inside := [stream.times[first:end] for stream, first, end in spans if first < end]:
             times = np.unique(np.concatenate(inside))
             markets = [book.nbbo_at(times)] if by_nbbo else [stream.at(times) for stream in streams]
-            yield from (_distinct(times, markets) - stamp + 1).tolist()
+            if not (by_nbbo and _is_fair_in_all(rulebook, inquiry, found, markets[0])):
+                yield from (_distinct(times, markets) - stamp + 1).tolist()
+
+
+def _is_fair_in_all(rulebook: Rulebook, inquiry: Inquiry, found: Determination, best: Stream) -> bool:
+    """A trade with no ground has none in these markets either. It spares a batch most of its retrials."""
+    if found.grounds or inquiry.order or found.outcome != Stands() or not inquiry.figures.by_key.get(_WIDE):
+        return False
+    least = to_billionths(rulebook.least_minimum(inquiry.figures, inquiry.request.claim))
+    price, widths = to_billionths(inquiry.trade.price), best.asks - best.bids
+    sound = (
+        (best.bids >= 0)
+        & (best.asks > 0)
+        & (widths >= 0)
+        & (widths < to_billionths(inquiry.figures[_WIDE].least))
+    )
+    return bool((sound & (best.bids - least < price) & (price < best.asks + least)).all())
 
 
 def _distinct(times: Integers, markets: Sequence[Stream]) -> Integers:
     """The first time of each different market."""
     sides = np.array([side for market in markets for side in (market.bids, market.asks)])
-    firsts = np.sort(np.unique(sides, axis=1, return_index=True)[1])
-    if len(firsts) > _MOST_TRIED:
-        firsts = np.unique([*firsts[:_MOST_TRIED], *sides.argmin(axis=1), *sides.argmax(axis=1)])
-    return times[firsts]
+    firsts: dict[bytes, int] = {}
+    for at, market in enumerate(sides.T):
+        firsts.setdefault(market.tobytes(), at)
+        if len(firsts) == _MOST_TRIED:
+            return times[sorted({*firsts.values(), *sides.argmin(axis=1), *sides.argmax(axis=1)})]
+    return times[list(firsts.values())]

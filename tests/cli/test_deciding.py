@@ -7,6 +7,9 @@ import sys
 import pandas as pd
 import pytest
 
+from floorapp.cli.main import main
+from tests.desks import WORKED, new_desk
+
 CASE = """
 rulebook = "phlx-2004"
 [[trade]]
@@ -51,3 +54,14 @@ def test_a_no_bid_case_sees_the_other_strikes_and_imports_no_pandas(tmp_path, sa
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert json.loads(done.stdout)["trades"][0]["grounds"] == grounds
     assert "pandas.core" not in done.stderr
+
+
+def test_the_desks_own_rule_is_used_only_when_it_is_asked_for(home, capsys):
+    new_desk(home, exchange="CBOE").close()
+    path = str(WORKED / "complex" / "buy-write-past-its-limit.toml")
+    for flags, cite in (([], "[20(c)(2)]"), (["--desk"], "[6.5(c)(2)]")):
+        assert main(["decide", path, *flags]) == 0
+        said = " ".join(capsys.readouterr().out.split())
+        assert cite in said
+        assert "for a net 35.20" in said
+        assert "Ask the stock's market to bust the stock leg." in said

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from floorapp.cases.parameters import load_figures, shipped_names
-from floorapp.desk.admin.administration import Applied, administer_cases
+from floorapp.desk.admin.administration import Applied, administer_cases, given
 from floorapp.desk.admin.figures_typed import with_value
 from floorapp.desk.changes.figures import (
     FigureChanged,
@@ -56,12 +56,6 @@ def listed(settings: Settings, day: date) -> list[Listed]:
         Listed(key, tuple(names), own[names[0]][key], shipped, tuple(changes_to(names[0], key)))
         for (key, shipped), names in sharing.items()
     ]
-
-
-def given(text: str, what: str) -> str:
-    if not text.strip():
-        raise BadInput(f"Give {what}.")
-    return text.strip()
 
 
 def typed_day(text: str) -> date:

@@ -7,8 +7,7 @@ from typing import get_args
 
 from floorapp import toml_reading as read
 from floorapp.cases.answers import symbol
-from floorapp.desk.admin.administration import Applied, administer_cases
-from floorapp.desk.admin.figures import given
+from floorapp.desk.admin.administration import Applied, administer_cases, given
 from floorapp.desk.admin.figures_typed import positive
 from floorapp.desk.changes.profile import MultiplierSet, ProfileSet
 from floorapp.desk.desk import Desk

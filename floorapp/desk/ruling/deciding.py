@@ -27,9 +27,7 @@ def profile_for(settings: Settings, day: date) -> Profile:
 def figures_for(settings: Settings, rulebook: str, day: date = date.max) -> Figures:
     """For a trade on that day, with the exchange's citations and what the administrator has changed."""
     figures = at_exchange(load_figures(rulebook), profile_for(settings, day))
-    figures = (
-        settings.part(OwnFigures).applied_to(figures, day).confirming(settings.confirmed.get(rulebook, ()))
-    )
+    figures = settings.part(OwnFigures).applied_to(figures, day)
     multipliers = settings.part(OwnProfile).multipliers
     return replace(figures, multipliers=multipliers) if multipliers else figures
 

@@ -10,7 +10,8 @@ from floorapp.rules.trace import Step
 
 
 def next_morning(inquiry: Inquiry, hour: Figure) -> Instant:
-    return at(inquiry.facts.calendar.next_trading_day(inquiry.trading_day), hour.clock)
+    facts, day = inquiry.facts, inquiry.trading_day
+    return facts.once((day, hour.value), lambda: at(facts.calendar.next_trading_day(day), hour.clock))
 
 
 def is_unasked(inquiry: Inquiry) -> bool:

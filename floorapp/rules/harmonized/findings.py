@@ -9,7 +9,7 @@ from floorapp.rules import readings, revisions
 from floorapp.rules.determination import Adjust, Bust, Stands, Undecided
 from floorapp.rules.figures import Figure
 from floorapp.rules.inquiry import Inquiry, unchecked
-from floorapp.rules.provisions import cautions, grounds, remedies, underlying
+from floorapp.rules.provisions import grounds, remedies, underlying
 from floorapp.rules.provisions.remedies import Remedy
 from floorapp.rules.trace import Ask, Branch, Step
 
@@ -54,10 +54,10 @@ def exchange_faults(inquiry: Inquiry) -> tuple[Step, ...]:
         return replace(step, readings=(readings.FAULTS,), unchecked=unchecked(rule)) if step.holds else step
 
     frozen, blocked = inquiry.figures["fault.frozen_size"], inquiry.figures["fault.blocked_update"]
-    return (
-        marked(grounds.frozen_size(inquiry, frozen.cite), frozen),
-        marked(grounds.blocked_update(inquiry, blocked.cite), blocked),
+    update = inquiry.facts.once(
+        "blocked", lambda: marked(grounds.blocked_update(inquiry, blocked.cite), blocked)
     )
+    return marked(grounds.frozen_size(inquiry, frozen.cite), frozen), update
 
 
 def in_a_limit_state(inquiry: Inquiry) -> Remedy | None:
@@ -90,7 +90,7 @@ def in_open_outcry(inquiry: Inquiry) -> Remedy | None:
     profile, cite = inquiry.figures.profile, inquiry.figures[f"minimum.{inquiry.request.claim}"].cite
     covered = profile.outcry if profile else "not known"
     if inquiry.trade.automatic:
-        if covered != "covered" and (row := cautions.own_row(inquiry)) and row.conditions & Condition.OUTCRY:
+        if covered != "covered" and (row := inquiry.own_row) and row.conditions & Condition.OUTCRY:
             inquiry.warn("The tape marks this trade as made in open outcry, and the ticket does not.")
         return None
     if profile is None or covered == "not known":

@@ -86,26 +86,25 @@ def market_event(inquiry: Inquiry) -> bool:
     meter = inquiry.facts.once("meter", partial(event_meter, request, figures))
     own = len(inquiry.order.legs) if inquiry.order else 1
     if meter.is_event or len(request.trades) > own or request.findings.other_exchanges:
-        used = (figure for key, figure in figures.by_key.items() if key.startswith("event."))
-        inquiry.note(
-            Step(
-                "market-event",
-                figures["event.penalty"].cite,
-                "Is it a Significant Market Event?",
-                "yes" if meter.is_event else "no",
-                meter.because,
-                branches=(
-                    Branch("no", "the usual remedy")
-                    if meter.is_event
-                    else Branch("yes", "the ruling is final"),
-                ),
-                readings=(readings.UNDER_REVIEW,),
-                unchecked=inquiry.facts.once("event figures", lambda: unchecked(*used)),
-                short="Market event?",
-                exhibit=meter.exhibit,
-            )
-        )
+        inquiry.note(inquiry.facts.once("meter's step", partial(_event_step, meter, figures)))
     return meter.is_event
+
+
+def _event_step(meter: Meter, figures: Figures) -> Step:
+    return Step(
+        "market-event",
+        figures["event.penalty"].cite,
+        "Is it a Significant Market Event?",
+        "yes" if meter.is_event else "no",
+        meter.because,
+        branches=(
+            Branch("no", "the usual remedy") if meter.is_event else Branch("yes", "the ruling is final"),
+        ),
+        readings=(readings.UNDER_REVIEW,),
+        unchecked=unchecked(*(figure for key, figure in figures.by_key.items() if key.startswith("event."))),
+        short="Market event?",
+        exhibit=meter.exhibit,
+    )
 
 
 def in_a_firms_flood(request: Request, figures: Figures) -> frozenset[int]:

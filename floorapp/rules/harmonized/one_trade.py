@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from floorapp.rules import readings
 from floorapp.rules.determination import Bust, Deadlines, Determination, why_final
@@ -87,6 +88,9 @@ def concluded(examined: Examined, order_changes: bool = False) -> Determination:
     due = None if event else timing.review_deadline(inquiry.facts, inquiry.request.timeline.ruling_announced)
     final = why_final(event, unasked, examined.remedy.outcome)
     agree_by = clocks.next_morning(inquiry, figures["agreement.by"])
+    review = inquiry.facts.once(
+        ("review", inquiry.trade.day, final), partial(clocks.right_of_review, inquiry, due, final, event)
+    )
     found = conclude(
         inquiry,
         notice,
@@ -94,7 +98,7 @@ def concluded(examined: Examined, order_changes: bool = False) -> Determination:
         examined.remedy,
         Signatures(1, figures.cite("signatures.one", "Section 20"), "One official rules."),
         Deadlines(notice.deadline, agree_by, review=None if final else due),
-        review=(clocks.right_of_review(inquiry, due, final, event),),
+        review=(review,),
     )
     return replace(
         found, market_event=event, unasked=unasked, review_due=due, found_no_error=examined.found_no_error

@@ -185,7 +185,7 @@ def too_wide(inquiry: Inquiry, best: Quote, moment: Instant, left_out: frozenset
             break
     else:
         found = no(f"{because} The data shows none narrower {' or '.join(spans)}.")
-        if (row := cautions.own_row(inquiry)) and row.conditions & Condition.OPENING:
+        if (row := inquiry.own_row) and row.conditions & Condition.OPENING:
             inquiry.warn(
                 "The tape marks this trade as part of an opening, and the ticket does not. If it was, the"
                 " wide NBBO is not used, and the exchange sets the Theoretical Price."

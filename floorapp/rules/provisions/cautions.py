@@ -4,26 +4,14 @@ from decimal import Decimal
 from difflib import get_close_matches
 
 from floorapp.market.exchanges import CONSOLIDATED, OCC_NAMES, OPTIONS_EXCHANGES, code_on
-from floorapp.market.prices import show
-from floorapp.market.quotes import Print
+from floorapp.market.prices import MULTIPLIER, show
 from floorapp.market.tape import Tape
-from floorapp.market.times import SECOND, Instant, show_span
+from floorapp.market.times import show_span
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.provisions.remedies import breaks
 from floorapp.rules.request import PARTIES
 
 _STOCK_MARKETS = ("NYSE", "NASDAQ", "AMEX", "ARCA", "BZX", "IEX")  # those that list stocks
-_GRAINS = (SECOND, 10**6, 10**3, 1)
-
-
-def grain(stamp: Instant) -> int:
-    """The span that a stamp may stand for: one of 10:15:00 may be any instant of that second."""
-    return next(unit for unit in _GRAINS if stamp % unit == 0)
-
-
-def own_row(inquiry: Inquiry) -> Print | None:
-    """The trade on the tape, though its ticket may give the time less finely."""
-    return next(iter(inquiry.twins or inquiry.rows_of_the_trade(grain(inquiry.trade.time))), None)
 
 
 def unknown_exchange(code: str, tape: Tape, *, stock: bool = False) -> str:
@@ -68,12 +56,21 @@ def warn_of_the_ticket(inquiry: Inquiry) -> None:
         inquiry.warn(f"The series expired on {trade.series.expiry}, before the trade. Check the ticket.")
     if inquiry.day == trade.day and not inquiry.facts.calendar.is_trading_day(trade.day):
         inquiry.warn(f"{trade.day} was not a trading day. Check the ticket.")
+    if (
+        trade.series.root.endswith("7")
+        and not trade.multiplier
+        and inquiry.figures.multiplier(trade) == MULTIPLIER
+    ):
+        inquiry.warn(
+            f"A root that ends in 7 is usually a mini's. The dollars are at a multiplier of {MULTIPLIER}:"
+            " give the trade's own."
+        )
     if not inquiry.figures.in_force(inquiry.day):
         inquiry.warn(f"{inquiry.figures.title} was not in force on {inquiry.day}.")
 
 
 def warn_of_the_data(inquiry: Inquiry) -> None:
-    trade, row = inquiry.trade, own_row(inquiry)
+    trade, row = inquiry.trade, inquiry.own_row
     if len(inquiry.twins) > 1:
         inquiry.warn(f"{len(inquiry.twins)} rows of the data match this trade. The first is used.")
     if row and row.cancelled:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from floorapp.market.picture import Level
 from floorapp.market.prices import ZERO, Price, show
@@ -32,6 +32,7 @@ _SHORT = {
 }
 
 
+@lru_cache(maxsize=256)  # most of a batch's trades have the same step
 def ground(key: str, cite: str, question: str, holds: bool | None, because: str, *asks: Ask) -> Step:
     """`holds` is `None` where the data cannot test the ground."""
     answer = "not tested" if holds is None else "yes" if holds else "no"

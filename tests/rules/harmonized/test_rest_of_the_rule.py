@@ -256,3 +256,9 @@ def test_the_first_revision_keeps_its_clocks():
     trades = [sell("1.00", seller=CUSTOMER), sell("2.50", time="10:15:01", triggered_by=1)]
     _, stop = rule_all(NAME, trades, MARKET, **old)
     assert (said(stop), stop.timely) == ("bust", False)
+
+
+def test_a_minis_root_with_no_multiplier_is_warned_of():
+    mini = sell("1.00", series="XYZ7 2004-07-17 C 25")
+    assert warned(today(mini, MARKET), "usually a mini's")
+    assert not warned(today(replace(mini, multiplier=10), MARKET), "usually a mini's")
