@@ -12,6 +12,8 @@ from floorapp.cases.log.review_acts import Choice, Relief, Voted
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.spelling import to_json
 from floorapp.market.times import SECOND, Instant, day_span
+from floorapp.rules import fees
+from floorapp.rules.provisions.timing import panel_day
 
 FEWEST_MEMBERS = 3
 SPLIT_READING = (
@@ -191,8 +193,20 @@ def term_for(ruling: Ruling) -> Literal["review", "appeal"]:
 
 def panel_deadline(case: Case, ruling: Ruling) -> Instant | None:
     """The last second of the day on which the panel must decide. A request made after that day has none."""
-    day, asked = ruling.deadlines.panel, case.timeline.review_requested
+    asked = case.timeline.review_requested
+    day = ruling.deadlines.panel or panel_day(ruling.figures, case.basis.calendar, ruling.day, asked)
     if day is None or asked is None:
         return None
     end = day_span(day)[1] - SECOND
     return end if asked <= end else None
+
+
+def appeal_fee(case: Case, ruling: Ruling) -> tuple[fees.Fee, str | None] | None:
+    """Where the votes leave the ruling as it was: what the party that asked first owes, and its firm."""
+    review = review_of(case)
+    if review.decision is None or review.decision.result != "upheld":
+        return None
+    first = min(review.requests, key=lambda request: request.time)
+    firms = {trade.party(first.party).firm for trade in case.basis.request.trades}
+    fee = fees.for_appeal(ruling.figures, first.party)
+    return fee and (fee, (firms.pop() if len(firms) == 1 else None) or first.who or None)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from floorapp.cases.answers import unknown_exchange
 from floorapp.cases.case import Logged
 from floorapp.cases.disputes.answers import check_dispute_act
 from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt
@@ -153,6 +154,8 @@ def add_market(desk: Desk, heard: Hearing, member: str) -> WorkedCase:
 def try_finding(desk: Desk, heard: Hearing, member: str, finding: acts.Answered) -> WorkedCase:
     _check_member(heard.worked, member)
     check_dispute_act(heard.tried.case.dispute, finding)
+    if doubt := unknown_exchange(finding.key, finding.value, heard.tried.tape):
+        raise BadInput(doubt)
     trial = heard.tried.case.then(Logged(desk.now(), member, finding))
     if work_out(trial, heard.tried.entries, desk.store.blob, heard.tried).rows:  # refuses what cannot be read
         check_within_reach(heard.tried.case.basis.request, trial.basis.request)

@@ -42,8 +42,8 @@ def opening(
     opened = DisputeOpened(
         dispute,
         request,
-        figures_for(settings, RULEBOOK),
-        figures_for(settings, OBVIOUS_ERRORS) if request.trades else None,
+        figures_for(settings, RULEBOOK, dispute.day),
+        figures_for(settings, OBVIOUS_ERRORS, dispute.day) if request.trades else None,
         calendar_for(settings, request),
         casework.sha256(blobs[0]) if blobs else "",
         settings.dispute_review_minutes,
@@ -54,7 +54,7 @@ def opening(
 def _found(
     settings: Settings, dispute: Dispute, log: OrderLog, shortfall: Shortfall
 ) -> tuple[ReplayFound, bytes]:
-    figures = figures_for(settings, log.system)
+    figures = figures_for(settings, log.system, dispute.day)
     if (log.system == "pace") != (dispute.floor == "equities"):
         kind = "stocks" if log.system == "pace" else "options"
         raise Refused(f"{figures.title} governs {kind}, and this dispute is in {dispute.label}.")
@@ -147,7 +147,7 @@ def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], l
     opened, blobs = opening(settings, file.dispute, file.request, tape)
     log: list[acts.Act] = [opened]
     for orders, number in file.replays:
-        shown = shortfalls(replay(orders, figures_for(settings, orders.system)))
+        shown = shortfalls(replay(orders, figures_for(settings, orders.system, file.dispute.day)))
         if number > len(shown):
             raise BadInput(
                 f"{file.name}, replay.finding: {orders.source} has no finding {number}."

@@ -7,7 +7,7 @@ from floorapp.market.prices import show
 from floorapp.rules.disputes.dispute import Action, Dispute, Hearing, Shortfall, listed_rules
 from floorapp.rules.figures import Figures
 from floorapp.rules.request import PARTIES, PartyName
-from floorapp.rules.trace import Ask, Choice, Step
+from floorapp.rules.trace import Ask, Branch, Choice, Step
 
 CITE = "124(a)"
 RULING = "What does the official rule?"
@@ -55,7 +55,7 @@ class OfficialsSteps:
         step = Step("ruling", CITE, RULING, "official says", because, asks=(ask,))
         if action is None or action not in offered:
             return self._wait(step, "the official's ruling")
-        others = tuple(words for name, words in offered.items() if name != action)
+        others = tuple(Branch(name, words.lower()) for name, words in offered.items() if name != action)
         self.steps.append(replace(step, answer=action, branches=others))
         ways = {"execute": self._execute, "adjust": self._adjust, "nullify": self._nullify}
         settled = ways.get(action, self._stands)()

@@ -8,7 +8,7 @@ from floorapp.rules.disputes.dispute import Dispute, Hearing, Shortfall
 from floorapp.rules.disputes.obvious_error import PRICE_TEST, ErrorTest
 from floorapp.rules.disputes.official import CITE, RULING, OfficialsSteps, Settled, Waiting
 from floorapp.rules.figures import Figures
-from floorapp.rules.trace import Ask, Choice, Reading, Step
+from floorapp.rules.trace import Ask, Branch, Choice, Reading, Step
 
 MOVE = "move"  # the key of the answer that takes a case to Rule 1092
 
@@ -21,6 +21,16 @@ _VOTES = {
     "settled": "A vote settled it",
     "unsettled": "A vote was held, and did not settle it",
     "impracticable": "A vote was not practicable",
+}
+_ON_TO_A_RULING = Branch("no", "an official rules")
+_SHORT = {
+    "applies": "Rule 124 applies?",
+    "agreement": "Members agreed?",
+    "vote": "Settled by vote?",
+    "ruling": "The ruling",
+    "terms": "The terms",
+    "rule-broken": "Rule broken",
+    "reason": "The reason",
 }
 _NO_VOTE = ("No other member knows of the transaction.", "The members who know of it have left the crowd.")
 _RECORDED = Reading(
@@ -55,6 +65,7 @@ def decide(
         outcome = official.rule()
         steps += official.steps
     steps += list(_passed_over(steps, outcome))
+    steps = [replace(step, short=_SHORT.get(step.key, step.short)) for step in steps]
     if isinstance(outcome, Waiting):
         return Decided(outcome, tuple(steps), None)
     officials = figures["signatures.to_nullify" if outcome.outcome == "bust" else "signatures.to_rule"].count
@@ -79,7 +90,7 @@ def rule_applies(dispute: Dispute, test: ErrorTest | None, steps: list[Step]) ->
         return Waiting(test.holds.needs, NEEDS[test.holds.needs])
     step = replace(step, readings=(PRICE_TEST,))
     if not test.holds:
-        branches = ("An Obvious Error: it moves to Rule 1092",)
+        branches = (Branch("no", "Rule 1092"),)
         steps.append(replace(step, because="The trade is not an Obvious Error.", branches=branches))
         return None
     ask = Ask(
@@ -95,16 +106,24 @@ def agreement(dispute: Dispute, hearing: Hearing, steps: list[Step]) -> Settled 
     choices = (Choice("They agreed", "reached"), Choice("They could not agree", "failed"))
     ask = Ask("agreement", "Ask the members interested", "choice", choices, hearing.agreement or "")
     step = Step(
-        "agreement", CITE, _STAGES["agreement"], "official says", "Agreement comes first.", asks=(ask,)
+        "agreement",
+        CITE,
+        _STAGES["agreement"],
+        "official says",
+        "Agreement comes first.",
+        asks=(ask,),
+        branches=(Branch("yes", "settled"), Branch("no", "a vote")),
     )
     if hearing.agreement is None:
         return _wait(steps, step, "whether the members agreed")
     if hearing.agreement == "failed":
         because = "The members interested could not agree."
-        steps.append(replace(step, answer="no", because=because, branches=("They agreed: it is settled",)))
+        steps.append(replace(step, answer="no", because=because, branches=(Branch("yes", "settled"),)))
         return None
     terms = Ask("agreed_terms", "What did they agree?", "text", current=hearing.agreed_terms or "")
-    step = replace(step, answer="yes", because="They agreed.", asks=(terms, ask))
+    step = replace(
+        step, answer="yes", because="They agreed.", branches=(Branch("no", "a vote"),), asks=(terms, ask)
+    )
     if hearing.agreed_terms is None:
         return _wait(steps, step, "the agreed terms")
     said = _ended(hearing.agreed_terms)
@@ -117,10 +136,20 @@ def vote(dispute: Dispute, hearing: Hearing, steps: list[Step]) -> Settled | Wai
     choices = tuple(Choice(words, name) for name, words in _VOTES.items())
     ask = Ask("vote", "Poll the members who know of it", "choice", choices, hearing.vote or "")
     because = "If it is practicable, the members who know of the transaction vote."
-    step = Step("vote", CITE, _STAGES["vote"], "official says", because, asks=(ask,))
+    step = Step(
+        "vote",
+        CITE,
+        _STAGES["vote"],
+        "official says",
+        because,
+        asks=(ask,),
+        branches=(Branch("yes", "settled"), _ON_TO_A_RULING),
+    )
     if hearing.vote is None:
         return _wait(steps, step, "the members' vote")
-    step = replace(step, branches=tuple(words for name, words in _VOTES.items() if name != hearing.vote))
+    step = replace(
+        step, branches=(_ON_TO_A_RULING if hearing.vote == "settled" else Branch("yes", "settled"),)
+    )
     if hearing.vote == "unsettled":
         steps.append(replace(step, answer="no", because=f"{_VOTES['unsettled']}."))
         return None

@@ -18,6 +18,7 @@ from floorapp.inputs.replay_file import read_replay_file
 from floorapp.market.times import day_of
 from floorapp.replay.lines import parse_events
 from floorapp.replay.log import USUAL_SETTINGS, OrderLog, System, WidthSettings, YieldSettings
+from floorapp.replay.report import first_day
 from floorapp.replay.result import Replayed
 from floorapp.replay.run import replay
 from floorapp.rules.disputes.dispute import Shortfall
@@ -35,7 +36,7 @@ from floorapp.ui.replay.viewer import ReplayViewer
 
 
 def _run(log: OrderLog, settings: Settings) -> Listing:
-    return Listing(replay(log, figures_for(settings, log.system)))
+    return Listing(replay(log, figures_for(settings, log.system, first_day(log))))
 
 
 def _example(system: System, settings: Settings) -> Listing:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from floorapp.cases.log import acts
 from floorapp.cases.log.review_acts import DocumentAdded, ReviewRequested, VoteCast
 from floorapp.cases.review.conduct import bar_to_request
-from floorapp.cases.review.state import SPLIT_READING, Review, panel_deadline, review_of, term_for
+from floorapp.cases.review.state import SPLIT_READING, Review, appeal_fee, panel_deadline, review_of, term_for
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import day_of, show_time
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
@@ -108,7 +108,8 @@ def _standing(worked: WorkedCase, review: Review, decided: bool) -> tuple[Tone, 
     """Where the review stands, in a sentence or two."""
     term, decision = term_for(worked.ruling), review.decision
     if decided and decision:
-        return "good", f"Decided on {term}: {decision.words.rstrip('.')}."
+        fee = appeal_fee(worked.case, worked.ruling)
+        return "good", f"Decided on {term}: {decision.words.rstrip('.')}. {fee[0] if fee else ''}".strip()
     if not review.requests:
         words = worked.ruling.figures.words
         return "info", bar_to_request(worked.case, worked.ruling) or words.get(term, "No request is logged.")

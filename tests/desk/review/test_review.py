@@ -9,13 +9,15 @@ from floorapp.cases.log.review_acts import DecisionTold, LatenessRuled, RequestW
 from floorapp.cases.progress import progress
 from floorapp.cases.review import relief as review_relief
 from floorapp.cases.review.conduct import bar_to_request
-from floorapp.cases.review.state import review_of, term_for
+from floorapp.cases.review.state import panel_deadline, review_of, term_for
+from floorapp.desk.archive.listing import tally
 from floorapp.desk.identity import roster
 from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
 from floorapp.desk.ruling import casework, signing
 from floorapp.desk.ruling.queue import queue
 from floorapp.errors import BadInput, FloorappError, Refused
+from floorapp.market.times import day_of
 from floorapp.store.entries import Conflict, Query
 from tests import desks, panels
 from tests.panels import PANEL, at
@@ -239,3 +241,13 @@ def test_a_trial_refuses_an_exchange_that_does_not_exist(desk):
     heard = hearing.hearing(panels.seated(desk), desk.store.blob)
     with pytest.raises(BadInput, match="CBOE"):
         hearing.try_finding(desk, heard, "Member D", acts.Answered("leading_exchange", "CBEO"))
+
+
+@pytest.mark.parametrize(("votes", "owed"), [(("uphold",) * 3, 500), (("overturn",) * 3, None)])
+def test_an_appeal_that_fails_under_todays_rule_costs_its_fee_in_the_months_report(tmp_path, votes, owed):
+    with panels.panel_desk(tmp_path / "today", now="2025-01-02 09:00:00") as desk:
+        worked = panels.seated(desk, panels.ruled(desk, "harmonized-2022/customer-is-adjusted"))
+        assert day_of(panel_deadline(worked.case, worked.ruling)) == worked.ruling.day
+        panels.decided(desk, panels.voted(desk, worked, *votes))
+        _, fees = tally(desk.store.summaries(), desk.now()).report.tables()["Fees"]
+    assert [row[3:] for row in fees] == ([("An appeal that failed", owed)] if owed else [])
