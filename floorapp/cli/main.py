@@ -1,6 +1,7 @@
 """Parses the command line and turns failures into messages and exit codes."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -27,6 +28,7 @@ from floorapp.garbage import collect_seldom
 
 _COMMANDS = (decide, inspect, screen, replay, officials, rule, verify, cases, export, audit, backup, store)
 _INTERRUPTED = 130  # as shells report Ctrl+C
+_UNREAD = 141  # and a broken pipe
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
@@ -81,6 +83,15 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a windowed program on Windows has none
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        sys.exit(main(sys.argv[1:]))
+        status = main(sys.argv[1:])
+        if sys.stdout:
+            sys.stdout.flush()
+        sys.exit(status)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    except OSError as error:
+        # Whatever read the output has stopped, as `head` does. Windows calls that an invalid argument.
+        if not isinstance(error, BrokenPipeError) and (error.errno, error.filename) != (errno.EINVAL, None):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush fails too
+        sys.exit(_UNREAD)
