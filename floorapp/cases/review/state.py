@@ -209,4 +209,5 @@ def appeal_fee(case: Case, ruling: Ruling) -> tuple[fees.Fee, str | None] | None
     first = min(review.requests, key=lambda request: request.time)
     firms = {trade.party(first.party).firm for trade in case.basis.request.trades}
     fee = fees.for_appeal(ruling.figures, first.party)
-    return fee and (fee, (firms.pop() if len(firms) == 1 else None) or first.who or None)
+    firm = firms.pop() if len(firms) == 1 else None
+    return (fee, firm or first.who or None) if fee else None

@@ -1,5 +1,7 @@
 """The panel's own findings, tried on the case, over the steps that they change."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.review.state import review_of
@@ -33,14 +35,14 @@ class TrialView(QWidget):
         changed = step_lines(steps_of(heard.ruled.afresh, tried.row), steps_of(heard.tried, tried.row))
         same_case = self.view.shown is not None and self.view.shown.worked.number == heard.worked.number
         self.view.set_read_only(not sitting)
-        self.view.show_shown(tried)
+        self.view.show_shown(replace(tried, signed=False, signers="A trial only") if changed else tried)
         self.changes.show_rows(rows_of(changed))
         if changed:
             self.view.tabs.bring_forward(self.changes)
             results = (
                 f"As ruled: {_words(heard.ruled, tried.row)}. As tried: {_words(heard.tried, tried.row)}."
             )
-            self.note.setText(f"A trial only. {results}")
+            self.note.setText(results)
         else:
             self.note.setText("Pick a step to try another finding." if sitting else "No panel is sitting.")
         chosen = self.member.currentText() if same_case else actor

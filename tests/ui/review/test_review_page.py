@@ -98,7 +98,7 @@ def test_added_market_data_marks_the_changed_steps_and_can_be_voted_for(reviewin
     fill(window, {"Market-data file": str(later)})
     press(window, "Add it")
     settle(window)
-    assert trial.note.text() == "A trial only. As ruled: bust. As tried: stands."
+    assert trial.note.text() == "As ruled: bust. As tried: stands."
     _, as_ruled, as_tried = cells(trial.changes)[0]
     assert ("1.60" in as_ruled, "1.30" in as_tried) == (True, True)
     assert not any("in time" in row[0] for row in cells(trial.changes))
