@@ -16,7 +16,14 @@ from floorapp.rules.figures import Figures
 from floorapp.rules.request import PARTIES, Agreement, PartyName, Request, Timeline
 
 A = TypeVar("A", bound=Act)
-_BEAR_ON_THE_RULING = (acts.Answered, acts.Departed, acts.Revised, DisputeOpened, ReplayFound)
+_BEAR_ON_THE_RULING = (
+    acts.Answered,
+    acts.Departed,
+    acts.Revised,
+    acts.DataSetAside,
+    DisputeOpened,
+    ReplayFound,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -185,7 +192,8 @@ def _after(basis: Basis, act: Act) -> Basis:
             return replace(basis, request=replace(request, rulebook=act.figures.name), figures=act.figures)
         case acts.SettingsApplied():
             request = replace(request, declarations=act.declarations)
-            return Basis(request, basis.figures.confirming(act.confirmed), act.calendar, basis.evidence)
+            figures = act.figures or basis.figures.confirming(act.confirmed)
+            return Basis(request, figures, act.calendar, basis.evidence)
         case acts.CallTimeCorrected():
             return replace(
                 basis, request=replace(request, timeline=replace(request.timeline, requested=act.time))
@@ -194,6 +202,7 @@ def _after(basis: Basis, act: Act) -> Basis:
             request = replace(
                 request,
                 trades=act.trades,
+                orders=act.orders,
                 claim=act.claim,
                 exchange=act.exchange,
                 primary=act.primary,

@@ -9,7 +9,13 @@ from floorapp.cases.ruling import Ruling
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, show_time
 
-_NEED_A_REASON = (acts.CallTimeCorrected, acts.TicketCorrected, acts.Withdrawn, acts.Departed)
+_NEED_A_REASON = (
+    acts.CallTimeCorrected,
+    acts.TicketCorrected,
+    acts.Withdrawn,
+    acts.Departed,
+    acts.DataSetAside,
+)
 _STATE_A_TIME = (
     acts.CallTimeCorrected,
     acts.Determined,

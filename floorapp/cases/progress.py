@@ -1,6 +1,6 @@
 """Where a case stands in its procedure: its clocks, what it waits for, and what bars a signature."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from floorapp.cases.case import Case
@@ -11,6 +11,7 @@ from floorapp.cases.review.state import Review, panel_deadline, review_of, term_
 from floorapp.cases.ruling import Ruling
 from floorapp.market.times import Instant, show_time
 
+How: TypeAlias = Literal["met", "missed", "stopped"]
 ReviewStage: TypeAlias = Literal["request", "hear", "seat", "vote", "decide", "report"]
 Stage: TypeAlias = (
     Literal["answer", "tell", "agree", "sign", "countersign", "announce", "review", "closed"] | ReviewStage
@@ -33,28 +34,43 @@ def pending_signatures(case: Case) -> acts.Signed | None:
 
 
 def clocks(case: Case, ruling: Ruling) -> tuple[CaseClock, ...]:
-    timeline, due = case.timeline, ruling.deadlines
+    timeline, due, found = case.timeline, ruling.deadlines, []
     over = "Withdrawn" if case.withdrawn else "Ruled" if case.signed else ""
-    found = []
+
+    def add(key: str, label: str, start: Instant, end: Instant, settled: str, at: Instant | None) -> None:
+        """`at` is when what the clock waited for was done. With none, the clock was only stopped."""
+        how: How = "stopped" if at is None else "met" if at <= end else "missed"
+        found.append(CaseClock(key, label, start, end, settled or "Superseded" * bool(case.superseded), how))
+
     if due.request is not None:
         asked = f"Asked {'in time' if timeline.requested <= due.request else 'late'}"
-        found.append(CaseClock("request", "Request for relief", ruling.began, due.request, asked))
+        notice = timeline.underlying_notice if "underlying-print" in ruling.grounds else None
+        start = notice if notice and ruling.began < notice < due.request else ruling.began
+        label = "Request, from the underlying's notice" if start == notice else "Request for relief"
+        add("request", label, start, due.request, asked, timeline.requested)
     if due.agreement is not None:
-        settled = "Agreed" if "agreement" in ruling.grounds else "Refused" if timeline.refused else over
+        agreement = case.basis.request.agreement if "agreement" in ruling.grounds else None
+        settled = "Agreed" if agreement else "Refused" if timeline.refused else over
         start = timeline.parties_notified or timeline.requested
-        found.append(CaseClock("agreement", "Parties may agree", start, due.agreement, settled))
+        add(
+            "agreement",
+            "Parties may agree",
+            start,
+            due.agreement,
+            settled,
+            agreement.time if agreement else None,
+        )
     if due.remedy is not None and timeline.determined is not None:
-        settled = over or (f"Ruled in {case.corrects.number}" if case.corrects else "")
-        found.append(CaseClock("remedy", "Remedy is due", timeline.determined, due.remedy, settled))
-    if due.review is not None and timeline.ruling_announced is not None:
+        settled = f"Ruled in {case.corrects.number}" if case.corrects else over
+        ruled_at = None if case.corrects else case.signed_at
+        add("remedy", "Remedy is due", timeline.determined, due.remedy, settled, ruled_at)
+    if due.review is not None and (announced := timeline.ruling_announced) is not None:
         asked = "Review asked" if timeline.review_requested else ""
-        found.append(CaseClock("review", "Review may be asked", timeline.ruling_announced, due.review, asked))
+        add("review", "Review may be asked", announced, due.review, asked, timeline.review_requested)
     if case.signed and timeline.review_requested and (deadline := panel_deadline(case, ruling)):
         review = review_of(case)
         settled = "Decided" if review.signed else "Declined" if review.declined else ""
-        found.append(CaseClock("panel", "Panel must decide", timeline.review_requested, deadline, settled))
-    if case.superseded:
-        return tuple(replace(clock, settled=clock.settled or "Superseded") for clock in found)
+        add("panel", "Panel must decide", timeline.review_requested, deadline, settled, review.signed_at)
     return tuple(found)
 
 
@@ -93,7 +109,7 @@ def _on_review(review: Review, term: str) -> Progress:
         return Progress("closed", f"{term} declined as late")
     if not review.heard:
         return Progress("hear", f"{term} asked late")
-    if not review.members:
+    if not review.full:
         return Progress("seat", "seat the panel")
     if review.yet_to_vote:
         return Progress("vote", f"panel votes: {len(review.votes)} of {len(review.members)}")

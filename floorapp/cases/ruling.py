@@ -5,7 +5,8 @@ from datetime import date
 from typing import Any, Literal
 
 from floorapp.market.times import Instant
-from floorapp.rules.determination import Deadlines
+from floorapp.rules.determination import Deadlines, OrderRuling
+from floorapp.rules.fees import Fee
 from floorapp.rules.figures import Figures
 from floorapp.rules.trace import Step
 
@@ -38,5 +39,8 @@ class Ruling:
     final: bool  # no review lies
     departs: bool
     verdict: dict[str, Any]  # JSON that must come out the same whenever the ruling is worked out again
-    remarks: tuple[str, ...] = ()  # on other rulings: the one that this corrects, or one that also stands
+    no_review: str = ""  # why it is final
+    fee: Fee | None = None  # for a claim that fails
+    orders: tuple[OrderRuling, ...] = ()  # as ruled, with any departure
+    remarks: tuple[str, ...] = ()  # for the first page: other rulings, a typed quote, data that was set aside
     revisions: str = ""  # those of the rulebook and of tape reading, in a sentence for the record

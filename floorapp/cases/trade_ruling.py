@@ -4,19 +4,23 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from floorapp.cases.case import Case
 from floorapp.cases.log import acts
-from floorapp.cases.result import verdict_json
+from floorapp.cases.orders import net_words, order_fate, order_ticket, orders_ruled, stock_request
+from floorapp.cases.result import orders_json, verdict_json
 from floorapp.cases.ruling import Ruling
-from floorapp.market.prices import MULTIPLIER, show
-from floorapp.market.times import Instant, show_time
+from floorapp.market.prices import show
+from floorapp.market.times import Instant, day_of, show_time
+from floorapp.rules import fees
 from floorapp.rules.determination import (
     NEEDS,
     Adjust,
     Bust,
     Deadlines,
     Determination,
+    OrderRuling,
     Outcome,
     Stands,
     Undecided,
@@ -67,18 +71,29 @@ class Ruled:
     @property
     def dollars(self) -> Decimal:
         """The premium that the outcome moves between the parties."""
-        trade, outcome = self.computed.trade, self.outcome
-        if isinstance(outcome, Adjust):
-            return abs(outcome.price - trade.price) * outcome.contracts * MULTIPLIER
-        return trade.price * outcome.contracts * MULTIPLIER if isinstance(outcome, Bust) else Decimal(0)
+        return self.computed.dollars_for(self.outcome)
+
+    @property
+    def review_due(self) -> Instant | None:
+        found = self.computed
+        return None if found.no_review(self.outcome) else found.deadlines.review or found.review_due
+
+
+def to_the_buyer(found: Determination, outcome: Outcome) -> Decimal:
+    """The premium that goes back to the buyer, or below zero, the more that it pays."""
+    pays_more = isinstance(outcome, Adjust) and outcome.price > found.trade.price
+    return -found.dollars_for(outcome) if pays_more else found.dollars_for(outcome)
 
 
 def with_departures(case: Case, determinations: Sequence[Determination]) -> tuple[Ruled, ...]:
-    rows = [Ruled(found) for found in determinations]
-    for act in case.departures:
-        if act.trade < len(rows) and act.is_from(
-            (found := determinations[act.trade]).outcome, found.trade.size
-        ):
+    """A departure lapses when the computed outcome changes. Those on the legs of an order lapse together."""
+    rows, lapsed = [Ruled(found) for found in determinations], set[int]()
+    departures = [(act, determinations[act.trade]) for act in case.departures if act.trade < len(rows)]
+    for act, found in departures:
+        if not act.is_from(found.outcome, found.trade.size):
+            lapsed.update(found.order.order.indexes if found.order else [act.trade])
+    for act, found in departures:
+        if act.trade not in lapsed:
             rows[act.trade] = Ruled(found, act)
     return tuple(rows)
 
@@ -106,6 +121,17 @@ def tiles(ruled: Ruled) -> tuple[tuple[str, str], ...]:
     return tuple((label, "—" if price is None else show(price)) for label, price in figures.items())
 
 
+def _why(ruled: Ruled) -> str:
+    found = ruled.computed
+    if ruled.departure:
+        return f'the officials depart from the computed outcome, which is "{ruled.computed_words}"'
+    if "agreement" in found.grounds:
+        return GROUNDS["agreement"]
+    if isinstance(ruled.outcome, Stands) or not found.grounds:
+        return (found.reason[:1].lower() + found.reason[1:]).rstrip(".")
+    return " and ".join(GROUNDS[ground] for ground in found.grounds)
+
+
 def sentence(ruled: Ruled) -> str:
     if ruled.signed_as:
         return ruled.signed_as
@@ -114,14 +140,7 @@ def sentence(ruled: Ruled) -> str:
     subject = f"The trade of {trade.size:,} {trade.series.label} at {show(trade.price)}"
     if isinstance(outcome, Undecided):
         return f"{subject} is undecided: it turns on {NEEDS[outcome.needs]}."
-    if ruled.departure:
-        why = f'the officials depart from the computed outcome, which is "{ruled.computed_words}"'
-    elif "agreement" in found.grounds:
-        why = GROUNDS["agreement"]
-    elif isinstance(outcome, Stands):
-        why = (found.reason[:1].lower() + found.reason[1:]).rstrip(".")
-    else:
-        why = " and ".join(GROUNDS[ground] for ground in found.grounds)
+    why = _why(ruled)
     if isinstance(outcome, Adjust):
         return f"{subject} is adjusted to {show(outcome.price)}, because {why}."
     if isinstance(outcome, Bust):
@@ -141,7 +160,7 @@ def _deadlines(rows: Sequence[Ruled]) -> Deadlines:
         min(deadlines.request for deadlines in each if deadlines.request is not None),
         _latest(deadlines.agreement for deadlines in holding),
         _latest(deadlines.remedy for deadlines in each),
-        _latest(deadlines.review for deadlines in each),
+        _latest(row.review_due for row in rows),
         max((deadlines.panel for deadlines in each if deadlines.panel), default=None),
     )
 
@@ -153,55 +172,104 @@ def _needs(rows: Sequence[Ruled]) -> str:
     return ", ".join(NEEDS[need] for need in needs)
 
 
+class _Wording(NamedTuple):
+    title: str
+    ticket: str
+    parties: str
+    outcome: str
+    words: str
+    sentence: str
+
+
+def _of_one_trade(request: Request, row: Ruled) -> _Wording:
+    trade = row.computed.trade
+    ticket, parties = ticket_words(trade, request.exchange), party_words(request, trade)
+    return _Wording(trade.series.label, ticket, parties, row.outcome.name, row.words, sentence(row))
+
+
+def _of_one_order(request: Request, rows: Sequence[Ruled], ruled: OrderRuling) -> _Wording:
+    trades, order, outcomes = request.trades, ruled.order, [row.outcome for row in rows]
+    kind = "stock-option order" if order.stock else f"order of {len(rows)} legs"
+    title = f"{trades[0].series.option_class} {kind}"
+    ticket = f"{order_ticket(ruled, trades)}, {show_time(trades[0].time)} on {request.exchange}"
+    contras = ", ".join(dict.fromkeys(map(str, order.contras(trades))))
+    parties = f"Order: {order.owner(trades)}  ·  Against: {contras}"
+    changed = {outcome.name for outcome in outcomes} - {"stands"} or {"stands"}
+    name = "undecided" if "undecided" in changed else changed.pop() if len(changed) == 1 else "mixed"
+    words = "adjust and bust" if name == "mixed" else name
+    if name == "adjust" and (net := ruled.adjusted_net_price) is not None:
+        words = f"adjust to {show(abs(net))} {'credit' if net < 0 else 'net'}"
+    said = f"The {title}, at {net_words(ruled.net_price)}, {order_fate(ruled, trades, outcomes)}"
+    # The leg that decides: one that was departed from, or else one with a ground, or else one with a claim.
+    leg = max(
+        rows, key=lambda row: (bool(row.departure), bool(row.computed.grounds), row.computed.trade.claimed)
+    )
+    if name == "undecided":
+        needs = dict.fromkeys(NEEDS[one.needs] for one in outcomes if isinstance(one, Undecided))
+        said += f": it turns on {' and '.join(needs)}."
+    else:
+        said += f". In the {leg.computed.trade.series.label}, {_why(leg)}."
+    asked = stock_request(ruled, trades, request.underlying)
+    return _Wording(title, ticket, parties, name, words, f"{said} {asked}".rstrip())
+
+
+def _of_many(
+    request: Request, rows: Sequence[Ruled], classes: Sequence[str], firms: Sequence[str]
+) -> _Wording:
+    names, began = Counter(row.outcome.name for row in rows), min(trade.time for trade in request.trades)
+    title = f"{len(rows):,} trades in {', '.join(classes) if len(classes) < 4 else f'{len(classes)} classes'}"
+    contracts = sum(trade.size for trade in request.trades)
+    fates = {"adjust": "adjusted", "bust": "busted", "stands": "left standing", "undecided": "undecided"}
+    return _Wording(
+        title,
+        f"{contracts:,} contracts from {show_time(began)} on {request.exchange}",
+        ", ".join(firms) if len(firms) < 4 else f"{len(firms):,} firms",
+        "undecided" if "undecided" in names else next(iter(names)) if len(names) == 1 else "mixed",
+        ", ".join(f"{name} {count:,}" for name, count in sorted(names.items())),
+        f"Of {title}: " + ", ".join(f"{n:,} {fates[name]}" for name, n in sorted(names.items())) + ".",
+    )
+
+
 def ruling_on_trades(case: Case, rows: Sequence[Ruled]) -> Ruling:
-    request, first = case.basis.request, rows[0].computed
-    trades, names = request.trades, Counter(row.outcome.name for row in rows)
+    request, figures = case.basis.request, case.basis.figures
+    trades, found, outcomes = request.trades, [row.computed for row in rows], [row.outcome for row in rows]
     classes = tuple(sorted({trade.series.option_class for trade in trades}))
     firms = tuple(sorted({party.firm for t in trades for party in (t.buyer, t.seller) if party.firm}))
-    began = min(trade.time for trade in trades)
-    if len(rows) == 1:
-        title, ticket = first.trade.series.label, ticket_words(first.trade, request.exchange)
-        parties, words, said = party_words(request, first.trade), rows[0].words, sentence(rows[0])
+    orders, began = orders_ruled(found, outcomes), min(trade.time for trade in trades)
+    if one_order := len(orders) == 1 and len(orders[0].order.legs) == len(rows):
+        wording = _of_one_order(request, rows, orders[0])
     else:
-        title = (
-            f"{len(rows):,} trades in {', '.join(classes) if len(classes) < 4 else f'{len(classes)} classes'}"
+        wording = (
+            _of_one_trade(request, rows[0]) if len(rows) == 1 else _of_many(request, rows, classes, firms)
         )
-        ticket = f"{sum(t.size for t in trades):,} contracts from {show_time(began)} on {request.exchange}"
-        parties = ", ".join(firms) if len(firms) < 4 else f"{len(firms):,} firms"
-        words = ", ".join(f"{name} {count:,}" for name, count in sorted(names.items()))
-        fates = {"adjust": "adjusted", "bust": "busted", "stands": "left standing", "undecided": "undecided"}
-        said = f"Of {title}: " + ", ".join(f"{n:,} {fates[name]}" for name, n in sorted(names.items())) + "."
-    counts = [
-        RULEBOOKS[request.rulebook].to_depart if row.departure else row.computed.officials for row in rows
-    ]
-    lacks_surveillance = not request.findings.surveillance and any(
-        row.computed.with_surveillance for row in rows
-    )
+    to_depart = RULEBOOKS[request.rulebook].to_depart
+    counts = {to_depart if row.departure else row.computed.officials for row in rows}
+    lacks_surveillance = not request.findings.surveillance and any(one.with_surveillance for one in found)
+    final = all(row.computed.no_review(row.outcome) for row in rows)
+    verdict = {"rulebook": request.rulebook, "trades": [_verdict(row) for row in rows]}
     return Ruling(
-        figures=case.basis.figures,
+        **wording._asdict(),
+        figures=figures,
         exchange=request.exchange,
-        day=min(trade.day for trade in trades),
+        day=day_of(began),
         began=began,
-        title=title,
-        ticket=ticket,
-        parties=parties,
         classes=classes,
         firms=firms,
-        outcome="undecided" if "undecided" in names else next(iter(names)) if len(names) == 1 else "mixed",
-        words=words,
-        sentence=said,
-        grounds=tuple(dict.fromkeys(ground for row in rows for ground in row.computed.grounds)),
-        steps=first.steps,
-        warnings=tuple(dict.fromkeys(warning for row in rows for warning in row.computed.warnings)),
+        grounds=tuple(dict.fromkeys(ground for one in found for ground in one.grounds)),
+        steps=found[0].steps,
+        warnings=tuple(dict.fromkeys(warning for one in found for warning in one.warnings)),
         officials=None if None in counts else max(count or 0 for count in counts),
         floor="options",
-        needs=_needs(rows),
+        needs=_needs(rows[:1] if one_order and len({*outcomes}) == 1 else rows),
         unnamed="who in Surveillance joined in" if lacks_surveillance else "",
         awaits_agreement=any(row.computed.awaits_agreement and row.outcome != Stands() for row in rows),
         deadlines=_deadlines(rows),
-        final=first.final,
+        final=final,
+        no_review=found[0].no_review(outcomes[0]) if final else "",
         departs=any(row.departure for row in rows),
-        verdict={"rulebook": request.rulebook, "trades": [_verdict(row) for row in rows]},
+        verdict=verdict | ({"complex": orders_json(found)} if orders else {}),
+        fee=fees.for_claim(request, figures, found, outcomes),
+        orders=orders,
     )
 
 

@@ -58,7 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
         _check_free(arguments.out)
         signers = [signing.unlock(desk, official, read_passphrase(official.name)) for official in officials]
         worked = casework.start(desk, trial, blobs)
-        worked = signing.sign(desk, worked, signing.draft(desk, worked, len(signers)), signers)
+        unsigned = signing.draft(desk, worked, len(signers), watches_data=False)  # the file names its own
+        worked = signing.sign(desk, worked, unsigned, signers)
         write_whole(arguments.out, signing.record_of(desk, worked))
     trades = worked.case.basis.request.trades
     if old and trades and not corrections.share_a_trade(old.case.basis.request.trades, trades):

@@ -17,6 +17,7 @@ from floorapp.market.clock import ManualClock
 from floorapp.market.times import parse_time
 from floorapp.records.evidence import NAME, read_evidence
 from tests.desks import sign
+from tests.guarded import sign_in
 
 FORMATS = Path(__file__).parents[1] / "formats"
 
@@ -36,6 +37,7 @@ def test_a_desk_opens_with_an_act_of_every_kind(desk):
 
 
 def test_its_keys_still_sign_its_open_case(desk):
+    sign_in(desk, "Official C")
     assert sign(desk, casework.load(desk, "PHLX-2004-000002"), "Official C").case.signed
 
 

@@ -11,7 +11,7 @@ from floorapp.market.prices import Price, show
 from floorapp.market.times import Instant, show_time
 from floorapp.rules.determination import Adjust, Bust, Outcome, Undecided
 from floorapp.rules.figures import Figures
-from floorapp.rules.request import Asker, Claim, Declaration, PartyName, Request, Terms, Trade
+from floorapp.rules.request import Asker, Claim, ComplexOrder, Declaration, PartyName, Request, Terms, Trade
 
 Subject: TypeAlias = Literal["review", "error", "ruling"]
 Direction: TypeAlias = Price | Literal["bust", "stands"]
@@ -22,6 +22,11 @@ _FINDING_NAMES = {
     "theoretical_price": "Theoretical Price",
     "surveillance": "joined in for Surveillance",
     "primary": "primary market",
+    "limit_state": "the underlying was in a Limit or Straddle State",
+    "underlying_notice": "when the underlying's market told of its print",
+    "complex.limit": "the order's net limit",
+    "complex.contra_limit": "the other order's net limit",
+    "complex.nullified": "the stock's market busted its leg",
     "triggered_by": "a stop order, set off by trade",
 }
 
@@ -46,6 +51,10 @@ def _parties(parties: tuple[PartyName, ...]) -> str:
     return "both parties" if len(parties) > 1 else f"the {parties[0]}"
 
 
+def _change(was: str, now: str) -> str:
+    return f' The outcome changed from "{was}" to "{now}".' if was else ""
+
+
 def _of_trades(trades: tuple[int, ...]) -> str:
     if len(trades) > 1:
         return f" ({len(trades):,} trades)"
@@ -68,9 +77,23 @@ class Opened(Act):
 class EvidenceRenewed(Act):
     kind = "evidence-renewed"
     evidence: str
+    was: str = ""  # the outcome before and after, if it changed
+    now: str = ""
 
     def describe(self) -> str:
-        return "Took in the desk's latest market data."
+        return f"Took in the desk's latest market data.{_change(self.was, self.now)}"
+
+
+@dataclass(frozen=True)
+class DataSetAside(Act):
+    kind = "data-set-aside"
+    evidence: str  # the case's market data with the new rows
+    would_give: str  # the digest of the outcome on it
+    words: str
+    reason: str
+
+    def describe(self) -> str:
+        return f'Set aside newer market data, on which the rule gives "{self.words}": {self.reason}'
 
 
 @dataclass(frozen=True)
@@ -87,10 +110,18 @@ class SettingsApplied(Act):
     kind = "settings-applied"
     declarations: tuple[Declaration, ...]
     calendar: Calendar
-    confirmed: tuple[str, ...]  # keys of figures
+    confirmed: tuple[str, ...] = ()  # keys of figures, as the first release stored them
+    figures: Figures | None = None
 
     def describe(self) -> str:
-        return "Applied the desk's halts, unusual markets, calendar and confirmed figures."
+        return "Applied the desk's halts, unusual markets, calendar and figures."
+
+
+@dataclass(frozen=True)
+class Changed:
+    what: str
+    was: str
+    now: str
 
 
 @dataclass(frozen=True)
@@ -104,9 +135,12 @@ class TicketCorrected(Act):
     calendar: Calendar
     evidence: str
     reason: str
+    orders: tuple[ComplexOrder, ...] = ()
+    changes: tuple[Changed, ...] = ()
 
     def describe(self) -> str:
-        return f"Corrected the ticket: {self.reason}"
+        changes = "; ".join(f"{one.what} from {one.was} to {one.now}" for one in self.changes)
+        return f"Corrected the ticket{f' ({changes})' if changes else ''}: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -114,9 +148,11 @@ class CallTimeCorrected(Act):
     kind = "call-time-corrected"
     time: Instant
     reason: str
+    was: Instant | None = None
 
     def describe(self) -> str:
-        return f"Corrected the time of the request to {show_time(self.time)}: {self.reason}"
+        was = f" from {show_time(self.was)}" if self.was else ""
+        return f"Corrected the time of the request{was} to {show_time(self.time)}: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -276,10 +312,8 @@ class Revised(Act):
     def describe(self) -> str:
         parts = [f"revision {one.revision} of {one.title}" for one in self.figures]
         parts += [f"revision {self.tape_revision} of tape reading"] if self.evidence else []
-        result = (
-            f'The outcome changed from "{self.was}" to "{self.now}"' if self.was else "No outcome changed"
-        )
-        return f"Moved the case to {' and '.join(dict.fromkeys(parts))}. {result}."
+        result = _change(self.was, self.now) or " No outcome changed."
+        return f"Moved the case to {' and '.join(dict.fromkeys(parts))}.{result}"
 
 
 @dataclass(frozen=True)
@@ -333,5 +367,5 @@ class Signed(Act):
 KINDS: tuple[type[Act], ...] = (
     *(Opened, EvidenceRenewed, RulebookChanged, SettingsApplied, Revised, TicketCorrected, CallTimeCorrected),
     *(Answered, Determined, Told, Consented, Refusal, Withdrawn, Noted, Attached, Departed),
-    *(Signed, Corrects, Superseded),
+    *(DataSetAside, Signed, Corrects, Superseded),
 )

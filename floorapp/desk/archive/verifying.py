@@ -9,7 +9,7 @@ from typing import Any, get_args
 from pydantic import TypeAdapter
 
 from floorapp.cases.log.review_acts import ReviewAct
-from floorapp.cases.parameters import load_figures
+from floorapp.cases.parameters import differences
 from floorapp.cases.progress import bar_to_signing
 from floorapp.cases.review.conduct import bar_to_deciding, check_review_act
 from floorapp.cases.review.state import as_ruled, review_of
@@ -143,7 +143,7 @@ def rework_ruling(evidence: Evidence, signers: Sequence[Signer]) -> Reworked:
     ]
     worked = as_signed(worked, signed, evidence.file)
     today = worked.kept.today if worked.kept else ""
-    notes = (*filter(None, [today]), *signed.remarks, *_changed_figures(worked))
+    notes = (*filter(None, [today]), *signed.remarks, *differences(ruling.figures))
     return Reworked(reproduced, tuple(problems), worked, notes, differs_today=bool(today))
 
 
@@ -202,13 +202,3 @@ def covers(worked_out: Any, signed: Any) -> bool:
     if isinstance(signed, list) and isinstance(worked_out, list):
         return len(signed) == len(worked_out) and all(map(covers, worked_out, signed))
     return bool(worked_out == signed)
-
-
-def _changed_figures(worked: WorkedCase) -> tuple[str, ...]:
-    used = worked.ruling.figures
-    shipped = load_figures(used.name).by_key
-    return tuple(
-        f"{figure.label}: the record used {figure}, and this release has {shipped[key]}."
-        for key, figure in used.by_key.items()
-        if key in shipped and str(figure) != str(shipped[key])
-    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from floorapp.cases.answers import FINDINGS
-from floorapp.cases.trade_ruling import Ruled
+from floorapp.cases.trade_ruling import Ruled, to_the_buyer
 from floorapp.market.series import Series
 from floorapp.rules.determination import Undecided
 from floorapp.rules.request import Side
@@ -21,6 +21,8 @@ _NEEDED = {
     "error_rested": "Which price came first",
     "buyer.limit": "Buyer's limit",
     "seller.limit": "Seller's limit",
+    "complex.limit": "The order's net limit",
+    "complex.contra_limit": "The other order's net limit",
     "surveillance": "Who in Surveillance joined in",
 }
 
@@ -58,18 +60,12 @@ def totals_by_outcome(rows: Sequence[Ruled]) -> list[Total]:
     return [total(name, own) for name, own in groups.items() if own]
 
 
-def to_the_buyer(row: Ruled) -> Decimal:
-    """The premium that goes back to the buyer, or below zero, the more that it pays."""
-    price = getattr(row.outcome, "price", None)
-    return -row.dollars if price is not None and price > row.computed.trade.price else row.dollars
-
-
 def totals_by_firm(rows: Sequence[Ruled]) -> list[Total]:
     """A trade counts for each of its firms, so the dollars of all firms add up to nothing."""
     trades: dict[str, list[Ruled]] = defaultdict(list)
     net: dict[str, Decimal] = defaultdict(Decimal)
     for row in rows:
-        trade, moved = row.computed.trade, to_the_buyer(row)
+        trade, moved = row.computed.trade, to_the_buyer(row.computed, row.outcome)
         buyer, seller = trade.buyer.firm or NO_FIRM, trade.seller.firm or NO_FIRM
         net[buyer] += moved
         net[seller] -= moved
@@ -104,21 +100,27 @@ def _waiting(row: Ruled) -> Iterator[Ask]:
 
 
 def open_questions(rows: Sequence[Ruled]) -> list[Question]:
-    """The largest first. A price is asked for each series and side, since no other shares it."""
-    groups: dict[tuple[str, tuple[Series, Side] | None], list[int]] = defaultdict(list)
+    """The largest first. A price is asked for each series and side, and a net limit for each order."""
+    groups: dict[tuple[str, tuple[Series, Side] | int | None], list[int]] = defaultdict(list)
     asks: dict[object, Ask] = {}
     for index, row in enumerate(rows):
         for ask in _waiting(row):
             trade = row.computed.trade
-            key = ask.key, (trade.series.identity, trade.error) if ask.kind in ("price", "limit") else None
+            scope: tuple[Series, Side] | int | None = None
+            if row.computed.order and ask.key.startswith("complex."):
+                scope = row.computed.order.number
+            elif ask.kind in ("price", "limit"):
+                scope = trade.series.identity, trade.error
+            key = ask.key, scope
             groups[key].append(index)
             asks.setdefault(key, ask)
     questions = []
     for group, indexes in groups.items():
         series = [rows[index].computed.trade.series for index in indexes]
         classes = ", ".join(sorted({each.option_class for each in series}))
-        scope = f"{series[0].label}, {group[1][1]}s" if group[1] else classes
-        questions.append(Question(asks[group], scope, tuple(indexes)))
+        words = f"{series[0].label}, {group[1][1]}s" if isinstance(group[1], tuple) else classes
+        words = f"Order {group[1]}, in {classes}" if isinstance(group[1], int) else words
+        questions.append(Question(asks[group], words, tuple(indexes)))
     questions += _all_at_market(questions)
     return sorted(questions, key=lambda question: -len(question.trades))
 

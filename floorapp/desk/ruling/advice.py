@@ -8,13 +8,13 @@ from floorapp.cases.case import Basis
 from floorapp.cases.evidence import has_strikes
 from floorapp.desk.ruling.suggestions import suggest_prices
 from floorapp.market.exchanges import code_on
-from floorapp.market.prices import MULTIPLIER, Price, dollars, show
+from floorapp.market.prices import Price, dollars, show
 from floorapp.market.tape import Tape
 from floorapp.rules.determination import Determination
-from floorapp.rules.inquiry import CaseFacts, Inquiry
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.request import PARTIES
-from floorapp.rules.rulebooks import RULEBOOKS
+from floorapp.rules.rulebooks import decide_one
 from floorapp.rules.trace import Ask, Exhibit, Step
 
 
@@ -31,7 +31,8 @@ def with_suggestions(found: Determination, basis: Basis, tape: Tape) -> tuple[St
             return ask
         model = has_strikes(tape, request, trade)
         choices = suggest_prices(trade, tape, ask.side, home, underlying, model=model)
-        return replace(ask, choices=tuple(replace(one, label=f"{one.value}  {one.label}") for one in choices))
+        labelled = (replace(one, label=f"{one.value}  {one.label}") for one in choices)
+        return replace(ask, choices=(*ask.choices, *labelled))
 
     return tuple(replace(step, asks=tuple(map(suggested, step.asks))) for step in found.steps)
 
@@ -51,16 +52,14 @@ def stakes(
         "What each party gains or loses, against what the option was worth",
         ("If worth", "Rule gives", "Party", "Stands", "Adjusted", "Busted"),
         tuple(rows),
-        sums=f"{found.trade.size:,} contracts of {MULTIPLIER} shares."
+        sums=f"{found.trade.size:,} contracts of {found.multiplier} shares."
         " Where the rule gives no adjusted price, the worth stands in.",
     )
 
 
 def _if_answered(index: int, key: str, value: str, basis: Basis, tape: Tape) -> Determination:
     request = with_answer(basis.request, key, value, [index])
-    return RULEBOOKS[request.rulebook].decide(
-        Inquiry(CaseFacts(request, tape, basis.calendar, basis.figures), index)
-    )
+    return decide_one(CaseFacts(request, tape, basis.calendar, basis.figures), index)
 
 
 def _rows(found: Determination) -> list[tuple[str, ...]]:
@@ -70,7 +69,7 @@ def _rows(found: Determination) -> list[tuple[str, ...]]:
     adjusted = worth if found.adjusted_price is None else found.adjusted_price
 
     def gain(party: str, price: Price) -> str:
-        amount: Decimal = (worth - price) * trade.size * MULTIPLIER * (1 if party == "buyer" else -1)
+        amount: Decimal = (worth - price) * trade.size * found.multiplier * (1 if party == "buyer" else -1)
         return f"+{dollars(amount)}" if amount > 0 else dollars(amount)
 
     heads = {

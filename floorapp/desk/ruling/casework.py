@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from floorapp.cases.answers import unknown_exchange
 from floorapp.cases.case import Case, Logged
 from floorapp.cases.conduct import check_act
 from floorapp.cases.disputes.answers import check_dispute_act
@@ -13,24 +14,25 @@ from floorapp.cases.evidence import check_within_reach, dump_tape, excerpt, serv
 from floorapp.cases.log import acts
 from floorapp.cases.progress import pending_signatures
 from floorapp.cases.spelling import to_json
-from floorapp.cases.trade_ruling import Ruled
+from floorapp.cases.ticket_changes import ticket_changes
 from floorapp.cases.validity import request_problems
 from floorapp.desk.desk import Desk
 from floorapp.desk.market_data import evidence_from, market_of
 from floorapp.desk.ruling.as_signed import as_it_stands
-from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for
+from floorapp.desk.ruling.deciding import calendar_for, declarations_for, figures_for_request
 from floorapp.desk.ruling.revising import is_behind, move_to_newest
 from floorapp.desk.ruling.summary import summary_of
-from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, logged, work_out
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, logged, typed_quotes, work_out
 from floorapp.desk.settings import AUTOMATIC, Member, MemberRemembered, Settings, name_key
 from floorapp.errors import BadInput, Refused
+from floorapp.market.quotes import nbbo
+from floorapp.market.series import Series
+from floorapp.market.source import TYPED, Combined, TypedQuote
 from floorapp.market.tape import Tape
 from floorapp.market.times import eastern
-from floorapp.rules.determination import Undecided
-from floorapp.rules.request import Request
+from floorapp.rules.request import Request, Trade
 from floorapp.store.entries import Conflict, Draft, Entry, Summary
 from floorapp.store.store import Addition
-from floorapp.toml_reading import positive_price
 
 LARGEST_ATTACHMENT = 20 * 2**20
 
@@ -45,11 +47,11 @@ def opening(settings: Settings, request: Request, tape: Tape) -> tuple[acts.Open
         raise BadInput(*problems)
     request = replace(request, declarations=declarations_for(settings, request))
     evidence = dump_tape(excerpt(tape, request))
-    figures, calendar = figures_for(settings, request.rulebook), calendar_for(settings, request)
+    figures, calendar = figures_for_request(settings, request), calendar_for(settings, request)
     return acts.Opened(request, figures, calendar, sha256(evidence)), evidence
 
 
-def _blobs(desk: Desk, unstored: Sequence[bytes]) -> Blobs:
+def blobs_of(desk: Desk, unstored: Sequence[bytes]) -> Blobs:
     at_hand = {sha256(content): content for content in unstored}
     return lambda digest: at_hand[digest] if digest in at_hand else desk.store.blob(digest)
 
@@ -86,14 +88,14 @@ class NewActs(NamedTuple):
 def try_out(desk: Desk, actor: str, first_acts: Sequence[acts.Act], blobs: Sequence[bytes]) -> WorkedCase:
     """A case as it would be, with nothing stored."""
     case = Case("", tuple(Logged(desk.now(), actor, act) for act in first_acts))
-    return work_out(case, (), _blobs(desk, blobs))
+    return work_out(case, (), blobs_of(desk, blobs))
 
 
 def start(desk: Desk, trial: WorkedCase, blobs: Sequence[bytes]) -> WorkedCase:
     """Stores a case that was tried out, under the next number."""
     settings, new = desk.settings, [one.act for one in trial.case.log]
     prefix = f"{settings.mark or settings.exchange}-{eastern(desk.now()).year}"
-    writing = _Writing(None, new, _blobs(desk, blobs), trial)
+    writing = _Writing(None, new, blobs_of(desk, blobs), trial)
     desk.store.start(prefix, trial.case.log[0].actor, writing.drafts, blobs, writing.summarise)
     return _brought_up_to_date(desk, writing.worked)
 
@@ -122,7 +124,8 @@ def _brought_up_to_date(desk: Desk, worked: WorkedCase) -> WorkedCase:
     case = worked.case
     if case.signed or case.withdrawn or not is_behind(worked, desk.store.blob):
         return worked
-    move = move_to_newest(worked, desk.store.blob)
+    own = None if case.dispute else figures_for_request(desk.refresh(), case.basis.request)
+    move = move_to_newest(worked, desk.store.blob, own)
     if move.changes_outcome or not pending_signatures(case):
         try:
             return write(desk, AUTOMATIC, NewActs(worked, move.entries, move.blobs), trial=move.worked)
@@ -138,20 +141,36 @@ def record(
     desk: Desk, worked: WorkedCase, actor: str, act: acts.Act, blobs: Sequence[bytes] = ()
 ) -> WorkedCase:
     """Adds an act to the case as the actor saw it."""
+    if isinstance(act, acts.CallTimeCorrected):
+        act = replace(act, was=worked.case.timeline.requested)
+    return record_all(desk, worked, actor, [act], blobs)
+
+
+def record_all(
+    desk: Desk,
+    worked: WorkedCase,
+    actor: str,
+    new: Sequence[acts.Act],
+    blobs: Sequence[bytes] = (),
+    tried: WorkedCase | None = None,
+) -> WorkedCase:
+    """All or none. `tried` is the case with them added, if that has been worked out already."""
     now = desk.now()
-    check_dispute_act(worked.case.dispute, act)
-    check_act(worked.case, worked.ruling, act, now)
-    trial = as_it_stands(
-        worked.case.then(Logged(now, actor, act)), worked.entries, _blobs(desk, blobs), worked
-    )
-    if isinstance(act, acts.Answered) and trial.rows:
+    for act in new:
+        check_dispute_act(worked.case.dispute, act)
+        check_act(worked.case, worked.ruling, act, now)
+        if isinstance(act, acts.Answered) and (problem := unknown_exchange(act.key, act.value, worked.tape)):
+            raise BadInput(problem)
+    case = worked.case.then(*(Logged(now, actor, act) for act in new))
+    trial = as_it_stands(case, worked.entries, blobs_of(desk, blobs), tried or worked)
+    if trial.rows and any(isinstance(act, acts.Answered) for act in new):
         check_within_reach(worked.case.basis.request, trial.case.basis.request)
-    return _brought_up_to_date(desk, write(desk, actor, NewActs(worked, [act], blobs), trial=trial))
+    return _brought_up_to_date(desk, write(desk, actor, NewActs(worked, new, blobs), trial=trial))
 
 
 def write(desk: Desk, actor: str, *cases: NewActs, trial: WorkedCase | None = None) -> WorkedCase:
     """Writes to all of the cases or to none, and gives the first. If someone got there first, says so."""
-    writings = [_Writing(one.worked, one.new, _blobs(desk, one.blobs), one.worked) for one in cases]
+    writings = [_Writing(one.worked, one.new, blobs_of(desk, one.blobs), one.worked) for one in cases]
     writings[0].worked = trial or cases[0].worked
     additions = [
         Addition(one.worked.number, len(one.worked.entries), actor, each.drafts, one.blobs, each.summarise)
@@ -169,20 +188,9 @@ def write(desk: Desk, actor: str, *cases: NewActs, trial: WorkedCase | None = No
 def depart(
     desk: Desk, worked: WorkedCase, actor: str, trade: int, choice: str, price: str, reason: str
 ) -> WorkedCase:
-    """`choice` is `stands`, `bust`, `adjust`, or `rule` to take a departure back. `price` is as typed."""
-    row = worked.rows[trade]
-    if isinstance(row.computed.outcome, Undecided):
-        raise Refused("The rule has no outcome to depart from yet. Answer the step that is waiting.")
-    if price.strip() and choice != "adjust":
-        raise BadInput(f"You typed a price, {price.strip()}. Choose to adjust the trade, or clear the price.")
-    directions: dict[str, acts.Direction | None] = {"stands": "stands", "bust": "bust", "rule": None}
-    direction = positive_price(price.strip()) if choice == "adjust" else directions[choice]
-    act = acts.Departed(trade, acts.Computed.of(row.computed.outcome), direction, reason)
-    if direction == row.computed.trade.price:
-        raise BadInput(f"{price.strip()} is the trade's own price. Choose to let it stand.")
-    if direction is not None and Ruled(row.computed, act).outcome == row.computed.outcome:
-        raise BadInput(f'The rule already gives "{row.computed_words}", so that is no departure.')
-    return record(desk, worked, actor, act)
+    from floorapp.desk.ruling import departures
+
+    return departures.depart(desk, worked, actor, trade, choice, price, reason)
 
 
 def read_attachment(path: Path) -> bytes:
@@ -204,12 +212,23 @@ def attach(desk: Desk, worked: WorkedCase, actor: str, path: Path) -> WorkedCase
 
 
 def latest_tape(desk: Desk, worked: WorkedCase, request: Request) -> Tape:
-    """The desk's market data, with whatever the case holds from files that the desk does not have."""
+    """The desk's market data, with whatever the case holds from sources that the desk does not have.
+
+    A typed quote gives way once data arrives that shows the market just before its trade.
+    """
     latest = evidence_from(market_of(desk), request)
     if not serves(worked.case.basis.request, request):
         return latest
-    renewed = {source.name for source in latest.sources}
-    own = worked.tape.from_sources(lambda source: source.name not in renewed)
+    if not latest.sources:
+        return worked.tape
+    dropped = {source.name for source in latest.sources}
+    own = worked.tape.from_sources(lambda source: source.name not in dropped)
+    if typed_quotes(own):
+        before = worked.tape.from_sources(lambda source: source.format != TYPED)
+        shown = [
+            trade for trade in request.trades if _shows_market(latest, trade) > _shows_market(before, trade)
+        ]
+        own = _without_typed(own, [trade.series for trade in shown])
     return Tape.joined([own, latest])
 
 
@@ -217,43 +236,71 @@ def latest_evidence(desk: Desk, worked: WorkedCase, request: Request) -> bytes:
     return dump_tape(excerpt(latest_tape(desk, worked, request), request))
 
 
+def _shows_market(tape: Tape, trade: Trade) -> bool:
+    day = tape.day_of(trade.time)
+    carried = any(one.carried and one.time == trade.time for one in tape.prints(trade.series, day))
+    return carried or bool(tape.book(trade.series, day).in_force(trade.time))
+
+
+def _without_typed(tape: Tape, series: Sequence[Series]) -> Tape:
+    quotes = tape.tables["option_quotes"]
+    spellings = [name for one in series for name in one.spellings]
+    theirs = {tape.sources[at] for at in quotes["source"][quotes["series"].isin(spellings)].unique()}
+    return tape.from_sources(lambda source: source.format != TYPED or source not in theirs)
+
+
 def renew_evidence(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
-    if not worked.case.basis.request.trades:
-        raise Refused("No option traded in this dispute, so it uses no market data.")
-    evidence = latest_evidence(desk, worked, worked.case.basis.request)
-    if sha256(evidence) == worked.case.basis.evidence:
-        raise Refused("The desk has no newer market data for this case. Open a data file first.")
-    return record(desk, worked, actor, acts.EvidenceRenewed(sha256(evidence)), [evidence])
+    from floorapp.desk.ruling import new_data
+
+    return new_data.take_in(desk, worked, actor)
 
 
 def change_rulebook(desk: Desk, worked: WorkedCase, actor: str, rulebook: str) -> WorkedCase:
-    return record(desk, worked, actor, acts.RulebookChanged(figures_for(desk.refresh(), rulebook)))
+    request = replace(worked.case.basis.request, rulebook=rulebook)
+    return record(desk, worked, actor, acts.RulebookChanged(figures_for_request(desk.refresh(), request)))
 
 
-def correct_ticket(desk: Desk, worked: WorkedCase, actor: str, request: Request, reason: str) -> WorkedCase:
+def correct_ticket(
+    desk: Desk,
+    worked: WorkedCase,
+    actor: str,
+    request: Request,
+    reason: str,
+    quotes: Sequence[TypedQuote] = (),
+) -> WorkedCase:
+    """`quotes` take the place of any that were typed before for their series."""
     if problems := request_problems(request):
         raise BadInput(*problems)
-    evidence, calendar = latest_evidence(desk, worked, request), calendar_for(desk.refresh(), request)
-    asker, place = request.timeline.requested_by, (request.exchange, request.primary)
-    act = acts.TicketCorrected(
-        request.trades, request.claim, asker, *place, calendar, sha256(evidence), reason
-    )
+    tape, changes = latest_tape(desk, worked, request), ticket_changes(worked.case.basis.request, request)
+    if quotes:
+        changes += tuple(_market_changed(worked.tape, one) for one in quotes)
+        typed = evidence_from(Combined(*quotes), request)
+        tape = Tape.joined([_without_typed(tape, [one.series for one in quotes]), typed])
+    evidence, calendar = dump_tape(excerpt(tape, request)), calendar_for(desk.refresh(), request)
+    ticket = request.trades, request.claim, request.timeline.requested_by, request.exchange, request.primary
+    act = acts.TicketCorrected(*ticket, calendar, sha256(evidence), reason, request.orders, changes)
     return apply_settings(desk, record(desk, worked, actor, act, [evidence]), actor)
 
 
+def _market_changed(tape: Tape, typed: TypedQuote) -> acts.Changed:
+    moment = typed.quote.time + 1
+    was = nbbo(tape.book(typed.series, tape.day_of(moment)).in_force(moment).values())
+    now = f"{typed.quote}, supplied by {typed.supplied_by}"
+    return acts.Changed(f"market in the {typed.series.label}", str(was or "not known"), now)
+
+
 def apply_settings(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
-    """Brings an unsigned case up to the desk's halts, unusual markets, closures and confirmed figures."""
+    """Brings an unsigned case up to the desk's halts, unusual markets, closures and figures."""
     if worked.case.signed or worked.case.withdrawn or not worked.case.basis.request.trades:
         return worked
     settings, basis = desk.refresh(), worked.case.basis
-    confirmed = settings.confirmed.get(basis.figures.name, ())
-    act = acts.SettingsApplied(
-        declarations_for(settings, basis.request), calendar_for(settings, basis.request), confirmed
-    )
-    now_in_case = basis.request.declarations, basis.calendar, basis.figures
-    if (act.declarations, act.calendar, basis.figures.confirming(confirmed)) == now_in_case:
+    declarations, calendar = declarations_for(settings, basis.request), calendar_for(settings, basis.request)
+    figures = figures_for_request(settings, basis.request)
+    if figures.revision != basis.figures.revision:  # it is signed in part, under an earlier one
+        figures = basis.figures
+    if (declarations, calendar, figures) == (basis.request.declarations, basis.calendar, basis.figures):
         return worked
-    return record(desk, worked, actor, act)
+    return record(desk, worked, actor, acts.SettingsApplied(declarations, calendar, (), figures))
 
 
 def remember_member(desk: Desk, actor: str, firm: str | None, role: str = "", contact: str = "") -> None:

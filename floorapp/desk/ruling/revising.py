@@ -42,12 +42,13 @@ def revisions_words(worked: WorkedCase) -> str:
     return f"Revision {figures.revision} of {figures.title}{tape}."
 
 
-def move_to_newest(worked: WorkedCase, blobs: Blobs) -> Move:
-    """A finding that a dispute's replay no longer shows is taken back."""
+def move_to_newest(worked: WorkedCase, blobs: Blobs, own: Figures | None = None) -> Move:
+    """`own` replaces the case's figures. A finding that a dispute's replay no longer shows is taken back."""
     case, last = worked.case, worked.case.log[-1]
     evidence = dump_tape(worked.tape.under(NEWEST)) if case.basis.evidence else b""
     digest = hashlib.sha256(evidence).hexdigest() if evidence else ""
-    revised = acts.Revised(tuple(map(newest, _figures(worked, blobs))), NEWEST, digest)
+    first, *others = map(newest, _figures(worked, blobs))
+    revised = acts.Revised((own or first, *others), NEWEST, digest)
     shown = {
         (replay, one.identity)
         for replay in worked.replays

@@ -12,7 +12,7 @@ from floorapp.cases.ruling import Ruling
 from floorapp.cases.signed import digest, outcomes
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
-from floorapp.desk.ruling import casework, corrections
+from floorapp.desk.ruling import casework, corrections, new_data
 from floorapp.desk.ruling.as_signed import read_signed
 from floorapp.desk.ruling.revising import is_behind, revisions_words
 from floorapp.desk.ruling.worked_case import WorkedCase
@@ -40,6 +40,7 @@ class Unsigned:
     signed_by: tuple[str, ...]
     entries: int = 0  # how many the log had when it was shown
     remarks: tuple[str, ...] = ()
+    watches_data: bool = False
 
 
 def why_barred(official: Official, ruling: Ruling) -> str:
@@ -114,18 +115,25 @@ def _superseded(desk: Desk, corrects: acts.Corrects) -> WorkedCase:
     return old
 
 
-def draft(desk: Desk, worked: WorkedCase, at_least: int = 1) -> Unsigned:
-    """The record to be signed: the one that is signed in part, or else a new one."""
+def draft(desk: Desk, worked: WorkedCase, at_least: int = 1, *, watches_data: bool = True) -> Unsigned:
+    """The record to be signed: the one that is signed in part, or else a new one.
+
+    With `watches_data`, new data at the desk that would change the ruling must be dealt with first.
+    """
     now, count = desk.now(), len(worked.entries)
     needed, remarks = max(check_ready(worked, now), at_least), _remarks(desk, worked)
     if worked.case.corrects:
         _superseded(desk, worked.case.corrects)
+    unchecked = new_data.check_dealt_with(desk, worked) if watches_data else ()
     if begun := _begun(desk, worked, remarks):
         pdf = desk.store.blob(begun.record)
-        return Unsigned(pdf, digest(worked.ruling.verdict), begun.needed, begun.officials, count, remarks)
+        return Unsigned(
+            pdf, digest(worked.ruling.verdict), begun.needed, begun.officials, count, remarks, watches_data
+        )
     if not pending_signatures(worked.case) and is_behind(worked, desk.store.blob):
         raise Refused("This case has not yet moved to the newest revision of the rule. Open it again.")
-    ruling = replace(worked.ruling, remarks=remarks, revisions=revisions_words(worked))
+    warnings = (*unchecked, *worked.ruling.warnings)
+    ruling = replace(worked.ruling, warnings=warnings, remarks=remarks, revisions=revisions_words(worked))
     traced = [row.computed for row in worked.rows[:_MOST_TRACED]]
     content = {
         "number": worked.number,
@@ -143,7 +151,7 @@ def draft(desk: Desk, worked: WorkedCase, at_least: int = 1) -> Unsigned:
     files += [(act.name, desk.store.blob(act.sha256)) for act in worked.case.every(acts.Attached)]
     pdf = render(_document(desk, replace(worked, ruling=ruling), needed, now))
     pdf = signing.prepare(pdf, attachments("ruling", desk.settings.mark, content, files))
-    return Unsigned(pdf, digest(ruling.verdict), needed, (), count, remarks)
+    return Unsigned(pdf, digest(ruling.verdict), needed, (), count, remarks, watches_data)
 
 
 def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> WorkedCase:
@@ -160,6 +168,8 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
         or unsigned.remarks != _remarks(desk, worked)
     ):
         raise Refused("The case has changed since this record was shown. Read it again before signing.")
+    if unsigned.watches_data:
+        new_data.check_dealt_with(desk, worked)
     enrolled = {
         keys.fingerprint(one.certificate.encode()): one.name for one in desk.refresh().officials.values()
     }

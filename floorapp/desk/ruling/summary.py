@@ -4,8 +4,11 @@ from floorapp.cases.case import Case
 from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks, progress
 from floorapp.cases.review.state import Review, panel_deadline, review_of
+from floorapp.cases.ruling import Ruling
 from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.market.prices import ZERO, show
 from floorapp.market.times import SECOND
+from floorapp.rules.fees import Fee, for_appeal
 from floorapp.store.entries import Summary
 
 STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned", "superseded")
@@ -17,9 +20,13 @@ def summary_of(worked: WorkedCase) -> Summary:
     case, ruling, now = worked.case, worked.ruling, worked.case.log[-1].time
     stage = progress(case, ruling, now)
     unsettled = [clock for clock in clocks(case, ruling) if not clock.settled]
-    clock = min(unsettled, key=lambda each: each.deadline, default=None)
+    is_open = stage.stage not in ("review", "closed")
+    # A case that waits for nothing stays in the queue until its last clock has run.
+    clock = (min if is_open else max)(unsettled, key=lambda each: each.deadline, default=None)
+    series = dict.fromkeys(row.computed.trade.series for row in worked.rows)
     signed_at, due, review = case.signed_at, ruling.deadlines.remedy, review_of(case)
     written = (logged.act.describe() for logged in case.log if not isinstance(logged.act, acts.Opened))
+    said = case.number, ruling.sentence, ruling.ticket, ruling.parties
     return Summary(
         number=case.number,
         opened=case.log[0].time,
@@ -32,11 +39,9 @@ def summary_of(worked: WorkedCase) -> Summary:
         grounds=ruling.grounds,
         outcome="withdrawn" if case.withdrawn else ruling.outcome,
         status=status_of(case),
-        is_open=stage.stage not in ("review", "closed"),
+        is_open=is_open,
         next_deadline=clock.deadline if clock else None,
-        text="\n".join(
-            (case.number, ruling.sentence, ruling.ticket, ruling.parties, *ruling.firms, *written)
-        ),
+        text="\n".join((*said, *ruling.firms, *written, *(one.label for one in series))),
         facts={
             "ticket": ruling.ticket,
             "words": ruling.words,
@@ -49,6 +54,9 @@ def summary_of(worked: WorkedCase) -> Summary:
             "departs": ruling.departs,
             "asked_late": case.timeline.requested > (ruling.deadlines.request or case.timeline.requested),
             **{f"{one.key}_due": one.deadline for one in unsettled},
+            **{f"{one.key}_start": one.start for one in unsettled},
+            **{f"{one.key}_label": one.label for one in unsettled},
+            **_of_the_money(worked),
             **({"large": True} if len(worked.rows) > LARGE else {}),
             **({"corrects": case.corrects.number} if case.corrects else {}),
             **({"superseded_by": case.superseded.by} if case.superseded else {}),
@@ -76,6 +84,40 @@ def _of_the_trades(worked: WorkedCase) -> dict[str, str | int]:
     trade, last = worked.rows[0].computed.trade, max(row.computed.trade.time for row in worked.rows)
     roles = "makers" if trade.between_market_makers else "customer" if trade.has_customer else "others"
     return {"roles": roles, "error": trade.error, "first_trade": worked.ruling.began, "last_trade": last}
+
+
+def appeal_fee(case: Case, ruling: Ruling) -> tuple[Fee, str | None] | None:
+    """What is due for an appeal that failed, and the firm of the party who first asked."""
+    review = review_of(case)
+    if not (review.signed and review.decision and review.decision.result == "upheld" and review.requests):
+        return None
+    party, trades = review.requests[0].party, case.basis.request.trades
+    firms = {trade.party(party).firm for trade in trades if trade.claimed}
+    fee = for_appeal(ruling.figures, party)
+    return (fee, firms.pop() if len(firms) == 1 else None) if fee else None
+
+
+def _of_the_money(worked: WorkedCase) -> dict[str, str | None]:
+    """Who asked, the premium that the ruling moves, and the fees that are due."""
+    case, ruling, request = worked.case, worked.ruling, worked.case.basis.request
+    facts: dict[str, str | None] = {}
+    if worked.rows:
+        trade = next((one for one in request.trades if one.claimed), request.trades[0])
+        asker = request.asker(trade)
+        facts["asked_by"] = None if asker == "official" else trade.party(asker).firm
+        facts["dollars"] = show(sum((row.dollars for row in worked.rows), ZERO))
+    elif case.dispute:
+        facts["asked_by"] = case.dispute.dispute.party(case.dispute.dispute.complainant).firm
+    if (
+        case.signed
+        and not case.superseded
+        and ruling.fee
+        and status_of(case) not in ("modified", "overturned")
+    ):
+        facts |= {"claim_fee": show(ruling.fee.amount), "claim_fee_firm": facts["asked_by"]}
+    if charged := appeal_fee(case, ruling):
+        facts |= {"appeal_fee": show(charged[0].amount), "appeal_fee_firm": charged[1]}
+    return facts
 
 
 def _of_the_review(worked: WorkedCase, review: Review) -> dict[str, str | bool]:

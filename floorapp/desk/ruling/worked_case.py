@@ -16,7 +16,8 @@ from floorapp.cases.ruling import Ruling
 from floorapp.cases.signed import SignedRuling
 from floorapp.cases.spelling import read_act
 from floorapp.cases.trade_ruling import Ruled, ruling_on_trades, with_departures
-from floorapp.market.tape import Tape
+from floorapp.market.source import TYPED
+from floorapp.market.tape import Source, Tape
 from floorapp.replay.result import Replayed
 from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import decide
@@ -92,6 +93,7 @@ class WorkedCase:
             Alert("warn", kept.today if kept else ""),
             Alert("warn", revised.describe() if is_open and revised and revised.was else ""),
             Alert("warn", _LAPSED if is_open and lapsed else ""),
+            Alert("info", str(self.ruling.fee or "")),
             *(Alert("info", remark) for remark in self.ruling.remarks),
         )
         return tuple(alert for alert in said if alert.text)
@@ -127,7 +129,7 @@ def work_out(
         digests = dict.fromkeys(act.replay for act in findings_of(case).values())
         replays = {digest: run.get(digest) or run_frozen(blobs(digest), case.revised) for digest in digests}
         heard = hear(case, case.dispute, tape, replays)
-        ruling = _as_correction(case, ruling_on_dispute(case, heard, replays))
+        ruling = _remarked(case, tape, ruling_on_dispute(case, heard, replays))
         return WorkedCase(case, tuple(entries), tape, (), ruling, heard, replays)
     determinations = tuple(row.computed for row in earlier.rows) if earlier else ()
     if before != basis:
@@ -136,12 +138,24 @@ def work_out(
         facts = CaseFacts(basis.request, tape, basis.calendar, basis.figures)
         determinations = decide(facts, determinations if kept else ())
     rows = with_departures(case, determinations)
-    return WorkedCase(case, tuple(entries), tape, rows, _as_correction(case, ruling_on_trades(case, rows)))
+    return WorkedCase(case, tuple(entries), tape, rows, _remarked(case, tape, ruling_on_trades(case, rows)))
 
 
-def _as_correction(case: Case, ruling: Ruling) -> Ruling:
-    """A correction needs as many signers as the ruling that it corrects, and says what that was."""
-    if not case.corrects:
-        return ruling
-    officials = ruling.officials and max(ruling.officials, case.corrects.signers)
-    return replace(ruling, officials=officials, remarks=(case.corrects.describe(),))
+def typed_quotes(tape: Tape) -> list[Source]:
+    return [source for source in tape.sources if source.format == TYPED]
+
+
+def _remarked(case: Case, tape: Tape, ruling: Ruling) -> Ruling:
+    """With what a reader must know beside the outcome. A correction needs as many signers as the old."""
+    remarks = [case.corrects.describe()] if case.corrects else []
+    remarks += dict.fromkeys(
+        f"{source.name}. It was given by word of mouth, and is not market data."
+        for source in typed_quotes(tape)
+    )
+    on_data = (
+        one.act for one in reversed(case.log) if isinstance(one.act, acts.DataSetAside | acts.EvidenceRenewed)
+    )
+    if isinstance(last := next(on_data, None), acts.DataSetAside):
+        remarks.append(last.describe())
+    officials = ruling.officials and max(ruling.officials, case.corrects.signers if case.corrects else 1)
+    return replace(ruling, officials=officials, remarks=tuple(remarks))

@@ -15,7 +15,7 @@ from floorapp.desk.admin.auditing import audit
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.batches.exports import changes_as_csv
 from floorapp.desk.desk import Desk
-from floorapp.desk.ruling import casework, signing, worked_case
+from floorapp.desk.ruling import casework, departures, signing, worked_case
 from floorapp.desk.ruling.showing import shown
 from floorapp.errors import Refused
 from floorapp.market.clock import ManualClock
@@ -78,7 +78,7 @@ def test_rewording_changes_no_case_that_the_first_release_signed(home, monkeypat
 
 
 def test_rewording_keeps_a_departure_and_a_first_signature(desk, monkeypatch):
-    worked = casework.depart(
+    worked = departures.depart(
         desk, open_case(desk, "phlx-2004/30-cents-stands"), A, 0, "bust", "", "A reason."
     )
     said = sign(desk, worked, A).ruling.sentence
@@ -93,7 +93,7 @@ def test_rewording_keeps_a_departure_and_a_first_signature(desk, monkeypatch):
 def test_a_case_that_fails_to_reproduce_shows_what_was_signed_and_says_so(desk, monkeypatch, choice, outcome):
     worked = casework.record(desk, open_case(desk, SOLD_AT_110), A, acts.Refusal("buyer", desk.now()))
     if choice:
-        worked = casework.depart(desk, worked, A, 0, choice, "", "A reason.")
+        worked = departures.depart(desk, worked, A, 0, choice, "", "A reason.")
     signed = sign(desk, worked, A, B) if choice else sign(desk, worked, A)
     change_determinations(monkeypatch, lambda found: replace(found, outcome=Stands(), theoretical_price=None))
     worked = casework.load(desk, signed.number)

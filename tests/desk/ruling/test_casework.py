@@ -8,7 +8,7 @@ from floorapp.cases.progress import clocks, progress
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
-from floorapp.desk.ruling import casework, signing
+from floorapp.desk.ruling import casework, departures, signing
 from floorapp.desk.ruling.queue import queue
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import MINUTE, SECOND, parse_time
@@ -157,8 +157,8 @@ def test_only_a_disinterested_floor_official_of_the_options_floor_signs(desk, en
 def test_a_departure_takes_a_reason_and_the_record_shows_both_outcomes(desk):
     worked = open_case(desk, "phlx-2004/30-cents-stands")
     with pytest.raises(BadInput, match="reason"):
-        casework.depart(desk, worked, A, 0, "bust", "", " ")
-    worked = sign(desk, casework.depart(desk, worked, A, 0, "bust", "", "The feed was wrong."), A, B)
+        departures.depart(desk, worked, A, 0, "bust", "", " ")
+    worked = sign(desk, departures.depart(desk, worked, A, 0, "bust", "", "The feed was wrong."), A, B)
     assert "The rule computes: stands. The officials rule: bust. Their reason: The feed was wrong." in text(
         desk, worked
     )
@@ -166,7 +166,7 @@ def test_a_departure_takes_a_reason_and_the_record_shows_both_outcomes(desk):
 
 
 def test_a_departure_lapses_when_the_computed_outcome_changes(desk):
-    worked = casework.depart(desk, open_case(desk, MAKERS), A, 0, "stands", "", "A reason.")
+    worked = departures.depart(desk, open_case(desk, MAKERS), A, 0, "stands", "", "A reason.")
     assert worked.ruling.words == "stands"
     worked = do(desk, worked, acts.Answered("error_rested", "false"))
     assert worked.ruling.words == "adjust to 1.55"
@@ -185,7 +185,7 @@ def test_a_departure_lapses_when_the_computed_outcome_changes(desk):
 )
 def test_a_departure_never_drops_a_typed_price_or_repeats_the_rule(desk, choice, price, cause):
     with pytest.raises(BadInput, match=cause):
-        casework.depart(desk, open_case(desk, MAKERS), A, 0, choice, price, "A reason.")
+        departures.depart(desk, open_case(desk, MAKERS), A, 0, choice, price, "A reason.")
 
 
 def test_the_record_says_where_the_officials_price_came_from_and_who_joined_in(desk):
@@ -226,15 +226,15 @@ def test_the_second_of_two_who_act_at_once_is_told_what_the_first_did(desk):
         do(desk, worked, told(desk))
 
 
-def test_the_queue_is_in_order_of_the_next_deadline(desk):
+def test_the_queue_has_a_running_clock_first_and_says_what_follows_one_that_has_run(desk):
     idle, slow, quick = (open_case(desk, name) for name in (MAKERS, CUSTOMER, MAKERS))
     do(desk, slow, told(desk))
     do(desk, quick, told(desk))
     queued = queue(desk.store.open_cases(desk.now()), desk.now() + 11 * MINUTE)
     assert [(one.number, one.waits_for) for one in queued] == [
-        (quick.number, "ready to sign"),
         (slow.number, "parties may agree"),
         (idle.number, "tell the parties"),
+        (quick.number, "ready to sign"),
     ]
 
 
