@@ -1,17 +1,23 @@
 """The chart of one trade, from the case's evidence and what the rule made of it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
+
+import numpy as np
 
 from floorapp.cases.evidence import chart_reach
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.market.book import Stream
+from floorapp.market.book import NO_PRICE, Stream
 from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.picture import Band, Level, Mark, Picture
+from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print, nbbo
 from floorapp.market.tape import Tape
 from floorapp.market.times import SECOND, Instant
+from floorapp.rules import orders
 from floorapp.rules.determination import Adjust
-from floorapp.rules.request import Request, Trade
+from floorapp.rules.request import ComplexOrder, Request, Trade
 
 _MARGIN = 20 * SECOND
 
@@ -46,6 +52,50 @@ def market_picture(trade: Trade, request: Request, tape: Tape, levels: tuple[Lev
         levels=levels,
         marks=tuple(marks),
     )
+
+
+def net_picture(order: ComplexOrder, rows: Sequence[Ruled], request: Request, tape: Tape) -> Picture:
+    """An order's net price against the spread market. Both are of its option legs alone."""
+    trades = request.trades
+    legs = [market_picture(trades[at], request, tape) for at in order.indexes]
+    first = min(legs, key=lambda leg: leg.origin)
+    outcomes = {at: rows[at].outcome for at in order.indexes}
+    adjusted = {at: one.price for at, one in outcomes.items() if isinstance(one, Adjust)}
+    levels = [Level("Adjusted net", orders.net_of_options(order, trades, adjusted), "adjusted")] * bool(
+        adjusted
+    )
+    if isinstance(order.limit, Price) and order.stock is None:
+        levels.append(Level("Net limit", order.limit, "average"))
+    net = orders.net_of_options(order, trades)
+    return replace(
+        first,
+        end=max(leg.end for leg in legs),
+        nbbo=_spread_market([leg.nbbo for leg in legs], orders.weights(order, trades)),
+        exchanges=(),
+        set_aside=(),
+        levels=tuple(levels),
+        marks=(
+            Mark(
+                f"{'Options' if order.stock else 'This order'}, net {show(net)}", first.origin, net, "trade"
+            ),
+        ),
+    )
+
+
+def _spread_market(nbbos: Sequence[Band | None], weights: Sequence[int]) -> Band | None:
+    """A gap wherever a leg has no two-sided, uncrossed NBBO."""
+    bands = [band for band in nbbos if band]
+    if len(bands) < len(nbbos):
+        return None
+    times = np.unique(np.concatenate([band.times for band in bands]))
+    bids, offers, known = np.zeros_like(times), np.zeros_like(times), np.ones(len(times), dtype=bool)
+    for band, weight in zip(bands, weights, strict=True):
+        at = band.times.searchsorted(times, side="right") - 1
+        bid, offer = band.bids[at], band.offers[at]
+        known &= (at >= 0) & (offer != NO_PRICE) & (bid != NO_PRICE) & (bid <= offer)
+        bids += weight * (bid if weight > 0 else offer)
+        offers += weight * (offer if weight > 0 else bid)
+    return Band("Spread market", times, np.where(known, bids, NO_PRICE), np.where(known, offers, NO_PRICE))
 
 
 def _levels(ruled: Ruled) -> tuple[Level, ...]:

@@ -248,9 +248,10 @@ class Window(QWidget):
         host = self._host()
         if host is None or isinstance(host.top, HelpSheet):
             return
+        screen = pages.NAMES[self.bar.tabs.currentIndex()]
         desks = [one for one in self.findChildren(DeskPage) if one.isVisible()]
         step = desks[0].view.tree.current_step() if desks and desks[0].number else None
-        host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()]))
+        host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()], screen))
 
     def choose_sample(self) -> None:
         if self.guard.locked and self.practice is None:  # the list of samples would open under the lock

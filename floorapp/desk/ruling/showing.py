@@ -3,12 +3,14 @@
 import textwrap
 from dataclasses import dataclass, replace
 
+from floorapp.cases.disputes.picture import dispute_picture
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.progress import pending_signatures
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
 from floorapp.desk.ruling.advice import stakes, with_suggestions
-from floorapp.desk.ruling.verdict import changed_on_review, headline, money
+from floorapp.desk.ruling.showing_orders import ShownOrder, shown_order
+from floorapp.desk.ruling.verdict import changed_on_review, headline, money, one_order
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
 from floorapp.market.times import show_time, whole_second
@@ -30,6 +32,7 @@ class Shown:
     log: tuple[tuple[str, str, str], ...]  # when, who, what
     tiles: tuple[tuple[str, str], ...] = ()
     picture: Picture | None = None
+    order: ShownOrder | None = None  # of which the trade is a leg
     headline: str = ""
     dollars: tuple[str, str] = ("", "")  # the sum, and where it goes
     signers: str = ""
@@ -64,7 +67,8 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
         whole = _of_a_trade(whole, min(row, len(worked.rows) - 1), advising)
     if worked.heard:
         complaint = textwrap.shorten(worked.heard.dispute.complaint, 200, placeholder="…")
-        whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”")
+        picture = dispute_picture(worked.heard, worked.tape)
+        whole = replace(whole, parties=f"{ruling.parties}  ·  “{complaint}”", picture=picture)
     if (review := review_of(case)).signed and review.decision:
         decided = f"Decided on {term_for(ruling)}: {review.decision.words.rstrip('.')}."
         outcome = "reviewed" if changed_on_review(worked) else whole.outcome
@@ -78,6 +82,11 @@ def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
     return replace(
         whole, exhibits={step.key: step.exhibit() for step in whole.steps if step.exhibit} | whole.exhibits
     )
+
+
+def first_row(worked: WorkedCase) -> int:
+    """The trade to show first. Of an order, that is a leg in which an error is claimed."""
+    return next((at for at, row in enumerate(worked.rows) if row.computed.trade.claimed), 0)
 
 
 def _signers(worked: WorkedCase) -> str:
@@ -97,7 +106,11 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
     found = ruled.computed
     steps = with_suggestions(found, basis, worked.tape) if advising else found.steps
     at_stake = stakes(row, found, steps, basis, worked.tape)
-    which = f"Trade {row + 1:,} of {len(worked.rows):,}: " if len(worked.rows) > 1 else ""
+    which = (
+        f"{'Leg' if one_order(worked) else 'Trade'} {row + 1:,} of {len(worked.rows):,}: "
+        if len(worked.rows) > 1
+        else ""
+    )
     return replace(
         whole,
         row=row,
@@ -110,4 +123,5 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
         warnings=found.warnings,
         tiles=tiles(ruled),
         picture=picture_of(ruled, basis.request, worked.tape),
+        order=shown_order(worked, found.order) if found.order else None,
     )

@@ -14,6 +14,7 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.palette import OUTCOME_TONES
 from floorapp.rules.trace import Step
 from floorapp.ui.case.evidence_tabs import EvidenceTabs
+from floorapp.ui.case.legs import NET, Legs
 from floorapp.ui.case.verdict_card import VerdictCard
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, panel, row
@@ -22,7 +23,6 @@ from floorapp.ui.kit.tree import Tree
 if TYPE_CHECKING:
     from floorapp.ui.case.trades_panel import TradesPanel
 
-_TILES = ("Trade", "Theoretical Price", "Off by", "Minimum amount")
 _NARROWEST_SIDE, _WIDEST_SIDE = 290, 500
 _ROOM_FOR_EVIDENCE = 860  # in a lower window the tables are folded away until they are wanted
 
@@ -41,7 +41,9 @@ class CaseView(QWidget):
         self.title, self.ticket = label("", "subject"), ElidedLabel()
         self.parties, self.number = ElidedLabel("", "detail"), label("", "small")
         self.rulebook = ElidedLabel("", "heading")
-        self.verdict, self.tiles, self.chart = VerdictCard(), Tiles(*_TILES), Chart()
+        self.verdict, self.tiles, self.chart = VerdictCard(), Tiles(), Chart()
+        self.legs = Legs()
+        self._net = False  # the chart and the tiles are those of the whole order
         self.alerts, self.news, self.warning = Banner(), Banner(), ElidedLabel("", "detail", "warn")
         self.tree, self.tabs = Tree(), EvidenceTabs()
         self._chart_card, self._tabs_card = card(self.chart, margins=2), card(self.tabs, margins=1)
@@ -57,11 +59,14 @@ class CaseView(QWidget):
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=10), self.parties, spacing=0)
         # What comes and goes takes its room from the chart, so that nothing above it moves.
         notes = self.alerts, self.news, self.warning
-        centre = panel(column(head, self.verdict, self.tiles, *notes, (self._splitter, 1), spacing=5))
+        centre = panel(
+            column(head, self.verdict, self.legs, self.tiles, *notes, (self._splitter, 1), spacing=5)
+        )
         for part in (centre, side):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.setLayout(row((centre, 2), (side, 1), spacing=6))
         self.tabs.folded_changed.connect(self._share_the_height)
+        self.legs.picked.connect(self._pick_leg)
         self.tree.picked.connect(self._light)
         self.tree.answered.connect(self._answer)
         self._finds_its_own_rows = read_only
@@ -103,10 +108,9 @@ class CaseView(QWidget):
         more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
         self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
         self.warning.setVisible(bool(now.warnings))
-        self._show_tiles(now)
-        self._chart_card.setVisible(now.picture is not None)
-        self.chart.show_picture(now.picture, keep_view=same_trade)
-        many = len(worked.rows) > 1
+        self._net = now.order is not None and (self._net or not same_case)
+        self._show_chart(now, keep_view=same_trade)
+        many = _has_many(now)
         if many and (before is None or before.worked is not worked):
             self.trades.set_read_only(self._read_only)
             self.trades.show_worked(worked)
@@ -133,22 +137,39 @@ class CaseView(QWidget):
 
     def _share_the_height(self) -> None:
         """The chart has the most, but for a table of many trades."""
-        folded, many = self.tabs.folded, self.shown is not None and len(self.shown.worked.rows) > 1
+        folded, many = self.tabs.folded, self.shown is not None and _has_many(self.shown)
         self._tabs_card.setMaximumHeight(self.tabs.tabBar().sizeHint().height() + 4 if folded else 4000)
         self._splitter.setSizes([4000, 1] if folded else [2000, 3300] if many else [3100, 1900])
 
-    def _show_tiles(self, now: Shown) -> None:
-        self.tiles.setVisible(bool(now.tiles) and len(now.worked.rows) == 1)
+    def _show_chart(self, now: Shown, keep_view: bool) -> None:
+        order = None if now.concealed else now.order
+        drawn = order if order and self._net else now
+        self.legs.show_order(order, NET if drawn is order else now.row)
+        self._chart_card.setVisible(drawn.picture is not None)
+        self.chart.show_picture(drawn.picture, keep_view)
+        self.tiles.setVisible(bool(drawn.tiles) and not _has_many(now))
+        self.tiles.set_captions([caption for caption, _ in drawn.tiles])
         error = any(step.key == "price" and step.holds for step in now.steps)
-        for caption, figure in now.tiles:
+        for caption, figure in drawn.tiles:
             self.tiles.show_tile(caption, figure, tone="bad" if error and caption == "Off by" else "")
 
+    def _pick_leg(self, row: int) -> None:
+        self._net = row == NET
+        if self.shown and row in (NET, self.shown.row):
+            self._show_chart(self.shown, keep_view=True)
+            self._show_lights(self.tree.picked_step())
+        else:
+            self._pick_row(row)
+
     def _light(self, step: Step) -> None:
+        if self.shown and self._net and step.lights:
+            self._pick_leg(self.shown.row)
         self._show_lights(step)
         if self.shown and step.key in self.shown.exhibits:
             self.tabs.bring_forward(self.tabs.exhibits[step.key])
 
     def _show_lights(self, step: Step | None) -> None:
+        step = None if self._net else step  # a leg's prices have no place on the net chart
         exhibit = self.shown.exhibits.get(step.key) if self.shown and step else None
         self.chart.light((step.lights if step else ()) or (exhibit.lights if exhibit else ()))
 
@@ -162,3 +183,10 @@ class CaseView(QWidget):
         if self._finds_its_own_rows:
             self.show_worked(self.shown.worked, index)
         self.row_wanted.emit(index)
+
+
+def _has_many(shown: Shown) -> bool:
+    """More trades than the legs of the order on show."""
+    return len(shown.worked.rows) > (
+        sum(leg.row is not None for leg in shown.order.legs) if shown.order else 1
+    )

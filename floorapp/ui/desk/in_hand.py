@@ -14,7 +14,7 @@ from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
 from floorapp.desk.review.similar import how_ruled, similar_cases
 from floorapp.desk.ruling import casework, tickets
-from floorapp.desk.ruling.showing import Shown, shown
+from floorapp.desk.ruling.showing import Shown, first_row, shown
 from floorapp.desk.ruling.summary import LARGE
 from floorapp.desk.ruling.verdict import aloud
 from floorapp.desk.ruling.worked_case import WorkedCase
@@ -29,6 +29,8 @@ from floorapp.ui.intake.sheet import IntakeSheet
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
+
+_FIRST = -1  # in place of a row, until the case says which to show
 
 
 class CaseInHand(QObject):
@@ -57,7 +59,7 @@ class CaseInHand(QObject):
 
     def take(self, number: str, worked: WorkedCase | None = None) -> None:
         if number != self.number:
-            self.number, self.row = number, 0
+            self.number, self.row = number, _FIRST
         self._reload(worked)
 
     def load_afresh(self) -> None:
@@ -98,7 +100,7 @@ class CaseInHand(QObject):
         another = held is None or held.number != worked.number
         if held and not another and len(worked.entries) < len(held.entries):
             return
-        self.worked = worked
+        self.worked, self.row = worked, now.row if self.row == _FIRST else self.row
         if len(worked.rows) > LARGE:
             self._large = worked
             self.link.large.add(worked.number)
@@ -285,7 +287,7 @@ class CaseInHand(QObject):
 
 def _shown(desk: Desk, worked: WorkedCase, row: int) -> Shown:
     """On a real desk, an entry of the log that does not prove who made it says so."""
-    now = shown(worked, row, advising=not worked.case.signed)
+    now = shown(worked, first_row(worked) if row == _FIRST else row, advising=not worked.case.signed)
     if not desk.guarded:
         return now
     standings = [one.standing for one in desk.judged(worked.number)]

@@ -361,10 +361,18 @@ class Tiles(QFrame):
         super().__init__()
         set_role(self, "card")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._figures: dict[str, ElidedLabel] = {}
+        self._box = row(spacing=0)
+        self.setLayout(self._box)
+        self.set_captions(captions)
+
+    def set_captions(self, captions: Sequence[str]) -> None:
+        if list(captions) == list(self._figures):
+            return
+        clear(box := self._box)
         self._figures = {caption: ElidedLabel("—", "figure") for caption in captions}
         self._notes = {caption: ElidedLabel("", "small") for caption in captions}
-        box = row(spacing=0)
-        self.setLayout(box)
+        self._size_figures()
         for caption in captions:
             if box.count():
                 box.addWidget(divider(upright=True))
@@ -385,6 +393,9 @@ class Tiles(QFrame):
             line.setVisible(noted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_figures()
+
+    def _size_figures(self) -> None:
         for figure in self._figures.values():
             restyle(
                 figure, "roomy", self.width() >= 260 * len(self._figures) and self.window().height() >= 860

@@ -16,8 +16,8 @@ def reason_of(step: Step, boxes: Sequence[AskBox]) -> QVBoxLayout:
     head = row((label(step.question, "strong", wrap=True), 1))
     head.addWidget(label(step.cite, "small", wrap=len(step.cite) > 20), 0, Qt.AlignmentFlag.AlignTop)
     parts: list[Part] = [head, label(step.because, wrap=True)]
-    if paragraph := getattr(step, "paragraph", ""):
-        quoted = label("In this exchange's words", "heading"), label(paragraph, "detail", wrap=True)
+    if step.paragraph:
+        quoted = label("In this exchange's words", "heading"), label(step.paragraph, "detail", wrap=True)
         parts.append(panel(column(*quoted, spacing=2, margins=(8, 4, 6, 4)), "quotation"))
     # A step that waits puts its inputs before all else that can wait.
     at = 2 if step.state == "waiting" else len(parts)

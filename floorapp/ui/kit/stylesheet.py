@@ -120,6 +120,9 @@ QAbstractItemView { background: $surface; alternate-background-color: $raised; b
 QAbstractItemView[role="flat"] { border-color: transparent; }
 QAbstractItemView:focus { border-color: $info; }
 QListView::item { padding: 4px 6px; }
+QListView[role="flat"]::item { padding: 6px 10px; border-bottom: 1px solid $line;
+    border-left: 3px solid transparent; }
+QListView[role="flat"]::item:selected { border-left-color: $accent; }
 QListView::item:selected { background: $selected; color: $text; }
 QHeaderView { background: $surface; border: none; font-size: 11px; font-weight: 600; }
 QHeaderView::section { background: $surface; color: $muted; border: none; border-bottom: 1px solid $line;

@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics
 
-from floorapp.rules.trace import Step
+from floorapp.rules.trace import Branch, Step
 from floorapp.ui.kit.theme import font
 
 Shape: TypeAlias = Literal["question", "figure", "fold", "outcome", "procedure"]
@@ -17,15 +17,6 @@ OUTCOME = "remedy"  # the key of the step that the path ends in
 PADDING = 8
 _MARGIN = 10
 _LONGEST_ON_AN_EDGE = 15  # characters
-
-
-@dataclass(frozen=True, slots=True)
-class Branch:
-    answer: str
-    leads_to: str
-
-    def __str__(self) -> str:
-        return f"{self.answer}: {self.leads_to}"
 
 
 @dataclass(slots=True)
@@ -71,7 +62,7 @@ def nodes_of(steps: Sequence[Step], picked: int, changed: Collection[str]) -> li
 
 
 def _node(index: int, step: Step, shape: Shape, differs: bool) -> Node:
-    words = (getattr(step, "short", "") or step.question) + " †" * bool(step.unchecked)
+    words = (step.short or step.question) + " †" * bool(step.unchecked)
     answer = {"waiting": "needs you", "not tested": "not tested", "not reached": ""}.get(
         step.state, step.answer
     )
@@ -129,7 +120,7 @@ def place(nodes: Sequence[Node], width: int, sizes: Sizes) -> int:
         gap = sizes.between(16, 28)
         node.fork = max(y, right_bottom) + gap // 2
         y = right_bottom = node.fork + gap // 2
-        for branch in (Branch(*str(one).rpartition(": ")[::2]) for one in node.step.branches):
+        for branch in (one for one in node.step.branches if isinstance(one, Branch)):
             if node.leaves:
                 right_bottom += gap
             tall = _wrapped(branch.leads_to, right.width() - PADDING, sizes.face(small=True)) + sizes.between(

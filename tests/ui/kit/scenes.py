@@ -6,7 +6,7 @@ import numpy as np
 
 from floorapp.market.picture import Band, Level, Mark, Picture
 from floorapp.market.times import MINUTE, SECOND, parse_time
-from floorapp.rules.trace import Ask, Choice, Exhibit, Reading, Step
+from floorapp.rules.trace import Ask, Branch, Choice, Exhibit, Reading, Step
 
 TRADED = parse_time("2004-06-08 10:15:00")
 CENT = 10**7
@@ -72,7 +72,7 @@ def steps(ask=RESTED, state="waiting"):
             "1.60",
             "The last offer just before the trade on CBOE, which has the most volume.",
             figures=(("Leading exchange", "CBOE"), ("Its offer", "1.60"), ("Quoted at", "10:14:00 ET")),
-            branches=("no quote: officials set it",),
+            branches=(Branch("no quote", "officials set it"),),
             readings=(
                 Reading("just prior", "A quote stamped with the trade's own time is not prior to it."),
             ),

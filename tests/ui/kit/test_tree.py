@@ -53,6 +53,13 @@ def test_a_click_on_a_node_or_its_other_branch_shows_that_steps_reason(tree, qtb
     assert "Asked after 2:00 of 5:00." not in words(tree)
 
 
+def test_the_exchanges_own_paragraph_is_shown_beside_its_step(tree):
+    first, *others = steps()
+    tree.show_steps([replace(first, paragraph=FIRM), *others])
+    tree.select(first.key)
+    assert FIRM in words(tree)
+
+
 def test_a_number_key_takes_that_choice(tree, qtbot):
     tree.show_steps(steps())
     assert tree.focus_waiting()
