@@ -22,7 +22,6 @@ class _Card(QPushButton):
         self.setAccessibleName(f"{leg.series}: {leg.deal}, {leg.fate}".rstrip(", "))
         self.setToolTip(plain_tip(self.accessibleName()))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setEnabled(leg.row is not None)
         fate = row((ElidedLabel(leg.fate, "strong", OUTCOME_TONES.get(leg.outcome, "")), 1), spacing=2)
         if key:
             fate.addWidget(label(key, "badge"))
@@ -32,6 +31,8 @@ class _Card(QPushButton):
 
     def sizeHint(self) -> QSize:
         return self._box.sizeHint()
+
+    minimumSizeHint = sizeHint
 
 
 class Legs(QWidget):
@@ -68,5 +69,6 @@ class Legs(QWidget):
             card.setChecked(card.row == in_view)
 
     def _pick(self, at: int, *_: object) -> None:
-        if at < len(self.cards) and (index := self.cards[at].row) is not None:
-            self.picked.emit(index)
+        if at < len(self.cards):
+            index = self.cards[at].row
+            self.picked.emit(NET if index is None else index)  # the stock is under every chart
