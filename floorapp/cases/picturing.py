@@ -28,18 +28,23 @@ def picture_of(ruled: Ruled, request: Request, tape: Tape) -> Picture:
 
 def market_picture(trade: Trade, request: Request, tape: Tape, levels: tuple[Level, ...] = ()) -> Picture:
     start, end = trade.time - chart_reach(request), trade.time + chart_reach(request)
-    book, symbol = tape.book(trade.series, trade.day), request.underlying or tape.underlying_of(trade.series)
-    stock = tape.primary_quotes(symbol, trade.day, request.primary)
-    prints = tape.prints(trade.series, trade.day)
+    day = tape.day_of(trade.time)
+    book, symbol = tape.book(trade.series, day), request.underlying or tape.underlying_of(trade.series)
+    stock = tape.primary_quotes(symbol, day, request.primary)
+    prints = tape.prints(trade.series, day)
     last_rows = (*book.stamps[-1:].tolist(), *stock.times[-1:].tolist(), *(row.time for row in prints[-1:]))
     end = min(end, max((trade.time, *last_rows)) + _MARGIN)  # no line runs on where nothing is known yet
     exchanges = (band_of(name, own, start, end) for name, own in book.streams.items() if name != CONSOLIDATED)
+    apart = (
+        band_of(f"{name} (not in the NBBO)", own, start, end, set_aside=True)
+        for name, own in book.streams.items()
+    )
     marks = [Mark(f"This trade, {trade.size:,}", trade.time, trade.price, "trade")]
     rows = [row for row in prints if start <= row.time <= end]
     own = next((r for r in rows if (r.time, r.price, r.size) == (trade.time, trade.price, trade.size)), None)
     for row in rows:
         marks += _carried(row) if row is own else [_print(row), *_carried(row)]
-    for row in tape.underlying_prints(symbol, trade.day, start, end):
+    for row in tape.underlying_prints(symbol, day, start, end):
         if row.cancelled:
             marks.append(Mark("Cancelled print", row.time, row.price, "cancelled", "underlying"))
     return Picture(
@@ -51,6 +56,7 @@ def market_picture(trade: Trade, request: Request, tape: Tape, levels: tuple[Lev
         underlying=band_of(f"{symbol} {request.primary or ''}".strip(), stock, start, end),
         levels=levels,
         marks=tuple(marks),
+        set_aside=tuple(band for band in apart if band),
     )
 
 
@@ -110,14 +116,20 @@ def _levels(ruled: Ruled) -> tuple[Level, ...]:
     return tuple(levels)
 
 
-def band_of(label: str, stream: Stream, start: Instant, end: Instant) -> Band | None:
+def band_of(
+    label: str, stream: Stream, start: Instant, end: Instant, *, set_aside: bool = False
+) -> Band | None:
+    """The quotes that count, or else those that take no part in the NBBO."""
     shown = slice(max(stream.count_before(start) - 1, 0), stream.count_before(end + 1))
-    bids, offers = stream.drawn()
+    bids, offers = stream.set_aside() if set_aside else stream.drawn()
+    if set_aside and (bids[shown] == NO_PRICE).all() and (offers[shown] == NO_PRICE).all():
+        return None
     return Band(label, stream.times[shown], bids[shown], offers[shown]) if len(bids[shown]) else None
 
 
 def _print(row: Print) -> Mark:
     label = " ".join(part for part in (f"{row.size:,}" if row.size else "Trade", row.exchange) if part)
+    label += ", a leg of an order" if row.complex else ", reported late" if row.late else ""
     return Mark(label, row.time, row.price, "cancelled" if row.cancelled else "neighbour")
 
 

@@ -21,7 +21,7 @@ class _Card(QPushButton):
         set_role(self, "choice")
         self.setAccessibleName(f"{leg.series}: {leg.deal}, {leg.fate}".rstrip(", "))
         self.setToolTip(plain_tip(self.accessibleName()))
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
         fate = row((ElidedLabel(leg.fate, "strong", OUTCOME_TONES.get(leg.outcome, "")), 1), spacing=2)
         if key:
             fate.addWidget(label(key, "badge"))

@@ -244,7 +244,7 @@ class Tree(QWidget):
         if target is not None:
             self._click(target)
         elif event.key() in (key.Key_Return, key.Key_Enter) and boxes:
-            boxes[0].stops[0].setFocus()
+            boxes[0].stops[0].setFocus(Qt.FocusReason.TabFocusReason)  # which selects the answer so far
         elif number_key(event) and boxes and boxes[0].entry is None:
             boxes[0].choose(number_key(event))
         else:

@@ -6,7 +6,7 @@ import pytest
 
 from floorapp.market.prices import from_billionths
 from tests.ui.desk.test_working import take
-from tests.ui.driving import enter, key, press, settle, text_of
+from tests.ui.driving import enter, key, press, settle
 from tests.ui.looks import clipped, unnamed_controls, unreachable_controls
 
 
@@ -75,6 +75,7 @@ def test_each_finding_of_todays_rule_can_be_entered(window, finding, typed, logg
     settle(window)
     box = view.tree.box(finding)
     box.stops[0].setFocus()
+    key(window, "Ctrl+A")
     enter(window, typed) if typed else key(window, "1")
     act = window.page.in_hand.worked.case.log[-1].act
-    assert (act.key, act.value) == (finding, logged), text_of(window)
+    assert (act.key, act.value) == (finding, logged)
