@@ -16,7 +16,8 @@ _KEYS = ("F7", "F8", "F9", "F10", "F11", "F12")
 
 class _Card(QPushButton):
     def __init__(self, leg: Leg, key: str) -> None:
-        super().__init__(checkable=True)
+        super().__init__()
+        self.setCheckable(True)
         self.row = leg.row
         set_role(self, "choice")
         self.setAccessibleName(f"{leg.series}: {leg.deal}, {leg.fate}".rstrip(", "))
