@@ -10,7 +10,7 @@ from floorapp.cli.common import Commands, add_json_flag, print_json
 from floorapp.errors import BadInput
 from floorapp.files import read_whole
 from floorapp.home import desk_folder
-from floorapp.market.times import show_time, whole_second
+from floorapp.market.times import iso, show_time, whole_second
 
 if TYPE_CHECKING:
     from floorapp.desk.archive.bundle_checking import CheckedBundle
@@ -24,33 +24,64 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--trust", type=Path, action="append", metavar="ROOT.pem", help="by default, this desk's"
     )
+    parser.add_argument(
+        "--trust-time",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="ROOT.pem",
+        help="an authority that is trusted for timestamps alone",
+    )
     add_json_flag(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from floorapp.desk.archive.bundle_checking import is_bundle, verify_bundle
-    from floorapp.desk.archive.verifying import trusted_roots, verify
+    from floorapp.desk.archive.verifying import verify
 
     path, bundled = arguments.record, is_bundle(arguments.record)
-    roots = list(map(read_whole, arguments.trust)) if arguments.trust else trusted_roots(desk_folder())
+    roots = _trust(arguments.trust, arguments.trust_time)
     result: Verified | CheckedBundle
     if bundled:
         result = verify_bundle(path, roots)
-        lines = _of_bundle(result)
+        checked, lines = result.cover, _of_bundle(result)
     else:
         try:
             result = verify(read_whole(path), roots)
         except BadInput as error:
             raise BadInput(f"{path}: {error}") from error
-        lines = _of_record(result)
+        checked, lines = result.checked, _of_record(result)
     if arguments.json:
-        print_json(result.as_json())
+        said = result.as_json()
+        stamps = [
+            {"time": iso(one.time), "service": one.service, "trusted": one.trusted}
+            for one in checked.timestamps
+        ]
+        print_json(said | {"notes": [*said["notes"], *checked.notes], "timestamps": stamps})
     else:
-        print(*lines, sep="\n")
+        print(*lines, *(f"Note: {note}" for note in checked.notes), sep="\n")
     for problem in result.problems:
         print(f"{path}: {problem}", file=sys.stderr)
     return 0 if result.valid else 1
+
+
+def _trust(named: list[Path] | None, for_time: list[Path]) -> list[bytes]:
+    """A root.pem may be older than a revocation, so this desk's own list is heeded whatever is named."""
+    from floorapp.desk.archive.verifying import trusted_roots
+    from floorapp.records import anchors
+
+    def read(path: Path) -> bytes:
+        content = read_whole(path)
+        try:
+            anchors.read_anchors([content])
+        except BadInput as error:
+            raise BadInput(f"{path}: {error}") from error
+        return content
+
+    own = trusted_roots(desk_folder())
+    roots = [*map(read, named), *anchors.revocations_in(own)] if named else own
+    return [*roots, *(one for path in for_time for one in anchors.for_time_alone(read(path)))]
 
 
 def _of_record(verified: "Verified") -> Iterator[str]:
@@ -73,3 +104,7 @@ def _of_bundle(checked: "CheckedBundle") -> Iterator[str]:
 def _signers(checked: "Checked") -> Iterator[str]:
     for signer in checked.signers:
         yield f"Signed by {signer.name} ({signer.role}) at {show_time(whole_second(signer.signed_at))}."
+    for at, stamp in enumerate(checked.timestamps):
+        yield f"{'Archive timestamp:' if at else 'Timestamped'} {stamp}."
+    if checked.signers and not checked.timestamps:
+        yield "It has no timestamp, so the time of signing is the desk's own word."

@@ -1,6 +1,7 @@
 """Reading X.509 certificates: whose they are, and who vouches for them."""
 
 from collections.abc import Sequence
+from datetime import UTC, datetime
 
 from cryptography import x509
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
@@ -8,6 +9,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.x509.oid import NameOID
 
 from floorapp.errors import BadInput
+from floorapp.market.times import Instant, from_datetime
 
 
 def read_certificates(content: bytes) -> list[x509.Certificate]:
@@ -54,6 +56,11 @@ def _part(certificate: x509.Certificate, oid: x509.ObjectIdentifier) -> str:
     return str(found[-1].value) if found else ""
 
 
+def expiry(chain: Sequence[x509.Certificate]) -> Instant:
+    """When the first of them expires. Some run to the year 9999, which no `Instant` reaches."""
+    return from_datetime(min(datetime(2200, 1, 1, tzinfo=UTC), *(one.not_valid_after_utc for one in chain)))
+
+
 def same_person(one: str, other: str) -> bool:
     """By name, since an official who is given a new key is still one signer."""
     return one.casefold().split() == other.casefold().split()
@@ -75,12 +82,27 @@ def issued_by(certificate: x509.Certificate, issuer: x509.Certificate) -> bool:
     return True
 
 
-def chain_to_root(first: x509.Certificate, others: Sequence[x509.Certificate]) -> list[x509.Certificate]:
-    """From `first` up to a root that signed itself, or empty if a link is missing."""
+def chain_up(first: x509.Certificate, others: Sequence[x509.Certificate]) -> list[x509.Certificate]:
+    """From `first` up through its issuers, as far as `others` has them."""
     chain = [first]
     while not issued_by(chain[-1], chain[-1]):
         issuer = next((each for each in others if each not in chain and issued_by(chain[-1], each)), None)
         if issuer is None:
-            return []
+            break
         chain.append(issuer)
     return chain
+
+
+def chain_to_root(first: x509.Certificate, others: Sequence[x509.Certificate]) -> list[x509.Certificate]:
+    """Up to a root that signed itself, or empty if a link is missing."""
+    chain = chain_up(first, others)
+    return chain if issued_by(chain[-1], chain[-1]) else []
+
+
+def crl_addresses(certificate: x509.Certificate) -> list[str]:
+    try:
+        points = certificate.extensions.get_extension_for_class(x509.CRLDistributionPoints).value
+    except x509.ExtensionNotFound:
+        return []
+    names = (str(name.value) for point in points for name in point.full_name or ())
+    return [name for name in names if name.startswith(("http://", "https://"))]

@@ -5,34 +5,28 @@ spare certificates around the signature, so the container is built again from wh
 A timestamp is taken as its service wrote it: its time and signature are checked, but not its own wrapping.
 """
 
-from datetime import datetime
-
 from asn1crypto import cms, core
 from cryptography import x509
 
-from floorapp.records import certificates
+from floorapp.records import certificates, hanko, timestamps
 
 
 def chain_in(signed: cms.SignedData, signer: bytes) -> list[x509.Certificate]:
     """From the signer's certificate up to its root, or empty if a link is missing or changed."""
-    carried = [x509.load_der_x509_certificate(each.dump()) for each in signed["certificates"]]
-    return certificates.chain_to_root(x509.load_der_x509_certificate(signer), carried)
+    return certificates.chain_to_root(x509.load_der_x509_certificate(signer), timestamps.carried_by(signed))
 
 
-def stamped_at(info: cms.SignerInfo) -> datetime | None:
-    """The time that the signature's timestamp claims, if it has one."""
-    if isinstance(info["unsigned_attrs"], core.Void):
-        return None
-    token = info["unsigned_attrs"][0]["values"][0]["content"]
-    moment: datetime = token["encap_content_info"]["content"].parsed["gen_time"].native
-    return moment
+def is_padded_with_zeros(hole: bytes) -> bool:
+    """All that can be asked of a timestamp's container."""
+    token = cms.ContentInfo.load(bytes.fromhex(hole[1:-1].decode("ascii"))).dump()
+    return not hole[1 + 2 * len(token) : -1].strip(b"0")
 
 
 def is_untouched(hole: bytes, chain: list[x509.Certificate]) -> bool:
     """`hole` is what lies between the signed ranges of the file."""
     found = cms.ContentInfo.load(bytes.fromhex(hole[1:-1].decode("ascii")))
     info = found["content"]["signer_infos"][0]
-    carried = [cms.Certificate.load(certificates.to_der(each)) for each in chain]
+    carried = list(map(hanko.certificate, chain))
     if any(each["signature_value"].contents[0] for each in carried):
         return False
     digest = {"algorithm": "sha256"}

@@ -3,6 +3,9 @@
 import logging
 import warnings
 
+from asn1crypto import x509 as asn1
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.utils import CryptographyDeprecationWarning
 
 with warnings.catch_warnings():
@@ -11,11 +14,18 @@ with warnings.catch_warnings():
     from pyhanko import stamp
     from pyhanko.pdf_utils import content, embed, generic, layout, writer
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.pdf_utils.metadata import model as metadata
+    from pyhanko.pdf_utils.metadata.xmp_xml import meta_from_xmp, parse_xmp
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign import fields, signers, timestamps, validation
     from pyhanko.sign.diff_analysis import ModificationLevel
     from pyhanko.sign.signers.pdf_cms import PdfCMSSignedAttributes
-    from pyhanko.sign.validation.status import PdfSignatureStatus, SignatureCoverageLevel
+    from pyhanko.sign.validation.generic_cms import validate_tst_signed_data
+    from pyhanko.sign.validation.status import (
+        PdfSignatureStatus,
+        SignatureCoverageLevel,
+        TimestampSignatureStatus,
+    )
     from pyhanko_certvalidator import ValidationContext
     from pyhanko_certvalidator.registry import SimpleCertificateStore
 
@@ -32,15 +42,25 @@ __all__ = [
     "PdfSignatureStatus",
     "SignatureCoverageLevel",
     "SimpleCertificateStore",
+    "TimestampSignatureStatus",
     "ValidationContext",
+    "certificate",
     "content",
     "embed",
     "fields",
     "generic",
     "layout",
+    "meta_from_xmp",
+    "metadata",
+    "parse_xmp",
     "signers",
     "stamp",
     "timestamps",
+    "validate_tst_signed_data",
     "validation",
     "writer",
 ]
+
+
+def certificate(ours: x509.Certificate) -> asn1.Certificate:
+    return asn1.Certificate.load(ours.public_bytes(Encoding.DER))

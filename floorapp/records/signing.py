@@ -1,55 +1,27 @@
-"""PAdES signing: the evidence and every signature field go in first, then each signer adds one revision."""
+"""PAdES signing. Each signer adds one revision to a prepared record."""
 
 import asyncio
-import mimetypes
 from io import BytesIO
-
-from asn1crypto import cms, keys, x509
 
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import Instant, eastern, show_time, whole_second
 from floorapp.records import certificates, hanko
+from floorapp.records.archival import field_name
+from floorapp.records.archival import prepare as prepare
 from floorapp.records.checking import check
 from floorapp.records.keys import Unlocked
 from floorapp.records.layout import boxes
+from floorapp.records.stamping import Stamper
 
-TIMESTAMP_SECONDS = 10
-
-
-def prepare(pdf: bytes, attachments: dict[str, bytes]) -> bytes:
-    """Attaches the evidence to a rendered document, and puts a signature field in each of its boxes."""
-    try:
-        reader = hanko.PdfFileReader(BytesIO(pdf))
-        count = boxes.count_in(str(reader.trailer["/Info"]["/Keywords"]))
-    except Exception as error:  # pyHanko has no one error for a file that it cannot read
-        raise BadInput("This is not a PDF that Floorapp laid out, so it cannot be signed.") from error
-    if not count:
-        raise BadInput("This document has no signature boxes, so it cannot be signed.")
-    if "/AcroForm" in reader.root:
-        raise Refused("This record has already been prepared for signing.")
-    writer = hanko.writer.copy_into_new_writer(reader)
-    types = mimetypes.MimeTypes()
-    for name, content in sorted(attachments.items()):
-        embedded = hanko.embed.EmbeddedFileObject.from_file_data(
-            writer,
-            content,
-            params=hanko.embed.EmbeddedFileParams(embed_checksum=False),
-            mime_type=types.guess_type(name)[0] or "application/octet-stream",
-        )
-        plain = name.encode("ascii", "backslashreplace").decode()
-        hanko.embed.embed_file(writer, hanko.embed.FileSpec(plain, file_name=name, embedded_data=embedded))
-    for number, box in enumerate(boxes.boxes_for(count), 1):
-        field = hanko.fields.SigFieldSpec(_field(number), box=box.corners, readable_field_name=_field(number))
-        hanko.fields.append_signature_field(writer, field)
-    out = BytesIO()
-    writer.write(out)  # type: ignore[no-untyped-call]
-    return out.getvalue()
+_LONGEST_SIGNATURE = 1024  # bytes, of an RSA key of 8,192 bits
 
 
-def sign(pdf: bytes, unlocked: Unlocked, now: Instant, timestamp_url: str | None = None) -> bytes:
-    """Fills the next empty box. The first signature certifies: only further signatures may follow it.
+def sign(
+    pdf: bytes, unlocked: Unlocked, now: Instant, _url: object = None, *, stamper: Stamper | None = None
+) -> bytes:
+    """Fills the next empty box. The first signature certifies: only signatures and timestamps may follow.
 
-    Nothing but `timestamp_url`, if there is one, is ever contacted.
+    With a `stamper`, the signature holds a timestamp, or else `NoTimestamp` is raised.
     """
     found = check(pdf, ())
     if not found.fields:
@@ -63,16 +35,19 @@ def sign(pdf: bytes, unlocked: Unlocked, now: Instant, timestamp_url: str | None
     if len(found.signers) >= found.fields:
         raise Refused("This record already has all of its signatures.")
     _require_fit_to_sign(unlocked, now)
-    return fill_box(pdf, len(found.signers) + 1, found.fields, unlocked, now, timestamp_url)
+    if stamper:
+        stamper.require_trusted()
+    signed = fill_box(pdf, len(found.signers) + 1, found.fields, unlocked, now, stamper)
+    if stamper:
+        stamper.checked(signed)
+    return signed
 
 
 def fill_box(
-    pdf: bytes, number: int, count: int, unlocked: Unlocked, now: Instant, timestamp_url: str | None = None
+    pdf: bytes, number: int, count: int, unlocked: Unlocked, now: Instant, stamper: Stamper | None = None
 ) -> bytes:
     """The signing itself, in box `number` of `count`, with none of the refusals that `sign` makes."""
     key = unlocked.key
-    chain = [x509.Certificate.load(certificates.to_der(each)) for each in key.chain]
-    issuers = hanko.SimpleCertificateStore.from_certs(chain[1:])  # type: ignore[no-untyped-call]
     appearance = boxes.stamp(
         boxes.boxes_for(count)[number - 1],
         key.name,
@@ -82,23 +57,20 @@ def fill_box(
     )
     signer = hanko.signers.PdfSigner(
         hanko.signers.PdfSignatureMetadata(
-            field_name=_field(number),
+            field_name=field_name(number),
             name=key.name,
             md_algorithm="sha256",
             subfilter=hanko.fields.SigSeedSubFilter.PADES,
             certify=number == 1,
             docmdp_permissions=hanko.fields.MDPPerm.FILL_FORMS,
         ),
-        hanko.signers.SimpleSigner(chain[0], keys.PrivateKeyInfo.load(unlocked.pkcs8), issuers),
-        timestamper=_TimeStamper(timestamp_url) if timestamp_url else None,
+        _Signer(unlocked),
+        timestamper=stamper,
         stamp_style=hanko.stamp.StaticStampStyle(
             border_width=0, background=_Stamp(appearance), background_layout=_EDGE_TO_EDGE
         ),
     )
-    signed = asyncio.run(_sign(signer, pdf, now))
-    if timestamp_url and (damage := check(signed, ()).damage):
-        raise Refused(f"The record was not signed, since {timestamp_url} gave a faulty timestamp.", *damage)
-    return signed
+    return asyncio.run(_sign(signer, pdf, now))
 
 
 async def _sign(signer: hanko.signers.PdfSigner, pdf: bytes, now: Instant) -> bytes:
@@ -115,10 +87,6 @@ async def _sign(signer: hanko.signers.PdfSigner, pdf: bytes, now: Instant) -> by
     await signed.post_signature_processing(out)
     out.seek(0)
     return bytes(out.read())
-
-
-def _field(number: int) -> str:
-    return f"Signature {number}"
 
 
 def _require_fit_to_sign(unlocked: Unlocked, now: Instant) -> None:
@@ -152,17 +120,14 @@ class _Stamp(hanko.content.PdfContent):
         return b"/Stamp Do"
 
 
-class _TimeStamper(hanko.timestamps.HTTPTimeStamper):
-    def __init__(self, url: str) -> None:
-        if not url.lower().startswith(("http://", "https://")):
-            raise BadInput(f'"{url}" is not the address of a timestamp service: it must begin with https://')
-        super().__init__(url, timeout=TIMESTAMP_SECONDS)
+class _Signer(hanko.signers.Signer):
+    """The key signs for itself, since one that is on a token cannot be handed to pyHanko."""
 
-    async def async_timestamp(self, message_digest: bytes, md_algorithm: str) -> cms.ContentInfo:
-        try:
-            return await super().async_timestamp(message_digest, md_algorithm)
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise Refused(
-                f"The record was not signed, since {self.url} gave no timestamp. "
-                "Try again, or have the administrator correct or clear that address."
-            ) from error
+    def __init__(self, unlocked: Unlocked) -> None:
+        own, *issuers = map(hanko.certificate, unlocked.key.chain)
+        store = hanko.SimpleCertificateStore.from_certs(issuers)  # type: ignore[no-untyped-call]
+        super().__init__(signing_cert=own, cert_registry=store)
+        self.unlocked = unlocked
+
+    async def async_sign_raw(self, data: bytes, digest_algorithm: str, dry_run: bool = False) -> bytes:
+        return bytes(_LONGEST_SIGNATURE) if dry_run else self.unlocked.sign(data)

@@ -1,23 +1,16 @@
 import shutil
 import subprocess
-import threading
-from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from asn1crypto import keys as asn1_keys
-from asn1crypto import tsp, x509
 from cryptography.hazmat.primitives.asymmetric import rsa
 
 from floorapp.errors import BadInput, Refused
-from floorapp.market.times import from_datetime, parse_time
-from floorapp.records import certificates, hanko, keys, pages, pdf, signing
+from floorapp.market.times import parse_time
+from floorapp.records import certificates, keys, pages, pdf, signing
 from floorapp.records.checking import check
 from tests.records import specimens
-from tests.records.outside import bundle, certify
+from tests.records.outside import certify, imported
 from tests.records.specimens import AWKWARD, NOW
-
-STAMPED = datetime(2006, 1, 2, tzinfo=UTC)
 
 
 def poppler(tool, record, folder, *more):
@@ -26,38 +19,6 @@ def poppler(tool, record, folder, *more):
     (folder / "record.pdf").write_bytes(record)
     done = subprocess.run([tool, folder / "record.pdf", *more], capture_output=True, check=False)
     return done.stdout.decode("utf-8", "replace")
-
-
-def imported(*chain):
-    return keys.unlock(keys.import_pkcs12(bundle(*chain), "file", "secret", keys.Cost.QUICK), "secret")
-
-
-@pytest.fixture(scope="module")
-def service():
-    """An RFC 3161 service on loopback: its address and its root."""
-    root = certify("Time root", ca=True)
-    key, certificate = certify("Time", root, key=rsa.generate_private_key(65537, 2048), stamps=True)
-    stamper = hanko.timestamps.DummyTimeStamper(
-        x509.Certificate.load(certificates.to_der(certificate)),
-        asn1_keys.PrivateKeyInfo.load(keys.Unlocked(None, key).pkcs8),
-        fixed_dt=STAMPED,
-    )
-
-    class Answer(BaseHTTPRequestHandler):
-        def do_POST(self):
-            request = tsp.TimeStampReq.load(self.rfile.read(int(self.headers["Content-Length"])))
-            self.send_response(500 if self.path == "/down" else 200)
-            self.send_header("Content-Type", "application/timestamp-reply")
-            self.end_headers()
-            self.wfile.write(stamper.request_tsa_response(request).dump() if self.path == "/" else b"junk")
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Answer) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        yield f"http://127.0.0.1:{server.server_port}/", certificates.to_pem(root[1])
-        server.shutdown()
 
 
 def test_poppler_calls_both_signatures_valid(signed, tmp_path):
@@ -116,27 +77,3 @@ def test_exchange_certificate_signs_until_it_expires_and_the_record_outlives_it(
     assert check(signing.sign(one_box, key, NOW), [certificates.to_pem(root[1])]).problems == ()
     with pytest.raises(Refused, match="to 2005-01-01"):
         signing.sign(one_box, key, parse_time("2005-06-01 10:00"))
-
-
-def test_timestamp_is_reported_and_trusted_only_under_its_root(prepared, first, second, authority, service):
-    url, root = service
-    record = signing.sign(signing.sign(prepared, first, NOW, url), second, NOW, url)
-    for roots in ([], [root]):
-        found = check(record, [authority.root_pem], roots)
-        assert found.problems == ()
-        stamps = [(each.timestamp, each.timestamp_trusted) for each in found.signers]
-        assert stamps == [(from_datetime(STAMPED), bool(roots))] * 2
-
-
-def test_trusted_timestamp_exposes_a_backdated_signature(one_box, service):
-    root = certify("Root", ca=True)
-    key = imported(certify("Official C", root, until=2005), root)
-    found = check(signing.sign(one_box, key, NOW, service[0]), [key.key.root_pem], [service[1]])
-    assert found.intact
-    assert "not trusted" in found.problems[0]
-
-
-@pytest.mark.parametrize("path", ["down", "junk"])
-def test_failing_timestamp_service_means_no_signature(one_box, first, service, path):
-    with pytest.raises(Refused, match="gave no timestamp"):
-        signing.sign(one_box, first, NOW, service[0] + path)

@@ -7,6 +7,7 @@ other file. So no case can be removed, added or changed without the cover's key.
 import json
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from datetime import date
 from pathlib import Path
@@ -15,6 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from floorapp.cases.case import Case
 from floorapp.cases.review.state import review_of
 from floorapp.cases.spelling import to_json
+from floorapp.desk import timestamps
 from floorapp.desk.archive.listing import EXPORTER_ROLES
 from floorapp.desk.desk import Desk
 from floorapp.desk.review.similar import how_ruled
@@ -31,15 +33,17 @@ from floorapp.records.pdf import render
 from floorapp.records.ruling_sections import issuer
 from floorapp.store.entries import Query
 
-FORMAT = 1
-COVER, MANIFEST = "cover.pdf", "manifest.json"
+FORMAT = 2  # from 2, a record may have timestamps after what its case's log names
+COVER, MANIFEST, CRL = "cover.pdf", "manifest.json", "roots/crl.pem"
+RECORDS = ("ruling.pdf", "review.pdf")
 _MOST_LISTED = 500
 _README = """\
 Cases of {exchange}, {span}, exported from Floorapp.
 
 cover.pdf            Signed by the official who exported it. It gives the SHA-256 of manifest.json.
 manifest.json        Lists each case, and gives the SHA-256 of every other file.
-roots/               The certificates from which the signers' own were issued.
+roots/               The certificates from which the signers' own were issued,
+                     with the desk's list of revoked keys.
 cases/N/log.json     All that was done in case N. Each entry holds the hash of the one before.
 cases/N/ruling.pdf   The signed ruling, if there is one, with its evidence attached.
 cases/N/review.pdf   The signed decision on review or appeal, if there is one.
@@ -114,19 +118,27 @@ def export(
         put("README.txt", _README.format(exchange=settings.exchange, span=span_words(first, last)).encode())
         for at, root in enumerate(settings.roots):
             put(f"roots/root{f'-{at}' if at else ''}.pem", root)
+        if settings.crl:
+            put(CRL, settings.crl.encode())
         for done, number in enumerate(numbers):
             progress(done, len(numbers))
             worked = load(desk, number)
             put(f"cases/{number}/log.json", json.dumps(list(map(asdict, worked.entries)), indent=1).encode())
             for name, digest in stored_files(worked.case).items():
-                put(f"cases/{number}/{name}", desk.store.blob(digest))
+                content = (
+                    timestamps.stamped(desk.store, digest) if name in RECORDS else desk.store.blob(digest)
+                )
+                put(f"cases/{number}/{name}", content)
             cases.append(listing(worked))
         manifest = Manifest(FORMAT, settings.exchange, first, last, made, tuple(cases), files)
         text = json.dumps(json.loads(to_json(manifest)), indent=1).encode()
         bundle.writestr(MANIFEST, text)
         evidence = attachments("bundle", settings.mark, {"manifest": sha256(text)})
         cover = signing.prepare(render(_cover(manifest, sha256(text), settings.mark)), evidence)
-        bundle.writestr(COVER, signing.sign(cover, key, desk.now(), settings.timestamp_url))
+        cover = timestamps.sign(desk, cover, [key])
+        with suppress(Refused):  # with no service, or with it away, the cover goes without a timestamp
+            cover, _ = timestamps.stamper_of(desk, 5).stamp(cover)
+        bundle.writestr(COVER, cover)
     return manifest
 
 
@@ -138,8 +150,8 @@ def listing(worked: WorkedCase) -> Listed:
 def stored_files(case: Case) -> dict[str, str]:
     """The SHA-256 of each file that the case's log names, by its name in the case's folder."""
     digests = (digest for logged in case.log for digest in logged.act.files)
-    records = {"ruling.pdf": case.signed, "review.pdf": review_of(case).signed}
-    return {name: act.record for name, act in records.items() if act} | {f"files/{d}": d for d in digests}
+    records = zip(RECORDS, (case.signed, review_of(case).signed), strict=True)
+    return {name: act.record for name, act in records if act} | {f"files/{d}": d for d in digests}
 
 
 def _cover(manifest: Manifest, digest: str, mark: str) -> Document:

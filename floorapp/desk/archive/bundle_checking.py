@@ -11,13 +11,24 @@ from zipfile import BadZipFile, ZipFile
 
 from floorapp.cases.case import Case
 from floorapp.cases.spelling import from_json
-from floorapp.desk.archive.bundle import COVER, FORMAT, MANIFEST, Listed, Manifest, span_words, stored_files
+from floorapp.desk.archive.bundle import (
+    COVER,
+    CRL,
+    FORMAT,
+    MANIFEST,
+    RECORDS,
+    Listed,
+    Manifest,
+    span_words,
+    stored_files,
+)
 from floorapp.desk.archive.verifying import MALFORMED, Verified, verify
 from floorapp.desk.ruling.as_signed import from_entries
 from floorapp.desk.ruling.casework import sha256
 from floorapp.desk.ruling.worked_case import WorkedCase, logged
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import read_whole
+from floorapp.records.anchors import revocations_in
 from floorapp.records.checking import Checked, check
 from floorapp.records.evidence import read_evidence
 from floorapp.store.entries import Entry, chain_problems
@@ -114,9 +125,11 @@ def verify_bundle(
         try:
             text = read_file(bundle, MANIFEST)
             manifest = _read_manifest(text)
+            crl = [read_file(bundle, CRL)] if CRL in names else []
+            roots = [*roots, *revocations_in(crl)]
             cover = by_own_roots = check(read_file(bundle, COVER), roots)
             if not all(signer.trusted for signer in cover.signers):
-                roots = [read_file(bundle, name) for name in names if name.startswith("roots/root")]
+                roots += [read_file(bundle, name) for name in names if name.startswith("roots/root")]
                 by_own_roots = check(read_file(bundle, COVER), roots)
             evidence = read_evidence(cover.attachments) if cover.attachments else None
         except FloorappError as error:
@@ -131,7 +144,11 @@ def verify_bundle(
             found, records = _check_case(bundle, manifest, listed, roots)
             faulty |= {listed.number} if found else set()
             faults += [f"{listed.number}: {problem}" for problem in found]
-            notes += [f"{listed.number}: {note}" for one in records for note in one.reworked.notes]
+            notes += [
+                f"{listed.number}: {note}"
+                for one in records
+                for note in (*one.reworked.notes, *one.checked.notes)
+            ]
             differs |= any(one.reworked.differs_today for one in records)
     distrust = tuple(f"{COVER}: {one}" for one in cover.problems if one not in by_own_roots.problems)
     mark = evidence.mark if evidence else ""
@@ -181,11 +198,13 @@ def _check_case(
             problems.append("Its log is not the one that the manifest lists.")
         for name, digest in stored_files(worked.case).items():
             content = read_file(bundle, folder + name)
-            if not sha256(content) == digest == manifest.files.get(folder + name):
+            as_listed = sha256(content) == manifest.files.get(folder + name)
+            if as_listed and name in RECORDS:
+                records.append(verified := verify(content, roots))
+                problems += [f"{name}: {problem}" for problem in verified.faults]
+                content = content[: verified.checked.length]
+            if not as_listed or sha256(content) != digest:
                 problems.append(f"{folder}{name} is not the file that the case's log names.")
-            elif name.endswith(".pdf"):
-                records.append(verify(content, roots))
-                problems += [f"{name}: {problem}" for problem in records[-1].faults]
     except FloorappError as error:
         problems += error.problems
     return problems, records

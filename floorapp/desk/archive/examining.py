@@ -34,6 +34,7 @@ class Finding:
     question: str
     holds: bool
     words: str
+    needed: bool = True  # a record can be genuine without a timestamp
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +111,7 @@ def _of_record(pdf: bytes, roots: Sequence[bytes]) -> Examined:
     standing, sentence = _standing("record", faults, verified.mark, findings)
     opened = _opened(pdfs, reworked.worked, evidence.file if evidence else None)
     opened = replace(opened, signers=tuple(signer.name for signer in verified.checked.signers))
-    return Examined(standing, sentence, findings, (*faults, *reworked.notes), opened)
+    return Examined(standing, sentence, findings, (*faults, *reworked.notes, *verified.checked.notes), opened)
 
 
 def _of_bundle(path: Path, checked: CheckedBundle) -> Examined:
@@ -125,7 +126,14 @@ def _of_bundle(path: Path, checked: CheckedBundle) -> Examined:
     pdfs = {}
     with suppress(FloorappError), open_bundle(path) as bundle:
         pdfs["Cover"] = read_file(bundle, COVER)
-    return Examined(standing, sentence, findings, (*checked.faults, *checked.notes), _opened(pdfs), checked)
+    return Examined(
+        standing,
+        sentence,
+        findings,
+        (*checked.faults, *checked.notes, *checked.cover.notes),
+        _opened(pdfs),
+        checked,
+    )
 
 
 def _intact(checked: Checked) -> Finding:
@@ -142,9 +150,13 @@ def _signers(checked: Checked) -> tuple[Finding, ...]:
     signed = (f"{one.name} ({one.role}), {show_time(whole_second(one.signed_at))}" for one in checked.signers)
     trusted = all(one.trusted for one in checked.signers)
     roots = dict.fromkeys(one.issuer for one in checked.signers)
+    stamps = checked.timestamps
+    times = [str(stamps[0]), *(f"Renewed {one}" for one in stamps[2:][-1:])] if stamps else []
+    proved = any(one.trusted for one in stamps)
     return (
         Finding("Signed", checked.intact and len(checked.signers) == checked.fields, "\n".join(signed)),
         Finding("Issuer trusted", trusted, "\n".join(roots)),
+        Finding("Timestamped", proved, "\n".join(times) or "The time is the desk's own word.", needed=False),
     )
 
 
@@ -155,7 +167,7 @@ def _standing(
         return "not genuine", f"Do not rely on this {what}."
     if mark:
         return "marked", f"This is a {mark} {what}. It is no real ruling."
-    if not all(finding.holds for finding in findings):
+    if not all(finding.holds for finding in findings if finding.needed):
         return "unconfirmed", (
             f"The {what} is whole, but anyone can make a certificate in any name. Get root.pem from the"
             " exchange, and check against it."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtWidgets import QWidget
 
@@ -104,8 +104,9 @@ class RecordView(QWidget):
         self._say(*_STANDINGS[examined.standing], examined.sentence)
         failing: Tone = "bad" if examined.standing == "not genuine" else "warn"
         for one in examined.findings:
-            heading = f"{'✓' if one.holds else '✗'} {one.question}: {'yes' if one.holds else 'no'}"
-            self._add_lines(heading, "good" if one.holds else failing, *one.words.split("\n"))
+            sign, tone = ("✓", "good") if one.holds else ("✗", failing) if one.needed else ("–", "")
+            heading = f"{sign} {one.question}: {'yes' if one.holds else 'no'}"
+            self._add_lines(heading, cast(Tone, tone), *one.words.split("\n"))
         if problems := examined.problems:
             more = [f"And {len(problems) - _MOST_PROBLEMS:,} more."] * (len(problems) > _MOST_PROBLEMS)
             self._add_lines("What was found", "", *problems[:_MOST_PROBLEMS], *more)
@@ -189,7 +190,7 @@ def _tab(view: QWidget, *under: QWidget) -> QWidget:
 
 
 def _read_root(path: Path) -> bytes:
-    from floorapp.records.certificates import read_certificates
+    from floorapp.records.anchors import read_anchors
 
-    read_certificates(content := read_whole(path))
+    read_anchors([content := read_whole(path)])
     return content

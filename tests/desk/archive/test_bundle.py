@@ -81,7 +81,7 @@ def drop_case_and_its_listing(files):
         (lambda files: files.update({f"cases/{OPEN}/log.json": b"[]"}), "was changed"),
         (lambda files: files.update({"cases/extra.pdf": b""}), "was added"),
         (lambda files: files.pop("cover.pdf"), "cover.pdf is missing"),
-        (lambda files: files.update({"manifest.json": b'{"format": 2}'}), "newer Floorapp"),
+        (lambda files: files.update({"manifest.json": b'{"format": 99}'}), "newer Floorapp"),
     ],
 )
 def test_any_change_to_a_bundle_shows(desk, exported, tmp_path, change, said):
