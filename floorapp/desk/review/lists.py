@@ -40,4 +40,4 @@ def shelf(store: Store, name: str, words: str, now: Instant) -> list[Card]:
 
 def _card(case: Summary, state: str) -> Card:
     firms = ", ".join(case.firms) or "Firms not named"
-    return Card(case.number, (case.title, f"{case.number}", f"{case.day}  ·  {firms}", state))
+    return Card(case.number, (case.title, case.number, str(case.day), firms, state))

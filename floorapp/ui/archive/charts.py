@@ -43,9 +43,9 @@ class Charts(QWidget):
         )
         for caption, (figure, note) in zip(_TILES, tiles, strict=True):
             self.tiles.show_tile(caption, figure, note)
-        self.outcomes.show_stacks(tally.periods, tally.outcomes)
+        self.outcomes.show_bars(list(tally.outcomes), [sum(counts) for counts in tally.outcomes.values()])
         self.times.show_bars(list(tally.minutes_to_rule), list(tally.minutes_to_rule.values()))
-        self.missed.show_stacks(tally.periods, tally.missed)
+        self.missed.show_stacks(tally.periods, {name.split()[0]: n for name, n in tally.missed.items()})
         for chart, names in ((self.departed, ["departed"]), (self.changed, ["modified", "overturned"])):
             chart.show_stacks(tally.periods, {name: tally.changed[name] for name in names})
         often = [(firm, count) for firm, count in tally.askers.most_common(_MOST_FIRMS) if count > 1]

@@ -29,7 +29,7 @@ from floorapp.ui.review.closing import closed_in_exams
 if TYPE_CHECKING:
     from floorapp.ui.archive.case_pane import CasePane
 
-_COLUMNS = ("Date", "Case", "Series", "Rulebook", "Firms", "Ruling")
+_COLUMNS = ("Date", "Case", "Series", "Rule and grounds", "Firms", "Ruling")
 
 
 class ArchivePage(QWidget):
@@ -158,6 +158,6 @@ class ArchivePage(QWidget):
 
 
 def _row(case: Summary) -> Row:
-    grounds = f" ({', '.join(case.grounds)})" if case.grounds else ""
-    cells = str(case.day), case.number, case.title, case.rulebook, ", ".join(case.firms)
-    return Row((*cells, how_ruled(case) + grounds), case.number)
+    rule = ", ".join((case.rulebook, *case.grounds))
+    cells = str(case.day), case.number, case.title, rule, ", ".join(case.firms), how_ruled(case)
+    return Row(cells, case.number)

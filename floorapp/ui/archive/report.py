@@ -19,7 +19,7 @@ class Report(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._tables: dict[str, Table] = {}
-        self.months = TextTable("Months", empty="No ruling matches")
+        self.months = TextTable("Months", empty="No ruling matches", right=range(1, 9))
         self.fees = TextTable("Fees", empty="No fee was triggered")
         save = button("Save as a workbook…", self._save)
         heading = label("Fees that the rulings triggered", "heading")

@@ -35,7 +35,6 @@ class ReviewPage(QWidget):
             field("Find a case", "Number, series or firm…"),
         )
         self.cases, self.count, self.strip = QListWidget(), label("", "heading"), Strip()
-        self.cases.setWordWrap(True)
         self.cases.setAccessibleName("Cases")
         self.cases.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         set_role(self.cases, "flat")
@@ -49,6 +48,7 @@ class ReviewPage(QWidget):
             "Precedents": self.precedents,
         }
         self.tabs, self._stack = tabs("Views of the review", views), QStackedWidget()
+        self.tabs.setMinimumHeight(400)  # the chart gives way before the window outgrows a small screen
         self._empty = EmptyState("", _HOW, [("Find the ruling", self._find)])
         self._stack.addWidget(self._empty)
         self._stack.addWidget(self.tabs)

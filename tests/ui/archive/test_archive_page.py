@@ -77,7 +77,7 @@ def test_the_charts_count_the_cases_that_match(window):
     fill(window, {"Outcome": "stands"})
     assert (
         charts.outcomes.accessibleDescription()
-        == "2004-06: adjust 0, bust 0, stands 1, other 0, not ruled 0, superseded 0"
+        == "adjust: 0; bust: 0; stands: 1; other: 0; not ruled: 0; superseded: 0"
     )
     assert looks.clipped(window.page) == looks.unnamed_controls(window.page) == []
 

@@ -247,9 +247,10 @@ def test_what_is_known_now_stands_beside_what_the_officials_saw(reviewing, tmp_p
 
 def test_a_search_leaves_no_other_case_live(reviewing):
     window = reviewing(panels.seated)
-    assert window.page.cases.item(0).text().split("\n")[1:3] == [
+    assert window.page.cases.item(0).text().split("\n")[1:4] == [
         "PHLX-2004-000001",
-        "2004-06-10  ·  Firms not named",
+        "2004-06-10",
+        "Firms not named",
     ]
     fill(window, {"Find a case": "QRS"})
     assert "No case matches" in text_of(window)
