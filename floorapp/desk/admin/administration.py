@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date, time
-from urllib.parse import urlsplit
 
 from floorapp.cases.answers import exchange_code, symbol
 from floorapp.cases.parameters import load_figures, shipped_names
@@ -99,24 +98,6 @@ def set_idle_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
     if minutes is None or not 0 < minutes <= _LONGEST_IDLE:
         raise BadInput(f"Give the idle time as 1 to {_LONGEST_IDLE} minutes.")
     roster.administer(desk, passphrase, IdleMinutesSet(minutes))
-
-
-def set_timestamp_service(desk: Desk, passphrase: str, url: str | None) -> None:
-    if url:
-        _check_address(url)
-    roster.administer(desk, passphrase, changes.TimestampServiceSet(url or None))
-
-
-def _check_address(url: str) -> None:
-    unreadable = BadInput("The timestamp service's address cannot be read. Write it as https://host/path.")
-    try:
-        parts = urlsplit(url)
-        if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or " " in url:
-            raise unreadable
-    except ValueError:
-        raise unreadable from None
-    if parts.password is not None:
-        raise BadInput("The address holds a password, and the desk's log keeps it for good. Take it out.")
 
 
 def set_closure(desk: Desk, passphrase: str, day: date, *, closed: bool = True) -> Applied:

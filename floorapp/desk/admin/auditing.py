@@ -9,10 +9,11 @@ from pathlib import Path
 
 from floorapp.cases.log import acts
 from floorapp.cases.spelling import read_act
+from floorapp.desk import timestamps
 from floorapp.desk.archive.verifying import Verified, attached_log, covers, verify
 from floorapp.desk.changes.identity import KeyReplaced
 from floorapp.desk.proof import access
-from floorapp.desk.proof.history import TIMESTAMP_LOGS, History, Judged
+from floorapp.desk.proof.history import History, Judged
 from floorapp.desk.proof.pin import PIN_FILE, ROOT_FILE, pinned
 from floorapp.desk.proof.signatures import fingerprint
 from floorapp.desk.replacing import RECORDS_FOLDER
@@ -190,7 +191,9 @@ class _Checker:
         if log == access.ACCESS_LOG:
             for entry in self.store.entries(log):
                 read_act(access.KINDS, entry.kind, entry.body)
-        elif not log.startswith(TIMESTAMP_LOGS):
+        elif timestamps.is_timestamp_log(log):
+            yield from timestamps.problems(self.store, log)
+        else:
             self.cases += 1
             yield from self._case_problems(log)
 
@@ -199,7 +202,7 @@ class _Checker:
         for at, one in enumerate(logged(entries)):
             # Every act that stores a signed PDF names it as its `record`.
             if digest := getattr(one.act, "record", None):
-                self.stored[digest] = number
+                self.stored |= dict.fromkeys(timestamps.copies(self.store, digest), number)
                 for problem in self._record_problems(entries[:at], one.act, self.store.blob(digest)):
                     yield f"the record at entry {at + 1} does not hold. {problem}"
 

@@ -183,20 +183,6 @@ class ReviewMinutesSet(Change):
 
 
 @dataclass(frozen=True)
-class TimestampServiceSet(Change):
-    kind = "timestamp-service-set"
-    url: str | None
-
-    def describe(self) -> str:
-        return (
-            f"Set the timestamp service to {self.url}" if self.url else "Stopped using a timestamp service."
-        )
-
-    def applied_to(self, settings: Settings) -> Settings:
-        return replace(settings, timestamp_url=self.url)
-
-
-@dataclass(frozen=True)
 class Moved(Change):
     kind = "moved"
     url: str
@@ -217,7 +203,7 @@ class Restored(Change):
 
 
 CHANGES = (
-    *(SetUp, ExchangeChanged, Moved, Restored, TimestampServiceSet, ReviewMinutesSet),
+    *(SetUp, ExchangeChanged, Moved, Restored, ReviewMinutesSet),
     *(MemberRemembered, MemberForgotten),
     *(ClosureSet, ClassCloseSet, Declared, DeclarationEnded, DeclarationWithdrawn),
 )

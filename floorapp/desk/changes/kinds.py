@@ -1,7 +1,7 @@
 """Every kind of entry in the desk's log."""
 
 from floorapp.desk import changes
-from floorapp.desk.changes import figures, identity, profile
+from floorapp.desk.changes import figures, identity, profile, timestamps
 from floorapp.desk.settings import Change
 
 CHANGES: tuple[type[Change], ...] = (
@@ -9,4 +9,5 @@ CHANGES: tuple[type[Change], ...] = (
     *identity.CHANGES,
     *figures.CHANGES,
     *profile.CHANGES,
+    *timestamps.CHANGES,
 )

@@ -12,7 +12,7 @@ from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 from floorapp.ui.settings.forms import new_passphrase, new_passphrase_fields
-from floorapp.ui.settings.section import ADMIN, Section, Setting, Values, note, settings_card
+from floorapp.ui.settings.section import ADMIN, Section, Setting, Values, settings_card
 
 
 class ExchangeSection(Section):
@@ -32,11 +32,6 @@ class ExchangeSection(Section):
             button("Change…", self._set_minutes, name="Change the time to ask for review"),
             about="Take it from your own text of Rule 124(d).",
         )
-        self._timestamps = Setting(
-            "Timestamp service (RFC 3161)",
-            button("Change…", self._set_timestamps, name="Change the timestamp service"),
-            about="Without one, the time of a signature is only the signer's own word.",
-        )
         self._idle = Setting(
             "Lock an idle window after",
             button("Change…", self._set_idle, name="Change the idle time"),
@@ -47,7 +42,7 @@ class ExchangeSection(Section):
             button("Export…", self._export, name="Export the root certificates"),
             about="For whoever verifies this desk's records. They list the revoked keys, and no secret.",
         )
-        lines = (self._exchange, self._administrator, self._review, self._idle, self._timestamps, self._roots)
+        lines = (self._exchange, self._administrator, self._review, self._idle, self._roots)
         self.body.addWidget(settings_card(*lines))
         self.body.addStretch(1)
 
@@ -57,7 +52,6 @@ class ExchangeSection(Section):
         self._exchange.show_value(settings.exchange)
         self._administrator.show_value(settings.administrator)
         self._review.show_value(f"{minutes} minutes" if minutes else "Not set, so no deadline is shown")
-        self._timestamps.show_value(settings.timestamp_url or "None")
         self._idle.show_value(f"{settings.idle_minutes} minutes")
         self._roots.show_value(
             "\n".join(
@@ -99,19 +93,6 @@ class ExchangeSection(Section):
         present = str(self.desk.settings.dispute_review_minutes or "")
         minutes = Field("minutes", "Minutes", value=present, placeholder="Leave empty for no deadline")
         self.ask("Time to ask for review of a Rule 124 ruling", [minutes, ADMIN], "Save", save)
-
-    def _set_timestamps(self) -> None:
-        present = self.desk.settings.timestamp_url or ""
-        self.ask(
-            "Timestamp service",
-            [
-                note("It is sent a hash of each signature. While it does not answer, nothing can be signed."),
-                Field("url", "Address", value=present, placeholder="Leave empty for none"),
-                ADMIN,
-            ],
-            "Save",
-            lambda values: administration.set_timestamp_service(self.desk, values["admin"], values["url"]),
-        )
 
     def _set_idle(self) -> None:
         def save(values: Values) -> None:

@@ -44,7 +44,6 @@ def test_nothing_is_administered_without_the_administrators_passphrase(desk):
     for act, *arguments in [
         (administration.set_exchange, "CBOE", "Administrator"),
         (administration.set_review_minutes, 15),
-        (administration.set_timestamp_service, None),
         (administration.set_closure, date(2004, 6, 14)),
         (administration.set_class_close, "XYZ", time(16, 15)),
         (administration.set_idle_minutes, 5),
@@ -112,8 +111,7 @@ def test_senseless_settings_are_refused(desk):
         (administration.set_closure, date(2004, 6, 12)),
         (administration.set_class_close, "XYZ", time(4, 15)),
         (administration.set_review_minutes, 0),
-        (administration.set_timestamp_service, "time.example"),
-        (administration.set_timestamp_service, "https://user:secret@time.example"),
+        (administration.set_idle_minutes, 0),
     ]:
         with pytest.raises(BadInput):
             act(desk, ADMIN, *arguments)

@@ -164,6 +164,13 @@ def test_unsigned_entry_of_an_unknown_kind_does_not_close_the_desk_but_a_genuine
         Desk.open(desk.folder)
 
 
+def test_act_hidden_among_the_entries_that_need_no_signature(desk):
+    record = sign(desk, casework.load(desk, CASE), A, B).case.signed.record
+    for log in ("access", f"timestamps/{record}"):
+        forge(desk, log, AUTOMATIC, NOTE)
+        assert log in findings(desk)
+
+
 def test_store_swapped_for_a_sound_one_under_another_root(desk, tmp_path):
     desk.close()
     guarded_desk(tmp_path / "other").close()
