@@ -251,7 +251,8 @@ class Window(QWidget):
         screen = pages.NAMES[self.bar.tabs.currentIndex()]
         desks = [one for one in self.findChildren(DeskPage) if one.isVisible()]
         step = desks[0].view.tree.current_step() if desks and desks[0].number else None
-        host.open(HelpSheet(step, [*(desks[0] if desks else self.page).actions(), *self.actions()], screen))
+        in_view = [one for one in self.findChildren(QWidget) if one.isVisible()]
+        host.open(HelpSheet(step, [action for one in (self, *in_view) for action in one.actions()], screen))
 
     def choose_sample(self) -> None:
         if self.guard.locked and self.practice is None:  # the list of samples would open under the lock

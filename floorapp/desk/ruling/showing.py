@@ -117,11 +117,13 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
         title=found.trade.series.label,
         ticket=which + ticket_words(found.trade, basis.request.exchange),
         parties=party_words(basis.request, found.trade),
-        sentence=sentence(ruled),
+        sentence=whole.sentence if one_order(worked) else sentence(ruled),
         steps=steps,
         exhibits={"remedy": at_stake} if at_stake else {},
         warnings=found.warnings,
         tiles=tiles(ruled),
         picture=picture_of(ruled, basis.request, worked.tape),
-        order=shown_order(worked, found.order) if found.order else None,
+        order=next(
+            (shown_order(worked, one) for one in worked.ruling.orders if row in one.order.indexes), None
+        ),
     )

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from floorapp.cases.picturing import net_picture
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.picture import Picture
-from floorapp.market.prices import Price, show
-from floorapp.rules import orders
-from floorapp.rules.determination import Adjust, OrderRuling
+from floorapp.market.prices import show
+from floorapp.rules.determination import OrderRuling
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,15 +26,6 @@ class ShownOrder:
     picture: Picture
 
 
-def adjusted_net(worked: WorkedCase, whole: OrderRuling) -> Price | None:
-    """With any departure counted."""
-    outcomes = {at: worked.rows[at].outcome for at in whole.order.indexes}
-    prices = {at: one.price for at, one in outcomes.items() if isinstance(one, Adjust)}
-    multiplier = worked.rows[whole.order.indexes[0]].computed.multiplier
-    trades = worked.case.basis.request.trades
-    return orders.net_price(whole.order, trades, multiplier, prices) if prices else None
-
-
 def shown_order(worked: WorkedCase, whole: OrderRuling) -> ShownOrder:
     order, request = whole.order, worked.case.basis.request
     legs = []
@@ -45,8 +35,13 @@ def shown_order(worked: WorkedCase, whole: OrderRuling) -> ShownOrder:
         legs.append(Leg(at, trade.series.label, deal, ruled.words, ruled.outcome.name))
     if stock := order.stock:
         deal = f"{'bought' if stock.side == 'buy' else 'sold'} {stock.shares:,} at {show(stock.price)}"
-        busted = all(leg.outcome == "bust" for leg in legs)
-        fate = "busted by its market" if stock.nullified else "ask its market to bust" if busted else ""
+        fate = (
+            "busted by its market"
+            if stock.nullified
+            else "ask its market to bust"
+            if whole.bust_stock
+            else ""
+        )
         symbol = request.trades[order.indexes[0]].series.option_class
         legs.append(Leg(None, f"{symbol} stock", deal, fate, "bust"))
     of = "Options'" if order.stock else "Spread"
@@ -54,7 +49,7 @@ def shown_order(worked: WorkedCase, whole: OrderRuling) -> ShownOrder:
         "Net price": whole.net_price,
         f"{of} bid": whole.spread_bid,
         f"{of} offer": whole.spread_offer,
-        "Adjusted net": adjusted_net(worked, whole),
+        "Adjusted net": whole.adjusted_net_price,
     }
     return ShownOrder(
         tuple(legs),

@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
+from floorapp.cases.orders import net_words, order_fate
 from floorapp.cases.review.state import review_of, term_for
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.desk.ruling.showing_orders import adjusted_net
 from floorapp.desk.ruling.worked_case import WorkedCase
-from floorapp.market.prices import Price, dollars, show
+from floorapp.market.prices import dollars, show
 from floorapp.market.times import Instant, day_of, show_time, whole_second
 from floorapp.rules.determination import NEEDS, Adjust, Bust, OrderRuling, Undecided
 from floorapp.rules.inquiry import CaseFacts
@@ -22,32 +22,13 @@ def changed_on_review(worked: WorkedCase) -> str:
 
 def one_order(worked: WorkedCase) -> OrderRuling | None:
     """If the case is of one complex order, and nothing else."""
-    whole = worked.rows[0].computed.order if worked.rows else None
-    return whole if whole and len(whole.order.legs) == len(worked.rows) else None
-
-
-def _order_fate(worked: WorkedCase, whole: OrderRuling) -> tuple[str, str] | None:
-    """As a headline, and in a sentence. Nothing where its legs fare too differently for a word."""
-    outcomes = [row.outcome for row in worked.rows]
-    if all(row.outcome == Bust(row.computed.trade.size) for row in worked.rows):
-        return "bust the order", "is busted in every leg"
-    if any(isinstance(one, Undecided) for one in outcomes):
-        return "undecided", ""
-    if any(isinstance(one, Bust) for one in outcomes):
-        return None
-    if (net := adjusted_net(worked, whole)) is not None:
-        return f"adjust to {show(net)} net", f"is adjusted to {_net(net)}"
-    return "the order stands", "stands"
-
-
-def _net(price: Price) -> str:
-    return f"a net credit of {show(-price)}" if price < 0 else f"{show(price)} net"
+    return next((one for one in worked.ruling.orders if len(one.order.legs) == len(worked.rows)), None)
 
 
 def headline(worked: WorkedCase) -> str:
-    fate = _order_fate(worked, whole) if (whole := one_order(worked)) else None
-    words = changed_on_review(worked) or (fate[0] if fate else worked.ruling.words)
-    return "WITHDRAWN" if worked.case.withdrawn else words.upper()
+    return (
+        "withdrawn" if worked.case.withdrawn else changed_on_review(worked) or worked.ruling.words
+    ).upper()
 
 
 def money(worked: WorkedCase) -> tuple[str, str]:
@@ -72,12 +53,13 @@ def aloud(worked: WorkedCase, now: Instant) -> str:
     case = worked.case
     if case.withdrawn or case.superseded or review_of(case).requests:
         return ""
-    if (whole := one_order(worked)) and (fate := _order_fate(worked, whole)):
-        order = f"{worked.ruling.classes[0]} order for {whole.units:,} at {_net(whole.net_price)}"
-        if not fate[1]:
-            needs = next(row.outcome.needs for row in worked.rows if isinstance(row.outcome, Undecided))
+    if whole := one_order(worked):
+        order = f"{worked.ruling.classes[0]} order for {whole.units:,}, at {net_words(whole.net_price)}"
+        outcomes = [row.outcome for row in worked.rows]
+        if needs := next((one.needs for one in outcomes if isinstance(one, Undecided)), None):
             return f"I cannot yet rule on the {order}. It turns on {NEEDS[needs]}."
-        return f"The {order} {fate[1]}{_what_follows(worked, now)}"
+        fate = order_fate(whole, case.basis.request.trades, outcomes)
+        return f"The {order}, {fate}{_what_follows(worked, now)}"
     if len(worked.rows) != 1:
         return ""
     ruled, request = worked.rows[0], case.basis.request

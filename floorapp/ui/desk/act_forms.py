@@ -10,7 +10,7 @@ from floorapp.cases.answers import terms
 from floorapp.cases.conduct import error_found
 from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
-from floorapp.desk.ruling import casework, corrections
+from floorapp.desk.ruling import casework, corrections, departures, new_data
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.desk.ruling.slips import doubt_about
 from floorapp.desk.ruling.worked_case import WorkedCase
@@ -199,11 +199,23 @@ def departure(acting: Acting) -> ActForm:
     )
 
     def do(acting: Acting, v: Values) -> WorkedCase:
-        return casework.depart(
+        return departures.depart(
             acting.desk, acting.worked, acting.actor, acting.row, v["choice"], v["price"], v["reason"]
         )
 
     return ActForm("Depart from the computed outcome", "Depart", fields, do, of_a_trade=True, price="price")
+
+
+def setting_aside(_: Acting) -> ActForm:
+    said = Field(
+        "", "The ruling will rest on the data that the case has. The record will say so, and why.", "note"
+    )
+    return ActForm(
+        "Set the new data aside",
+        "Set it aside",
+        (said, _reason()),
+        lambda acting, v: new_data.set_aside(acting.desk, acting.worked, acting.actor, v["reason"]),
+    )
 
 
 def correction(acting: Acting) -> ActForm:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from floorapp.cases.conduct import error_found
 from floorapp.cases.progress import bar_to_signing, clocks, progress
 from floorapp.desk.ruling.corrections import bar_to_correcting
+from floorapp.desk.ruling.verdict import one_order
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import Instant
 from floorapp.ui.desk import act_forms
@@ -42,7 +43,10 @@ class CaseActions:
         strip.menu.addSeparator()
         add("Correct the ticket or the time of the call…", "Ctrl+Shift+T", in_hand.correct_ticket, _open)
         add("Change the rulebook…", "Ctrl+B", form(act_forms.rulebook), _trades_open)
-        add("Take in the latest market data", "F5", in_hand.renew_evidence, _has_market)
+        self.take_in = add("Take in the latest market data", "F5", in_hand.renew_evidence, _has_market)
+        self.set_aside = add(
+            "Set the new data aside…", "", form(act_forms.setting_aside), lambda _: self._news_bars
+        )
         add(
             "Depart from the outcome…",
             "Ctrl+D",
@@ -50,7 +54,7 @@ class CaseActions:
             lambda w: _trades_open(w) and not w.ruling.needs,
         )
         strip.menu.addSeparator()
-        self.sign = add("Sign…", "Ctrl+S", in_hand.sign, self._ready)
+        self.sign = add("Sign…", "Ctrl+S", self._sign, _open)
         self.record = add("The record…", "Ctrl+Shift+R", in_hand.show_record, _signed)
         self.review = add("Review request…", "Ctrl+Shift+V", self._review, _reviewable)
         add(
@@ -68,8 +72,26 @@ class CaseActions:
         self._when[action] = when
         return action
 
-    def _ready(self, worked: WorkedCase) -> bool:
-        return progress(worked.case, worked.ruling, self._in_hand.link.now()).stage in ("sign", "countersign")
+    @property
+    def _news_bars(self) -> bool:
+        return bool((news := self._in_hand.news) and news.must_be_dealt_with)
+
+    def _sign(self) -> None:
+        """Or else says why not."""
+        link, worked = self._in_hand.link, self._in_hand.acting().worked
+        now = progress(worked.case, worked.ruling, link.now())
+        if self._news_bars:
+            link.said.emit(
+                "warn", "New market data bears on this case. Take it in, or set it aside, and then sign."
+            )
+        elif now.stage in ("sign", "countersign"):
+            self._in_hand.sign()
+        else:
+            link.said.emit(
+                "warn", bar_to_signing(worked.case, worked.ruling, link.now()) or f"It {now.waits_for}."
+            )
+            if now.stage == "answer":
+                self._focus_tree()
 
     def _focus_tree(self) -> None:
         view, worked = self._in_hand.view, self._in_hand.acting().worked
@@ -105,10 +127,16 @@ class CaseActions:
 
     def _show_next(self, worked: WorkedCase, now: Instant) -> None:
         case, ruling, show = worked.case, worked.ruling, self._strip.show_next
-        signing = f"{ruling.words.capitalize()}: sign" if len(worked.rows) == 1 else "Sign the ruling"
+        signing = (
+            f"{ruling.words.capitalize()}: sign"
+            if len(worked.rows) == 1 or one_order(worked)
+            else "Sign the ruling"
+        )
         match progress(case, ruling, now).stage:
             case _ if case.superseded:
                 show("Go to the correction", self.successor, (self.record,))
+            case _ if self._news_bars:
+                show("Take in the new data", self.take_in, (self.set_aside,))
             case "answer":
                 show("Answer the question", self.answer, ())
             case "tell":

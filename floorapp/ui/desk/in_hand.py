@@ -13,18 +13,21 @@ from floorapp.cases.answers import is_of_a_trade
 from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
 from floorapp.desk.review.similar import how_ruled, similar_cases
-from floorapp.desk.ruling import casework, tickets
+from floorapp.desk.ruling import casework, new_data, tickets
+from floorapp.desk.ruling.new_data import News
 from floorapp.desk.ruling.showing import Shown, first_row, shown
 from floorapp.desk.ruling.summary import LARGE
 from floorapp.desk.ruling.verdict import aloud
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
+from floorapp.palette import Tone
 from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, Acting, correction
 from floorapp.ui.desk.last_seen import as_last_seen, ask
+from floorapp.ui.desk.new_data_watch import NewDataWatch
 from floorapp.ui.intake.sheet import IntakeSheet
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
@@ -52,6 +55,8 @@ class CaseInHand(QObject):
         self.view.more_tabs["Similar"] = self.similar
         self.view.answered.connect(self._answer)
         self.view.row_wanted.connect(self._show_row)
+        self.new_data = NewDataWatch(link, self)
+        self.new_data.changed.connect(self._show_news)
         self.view.tree.drafts = link.drafts
         link.exam_changed.connect(self._find_similar)
         link.ticked.connect(self._say_aloud)
@@ -106,7 +111,9 @@ class CaseInHand(QObject):
             self.link.large.add(worked.number)
         self.view.set_read_only(bool(worked.case.signed or worked.case.withdrawn))
         self.view.show_shown(now)
+        self.new_data.hold(worked)
         self._say_aloud()
+        self._show_news()
         self.changed.emit()
         if self._takes_focus and self.host.top is None and not self.view.tree.focus_waiting():
             self.view.tree.setFocus()
@@ -121,6 +128,16 @@ class CaseInHand(QObject):
             self.link.run(
                 lambda: similar_cases(desk, worked), self._show_similar, owner=self, failed=lambda _: None
             )
+
+    @property
+    def news(self) -> News | None:
+        shown = self.view.shown
+        return self.new_data.found.get(self.number) if shown and not shown.concealed else None
+
+    def _show_news(self) -> None:
+        news = self.news
+        tone: Tone = "warn" if news and news.must_be_dealt_with else "info"
+        self.view.news.show_message(tone, news.text if news else "", ("Take it in (F5)", self.renew_evidence))
 
     def _say_aloud(self) -> None:
         if self.worked:
@@ -194,7 +211,7 @@ class CaseInHand(QObject):
 
     def renew_evidence(self) -> None:
         acting = self.acting()
-        self.do(lambda: casework.renew_evidence(acting.desk, acting.worked, acting.actor))
+        self.do(lambda: new_data.take_in(acting.desk, acting.worked, acting.actor))
 
     def correct_ticket(self) -> None:
         acting = self.acting()
@@ -222,7 +239,7 @@ class CaseInHand(QObject):
 
         if self.view.tree.focus_unsent():
             return
-        desk, worked = self.link.desk, self.acting().worked
+        desk, worked, actor = self.link.desk, self.acting().worked, self.link.actor
 
         def draft() -> ToSign | None:
             nonlocal worked
@@ -231,6 +248,7 @@ class CaseInHand(QObject):
             worked = casework.load(desk, worked.number, worked)
             if worked.case.signed:
                 return None
+            worked = new_data.take_in_if_harmless(desk, worked, actor)
             unsigned = signing.draft(desk, worked)
             serving = [one for one in desk.refresh().serving() if one.name not in unsigned.signed_by]
             bars = {one.name: signing.why_barred(one, worked.ruling) for one in serving}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -136,6 +137,8 @@ class DeskPage(QWidget):
 
     def _refresh(self) -> None:
         now, queued = self.link.now(), self.link.queue()
+        news = self.in_hand.new_data.found if self.case_actions else {}
+        queued = [replace(one, flag="new data") if one.number in news else one for one in queued]
         self.queue.show_queue(queued, now, self.number)
         count = sum(not one.superseded_by for one in queued)
         self.heading.setText(f"Open cases ({count})" if count else "No open cases")

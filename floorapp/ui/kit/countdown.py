@@ -37,7 +37,7 @@ def face_of(clock: CaseClock, now: Instant) -> tuple[str, str, Tone]:
     A clock that is hours away has no figure. A window that has closed is no cause for alarm.
     """
     if clock.settled:
-        figure, tone = _SETTLED["missed" if clock.settled == "Asked late" else clock.how]
+        figure, tone = _SETTLED[clock.how]
         return figure, clock.settled, tone
     if now > clock.deadline:
         return (
