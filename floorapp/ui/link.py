@@ -18,6 +18,7 @@ from floorapp.market.times import Instant
 from floorapp.store.entries import Summary, Unreachable
 from floorapp.ui.kit.drafts import Drafts
 from floorapp.ui.kit.worker import Worker, every
+from floorapp.ui.stamper import Stamper
 
 if TYPE_CHECKING:
     from floorapp.ui.kit.sheet import Sheet
@@ -58,6 +59,9 @@ class DeskLink(QObject):
         self.live_worker = Worker("live files", self)  # which must not wait behind an import
         self.mail_worker = Worker("outbox", self)
         self._watcher = Worker("watcher", self)  # a silent server must not hold up any of them
+        self.stamper = Stamper(desk, self)
+        self.cases_changed.connect(self.stamper.after_a_change)
+        self.settings_changed.connect(self.stamper.try_now)
         self._workers = self.findChildren(Worker)
         self.large: set[str] = set()  # the numbers of the cases known to be so
         self.exam = False  # one is being sat, so past cases are closed
@@ -194,6 +198,7 @@ class DeskLink(QObject):
         self.tick()
 
     def close(self) -> None:
+        self.stamper.stop()
         for timer in self._timers:
             timer.stop()
         self._timers.clear()

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPlainTextEdit
 
+from floorapp.desk import timestamps
 from floorapp.desk.ruling.compare import Compared, Comparison
 from floorapp.desk.ruling.notices import Draft
 from floorapp.files import write_whole
@@ -80,7 +81,7 @@ class NoticesSheet(Sheet):
 
 
 class RecordSheet(Sheet):
-    def __init__(self, link: DeskLink, pdf: bytes, filed: Path) -> None:
+    def __init__(self, link: DeskLink, digest: str, pdf: bytes, filed: Path) -> None:
         self.pages, self.filed = PdfView("The signed record"), Banner("good", f"Signed, and filed as {filed}")
 
         def save(path: Path) -> None:
@@ -89,8 +90,16 @@ class RecordSheet(Sheet):
 
         where = partial(choose_path, self, "Save a copy", str(Path.home() / filed.name), "PDF (*.pdf)")
         copy = button("Save a copy…", lambda: where(save, "save"))
-        tools = row(copy, button("Print…", lambda: print_pdf(self, pdf)), STRETCH)
+        self.timestamp = label("", "muted")
+        tools = row(copy, button("Print…", lambda: print_pdf(self, pdf)), self.timestamp, STRETCH)
         super().__init__("The record", column(self.filed, (self.pages, 1)), "Done", "", width=900, fill=True)
         self.buttons.insertLayout(0, tools)
         self.accepted.connect(self.finish)
         show_pdf(self.pages, pdf)
+        self._link, self._digest = link, digest
+        link.stamper.tried.connect(self._show_timestamp)
+        self._show_timestamp()
+
+    def _show_timestamp(self) -> None:
+        job = partial(timestamps.words, self._link.desk, self._digest)
+        self._link.run(job, self.timestamp.setText, failed=lambda _: None, owner=self)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from floorapp.cases.review.state import review_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError, Refused
 from floorapp.files import write_whole
@@ -23,7 +24,8 @@ def show_record(link: DeskLink, host: SheetHost, worked: WorkedCase, *, of_panel
             return review_signing.panel_record_of(desk, worked), review_signing.file_record(desk, worked)
         return signing.record_of(desk, worked), signing.file_record(desk, worked)
 
-    link.run(job, lambda found: host.open(RecordSheet(link, *found)), owner=host)
+    if signed := review_of(worked.case).signed if of_panel else worked.case.signed:
+        link.run(job, lambda found: host.open(RecordSheet(link, signed.record, *found)), owner=host)
 
 
 def save_document(worker: Worker, host: SheetHost, name: str, read: Callable[[], bytes]) -> None:

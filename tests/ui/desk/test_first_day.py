@@ -111,7 +111,7 @@ def test_after_an_overturn_the_desk_and_its_notices_give_the_panels_decision(ope
         worked = panels.overturned(desk)
         *to_parties, to_help_desk = notices(worked, desk.settings, desk.now())
     assert "carry out the panel's decision" in to_help_desk.text
-    assert "Ruling: the trade stands." in to_help_desk.text
+    assert "Ruling: stands." in to_help_desk.text
     assert "bust" not in to_help_desk.text
     assert ["is overturned" in draft.text for draft in to_parties] == [True, True]
     window = open_window(home, desk.clock)
