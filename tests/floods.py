@@ -42,3 +42,19 @@ def scope(**changes):
     span = parse_time(f"{DAY} 10:00:00"), parse_time(f"{DAY} 10:04:00")
     given = {"rulebook": "harmonized-2022", "exchange": "PHLX", "start": span[0], "end": span[1]}
     return Scope(**given | {"requested": parse_time(NOW), "firm": "Firm A"} | changes)
+
+
+def fix_line(number, second, series=CALL, price="1.00", size=10, more="150=F"):
+    """An execution report of a sale by Firm A on PHLX, so many seconds after ten."""
+    stamp = f"{DAY.replace('-', '')}-15:{second // 60:02.0f}:{second % 60:06.3f}"
+    body = (
+        f"35=8|49=PHLX|56=DESK|17=E{number}|{more}|54=2|55={series}|31={price}|32={size}|60={stamp}"
+        "|76=Firm A|375=Firm B|204=1|"
+    )
+    text = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01")
+    return f"{text}10={sum(text.encode()) % 256:03d}\x01\n"
+
+
+def append(path, text):
+    with path.open("a", encoding="utf-8", newline="") as file:
+        file.write(text)

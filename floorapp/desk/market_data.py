@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from graphlib import TopologicalSorter
@@ -10,16 +11,24 @@ from itertools import pairwise
 from floorapp.cases.evidence import excerpt
 from floorapp.desk.desk import Desk
 from floorapp.inputs.market_section import wanted_for
+from floorapp.market.near import tape_naming_near_series
 from floorapp.market.source import Combined, MarketSource
 from floorapp.market.tape import Source, Tape
 from floorapp.rules.request import Request, Trade
 
-QUOTES_AT_ONCE = 1_000_000
+QUOTES_AT_ONCE = 500_000
 
 
-def market_of(desk: Desk, *others: MarketSource) -> MarketSource:
-    """All that the desk has, and then any sources of one case's own, such as a typed quote."""
-    return Combined(desk.library, *others)
+def market_of(desk: Desk, *others: MarketSource, library: MarketSource | None = None) -> MarketSource:
+    """All that the desk has, and then any sources of one case's own, such as a typed quote.
+
+    `library` stands in for the desk's, where there is a quicker way to the same rows.
+    """
+    return Combined(library or desk.library, *others)
+
+
+def has_databases(desk: Desk) -> bool:
+    return False
 
 
 def market_version(desk: Desk) -> object:
@@ -38,16 +47,22 @@ def evidence_from(
     by_ladder: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
     for trade in request.trades:
         by_ladder[trade.series.ladder].append(trade)
-    ladders, parts, done, count = sorted(by_ladder), [], 0, 1
-    while done < len(ladders):
+    ladders = sorted(by_ladder)
+
+    def read(done: int, count: int) -> tuple[Tape, tuple[Trade, ...]]:
         trades = tuple(trade for ladder in ladders[done : done + count] for trade in by_ladder[ladder])
-        tape = source.tape(
-            wanted_for(replace(request, trades=trades)), partial(progress, done / len(ladders))
-        )
-        parts.append(excerpt(tape, request, trades))
-        done += count
-        quotes = len(tape.rows("option_quotes").times)
-        count = max(1, min(8 * count, count * quotes_at_once // (quotes + 1)))
+        wanted = wanted_for(replace(request, trades=trades))
+        return tape_naming_near_series(source, wanted, partial(progress, done / len(ladders))), trades
+
+    (tape, trades), parts, done, count = read(0, 1), [], 1, 1
+    with ThreadPoolExecutor(1, "evidence") as ahead:
+        while done < len(ladders):
+            quotes = len(tape.rows("option_quotes").times)
+            count = max(1, min(8 * count, count * quotes_at_once // (quotes + 1)))
+            coming = ahead.submit(read, done, count)
+            parts.append(excerpt(tape, request, trades))
+            (tape, trades), done = coming.result(), done + count
+    parts.append(excerpt(tape, request, trades))
     return parts[0] if len(parts) == 1 else _merged(parts)
 
 
@@ -59,10 +74,13 @@ def _merged(parts: Sequence[Tape]) -> Tape:
             order.add(later, earlier)
     sources, joined = list(order.static_order()), Tape.joined(parts)
     numbers = dict(enumerate(map(sources.index, joined.sources)))
-    tables = {}
+    names, tables = {number: source.name for number, source in enumerate(joined.sources)}, {}
     for kind, frame in joined.tables.items():
+        if "series" not in frame and len(frame):
+            # Two ladders of one class bring the same rows, though their source may have grown in between.
+            cells = frame.drop(columns="line").assign(name=frame["source"].map(names))
+            cells["nth"] = cells.groupby(list(cells), dropna=False).cumcount()
+            frame = frame[~cells.drop(columns="source").duplicated()]
         rows = frame.assign(source=frame["source"].map(numbers))
-        if "series" not in rows:  # two ladders of one class have each brought the same line of a file
-            rows = rows.drop_duplicates()
         tables[kind] = rows.sort_values(["source", "line"], kind="stable", ignore_index=True)
     return Tape(tables, sources, joined.cautions)

@@ -9,9 +9,10 @@ from typing import Any
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
+from floorapp.market.near import tape_naming_near_series
 from floorapp.market.source import Combined, MarketSource, Wanted
 from floorapp.market.tape import Tape
-from floorapp.market.times import MINUTE, Instant, day_span
+from floorapp.market.times import MINUTE, Instant, session_day, session_span
 from floorapp.rules.request import Request
 
 _REACH = 5 * MINUTE  # as far from a trade as a case's evidence goes
@@ -28,18 +29,18 @@ class MarketSection:
         from floorapp.feeds.library.files import Files
 
         source = Combined(Files(self.files, self.tables, hashed), *others)
-        return source.tape(wanted_for(request, other_strikes=other_strikes))
+        return tape_naming_near_series(source, wanted_for(request, other_strikes=other_strikes))
 
 
 def wanted_for(request: Request, *, other_strikes: bool = True) -> Wanted:
     """Each day's span reaches past its trades, their orders, and any print or quote that a finding names."""
     findings, moments = request.findings, defaultdict[date, list[Instant | None]](list)
     for trade in request.trades:
-        moments[trade.day] += trade.time, trade.order_received
+        moments[session_day(trade.time)] += trade.time, trade.order_received
     spans = []
     for day, own in sorted(moments.items()):
         times = list(filter(None, (*own, findings.underlying_print, findings.underlying_quote)))
-        start, end = day_span(day)
+        start, end = session_span(day)
         spans.append((max(start, min(times) - _REACH), min(end - 1, max(times) + _REACH)))
     series = frozenset(trade.series for trade in request.trades)
     return Wanted(series, tuple(spans), frozenset(filter(None, [request.underlying])), other_strikes)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol, TypeAlias
 
+from floorapp.market.conditions import ORDINARY, Condition
 from floorapp.market.prices import Price, to_billionths
 from floorapp.market.quotes import Quote
 from floorapp.market.series import Series
 from floorapp.market.tape import OwnStrikesTape, Source, Tape
-from floorapp.market.times import Instant, day_of
+from floorapp.market.times import Instant, session_day
 
 Tick: TypeAlias = Callable[[], None]  # called often as a source works. To cancel the work, it raises
 
@@ -31,13 +32,13 @@ class Wanted:
     """
 
     series: frozenset[Series]
-    spans: tuple[tuple[Instant, Instant], ...]  # in order, and one to a day
+    spans: tuple[tuple[Instant, Instant], ...]  # in order, and one to a trading day
     underlyings: frozenset[str] = frozenset()
     other_strikes: bool = True
 
     @property
     def days(self) -> list[date]:
-        return [day_of(start) for start, _ in self.spans]
+        return [session_day(start) for start, _ in self.spans]
 
     @property
     def tape_type(self) -> type[Tape]:
@@ -75,6 +76,9 @@ class FoundTrade:
     seller_role: str
     source: str
     line: int
+    conditions: Condition = ORDINARY
+    order: str = ""  # the id of the complex order of which it is a leg
+    order_limit: str = ""  # that order's net limit, or `market`
 
 
 class MarketSource(Protocol):
@@ -85,6 +89,9 @@ class MarketSource(Protocol):
 
     def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
         """In time order. Past the limit, the latest are kept."""
+
+    def known_series(self, day: date | None = None, tick: Tick = carry_on) -> frozenset[Series]:
+        """The series that it has rows of. It need not look past the `day`, if one is given."""
 
 
 class Combined:
@@ -102,6 +109,9 @@ class Combined:
         found = [trade for source in self.sources for trade in source.trades(query, tick)]
         found.sort(key=lambda trade: trade.time)
         return found if query.limit is None else found[max(0, len(found) - query.limit) :]
+
+    def known_series(self, day: date | None = None, tick: Tick = carry_on) -> frozenset[Series]:
+        return frozenset[Series]().union(*(source.known_series(day, tick) for source in self.sources))
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,3 +135,6 @@ class TypedQuote:
 
     def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
         return []
+
+    def known_series(self, day: date | None = None, tick: Tick = carry_on) -> frozenset[Series]:
+        return frozenset()  # it is given for a series, so it cannot show that one exists

@@ -2,18 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
+
+import numpy as np
 
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
+from floorapp.feeds.library.collecting import Collector
 from floorapp.feeds.library.gather import Gathering, parquet_files
 from floorapp.feeds.library.scan import ROWS, Sight, by_series
 from floorapp.feeds.library.search import search
+from floorapp.feeds.pipeline.batches import Batch, names_in
 from floorapp.feeds.pipeline.mappings import Mappings, library_folder
 from floorapp.feeds.pipeline.parts import parts
 from floorapp.feeds.tabular.containers import Snapshot, streams
+from floorapp.market.series import Series, parse_series
 from floorapp.market.source import FoundTrade, Tick, TradeQuery, Wanted, carry_on
+from floorapp.market.tables import Kind
 from floorapp.market.tape import Tape
+
+OPTIONS: tuple[Kind, ...] = ("option_quotes", "option_trades")
 
 
 @dataclass(frozen=True)
@@ -24,34 +33,41 @@ class Files:
     tables: Sequence[tuple[str, str]] = ()  # each text, after a name for messages
     hashed: bool = True  # a tape that will not become evidence needs no hash, which saves a second reading
 
-    def _gather(self, gathering: Gathering) -> None:
-        gathering.everything(self.files, self.tables)
+    def _gather(self, to: Collector) -> None:
+        Gathering(library_folder(), to, hashed=self.hashed).files(self.files, self.tables)
 
     def tape(self, wanted: Wanted | None = None, tick: Tick = carry_on) -> Tape:
         """With nothing `wanted`, every row."""
-        gathering = Gathering(library_folder(), wanted, tick=tick, hashed=self.hashed)
-        self._gather(gathering)
-        return gathering.tape()
+        self._gather(collector := Collector(wanted, tick=tick))
+        return collector.tape()
 
     def trades(self, query: TradeQuery, tick: Tick = carry_on) -> list[FoundTrade]:
-        return search(library_folder(), self._gather, query, tick)
+        return search(self._gather, query, tick)
+
+    def known_series(self, day: date | None = None, tick: Tick = carry_on) -> frozenset[Series]:
+        symbols: set[str] = set()
+
+        def note(_: Kind, batch: Batch) -> None:
+            codes, names = names_in(batch, "subject")
+            symbols.update(names[code] for code in np.flatnonzero(np.bincount(codes)))
+
+        replace(self, hashed=False)._gather(Collector(sink=note, kinds=OPTIONS, tick=tick))
+        return frozenset(map(parse_series, symbols))
 
     def tapes_by_series(self, sight: Sight, rows: int = ROWS) -> Iterator[Tape]:
         """See `scan.by_series`. A file is read twice only if it may hold both trades and quotes."""
-        fields = {file: _fields(*file) for file in self.files}
-        trades = [file for file in self.files if "price" in fields[file]]
-        others = [
-            file for file in self.files if file not in trades or "bid" in fields[file] or sight.underlying
-        ]
+        gives = {file: _gives(*file) for file in self.files}
+        trades = [file for file in self.files if "trades" in gives[file]]
+        others = [file for file in self.files if gives[file] != {"trades"} or sight.underlying]
         first, second = replace(self, files=trades), replace(self, files=others)
-        return by_series(library_folder(), first._gather, second._gather, rows, sight)
+        return by_series(first._gather, second._gather, rows, sight)
 
 
-def _fields(path: Path, layout: Layout) -> set[str]:
+def _gives(path: Path, layout: Layout) -> set[str]:
     """By the headers alone. A file that cannot say is taken for trades, so that its fault is reported."""
     try:
         mappings, files = Mappings(library_folder()), parquet_files(path) if path.is_dir() else [path]
         tables = (part for file in files for part in parts(streams(Snapshot(file)), layout, mappings)[0])
-        return {name for part in tables for name in part.reading.columns}
+        return {name for part in tables for name in part.reading.gives}
     except BadInput:
-        return {"price", "bid"}
+        return {"trades", "quotes"}

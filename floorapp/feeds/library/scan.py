@@ -2,24 +2,26 @@
 
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 
 from floorapp.errors import Refused
-from floorapp.feeds.library.catalog import stored_batches
-from floorapp.feeds.library.gather import Gather, Gathering
-from floorapp.feeds.library.sorted_file import SortedFile
+from floorapp.feeds.library.collecting import Collector
+from floorapp.feeds.library.gather import Gather
+from floorapp.feeds.library.sorted_file import Prefixes, SortedFile, stored_batches
 from floorapp.feeds.library.thinning import Thinning
 from floorapp.feeds.pipeline.arrow_tables import ArrowTable
-from floorapp.feeds.pipeline.batches import Batch, Sieve, in_file_order, names_in, plain, together
-from floorapp.market.series import Series, parse_series
-from floorapp.market.source import Tick, Wanted, carry_on
+from floorapp.feeds.pipeline.batches import Batch, in_file_order, names_in, together
+from floorapp.market.series import parse_series
+from floorapp.market.source import Tick, carry_on
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Tape
+from floorapp.market.times import HOUR, session_day
 
 ROWS = 250_000  # quotes to a tape, but that a series is never split
 
@@ -30,7 +32,7 @@ _OF_A_STOCK: tuple[Kind, ...] = ("underlying_quotes", "underlying_trades")
 class Sight:
     """What must be known of the market at each trade."""
 
-    look_back: int  # how far before it the series' quotes matter
+    look_back: Callable[[date], int]  # how far before a trade of that day the series' quotes matter
     underlying: bool = False  # the stock's quote just prior
     tick: Tick = carry_on
 
@@ -38,37 +40,41 @@ class Sight:
 def _thinnings(trades: Batch, sight: Sight) -> dict[Kind, Thinning]:
     times, (codes, names) = trades["time"].to_numpy(), names_in(trades, "subject")
     series = list(map(parse_series, names))
+    look_back = max(sight.look_back(session_day(hour * HOUR)) for hour in np.unique(times // HOUR).tolist())
     found: dict[Kind, Thinning] = {
-        "option_quotes": Thinning([own.spellings for own in series], codes, times, sight.look_back)
+        "option_quotes": Thinning([own.spellings for own in series], codes, times, look_back)
     }
     for kind in _OF_A_STOCK if sight.underlying else ():
         found[kind] = Thinning([(own.root, own.option_class) for own in series], codes, times, 0)
     return found
 
 
-def _groups(trades: Batch, quotes: Counter[str], rows: int) -> Iterator[Sieve]:
+def _groups(trades: Batch, quotes: Counter[str], rows: int) -> Iterator[set[str]]:
     """The traded series in the order of their symbols, with about so many quotes to a group."""
-    group, count = set[Series](), 0
+    group, count = set[str](), 0
     traded = {parse_series(name).identity for name in names_in(trades, "subject")[1]}
     for series in sorted(traded, key=lambda series: series.occ):
         own = sum(quotes[name] for name in series.spellings)
         if group and count + own > rows:
-            yield Sieve(Wanted(frozenset(group), (), other_strikes=False))
+            yield group
             group, count = set(), 0
-        group.add(series)
+        group.update(series.spellings)
         count += own
-    yield Sieve(Wanted(frozenset(group), (), other_strikes=False))
+    yield group
 
 
-def by_series(
-    folder: Path, gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight
-) -> Iterator[Tape]:
+def _of(symbols: set[str], batch: Batch) -> Batch:
+    codes, names = names_in(batch, "subject")
+    return batch.filter(np.array([name in symbols for name in names], bool).take(codes))
+
+
+def by_series(gather_trades: Gather, gather_quotes: Gather, rows: int, sight: Sight) -> Iterator[Tape]:
     """Each option trade is in exactly one tape, with its series' trades and quotes, and all volumes.
 
     A tape need not have a series' other strikes. The trades are read first: they say which quotes matter.
     Those wait in a scratch file.
     """
-    first = Gathering(folder, kinds=["option_trades"], tick=sight.tick)
+    first = Collector(kinds=["option_trades"], tick=sight.tick)
     gather_trades(first)
     trades = first.kept().get("option_trades")
     thinnings = {} if trades is None else _thinnings(trades, sight)
@@ -80,15 +86,15 @@ def by_series(
         elif len(batch):
             codes, names = names_in(batch, "subject")
             counts.update(dict(zip(names, np.bincount(codes).tolist(), strict=False)))
-            scratch.add(plain(batch))
+            scratch.add(batch)
 
     def sink(kind: Kind, batch: Batch) -> None:
         if trades is not None:  # with none, the files are still checked
             keep(kind, thinnings[kind].offer(batch) if kind in thinnings else batch)
 
     kinds: list[Kind] = ["option_quotes", "volumes", *_OF_A_STOCK * sight.underlying]
-    second = Gathering(folder, sink=sink, kinds=kinds, tick=sight.tick)
-    second.sources += first.sources
+    second = Collector(sink=sink, kinds=kinds, tick=sight.tick)
+    second.sources, second.sizes = list(first.sources), False
     try:
         with tempfile.TemporaryDirectory(prefix="floorapp-") as place:
             with closing(SortedFile(path := Path(place, "quotes"))) as scratch:
@@ -98,13 +104,15 @@ def by_series(
                         keep(kind, batch)
                 scratch.finish()
             shared = {kind: in_file_order(together(own)) for kind, own in held.items()}
-            for sieve in () if trades is None else _groups(trades, counts, rows):
+            for group in () if trades is None else _groups(trades, counts, rows):
                 sight.tick()
-                own: dict[Kind, Batch] = {**shared, "option_trades": sieve.by_subject(trades)}
-                if counts and (quotes := list(stored_batches(path, sieve))):
+                own: dict[Kind, Batch] = {**shared, "option_trades": _of(group, trades)}
+                if counts and (quotes := [_of(group, own) for own in stored_batches(path, Prefixes(group))]):
                     own["option_quotes"] = in_file_order(together(quotes))
                 tables = {kind: ArrowTable(kind, batch) for kind, batch in own.items()}
-                yield Tape(tables, second.sources, dict.fromkeys(first.cautions + second.cautions))
+                yield Tape(
+                    tables, second.sources, dict.fromkeys(first.all_cautions() + second.all_cautions())
+                )
     except OSError as error:
         raise Refused(
             f"The quotes could not be sorted in {tempfile.gettempdir()}: {error.strerror}."

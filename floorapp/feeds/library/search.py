@@ -5,14 +5,16 @@ from calendar import month_name
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
+from string import digits
 
 import numpy as np
 
 from floorapp.errors import BadInput
-from floorapp.feeds.library.gather import Gather, Gathering
-from floorapp.feeds.pipeline.batches import PARTIES, Batch, names_in, plain, together
+from floorapp.feeds.library.collecting import Collector
+from floorapp.feeds.library.gather import Gather
+from floorapp.feeds.pipeline.batches import PARTIES, Batch, names_in, together
 from floorapp.feeds.values.columns import BLANK, Mask
+from floorapp.market.conditions import Condition
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import from_billionths, parse_price, to_billionths
 from floorapp.market.series import MONTHS, parse_series, plain_symbol
@@ -21,6 +23,7 @@ from floorapp.market.tables import Kind
 from floorapp.market.tape import Source
 from floorapp.market.times import HOUR, MINUTE, SECOND, day_of, parse_time
 
+_SIFTED_AT_ONCE = 8  # batches
 _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(?:\.(\d{1,9}))?)?")
 
 
@@ -117,17 +120,19 @@ def _latest(batches: Sequence[Batch], limit: int | None) -> Batch:
     return rows.take(order if limit is None else order[max(0, len(order) - limit) :])
 
 
-def search(folder: Path, gather: Gather, query: TradeQuery, tick: Tick) -> list[FoundTrade]:
+def search(gather: Gather, query: TradeQuery, tick: Tick) -> list[FoundTrade]:
     kept: list[Batch] = []
 
     def offer(_: Kind, batch: Batch) -> None:
-        kept.append(fitting(plain(batch), query))
-        if query.limit is not None:
+        kept.append(fitting(batch, query))
+        if query.limit is not None and len(kept) > _SIFTED_AT_ONCE:
             kept[:] = [_latest(kept, query.limit)]
 
-    gathering = Gathering(folder, sink=offer, kinds=["option_trades"], tick=tick)
-    gather(gathering)
-    return found_trades(_latest(kept, query.limit), gathering.sources) if kept else []
+    collector = Collector(sink=offer, kinds=["option_trades"], tick=tick)
+    classes = [query.series.root] if query.series else map(plain_symbol, query.classes)
+    collector.roots = {digit + name for name in classes for digit in ("", *digits)}
+    gather(collector)
+    return found_trades(_latest(kept, query.limit), collector.sources) if kept else []
 
 
 def found_trades(trades: Batch, sources: Sequence[Source]) -> list[FoundTrade]:
@@ -139,7 +144,8 @@ def found_trades(trades: Batch, sources: Sequence[Source]) -> list[FoundTrade]:
             size=None if row["size"] == BLANK else row["size"],
             exchange=code_on(row["exchange"], day_of(row["time"])),
             source=sources[row["source"]].name,
-            **{name: row[name] for name in ("cancelled", *PARTIES, "line")},
+            conditions=Condition(row["conditions"]),
+            **{name: row[name] for name in ("cancelled", *PARTIES, "line", "order", "order_limit")},
         )
         for row in trades.to_pylist()
     ]

@@ -1,18 +1,21 @@
 """Parquet in which a subject's rows lie together, so that a case reads few of its row groups."""
 
 import os
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from floorapp.feeds.pipeline.batches import Batch, names_in, plain
 
 _RUN = 96 << 20  # bytes of rows that are sorted together
 _ROW_GROUP = 24_576
-_RISING = ("time", "line")
+_RISING = ("time", "line", "sequence")
 
 
 class SortedFile:
@@ -25,8 +28,11 @@ class SortedFile:
         self._size = 0
 
     def add(self, batch: Batch) -> None:
-        self._waiting.append(batch)
-        self._size += batch.nbytes
+        if self._waiting and not batch.schema.equals(self._waiting[0].schema):
+            self._waiting, batch = list(map(plain, self._waiting)), plain(batch)
+        if len(batch):
+            self._waiting.append(batch)
+            self._size += batch.nbytes
         if self._size >= _RUN:
             self._write_run()
 
@@ -42,6 +48,8 @@ class SortedFile:
             self._writer.write_table(group)
 
     def _open(self, schema: Any) -> Any:
+        import pyarrow.parquet as pq  # late, since most commands read no Parquet
+
         return pq.ParquetWriter(
             self._path,
             schema,
@@ -62,3 +70,67 @@ class SortedFile:
     def close(self) -> None:
         if self._writer:
             self._writer.close()
+
+
+def write_sorted(path: Path, batches: Iterable[Batch]) -> None:
+    with closing(SortedFile(path)) as file:
+        for batch in batches:
+            file.add(batch)
+        file.finish()
+
+
+class Prefixes:
+    """The beginnings of the subjects that are wanted."""
+
+    def __init__(self, given: Iterable[str]) -> None:
+        self._sorted: list[str] = []
+        for prefix in sorted(given):
+            if not (self._sorted and prefix.startswith(self._sorted[-1])):
+                self._sorted.append(prefix)
+
+    def between(self, lowest: str, highest: str) -> bool:
+        at = bisect_left(self._sorted, lowest)
+        if at and lowest.startswith(self._sorted[at - 1]):
+            return True
+        return at < len(self._sorted) and self._sorted[at] <= highest
+
+
+def _opened(path: Path, footer: Any = None) -> Any:
+    import pyarrow.parquet as pq
+
+    return pq.ParquetFile(path, metadata=footer, read_dictionary=["subject", "exchange"])
+
+
+@lru_cache(maxsize=512)
+def _footer(path: Path, stamp: object) -> tuple[Any, list[tuple[str, str] | None]]:
+    """With the lowest and highest subject of each row group."""
+    with _opened(path) as file:
+        footer, subject = file.metadata, file.schema_arrow.names.index("subject")
+    spans = (footer.row_group(group).column(subject).statistics for group in range(footer.num_row_groups))
+    return footer, [(span.min, span.max) if span and span.has_min_max else None for span in spans]
+
+
+def _stamp(path: Path) -> object:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+def stored_batches(path: Path, prefixes: Prefixes | None = None) -> Iterator[Batch]:
+    """A row group at a time, but for those that can have none of the subjects."""
+    footer, spans = _footer(path, _stamp(path))
+    groups = [at for at, span in enumerate(spans) if not (prefixes and span) or prefixes.between(*span)]
+    if groups:
+        with _opened(path, footer) as file:
+            for group in groups:
+                yield file.read_row_group(group, use_threads=False)
+
+
+def subjects_in(path: Path) -> frozenset[str]:
+    return _subjects(path, _stamp(path))
+
+
+@lru_cache(maxsize=512)
+def _subjects(path: Path, stamp: object) -> frozenset[str]:
+    with _opened(path) as file:
+        groups = (file.read_row_group(group, ["subject"]) for group in range(file.num_row_groups))
+        return frozenset(name for group in groups for name in names_in(group, "subject")[1])

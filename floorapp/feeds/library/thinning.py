@@ -7,10 +7,34 @@ import numpy as np
 
 from floorapp.feeds.pipeline.batches import Batch, names_in, together
 from floorapp.feeds.values.columns import Integers, Mask
-from floorapp.market.times import HOUR, day_of, day_span
+from floorapp.market.conditions import Condition
+from floorapp.market.times import HOUR, Instant, session_day, session_span
 
 _NEVER, _FOREVER = np.iinfo(np.int64).min, np.iinfo(np.int64).max
 _MOST_HELD = 500_000
+_WAYS = 8
+
+
+def ways_of(batch: Batch) -> Any:
+    """A number under `_WAYS` for each row. A sample, or one side alone, does not replace other quotes."""
+    if "sampled" not in batch.column_names:
+        return 0
+    sides = (batch["conditions"].to_numpy() & int(Condition.ONE_SIDE)) // int(Condition.BID_ONLY)
+    return 2 * sides + batch["sampled"].to_numpy()
+
+
+def around(batch: Batch, start: Instant, end: Instant = _FOREVER) -> Batch:
+    """The rows from `start` to `end`, with each exchange's last of a subject before them and first after."""
+    times, (subjects, _), (exchanges, names) = (
+        batch["time"].to_numpy(),
+        *(names_in(batch, name) for name in ("subject", "exchange")),
+    )
+    lanes = (subjects.astype(np.int64) * len(names) + exchanges) * _WAYS + ways_of(batch)
+    before, after, count = times < start, times > end, lanes.max(initial=0) + 1
+    last, first = np.full(count, _NEVER), np.full(count, _FOREVER)
+    np.maximum.at(last, lanes, np.where(before, times, _NEVER))
+    np.minimum.at(first, lanes, np.where(after, times, _FOREVER))
+    return batch.filter((last.take(lanes) <= times) & (times <= first.take(lanes)))
 
 
 def _places_in(ordered: Integers, values: Integers) -> Integers:
@@ -33,7 +57,9 @@ class Thinning:
         pairs = np.array([(self._numbers[own[0]], self._numbers[own[-1]]) for own in names], np.int64)
         numbers, times = pairs[codes].T.reshape(-1), np.tile(times, 2)
         hours, hour_of = np.unique(times // HOUR, return_inverse=True)
-        day_ends = np.array([day_span(day_of(hour * HOUR))[1] - 1 for hour in hours.tolist()], np.int64)
+        day_ends = np.array(
+            [session_span(session_day(hour * HOUR))[1] - 1 for hour in hours.tolist()], np.int64
+        )
         ends = np.concatenate([times - look_back - 1, day_ends[hour_of], np.full(len(times), _FOREVER)])
         self._ends, ranks = np.unique(ends, return_inverse=True)
         self._stretches = np.unique(np.tile(numbers, 3) * len(self._ends) + ranks)
@@ -42,7 +68,7 @@ class Thinning:
         follows = self._owners[1:] == self._owners[:-1]
         looked_at = np.minimum(self._until[:-1], _FOREVER - look_back - 1) + look_back + 1
         self._whole_until = np.append(_NEVER, np.where(follows, looked_at, _NEVER))
-        self._lanes: dict[str, int] = {}  # an exchange has two: its rows that are sampled, and the others
+        self._lanes: dict[tuple[str, int], int] = {}  # an exchange has one for each way of quoting
         self._latest = np.empty(0, np.int64)  # by lane, then by stretch
         self._held: list[tuple[Batch, Integers]] = []
         self._room = _MOST_HELD
@@ -63,10 +89,13 @@ class Thinning:
 
     def _lane(self, batch: Batch) -> Integers:
         codes, names = names_in(batch, "exchange")
-        lanes = np.array([self._lanes.setdefault(name, 2 * len(self._lanes)) for name in names], np.int64)
-        if more := 2 * len(self._lanes) * len(self._stretches) - len(self._latest):
+        keys = codes * _WAYS + ways_of(batch)
+        lanes = np.zeros(len(names) * _WAYS, np.int64)
+        for key in np.flatnonzero(np.bincount(keys)).tolist():
+            lanes[key] = self._lanes.setdefault((names[key // _WAYS], key % _WAYS), len(self._lanes))
+        if more := len(self._lanes) * len(self._stretches) - len(self._latest):
             self._latest = np.append(self._latest, np.full(more, _NEVER))
-        return lanes.take(codes) + (batch["sampled"].to_numpy() if "sampled" in batch.column_names else 0)
+        return np.asarray(lanes.take(keys))
 
     def offer(self, batch: Batch) -> Batch:
         """Gives the rows that fall in a look-back. Those that may be a stretch's last wait for `rest`."""

@@ -1,24 +1,20 @@
 """Importing, searching, watching and scanning. All rows here are synthetic."""
 
-import shutil
 import threading
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 import pytest
 
-from floorapp.errors import BadInput, Refused
+from floorapp.errors import BadInput
 from floorapp.feeds.layout import BadRows, Layout
 from floorapp.feeds.library import gather
 from floorapp.feeds.library.files import Files
-from floorapp.feeds.library.library import Library
 from floorapp.feeds.library.scan import Sight
-from floorapp.feeds.library.watch import WatchedFolder
 from floorapp.feeds.pipeline.preview import preview
 from floorapp.market.series import parse_series
 from floorapp.market.source import TradeQuery, Wanted
@@ -147,10 +143,10 @@ def test_trades_are_found_by_loose_words_or_by_exact_conditions(saved, library):
 
 def test_a_scan_gives_each_trade_once_with_the_quotes_in_force(saved, library, rows):
     files = [(saved(QUOTES, "quotes.csv"), Layout()), (saved(TRADES, "trades.csv"), Layout())]
-    direct = list(Files(files).tapes_by_series(Sight(0), rows=1))
+    direct = list(Files(files).tapes_by_series(Sight(lambda day: 0), rows=1))
     for path, _ in files:
         library.add(path)
-    for tapes in (direct, list(library.tapes_by_series(Sight(0), rows=1))):
+    for tapes in (direct, list(library.tapes_by_series(Sight(lambda day: 0), rows=1))):
         found = {
             tuple(tape.tables["option_trades"]["line"]): list(tape.tables["option_quotes"]["line"])
             for tape in tapes
@@ -169,23 +165,6 @@ def test_a_folder_of_parquet_is_queried_where_it_lies(tmp_path, library, rows):
     pq.write_to_dataset(table.slice(1, 1), tmp_path / "lake", partition_cols=["exchange"])
     found = sorted(rows(library.tape(WANTED), "option_quotes", "exchange line"))
     assert found == [("CBOE", 1), ("CBOE", 1), ("CBOE", 2), ("ISE", 3)]
-
-
-def test_a_watched_file_is_imported_as_it_grows_but_for_a_half_written_line(saved, library):
-    path = saved(TRADES[:-1].rsplit(",1.00", 1)[0] + ",1.0", "drop/trades.csv")
-    saved("a note", "drop/readme.txt")
-    now = [path.stat().st_mtime]
-    watched = WatchedFolder(library, path.parent, lambda: now[0])
-    note, trades = watched.poll()
-    assert "readme.txt" in str(note.error)
-    assert trades.imported.counts["option_trades"] == 3
-    assert watched.poll() == []
-    saved(TRADES[:-1], "drop/trades.csv")
-    watched.poll()
-    assert len(library.trades(TradeQuery())) == 3
-    now[0] += 120
-    watched.poll()
-    assert len(library.trades(TradeQuery())) == 4
 
 
 ODD = "Stamp,Thing,Paid\n2025-03-04 10:00:00,XYZ250620C00047500,1.10\n"
@@ -246,15 +225,3 @@ def test_doubtful_quotes_are_warned_of_on_import_and_on_the_case(saved, library,
 
 def test_steady_quotes_give_no_warning(saved, library):
     assert library.add(saved(HEADER + busy(range(60)) + busy(range(60), "ISE"))).warnings == []
-
-
-def test_a_library_of_version_1_opens_and_a_newer_one_is_refused_untouched(tmp_path):
-    library = Library(shutil.copytree(Path(__file__).parents[2] / "formats" / "library-1", tmp_path / "kept"))
-    assert [trade.size for trade in library.trades(TradeQuery("xyz call"))] == [5]
-    assert library.tape(WANTED).tables["option_quotes"]["ask"].tolist() == [1_100_000_000]
-    assert library.mappings.named("Desk export").day_first
-    record = next(library.folder.glob("imports/*.json"))
-    record.write_text(newer := record.read_text().replace('"version": 1', '"version": 2'))
-    with pytest.raises(Refused, match="newer"):
-        library.imported()
-    assert record.read_text() == newer

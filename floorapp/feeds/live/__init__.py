@@ -1,0 +1,1 @@
+"""Files that grow while the desk is open."""
