@@ -27,7 +27,7 @@ class Trades:
     homes: list[str]
 
     def quotes(self) -> tuple[NDArray[np.str_], Integers, Integers]:
-        """The exchanges, and a row for each of its bids and of its offers just prior, with zero for none."""
+        """The exchanges, and a row for each of its bids and of its offers just prior, as in `Stream`."""
         names = [name for name in self.book.streams if name != CONSOLIDATED]
         bids, asks = np.zeros((2, len(names), len(self.times)), np.int64)
         for row, name in enumerate(names):
@@ -38,7 +38,7 @@ class Trades:
 
 def near_a_sound_nbbo(trades: Trades, least: int, wide: int) -> Mask:
     best, prices = trades.book.nbbo_at(trades.times - 1), trades.prices
-    sound = (best.asks > 0) & (best.bids <= best.asks) & (best.asks - best.bids < wide)
+    sound = (best.asks > 0) & (best.bids >= 0) & (best.bids <= best.asks) & (best.asks - best.bids < wide)
     return np.asarray(sound & (best.bids - least < prices) & (prices < best.asks + least))
 
 
@@ -47,13 +47,15 @@ def near_the_others_midpoint(trades: Trades, least: int) -> Mask:
     away = names != np.array(trades.homes)
     bid = bids.max(axis=0, where=away, initial=0)
     ask = asks.min(axis=0, where=away & (asks > 0), initial=_NO_OFFER)
-    return np.asarray((ask != _NO_OFFER) & (abs(2 * trades.prices - bid - ask) < 2 * least))
+    return np.asarray(
+        (bids >= 0).all(axis=0) & (ask != _NO_OFFER) & (abs(2 * trades.prices - bid - ask) < 2 * least)
+    )
 
 
 def near_the_leader(trades: Trades, leaders: list[str], least: int) -> Mask:
     """Near both of its sides, since the rulebooks differ on which is taken."""
     (names, bids, asks), prices = trades.quotes(), trades.prices
-    away, offered = names != np.array(trades.homes), asks > 0
+    away, offered = names != np.array(trades.homes), (asks > 0) & (bids >= 0)
     near = offered & (abs(prices - bids) < least) & (abs(prices - asks) < least)
     own_error = ~away & ((prices == bids) | (prices == asks))
     leads = names == np.array(leaders)

@@ -1,5 +1,6 @@
 """Takes one request for many trades, shows what it covers, and opens the case."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -7,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from floorapp.cases.answers import exchange_code
 from floorapp.desk.batches.gathering import Batch, Lacking, Scope, gather
-from floorapp.desk.ruling import casework
+from floorapp.desk.live.alerts import Alert
 from floorapp.desk.ruling.intake import propose_rulebook, rulebook_titles
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import BadInput, FloorappError
@@ -39,6 +40,14 @@ def _spelled(time: Instant) -> str:
     return f"{day_of(time)} {wall_time(whole_second(time))}"
 
 
+def _multiplier(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and 0 < len(text.lstrip("0")) < 7):
+        raise BadInput(
+            f'"{text}" is not a multiplier: give the shares in one contract, such as 10 for a mini'
+        )
+    return int(text)
+
+
 def _grid(*lines: Sequence[QWidget]) -> QGridLayout:
     grid = QGridLayout()
     grid.setSpacing(10)
@@ -52,7 +61,14 @@ def _grid(*lines: Sequence[QWidget]) -> QGridLayout:
 class BatchSheet(Sheet):
     """The span starts as the last day of the desk's trades, and the time of the request as now."""
 
-    def __init__(self, link: DeskLink, host: SheetHost, worker: Worker, imports: Sequence[Imported]) -> None:
+    def __init__(
+        self,
+        link: DeskLink,
+        host: SheetHost,
+        worker: Worker,
+        imports: Sequence[Imported],
+        burst: Alert | None = None,
+    ) -> None:
         super().__init__("One request for many trades", None, "Find the trades", width=860)
         self._link, self._host, self._worker = link, host, worker
         self._task: Task | None = None
@@ -79,14 +95,19 @@ class BatchSheet(Sheet):
         self.role_in_error = combo("Role of the party in error", roles)
         self.other_role = combo("Role of the other party", roles)
         self.side = combo("Side in error", [_UNSAID, ("bought too high", "buy"), ("sold too low", "sell")])
+        met = [("single orders and quotes", "legs"), ("other complex orders", "complex")]
+        self.against = combo("Complex orders met", [_UNSAID, *met])
+        self.multiplier = field("Multiplier", "blank: each class's own")
         self.only_failing = check("Leave out trades that pass the price test")
         self.routed = check("Routed from another exchange")
         for part in (
-            _grid((self.firm, self.classes, self.source), (self.start, self.end, self.exchange)),
+            _grid(
+                (self.firm, self.classes, self.multiplier, self.source), (self.start, self.end, self.exchange)
+            ),
             row(self.only_failing, self.routed, STRETCH, spacing=16),
             _grid((self.asker, self.requested, self.claim, self.rulebook)),
             column(4, label("Only for trades whose files do not show it", "heading"), spacing=0),
-            _grid((self.role_in_error, self.other_role, self.side)),
+            _grid((self.role_in_error, self.other_role, self.side, self.against)),
         ):
             self.body.addLayout(part)
         self.rulebook.activated.connect(self._keep_rulebook)
@@ -94,6 +115,22 @@ class BatchSheet(Sheet):
         self.exchange.textChanged.connect(self._propose)
         self.accepted.connect(self._find)
         self._propose()
+        if burst:
+            self._cover(burst)
+
+    def _cover(self, burst: Alert) -> None:
+        self.draft_key = ""
+        self.firm.setText(burst.firm)
+        self.classes.setText(", ".join(burst.classes))
+        last = burst.flagged[-1].trade.time
+        self.start.setText(_spelled(burst.time))
+        self.end.setText(_spelled(last))
+        self.only_failing.setChecked(True)
+        choose(self.asker, "official")
+        if len(sources := {each.trade.source for each in burst.flagged}) == 1:
+            if self.source.findData(name := sources.pop()) < 0:
+                self.source.addItem(name, name)
+            choose(self.source, name)
 
     def _keep_rulebook(self) -> None:
         self._rulebook_chosen = True
@@ -136,6 +173,8 @@ class BatchSheet(Sheet):
             role_in_error=Role(in_error) if in_error else None,
             other_role=Role(other) if other else None,
             side=self.side.currentData() or None,
+            against=self.against.currentData() or None,
+            multiplier=read_field(self.multiplier, _multiplier),
         )
 
     def _find(self) -> None:
@@ -192,7 +231,7 @@ class BatchSheet(Sheet):
 
         def open_case() -> None:
             sheet.set_busy(text=f"Deciding {counted(len(batch.request.trades), 'trade')}…")
-            job = partial(casework.open_case, link.desk, actor, batch.request, batch.tape)
+            job = partial(batch.open_case, link.desk, actor)
             self._worker.run(job, opened, failed, owner=self)
 
         sheet.accepted.connect(open_case)
@@ -201,18 +240,20 @@ class BatchSheet(Sheet):
 
 def _covering(batch: Batch) -> Sheet:
     trades = batch.request.trades
-    buys = sum(trade.error == "buy" for trade in trades)
+    errors = Counter(trade.error for trade in trades if trade.claimed)
     figures = {
         "Trades": len(trades),
         "Contracts": sum(trade.size for trade in trades),
         "Series": len({trade.series.identity for trade in trades}),
-        "Erroneous buys": buys,
-        "Erroneous sells": len(trades) - buys,
+        "Erroneous buys": errors["buy"],
+        "Erroneous sells": errors["sell"],
     }
+    if orders := batch.request.orders:
+        figures["Complex orders"] = len(orders)
     tiles = Tiles(*figures)
     for caption, count in figures.items():
         tiles.show_tile(caption, f"{count:,}")
     first, last = whole_second(trades[0].time), whole_second(trades[-1].time)
     span = f"On {batch.request.exchange}, from {show_time(first)} to {show_time(last, day_of(first))}."
     body = column(label(span, wrap=True), tiles, *(Banner("warn", note) for note in batch.notes))
-    return Sheet("The request covers these trades", body, "Open the case", "Back", width=700)
+    return Sheet("The request covers these trades", body, "Open the case", "Back", width=760)

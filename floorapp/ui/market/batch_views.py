@@ -193,10 +193,10 @@ class MeterView(QWidget):
         grid.setColumnStretch(1, 1)
         self.setLayout(column(self.verdict, grid, STRETCH))
 
-    def show_meter(self, step: Step, elsewhere: EventCounts, read_only: bool, is_event: bool = False) -> None:
+    def show_meter(self, step: Step, elsewhere: EventCounts, read_only: bool, is_event: bool) -> None:
         if step.exhibit is None:
             return
-        exhibit, is_event = step.exhibit(), is_event or step.answer == "yes"
+        exhibit = step.exhibit()
         said = "This is a Significant Market Event." if is_event else "No Significant Market Event."
         self.verdict.show_message("warn" if is_event else "info", f"{said} {step.because}")
         for parts, cells, percent in zip(self._lines, exhibit.rows, exhibit.bars, strict=True):

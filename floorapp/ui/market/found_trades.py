@@ -4,6 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from floorapp.desk.market_data import market_of
+from floorapp.market.conditions import Condition
 from floorapp.market.prices import show
 from floorapp.market.source import FoundTrade, TradeQuery
 from floorapp.market.times import day_of, wall_time
@@ -28,9 +29,16 @@ def trade_keys(trade: FoundTrade) -> tuple[object, ...]:
     return trade.time, trade.time, trade.series.occ, trade.size, trade.price, trade.exchange
 
 
+def note_on(trade: FoundTrade) -> str:
+    marks = {"leg": Condition.COMPLEX, "late": Condition.LATE}
+    return ", ".join(
+        ["cancelled"] * trade.cancelled + [word for word in marks if trade.conditions & marks[word]]
+    )
+
+
 def _row(trade: FoundTrade, with_firms: bool) -> Row:
     firms = (trade.buyer, trade.seller) * with_firms
-    cells = *trade_cells(trade), *firms, "cancelled" * trade.cancelled, f"{trade.source}:{trade.line}"
+    cells = *trade_cells(trade), *firms, note_on(trade), f"{trade.source}:{trade.line}"
     return Row(cells, trade, trade_keys(trade), tone="warn" if trade.cancelled else "")
 
 

@@ -22,6 +22,7 @@ from floorapp.ui.market.screening_view import ScreeningView
 from floorapp.ui.market.strip import reporting
 
 if TYPE_CHECKING:
+    from floorapp.desk.live.alerts import Alert
     from floorapp.feeds.library.catalog import Imported
 
 _FORMATS = (
@@ -41,7 +42,7 @@ class MarketPage(QWidget):
         self.host = SheetHost(panel(content))
         self.files = FilesPane(link, self.host)
         self.files.setFixedWidth(372)
-        self.trades, self.screening = FoundTrades(link, self._reader), ScreeningView(link)
+        self.trades, self.screening = FoundTrades(link, self._reader), ScreeningView(link, self.host)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Trades and screening")
         self.tabs.addTab(self.trades, "Trades")
@@ -57,13 +58,16 @@ class MarketPage(QWidget):
         self.setFocusProxy(self.trades.words)
         link.market_changed.connect(self._refresh)
 
-    def receive(self, paths: Iterable[Path]) -> None:
-        import_files(self.link, self.host, paths)
+    def receive(self, given: Iterable[Path] | Alert) -> None:
+        if isinstance(given, Iterable):
+            import_files(self.link, self.host, given)
+        else:
+            self.request_many(given)
 
-    def request_many(self) -> None:
+    def request_many(self, burst: Alert | None = None) -> None:
         from floorapp.ui.market.batch_sheet import BatchSheet
 
-        self.host.open(BatchSheet(self.link, self.host, self._gatherer, self._imports))
+        self.host.open(BatchSheet(self.link, self.host, self._gatherer, self._imports, burst))
 
     def shut_down(self) -> None:
         self.link.market_changed.disconnect(self._refresh)

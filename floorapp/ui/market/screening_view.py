@@ -1,15 +1,20 @@
 """Screens all of the desk's trades under a rulebook, and lists those that need a look."""
 
+from dataclasses import dataclass
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.market.prices import show
 from floorapp.market.source import FoundTrade
-from floorapp.ui.kit.controls import ElidedLabel, button, column, combo, field, label, row
+from floorapp.ui.kit.controls import Banner, ElidedLabel, button, check, column, combo, field, label, row
+from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task
 from floorapp.ui.link import DeskLink
-from floorapp.ui.market.found_trades import TRADE_COLUMNS, begin_button, trade_cells, trade_keys
+from floorapp.ui.market.found_trades import TRADE_COLUMNS, begin_button, note_on, trade_cells, trade_keys
+from floorapp.ui.market.questions import notes_sheet
 from floorapp.ui.market.strip import ProgressStrip, reporting
 from floorapp.ui.market.words import counted
 
@@ -17,11 +22,20 @@ _COLUMNS = (*TRADE_COLUMNS, "Finding", "Theo.", "Off by", "Minimum")
 _UNSCREENED = "Screening puts every trade to the price test, as an erroneous buy and as an erroneous sell."
 
 
-def _screened(link: DeskLink, rulebook: str, task: Task) -> tuple[list[Row], str]:
-    from floorapp.desk.batches.screening import screen, sight_for
+@dataclass(frozen=True, slots=True)
+class _Screened:
+    rows: list[Row]
+    summary: str
+    set_aside: str
+    warnings: tuple[str, ...]
 
-    tapes = link.desk.library.tapes_by_series(sight=sight_for(rulebook, task.report))
-    found = screen(tapes, rulebook, link.desk.settings.declarations)
+
+def _screened(link: DeskLink, rulebook: str, all_prints: bool, task: Task) -> _Screened:
+    from floorapp.desk.batches.price_test import PriceTest
+    from floorapp.desk.batches.screening import screen
+
+    test = PriceTest(rulebook, link.desk.settings)
+    found = screen(link.desk.library.tapes_by_series(test.sight(task.report)), test, all_prints=all_prints)
     rows = [
         _row(
             each.trade,
@@ -32,33 +46,38 @@ def _screened(link: DeskLink, rulebook: str, task: Task) -> tuple[list[Row], str
     ]
     rows += [_row(trade, "needs a price") for trade in found.undecided]
     counts = f"{len(found.flagged):,} flagged, {len(found.undecided):,} undecided"
-    return rows, f"{counted(found.screened, 'trade')} screened under {rulebook}: {counts}."
+    summary = f"{counted(found.screened, 'trade')} screened under {rulebook}: {counts}."
+    return _Screened(rows, summary, found.set_aside_words, found.warnings)
 
 
 def _row(trade: FoundTrade, finding: str, *figures: str) -> Row:
-    return Row(
-        (*trade_cells(trade), finding, *figures), trade, trade_keys(trade), tone="" if figures else "warn"
-    )
+    finding = ", ".join(filter(None, (finding, note_on(trade))))
+    cells = *trade_cells(trade), finding, *figures
+    return Row(cells, trade, trade_keys(trade), tone="" if figures else "warn")
 
 
 class ScreeningView(QWidget):
-    def __init__(self, link: DeskLink) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__()
-        self._link = link
+        self._link, self._host = link, host
         self._task: Task | None = None
         self._chosen_by_hand, self._said = False, ""
         self.rulebook = combo("Rulebook to screen under", rulebook_titles())
         self.rulebook.activated.connect(self._keep_rulebook)
         self._start = button("Screen the trades", self.screen_trades)
-        self.words = field("Filter the flagged trades", "Filter by series, exchange, finding…")
+        self.all_prints = check("Legs and late prints too")
+        self.notice = Banner()
+        self.words = field("Filter the flagged trades", "Filter: series, finding…")
         self.progress = ProgressStrip("screening", self._cancel)
         self.table = TextTable("Flagged trades", _COLUMNS, right=(3, 4, 7, 8, 9), empty=_UNSCREENED)
         self.summary = ElidedLabel(role="muted")
         self.words.textChanged.connect(self.table.set_filter)
         link.market_changed.connect(self._note_change)
-        top = row(label("Rulebook", "muted"), self.rulebook, self._start, 24, (self.words, 1))
+        top = row(
+            label("Rulebook", "muted"), self.rulebook, self.all_prints, self._start, 16, (self.words, 1)
+        )
         foot = row((self.summary, 1), begin_button(link, self.table))
-        self.setLayout(column(top, self.progress, (self.table, 1), foot, margins=10))
+        self.setLayout(column(top, self.progress, (self.table, 1), self.notice, foot, margins=10))
 
     def _keep_rulebook(self) -> None:
         self._chosen_by_hand = True
@@ -68,11 +87,11 @@ class ScreeningView(QWidget):
             self.rulebook.setCurrentIndex(self.rulebook.findData(rulebook))
 
     def screen_trades(self) -> None:
-        link, rulebook = self._link, self.rulebook.currentData()
+        link, rulebook, all_prints = self._link, self.rulebook.currentData(), self.all_prints.isChecked()
         self._start.setEnabled(False)
         self.progress.begin("Screening the desk's trades")
         self._task = link.long_worker.run_task(
-            lambda task: _screened(link, rulebook, task), self._show, self._failed, owner=self
+            lambda task: _screened(link, rulebook, all_prints, task), self._show, self._failed, owner=self
         )
 
     def _cancel(self) -> None:
@@ -87,13 +106,23 @@ class ScreeningView(QWidget):
         self._end()
         reporting(self._link)(error)
 
-    def _show(self, found: tuple[list[Row], str]) -> None:
-        rows, self._said = found
+    def _show(self, found: _Screened) -> None:
+        self._said = found.summary
         self._end()
         self.table.empty = "No trade fails the price test"
-        self.table.show_rows(rows)
+        self.table.show_rows(found.rows)
         self.summary.setText(self._said)
         self.table.choose_where(lambda _: True)
+        if warnings := found.warnings:
+            said = f"{found.set_aside} The data has {counted(len(warnings), 'warning')}.".strip()
+            self.notice.show_message("warn", said, ("Show", partial(self._show_warnings, warnings)))
+        elif found.set_aside:
+            self.notice.show_message("info", found.set_aside)
+        else:
+            self.notice.clear()
+
+    def _show_warnings(self, warnings: tuple[str, ...]) -> None:
+        self._host.open(notes_sheet("Warnings about the screened trades", list(warnings)))
 
     def _note_change(self) -> None:
         if self._said:

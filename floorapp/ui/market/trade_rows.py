@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.market.prices import dollars, show
+from floorapp.market.prices import MULTIPLIER, dollars, show
 from floorapp.market.times import wall_time
 from floorapp.rules.determination import Undecided
 from floorapp.ui.kit.table import Row
@@ -46,10 +46,22 @@ def _words(row: Ruled) -> str:
     return f"{row.words} (departs)" if row.departure else row.words
 
 
+def _error(row: Ruled) -> str:
+    trade, order = row.computed.trade, row.computed.order
+    if order is None:
+        return trade.error
+    return f"{trade.error if trade.claimed else 'none'}, order {order.number}"
+
+
+def _size(row: Ruled) -> str:
+    size, multiplier = row.computed.trade.size, row.computed.multiplier
+    return f"{size:,}" if multiplier == MULTIPLIER else f"{size:,} × {multiplier}"
+
+
 def _cells(index: int, row: Ruled) -> tuple[str, ...]:
     trade, theoretical, moved = row.computed.trade, row.computed.theoretical_price, row.dollars
     return (
-        *(str(index + 1), wall_time(trade.time)[:8], in_a_cell(trade.series), trade.error, f"{trade.size:,}"),
+        *(str(index + 1), wall_time(trade.time)[:8], in_a_cell(trade.series), _error(row), _size(row)),
         *(show(trade.price), "" if theoretical is None else show(theoretical), _words(row)),
         *(dollars(moved) if moved else "", str(trade.buyer), str(trade.seller)),
     )
@@ -58,7 +70,7 @@ def _cells(index: int, row: Ruled) -> tuple[str, ...]:
 def _keys(index: int, row: Ruled) -> tuple[object, ...]:
     trade = row.computed.trade
     return (
-        *(index, trade.time, trade.series.occ, trade.error, trade.size, trade.price),
+        *(index, trade.time, trade.series.occ, _error(row), trade.size, trade.price),
         *(row.computed.theoretical_price, _words(row), row.dollars, str(trade.buyer), str(trade.seller)),
     )
 

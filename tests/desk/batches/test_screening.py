@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from floorapp.cli.main import main
-from floorapp.desk.batches.screening import SIDES, screen, sight_for
+from floorapp.desk.batches.price_test import SIDES, PriceTest
+from floorapp.desk.batches.screening import screen
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.feeds.layout import NO_ANSWERS
 from floorapp.feeds.library import thinning
@@ -39,6 +40,7 @@ def rows(header, *cells, least=0, most):
 
 
 QUOTED_BY = st.one_of(EXCHANGES, EXCHANGES, st.sampled_from(["CBOE", "NBBO"]))
+CODES = st.sampled_from([""] * 5 + ["F", "X", "Y"])
 FILES = st.tuples(
     rows(
         "time,series,exchange,price,size,cancelled",
@@ -46,7 +48,9 @@ FILES = st.tuples(
         least=3,
         most=8,
     ),
-    rows("time,series,exchange,bid,ask", TIMES, SERIES, QUOTED_BY, MARKETS, least=8, most=30),
+    rows(
+        "time,series,exchange,bid,ask,condition", TIMES, SERIES, QUOTED_BY, MARKETS, CODES, least=8, most=30
+    ),
     rows(
         "time,symbol,exchange,bid,ask",
         *(TIMES, st.sampled_from(["XYZ", "XYZ1"]), st.sampled_from(["NYSE", "ARCA"])),
@@ -81,7 +85,7 @@ def test_screen_agrees_with_decide_on_every_trade(rulebook, texts):
         files = [(Path(folder, f"{number}.csv"), NO_ANSWERS) for number in range(len(texts))]
         for (path, _), text in zip(files, texts, strict=True):
             path.write_text(text)
-        found = screen(Files(files).tapes_by_series(sight=sight_for(rulebook)), rulebook)
+        found = screen(Files(files).tapes_by_series(PriceTest(rulebook).sight()), PriceTest(rulebook))
         flagged = Counter(
             (f.trade.line, f.error, f.theoretical_price, f.minimum_amount) for f in found.flagged
         )
@@ -97,14 +101,14 @@ def test_only_the_quotes_around_a_trade_are_kept_whatever_file_they_come_in(tmp_
         path.write_text("time,series,bid,ask\n" + "".join(quotes))
     files[2].write_text(f"time,series,price\n{DAY} 10:00:30,{CALL},1.50\n")
     (tape,) = Files([(path, NO_ANSWERS) for path in files]).tapes_by_series(
-        sight=sight_for("harmonized-2022")
+        PriceTest("harmonized-2022").sight()
     )
     kept = (tape.tables["option_quotes"]["time"] - parse_time(f"{DAY} 10:00:00")) // SECOND
     assert sorted(kept) == [*range(19, 31), 59]
 
 
-def screened(capsys, files, rulebook):
-    assert main(["screen", *map(str, files), "--rulebook", rulebook, "--json"]) == 0
+def screened(capsys, files, rulebook, *flags):
+    assert main(["screen", *map(str, files), "--rulebook", rulebook, "--json", *flags]) == 0
     return json.loads(capsys.readouterr().out)
 
 
@@ -144,4 +148,17 @@ def test_a_bad_quote_or_an_unknown_rulebook_is_bad_input(tmp_path, capsys):
 
 def test_a_real_day_of_cboe_trades_has_no_obvious_error(vendor_files, capsys):
     found = screened(capsys, (vendor_files / "cboe").glob("*.csv"), "harmonized-2015")
-    assert found == {"screened": 2293, "flagged": [], "undecided": 9}
+    assert (found["screened"], found["flagged"]) == (2293, [])
+    assert found["set_aside"]["complex"] > 0
+
+
+def test_legs_and_late_prints_are_counted_and_tried_only_on_request(tmp_path, capsys):
+    rows = (
+        f"{DAY} 10:00:0{at},{CALL},PHLX,1.00,1,{code}\n" for at, code in enumerate(["", "f", "SPRD", "LATE"])
+    )
+    files = written(tmp_path, "time,series,exchange,price,size,condition\n" + "".join(rows))
+    usual, every = (screened(capsys, files, "harmonized-2022", *flag) for flag in ([], ["--all-prints"]))
+    assert (usual["screened"], len(usual["flagged"]), usual["set_aside"]) == (4, 1, {"complex": 2, "late": 1})
+    assert (every["screened"], len(every["flagged"]), every["set_aside"]) == (4, 4, {"complex": 0, "late": 0})
+    main(["screen", *map(str, files), "--rulebook", "harmonized-2022"])
+    assert "Set aside: 2 as legs of complex orders, and 1 as late" in capsys.readouterr().out

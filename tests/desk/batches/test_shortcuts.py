@@ -3,11 +3,13 @@ import random
 import numpy as np
 import pytest
 
-from floorapp.desk.batches.screening import PriceTest, screen
+from floorapp.desk.batches.price_test import PriceTest
+from floorapp.desk.batches.screening import screen
 from floorapp.feeds.library.files import Files
 from floorapp.rules.rulebooks import RULEBOOKS
 
 EXCHANGES = ["CBOE", "ISE", "PHLX", "PCX"]
+CODES = [""] * 12 + ["F", "X", "Y"]
 # XYZ has a leader, TIE has one only where home may not lead, and NIL has none.
 VOLUMES = "date,class,exchange,volume\n" + "".join(
     f"2004-05-20,{row}\n" for row in ("XYZ,CBOE,9", "XYZ,ISE,5", "TIE,PHLX,9", "TIE,PCX,9")
@@ -17,7 +19,7 @@ VOLUMES = "date,class,exchange,volume\n" + "".join(
 def synthetic_tape():
     """Prices in nickels about one value, so that many fall on the very edge of a minimum amount."""
     draw = random.Random(2004)
-    quotes, trades = ["time,series,exchange,bid,ask"], ["time,series,exchange,price"]
+    quotes, trades = ["time,series,exchange,bid,ask,condition"], ["time,series,exchange,price"]
     for root in ("XYZ", "XYZ", "XYZ", "TIE", "NIL"):
         for value in (0, 4, 20, 40, 60, 100):
             series = f"{root}040717C{draw.randrange(1, 9999):05}000"
@@ -29,7 +31,7 @@ def synthetic_tape():
                 return f"{max(0, value + draw.randint(low, high)) / 20:.2f}" if draw.random() < 0.95 else "0"
 
             quoting = draw.sample([*EXCHANGES, "NBBO"], draw.randint(1, 5))
-            quotes += (f"{row(quoting)},{price(-4, 1)},{price(0, 4)}" for _ in range(20))
+            quotes += (f"{row(quoting)},{price(-4, 1)},{price(0, 4)},{draw.choice(CODES)}" for _ in range(20))
             trades += (f"{row([*EXCHANGES, ''])},{price(-8, 8)}" for _ in range(20))
     tables = {"quotes": "\n".join(quotes), "trades": "\n".join(trades), "volumes": VOLUMES}
     return Files([], list(tables.items())).tape()
@@ -45,7 +47,7 @@ def test_a_shortcut_settles_a_trade_only_as_an_inquiry_would(rulebook, monkeypat
         return sound, undecided
 
     monkeypatch.setattr(PriceTest, "shortcut", counted)
-    quick = screen([tape], rulebook)
+    quick = screen([tape], PriceTest(rulebook))
     monkeypatch.setattr(PriceTest, "shortcut", lambda *given: np.zeros((2, len(given[-1])), bool))
-    assert quick == screen([tape], rulebook)
+    assert quick == screen([tape], PriceTest(rulebook))
     assert sum(spared) > 20
