@@ -11,12 +11,12 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from batch_case import new_desk, one_firms_trades
 from decide_big_tape import tape
+from desks import new_desk, one_firms_trades
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
-from floorapp.cli.main import collect_seldom
+from floorapp.garbage import collect_seldom
 from floorapp.ui.kit.theme import apply_theme
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.window import Window

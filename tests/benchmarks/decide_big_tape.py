@@ -1,7 +1,8 @@
 """`floorapp decide` on a large synthetic tape, beside a plain pandas script.
 
-    python tests/benchmarks/decide_big_tape.py FOLDER [--quotes N] [--rounds N] [--odd] [--gz]
+    python tests/benchmarks/decide_big_tape.py FOLDER [--quotes N] [--rounds N] [WAY...]
 
+A WAY is --odd, --gz, --quoted or --conditions: see synthetic_tape.py.
 The tapes are written into FOLDER once. Growth is measured from a tenth of the quotes to all of them.
 """
 
@@ -14,7 +15,7 @@ import tomllib
 from decimal import Decimal
 from pathlib import Path
 
-from processes import FLOORAPP, run, typical
+from processes import FLOORAPP, judged, run, typical
 
 HERE = Path(__file__).parent
 
@@ -32,7 +33,7 @@ def arguments(description):
     parser.add_argument("folder", type=Path)
     parser.add_argument("--quotes", type=int, default=10_000_000)
     parser.add_argument("--rounds", type=int, default=3)
-    for way in ("odd", "gz"):
+    for way in ("odd", "gz", "quoted", "conditions"):
         parser.add_argument(f"--{way}", dest="ways", action="append_const", const=way, default=[])
     return parser
 
@@ -65,17 +66,20 @@ def main():
 
     pandas, fresh, imported, tenth = runs.values()
     theoretical = json.loads(fresh.output)["trades"][0]["theoretical_price"]
-    assert Decimal(theoretical) == Decimal(pandas.output.split()[1]), "the two disagree on the offer"
+    if "conditions" not in given.ways:  # of which the script knows nothing
+        assert Decimal(theoretical) == Decimal(pandas.output.split()[1]), "the two disagree on the offer"
     results = [
-        ("never seen: time, against pandas", fresh.seconds / pandas.seconds, 0.9),
+        (
+            "never seen: time, against pandas",
+            fresh.seconds / pandas.seconds,
+            0.6 if "quoted" in given.ways else 0.45,
+        ),
         ("never seen: MB", fresh.megabytes, 500),
         ("imported: time, against pandas", imported.seconds / pandas.seconds, 0.4),
         ("ten times the quotes: time", fresh.seconds / tenth.seconds, 11),
         ("ten times the quotes: memory", fresh.megabytes / tenth.megabytes, 1.5),
     ]
-    for name, figure, target in results:
-        print(f"{name:<36}{figure:7.2f}  target {target:<4} {'met' if figure <= target else 'MISSED'}")
-    return int(any(figure > target for _, figure, target in results))
+    return judged(results)
 
 
 if __name__ == "__main__":

@@ -42,3 +42,10 @@ def typical(runs):
     """The median times, and the highest peak."""
     seconds, cpu = median(each.seconds for each in runs), median(each.cpu_seconds for each in runs)
     return Run(seconds, cpu, max(each.megabytes for each in runs), runs[0].output)
+
+
+def judged(results):
+    """Prints each name, figure and target. Gives the exit status."""
+    for name, figure, target in results:
+        print(f"{name:<40}{figure:8.2f}  target {target:<5} {'met' if figure <= target else 'MISSED'}")
+    return int(any(figure > target for _, figure, target in results))

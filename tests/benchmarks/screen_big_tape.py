@@ -1,7 +1,8 @@
 """`floorapp screen` on 16,000 synthetic trades and their quotes, beside a `merge_asof` script.
 
-    python tests/benchmarks/screen_big_tape.py FOLDER [--quotes N] [--rounds N] [--odd] [--gz] [--rulebook ID]
+    python tests/benchmarks/screen_big_tape.py FOLDER [--quotes N] [--rounds N] [WAY...] [--rulebook ID]
 
+A WAY is --odd, --gz, --quoted or --conditions: see synthetic_tape.py.
 The tapes are written into FOLDER once. Growth is measured from a tenth of the quotes to all of them.
 """
 
@@ -10,7 +11,7 @@ import sys
 import tempfile
 
 from decide_big_tape import HERE, arguments, tapes
-from processes import FLOORAPP, run, typical
+from processes import FLOORAPP, judged, run, typical
 
 
 def write_volumes(path):
@@ -50,16 +51,15 @@ def main():
         f"{found['screened']:,} screened, {len(found['flagged']):,} flagged, {found['undecided']:,} undecided"
     )
     unexplained = int(script.output) - len(found["flagged"])
-    assert not harmonized or 0 <= unexplained <= found["undecided"], "they disagree on a sound quote"
+    if harmonized and "conditions" not in given.ways:  # the script knows no other rule, and no conditions
+        assert 0 <= unexplained <= found["undecided"], "they disagree on a sound quote"
     results = [
-        ("time, against merge_asof", ours.seconds / script.seconds, 1.0),
-        ("MB", ours.megabytes, 1000),
+        ("time, against merge_asof", ours.seconds / script.seconds, 0.45),
+        ("MB", ours.megabytes, 500),
         ("ten times the quotes: time", ours.seconds / tenth.seconds, 11),
         ("ten times the quotes: memory", ours.megabytes / tenth.megabytes, 1.5),
     ]
-    for name, figure, target in results:
-        print(f"{name:<32}{figure:7.2f}  target {target:<4} {'met' if figure <= target else 'MISSED'}")
-    return int(any(figure > target for _, figure, target in results))
+    return judged(results)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,11 @@
 """Writes a synthetic day of option quotes (1,000 series, six exchanges), 16,000 trades and two cases.
 
-    python tests/benchmarks/synthetic_tape.py FOLDER [QUOTES] [odd] [gz]
+    python tests/benchmarks/synthetic_tape.py FOLDER [QUOTES] [odd] [gz] [quoted] [conditions]
 
 The same count always gives the same files. One trade in twenty is far from its market.
 With `odd`, the quotes are in no order, the series are spelled out, and the columns are reversed.
+With `quoted`, their text is in quotation marks. With `conditions`, each has OPRA's letter, and one in a
+thousand is non-firm.
 """
 
 import gzip
@@ -13,11 +15,12 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv as csv
 
 DAY = "2025-03-04"
 TRADES = 16_000
 EXCHANGES = pa.array(["AMEX", "ARCA", "BOX", "CBOE", "ISE", "PHLX"])
+CONDITIONS = pa.array(["F", *["", "A", "C"] * 333])
+TEXT = ("time", "series", "exchange")
 SERIES = [
     f"{root}{expiry}{right}{strike * 1000:08d}"
     for root in ("AAA", "BBB", "CCC", "DDD", "EEE", "FFF", "GGG", "HHH", "JJJ", "KKK")
@@ -75,13 +78,16 @@ def _rows(random, count, start, end, names, order=np.sort):
     }
 
 
-def _append(file, columns):
+def _append(file, columns, quoted=()):
     if not file.tell():
         file.write(",".join(columns).encode() + b"\n")
-    csv.write_csv(pa.table(columns), file, csv.WriteOptions(include_header=False, quoting_style="none"))
+    cells = {name: pa.array(own).cast(pa.string()) for name, own in columns.items()}
+    cells |= {name: pc.binary_join_element_wise('"', cells[name], '"', "") for name in quoted}
+    lines = pc.binary_join_element_wise(pc.binary_join_element_wise(*cells.values(), ","), "\n", "")
+    file.write(lines.buffers()[2][: pc.sum(pc.binary_length(lines)).as_py()])
 
 
-def write(folder, quotes=10_000_000, *, odd=False, gz=False):
+def write(folder, quotes=10_000_000, *, odd=False, gz=False, quoted=False, conditions=False):
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(2013)
     names, path = SPELLED if odd else SERIES, folder / ("quotes.csv.gz" if gz else "quotes.csv")
@@ -94,7 +100,9 @@ def write(folder, quotes=10_000_000, *, odd=False, gz=False):
             columns["bid"] = _dollars(value - random.integers(4, 12, count))
             columns["ask"] = _dollars(value + random.integers(4, 12, count))
             columns |= {side: random.integers(1, 200, count) for side in ("bid_size", "ask_size")}
-            _append(file, dict(reversed(columns.items())) if odd else columns)
+            if conditions:
+                columns["condition"] = CONDITIONS.take(np.arange(count) * 7 % len(CONDITIONS))
+            _append(file, dict(reversed(columns.items())) if odd else columns, TEXT * quoted)
     with (folder / "trades.csv").open("wb") as file:
         value, columns = _rows(random, TRADES, OPEN + SESSION // 39, OPEN + SESSION, names)
         wrong = np.where(random.random(TRADES) < 0.05, random.choice([0.3, 2.0], TRADES), 1)
