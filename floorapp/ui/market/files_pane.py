@@ -26,18 +26,25 @@ class FilesPane(QWidget):
     def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__()
         self._link, self._host = link, host
-        self._imports: dict[str, Imported] = {}
+        self._imports: dict[int, Imported] = {}
         self.table = TextTable(
             "Imported files", ("File", "Rows", "Warnings"), right=(1, 2), empty="No file yet"
         )
         self.table.chosen.connect(lambda _: self._describe())
         self._name, self._about = ElidedLabel(role="strong"), label(role="detail", wrap=True)
         self._warnings = button("Warnings", self._show_warnings, "quiet")
-        again = button("Read again…", self._read_again, "quiet", tip="Change its columns or its time zone")
+        self._again = button(
+            "Read again…", self._read_again, "quiet", tip="Change its columns or its time zone"
+        )
         remove = button("Remove", self._ask_to_remove, "quiet")
         self._details = QWidget()
         self._details.setLayout(
-            column(self._name, self._about, row(self._warnings, again, remove, STRETCH, spacing=0), spacing=3)
+            column(
+                self._name,
+                self._about,
+                row(self._warnings, self._again, remove, STRETCH, spacing=0),
+                spacing=3,
+            )
         )
         opening = row(
             button("Open files…", self.choose_files),
@@ -51,42 +58,47 @@ class FilesPane(QWidget):
         self._describe()
 
     def _watched_card(self) -> QWidget:
-        self._folder, self._trouble = ElidedLabel(), Banner()
-        self._stop = button("Stop watching", lambda: self._link.prefer(watched_folder=None), "quiet")
-        choose = button("Watch a folder…", self._choose_watched)
+        self._watched, self._trouble = ElidedLabel(), Banner()
+        self._stop = button("Stop watching", self._stop_watching, "quiet")
+        folder = button("Watch a folder…", self._choose_watched_folder)
+        file = button(
+            "A file…", self._choose_watched_file, name="Watch a file", tip="Such as a FIX drop-copy log"
+        )
         self._watching = self._link.findChild(Watching)
         if self._watching:
             self._watching.changed.connect(self._show_watched)
         self._link.workstation_changed.connect(self._show_watched)
-        lines = label("Watched folder", "heading"), self._folder, self._trouble
-        made = card(*lines, row(choose, self._stop, STRETCH), spacing=6, margins=10)
+        lines = label("Live files", "heading"), self._watched, self._trouble
+        made = card(*lines, row(folder, file, self._stop, STRETCH, spacing=6), spacing=6, margins=10)
         self._show_watched()
         return made
 
     def _show_watched(self) -> None:
-        folder = self._link.workstation.watched_folder
-        self._folder.setText(folder or "Watch one to import files as they arrive and grow.")
-        self._stop.setVisible(bool(folder))
+        folder, files = self._link.workstation.watched_folder, self._link.workstation.watched_files
+        names = [*(Path(file).name for file in files), *filter(None, [folder])]
+        self._watched.setText(", ".join(names) or "They are read and screened as they grow.")
+        self._stop.setVisible(bool(names))
         problems = self._watching.problems if self._watching else {}
-        if folder and Path(folder) in problems:
-            self._trouble.show_message("bad", "The folder cannot be read.")
+        if unread := [path for path in problems if path.is_file()]:
+            what = unread[0].name if len(unread) == 1 else counted(len(unread), "file")
+            self._trouble.show_message(
+                "warn", f"Not imported: {what}", ("Open", lambda: self._import(unread))
+            )
         elif problems:
-            what = next(iter(problems)).name if len(problems) == 1 else counted(len(problems), "file")
-            self._trouble.show_message("warn", f"Not imported: {what}", ("Open", self._open_problems))
+            self._trouble.show_message("bad", next(iter(problems.values())))
         else:
             self._trouble.clear()
 
-    def _open_problems(self) -> None:
-        if self._watching:
-            self._import(list(self._watching.problems))
+    def _stop_watching(self) -> None:
+        self._link.prefer(watched_folder=None, watched_files=())
 
     def show_imports(self, imports: list[Imported]) -> None:
-        new = [one.path for one in imports if one.path not in self._imports]
-        changed = [one.path for one in imports if self._imports.get(one.path) != one]
-        self._imports = {one.path: one for one in imports}
+        new = [one.order for one in imports if one.order not in self._imports]
+        changed = [one.path for one in imports if self._imports.get(one.order) != one]
+        self._imports = {one.order: one for one in imports}
         self.table.show_rows(map(_row, reversed(imports)))
         if imports and (new or self.table.current() is None):
-            self.table.choose(new[-1] if new else imports[-1].path)
+            self.table.choose(new[-1] if new else imports[-1].order)
         self._describe()
         if self._watching:
             for path in [path for path in self._watching.problems if str(path.resolve()) in changed]:
@@ -100,6 +112,8 @@ class FilesPane(QWidget):
         self._details.setVisible(self._chosen is not None)
         if imported := self._chosen:
             kept = "" if imported.folder else ", queried where it lies"
+            kept = ", no longer in its file" if imported.gone else kept
+            self._again.setVisible(not imported.gone)
             self._name.setText(imported.name)
             lines = f"{imported.format}{kept}", contents(imported), span(imported)
             self._about.setText("\n".join(filter(None, lines)))
@@ -156,12 +170,21 @@ class FilesPane(QWidget):
     def choose_folder(self) -> None:
         choose_path(self, "Open a folder of Parquet", "", "", lambda path: self._import([path]), "folder")
 
-    def _choose_watched(self) -> None:
+    def _choose_watched_folder(self) -> None:
         prefer = self._link.prefer
         choose_path(self, "Watch a folder", "", "", lambda path: prefer(watched_folder=str(path)), "folder")
+
+    def _choose_watched_file(self) -> None:
+        choose_path(self, "Watch a growing file", "", "", self.watch_file, "file")
+
+    def watch_file(self, path: Path) -> None:
+        self._link.prefer(
+            watched_files=tuple(dict.fromkeys((*self._link.workstation.watched_files, str(path))))
+        )
 
 
 def _row(imported: Imported) -> Row:
     warnings = len(imported.warnings)
-    cells = imported.name, f"{sum(imported.counts.values()):,}", f"{warnings:,}" if warnings else ""
-    return Row(cells, imported.path)
+    name = f"{imported.name} (earlier)" if imported.gone else imported.name
+    cells = name, f"{sum(imported.counts.values()):,}", f"{warnings:,}" if warnings else ""
+    return Row(cells, imported.order)

@@ -1,100 +1,183 @@
-"""Keeps the desk current with the workstation's watched folder."""
+"""Keeps the desk current with its live files, and holds what the window shows of them."""
 
 from __future__ import annotations
 
 import time
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from floorapp.desk.market_data import has_databases
 from floorapp.errors import FloorappError
+from floorapp.market.times import HOUR, Instant, day_of, show_time, whole_second
 from floorapp.ui.kit.worker import Cancelled, Task
 from floorapp.ui.link import DeskLink
 
 if TYPE_CHECKING:
-    from floorapp.feeds.library.watch import Arrival, WatchedFolder
+    from floorapp.desk.live.alerts import Alert
+    from floorapp.desk.live.following import Follower, News
+    from floorapp.feeds.live.watch import Arrival
 
-_POLL_SECONDS = 2
-_REST = 2  # times as long as the last look took, so that a large growing file leaves room for other work
+_QUIET_AT_START = 2  # seconds, so that the window is ready for typing first
+_BETWEEN_CHANGES = 2  # seconds; pages read much when they hear that the market has changed
+_DISMISSED = "dismissed likely errors"
+_DISMISSED_FOR = 100 * HOUR
 
 
 class Watching(QObject):
     """`problems` holds each file that was not imported, or the folder itself, with the reason."""
 
     changed = Signal()
+    alerted = Signal(object)  # once for each new `Alert`
 
     def __init__(self, link: DeskLink) -> None:
         super().__init__(link)
         self.problems: dict[Path, str] = {}
+        self.latest: Instant | None = None  # the desk's newest quote
+        self.alerts: list[Alert] = []
+        self.looked = False
         self._link = link
-        self._folder: Path | None = None
-        self._watched: WatchedFolder | None = None  # the worker's alone
+        self._places: tuple[str | None, tuple[str, ...]] = None, ()
+        self._follower: tuple[object, Follower] | None = None  # the worker's alone, with its places
         self._task: Task | None = None
-        self._began = self._due = 0.0
+        self._stale, self._new_cases, self._untold = True, False, False
+        self._due, self._told_at = time.monotonic() + _QUIET_AT_START, 0.0
         link.workstation_changed.connect(self._follow)
+        link.market_changed.connect(self._note_change)
+        link.cases_changed.connect(self._note_cases)
         link.ticked.connect(self._look_if_due)
         self._follow()
 
-    def _follow(self) -> None:
-        named = self._link.workstation.watched_folder
-        if (folder := Path(named) if named else None) != self._folder:
-            self._folder, self.problems = folder, {}
-            if self._task:
-                self._task.cancel()
-            self._due = 0
-            self.changed.emit()
+    @property
+    def is_live(self) -> bool:
+        return any(self._places)
 
-    def _look_if_due(self) -> None:
-        if time.monotonic() >= self._due:
-            self.look()
+    def behind(self, instant: Instant) -> str:
+        """A warning for a case on a trade at that instant, or nothing."""
+        if self.latest is None or instant <= self.latest or has_databases(self._link.desk):
+            return ""
+        ends = show_time(whole_second(self.latest), day_of(instant))
+        return f"The trade is newer than the desk's data, which ends at {ends}. Quotes may be missing."
 
-    def look(self) -> None:
-        if (folder := self._folder) and self._task is None:
-            self._began = time.monotonic()
-            self._task = self._link.long_worker.run_task(
-                lambda task: self._poll(folder, task), self._arrived, self._failed
-            )
+    def open(self, alert: Alert) -> None:
+        if len(alert.flagged) == 1:
+            self._link.trade_wanted.emit(alert.flagged[0].trade)
+        else:
+            self._link.page_wanted.emit("Market", alert)
+
+    def dismiss(self, alert: Alert) -> None:
+        from floorapp.desk.live.alerts import key_of
+
+        drafts, oldest = self._link.drafts, alert.time - _DISMISSED_FOR
+        kept = {key: when for key, when in drafts.get(_DISMISSED).items() if when > str(oldest)}
+        drafts.put(_DISMISSED, kept | {key_of(each.trade): str(each.trade.time) for each in alert.flagged})
+        self.alerts = [one for one in self.alerts if one.key != alert.key]
+        self.changed.emit()
 
     def settle(self, path: Path) -> None:
-        """The file has been dealt with by hand."""
+        """The file has been dealt with."""
         if self.problems.pop(path, None):
             self.changed.emit()
 
-    def _poll(self, folder: Path, task: Task) -> list[Arrival]:
-        from floorapp.feeds.library.watch import WatchedFolder
+    def _follow(self) -> None:
+        workstation = self._link.workstation
+        if (places := (workstation.watched_folder, workstation.watched_files)) != self._places:
+            self._places, self.problems, self._stale = places, {}, True
+            if self._task:
+                self._task.cancel()
+            self.changed.emit()
 
-        if self._watched is None or self._watched.folder != folder:
-            self._watched = WatchedFolder(self._link.desk.library, folder)
-        return self._watched.poll(task.report)
+    def _note_change(self) -> None:
+        self._stale, self._due = True, 0
 
-    def _arrived(self, arrivals: list[Arrival]) -> None:
-        self._rest()
-        if self._folder:
-            self.settle(self._folder)
-        for arrival in arrivals:
-            if arrival.error is None:
-                self.settle(arrival.path)
-            elif arrival.path.parent == self._folder:
-                cause = getattr(arrival.error, "cause", arrival.error.problems[0])
-                advice = "Open it on the Market page."
-                self._report(arrival.path, f"A file in the watched folder was not imported. {cause} {advice}")
-        if any(arrival.imported for arrival in arrivals):
-            self._link.market_changed.emit()
+    def _note_cases(self) -> None:
+        self._new_cases = bool(self.alerts)
+
+    def _look_if_due(self) -> None:
+        now = time.monotonic()
+        if self._untold and now >= self._told_at + _BETWEEN_CHANGES:
+            self._tell()
+        if now >= self._due and (self._stale or self.is_live) and self._link.live_worker.idle:
+            self._look()
+
+    def _tell(self) -> None:
+        self._untold, self._told_at = False, time.monotonic()
+        self._link.market_changed.emit()
+
+    def look(self) -> None:
+        """Looks now, and tells the pages at once what it finds."""
+        self._told_at = 0
+        self._look()
+
+    def _look(self) -> None:
+        job = partial(self._news, self._places, frozenset(self._link.drafts.get(_DISMISSED)), self._new_cases)
+        self._stale = self._new_cases = False
+        self._task = self._link.live_worker.run_task(job, self._arrived, self._failed)
+
+    def _news(
+        self,
+        places: tuple[str | None, tuple[str, ...]],
+        dismissed: frozenset[str],
+        new_cases: bool,
+        task: Task,
+    ) -> News:
+        from floorapp.desk.live.following import Follower
+
+        if self._follower is None or self._follower[0] != places:
+            folder, files = places
+            self._follower = (
+                places,
+                Follower(self._link.desk, Path(folder) if folder else None, [*map(Path, files)]),
+            )
+        return self._follower[1].look(dismissed, task.report, new_cases=new_cases)
+
+    def _arrived(self, news: News) -> None:
+        before = self.looked, self.latest, self.alerts
+        self.looked = True
+        self.settle(self._link.desk.folder)
+        for arrival in news.arrivals:
+            self._note(arrival)
+        if news.renewed:
+            names = ", ".join(one.name for one in news.renewed)
+            self._link.said.emit("info", f"Read again, now with the conditions of their rows: {names}.")
+        dismissed = self._link.drafts.get(_DISMISSED)
+        self.latest, self.alerts = news.latest, [one for one in news.alerts if one.key not in dismissed]
+        self._untold |= bool(news.renewed) or any(arrival.imported for arrival in news.arrivals)
+        if before != (self.looked, self.latest, self.alerts):
+            self.changed.emit()
+        known = {each.trade.time for one in before[2] for each in one.flagged}
+        for alert in reversed(self.alerts):
+            if known.isdisjoint(each.trade.time for each in alert.flagged):
+                self.alerted.emit(alert)
+        if self._untold and time.monotonic() >= self._told_at + _BETWEEN_CHANGES:
+            self._tell()
+
+    def _note(self, arrival: Arrival) -> None:
+        if arrival.error is None:
+            self.settle(arrival.path)
+        elif arrival.path.is_file():
+            cause = getattr(arrival.error, "cause", arrival.error.problems[0])
+            self._report(
+                arrival.path, f"A watched file was not imported. {cause} Open it on the Market page."
+            )
+        else:
+            self._report(arrival.path, str(arrival.error))
 
     def _failed(self, error: Exception) -> None:
-        self._rest()
-        if not isinstance(error, FloorappError | Cancelled):
+        """After a failure it rests, so that a database that is away is not asked four times a second."""
+        self._stale = True
+        if isinstance(error, Cancelled):
+            return
+        self._due = time.monotonic() + _BETWEEN_CHANGES
+        if not isinstance(error, FloorappError):
+            self._due += 60
             raise error
-        if isinstance(error, FloorappError) and self._folder:
-            self._report(self._folder, str(error))
+        self._report(self._link.desk.folder, f"New prints are not being screened. {error}")
 
     def _report(self, path: Path, problem: str) -> None:
         if path not in self.problems:
             self.problems[path] = problem
             self._link.said.emit("warn", problem)
             self.changed.emit()
-
-    def _rest(self) -> None:
-        self._task, now = None, time.monotonic()
-        self._due = now + max(_POLL_SECONDS, _REST * (now - self._began))

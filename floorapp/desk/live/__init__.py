@@ -1,0 +1,1 @@
+"""Following live files, and finding likely errors in them before anyone calls."""
