@@ -1,9 +1,14 @@
 """Extra closures, and the classes that close later than the rest."""
 
-from datetime import date, time
+from datetime import date
 
 from floorapp.desk.admin import administration
-from floorapp.errors import BadInput
+from floorapp.desk.admin.figures import typed_day
+from floorapp.desk.admin.figures_typed import typed_time
+from floorapp.desk.ruling.deciding import closes_for
+from floorapp.market.calendar import REGULAR_CLOSE
+from floorapp.market.hours import LATE_CLOSES, SETTLED_ON_THE_CLOSE
+from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import STRETCH, button, column, label, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
@@ -15,7 +20,8 @@ from floorapp.ui.settings.section import ADMIN, Section
 class CalendarSection(Section):
     title = "Closures and closes"
     about = (
-        "Weekends, the stock market's holidays and its short days are already known. "
+        "Weekends, the stock market's holidays and its short days are already known. So are the classes that "
+        "traded until 16:15 when this release was made: check that list. "
         "What is added here moves the deadlines of open cases, and of later ones."
     )
 
@@ -23,7 +29,10 @@ class CalendarSection(Section):
         super().__init__(link, host)
         self.closures = TextTable("Extra closures", ("Date", "Day"), right=(), empty="No extra closure.")
         self.closes = TextTable(
-            "Later closes", ("Class", "Closes at"), right=(), empty="Every class closes at 16:00 ET."
+            "Later closes",
+            ("Class", "Closes at", "Set by"),
+            right=(),
+            empty="Every class closes at 16:00 ET.",
         )
         days = row(
             label("Extra closures", "strong"),
@@ -44,8 +53,18 @@ class CalendarSection(Section):
     def refresh(self) -> None:
         settings = self.desk.settings
         self.closures.show_rows(Row((str(day), f"{day:%A}"), day) for day in reversed(settings.closures))
+        closes = LATE_CLOSES | closes_for(settings, day_of(self.desk.now()))
         self.closes.show_rows(
-            Row((name, f"{close:%H:%M} ET"), name) for name, close in sorted(settings.class_closes.items())
+            Row(
+                (
+                    name,
+                    f"{close:%H:%M} ET" + "; 16:00 on expiry" * (name in SETTLED_ON_THE_CLOSE),
+                    "this desk" if name in settings.class_closes else "Floorapp †",
+                ),
+                name,
+            )
+            for name, close in sorted(closes.items())
+            if close != REGULAR_CLOSE
         )
         super().refresh()
 
@@ -54,7 +73,7 @@ class CalendarSection(Section):
             "Add a day on which the exchange is closed",
             [Field("day", "Date", placeholder="2004-06-11", required=True), ADMIN],
             "Add",
-            lambda values: administration.set_closure(self.desk, values["admin"], _day(values["day"])),
+            lambda values: administration.set_closure(self.desk, values["admin"], typed_day(values["day"])),
         )
 
     def _remove_closure(self, day: date) -> None:
@@ -77,7 +96,7 @@ class CalendarSection(Section):
             ],
             "Set",
             lambda values: administration.set_class_close(
-                self.desk, values["admin"], values["class"], _close(values["close"])
+                self.desk, values["admin"], values["class"], typed_time(values["close"])
             ),
         )
 
@@ -86,21 +105,8 @@ class CalendarSection(Section):
             f"Return {option_class} to the regular close",
             [ADMIN],
             "Remove",
-            lambda values: administration.set_class_close(self.desk, values["admin"], option_class, None),
+            lambda values: administration.set_class_close(
+                self.desk, values["admin"], option_class, REGULAR_CLOSE
+            ),
             danger=True,
         )
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise BadInput(f'"{text}" is not a date. Write it as 2004-06-11.') from None
-
-
-def _close(text: str) -> time:
-    hour, _, minute = text.partition(":")
-    try:
-        return time(int(hour), int(minute))
-    except (ValueError, OverflowError):
-        raise BadInput(f'"{text}" is not a time. Write it on the 24-hour clock, as 16:15.') from None
