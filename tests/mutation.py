@@ -2,17 +2,20 @@
 
 It runs the tests once, to see which lines each reaches. Then, for each small change to a function, a forked
 child runs the tests that reach it, until one fails. Changes to what is only said or drawn are left out.
-`--mutate TEXT` keeps the mutants whose name holds the text, and `--mutate @FILE` those that a file lists.
+`--mutate PATTERN` keeps the mutants whose name matches it, and `--mutate @FILE` those that a file lists.
 """
 
 import ast
 import copy
 import gc
+import mmap
 import os
+import re
 import signal
 import sys
 import time
 from collections import defaultdict
+from inspect import signature
 from pathlib import Path
 from types import CodeType, FunctionType
 
@@ -147,20 +150,33 @@ def codes(code):
             yield from codes(inner)
 
 
-def survives(path, tree, functions, tests):
+def fails(test):
+    """Most need no fixture, and are quicker called than run."""
+    given = getattr(test, "callspec", None)
+    if (arguments := given.params if given else {}).keys() != signature(test.function).parameters.keys():
+        return any(report.failed for report in runtestprotocol(test, log=False, nextitem=None))
+    try:
+        test.function(**arguments)
+    except BaseException:
+        return True
+    return False
+
+
+def killer(path, tree, functions, tests):
+    """The first test that fails, or none."""
+    running = memoryview(mmap.mmap(-1, 8)).cast("q")  # shared with the child
     if child := os.fork():
-        return os.waitpid(child, 0)[1] == 0
+        return tests[running[0]] if os.waitpid(child, 0)[1] else None
     try:
         new = {(one.co_qualname, one.co_firstlineno): one for one in codes(compile(tree, str(path), "exec"))}
         for function in functions:
             old = function.__code__
-            if (
-                code := new.get((old.co_qualname, old.co_firstlineno))
-            ) and code.co_freevars == old.co_freevars:
+            code = new.get((old.co_qualname, old.co_firstlineno))
+            if code and code.co_freevars == old.co_freevars:
                 function.__code__ = code
-        for test, following in zip(tests, [*tests[1:], None], strict=True):
-            signal.alarm(30)
-            if any(report.failed for report in runtestprotocol(test, log=False, nextitem=following)):
+        for running[0], test in enumerate(tests):
+            signal.alarm(60)
+            if fails(test):
                 os._exit(1)
         os._exit(0)
     finally:
@@ -183,23 +199,30 @@ def pytest_runtestloop(session):
     for test in session.items:
         began = time.process_time()
         sys.settrace(trace)
-        failed = any(report.failed for report in runtestprotocol(test, log=False, nextitem=None))
+        failed = fails(test)
         sys.settrace(None)
         took[test] = time.process_time() - began
         assert not failed, f"{test.nodeid} fails with no mutant"
     functions = defaultdict(list)
     for one in gc.get_objects():
+        if hasattr(type(one), "cache_clear") and str(one.__module__).startswith("floorapp.rules"):
+            one.cache_clear()  # or a mutant would give the first run's answers
         if type(one) is FunctionType:
             functions[one.__code__.co_filename].append(one)
     wanted, count = session.config.getoption("mutate"), 0
     listed = Path(wanted[1:]).read_text("utf-8") if wanted.startswith("@") else None
+    killed = {}  # when each test last did; it is likely to kill the next mutant too
     gc.freeze()
     for name, path, lines, tree in mutants():
-        if name in listed if listed is not None else wanted in name:
+        if name in listed if listed is not None else re.search(wanted, name):
             count += 1
             tests = set().union(*(reached[str(path), line] for line in lines))
-            nearest_first = sorted(tests, key=lambda one: (path.stem not in one.nodeid, took[one]))
-            if not tests or survives(path, tree, functions[str(path)], nearest_first):
+            likeliest = sorted(
+                tests, key=lambda one: (-killed.get(one, 0), path.stem not in one.nodeid, took[one])
+            )
+            if tests and (test := killer(path, tree, functions[str(path)], likeliest)):
+                killed[test] = count
+            else:
                 session.testsfailed += 1
                 print(f"line {lines[0]} of {name}", file=sys.__stdout__, flush=True)
     print(f"{session.testsfailed} of {count} mutants survived", file=sys.__stdout__)

@@ -78,7 +78,7 @@ class Step:
     because: str
     state: State = "answered"
     figures: tuple[tuple[str, str], ...] = ()
-    branches: tuple[Branch | str, ...] = ()
+    branches: tuple[Branch, ...] = ()
     readings: tuple[Reading, ...] = ()
     unchecked: tuple[str, ...] = ()  # figures used here that nobody has confirmed against the rulebook
     asks: tuple[Ask, ...] = ()  # needed if the step is waiting, and otherwise optional

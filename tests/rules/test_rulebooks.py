@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict, replace
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -12,7 +13,7 @@ from floorapp.rules.determination import Adjust, Bust, Stands, Undecided
 from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.rulebooks import RULEBOOKS, decide
 from tests.rules import made_up
-from tests.rules.brief import decided, quoted, request, said, sell
+from tests.rules.brief import decided, quoted, request, said, sell, tape
 from tests.rules.scenes import scene
 
 
@@ -66,3 +67,26 @@ def test_a_rulebook_does_only_what_it_says_of_itself(rulebook):
             assert {name for name, due in asdict(found.deadlines).items() if due} <= rulebook.clocks.keys()
             assert (found.minimum_amount or 99) >= rulebook.least_minimum(figures, asked.claim)
             assert rulebook.waits_for_agreement or not found.awaits_agreement
+
+
+def test_the_figures_of_a_determination_follow_from_its_outcome():
+    (priced,) = decided(request("harmonized-2022", [sell("1.00")]), quoted("1.60", "1.70"))
+    (unpriced,) = decided(request("harmonized-2022", [sell("1.00")]), tape())
+    assert (priced.distance, priced.threshold, priced.adjusted_price) == tuple(
+        map(Decimal, ("0.60", "1.35", "1.45"))
+    )
+    assert (unpriced.distance, unpriced.threshold, unpriced.adjusted_price, unpriced.contracts) == (
+        None,
+        None,
+        None,
+        0,
+    )
+    assert priced.step("minimum-amount").table_row == ("minimum.obvious", 0)
+
+
+def test_the_figures_say_when_a_rule_was_in_force_and_what_it_calls_a_review():
+    assert load_figures("harmonized-2022").in_force(date(2100, 1, 1))
+    assert load_figures("phlx-124").in_force(date(1980, 1, 1))
+    assert [load_figures(name).review_term for name in ("phlx-2004", "pcx-2004")] == ["review", "appeal"]
+    with pytest.raises(ValueError, match="not a usable number"):
+        replace(load_figures("phlx-2004")["notice.other"], value="1e9999")

@@ -77,7 +77,5 @@ def _with_true_branches(
         if step.holds and step.key != "agreement":
             branches = (Branch("no", "stands" if len(grounds) == 1 else "another ground remains"),)
         if deciding and step.key not in (deciding, "agreement"):
-            branches = tuple(
-                Branch(way.answer, "same outcome") for way in branches if isinstance(way, Branch)
-            )
+            branches = tuple(Branch(way.answer, "same outcome") for way in branches)
         yield step if branches == step.branches else replace(step, branches=branches)

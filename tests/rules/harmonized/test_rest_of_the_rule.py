@@ -212,6 +212,7 @@ def test_every_step_cites_the_exchanges_own_rule(exchange, begins):
         ("PHLX", [FAIR], {"claim": "obvious"}, False),
         ("PHLX", [FAIR, LOW], {}, False),
         ("PHLX", [sell("1.50")], {}, False),  # a Catastrophic Error, which no adjustment would help
+        ("PHLX", [FAIR, sell("1.50")], {}, False),
         ("PHLX", [FAIR], {"requested": "2004-06-10 12:00"}, False),
         ("PHLX", [FAIR], {"requested_by": "official"}, False),
         ("PHLX", [FAIR], {"limit_state": True}, False),
@@ -224,7 +225,8 @@ def test_a_catastrophic_claim_costs_one_fee_if_no_error_is_found(exchange, trade
     assert fees.for_claim(asked, figures, found) == (
         fees.Fee("catastrophic", 5000, "seller", False) if charged else None
     )
-    assert fees.for_claim(asked, figures, found, [Bust(20)] * len(trades)) is None
+    assert fees.for_claim(asked, figures, found, [Stands()] * (len(trades) - 1) + [Bust(20)]) is None
+    assert fees.for_claim(asked, load_figures(NAME), found) is fees.for_claim(asked, figures, ()) is None
 
 
 def test_an_appeal_that_fails_costs_what_the_exchange_says():
