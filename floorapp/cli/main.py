@@ -21,12 +21,16 @@ from floorapp.cli import (
     rule,
     screen,
     store,
+    timestamps,
     verify,
 )
 from floorapp.errors import BadInput, FloorappError
 from floorapp.garbage import collect_seldom
 
-_COMMANDS = (decide, inspect, screen, replay, officials, rule, verify, cases, export, audit, backup, store)
+_COMMANDS = (
+    *(decide, inspect, screen, replay, officials, rule, verify, cases, export),
+    *(audit, backup, store, timestamps),
+)
 _INTERRUPTED = 130  # as shells report Ctrl+C
 _UNREAD = 141  # and a broken pipe
 

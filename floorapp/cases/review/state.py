@@ -207,7 +207,7 @@ def appeal_fee(case: Case, ruling: Ruling) -> tuple[fees.Fee, str | None] | None
     if review.decision is None or review.decision.result != "upheld":
         return None
     first = min(review.requests, key=lambda request: request.time)
-    firms = {trade.party(first.party).firm for trade in case.basis.request.trades}
+    firms = {trade.party(first.party).firm for trade in case.basis.request.trades if trade.claimed}
     fee = fees.for_appeal(ruling.figures, first.party)
     firm = firms.pop() if len(firms) == 1 else None
     return (fee, firm or first.who or None) if fee else None

@@ -81,11 +81,9 @@ def beside_precedent(worked: WorkedCase, row: int, precedent: WorkedCase) -> Sid
     for said, one in zip((left, right), sides, strict=True):
         said |= {step.question: step.answer for step in one.steps if step.state != "not reached"}
     captions = f"This case, {worked.number}", f"The precedent, {precedent.number}"
+    lines = sorted(_lines(left, right, "—"), key=lambda line: not line.differs)
     return SideBySide(
-        captions,
-        (sides[0].picture, sides[1].picture),
-        tuple(_lines(left, right, "—")),
-        "What differs is marked.",
+        captions, (sides[0].picture, sides[1].picture), tuple(lines), "What differs comes first."
     )
 
 

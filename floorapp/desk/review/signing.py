@@ -9,10 +9,11 @@ from floorapp.cases.log import acts
 from floorapp.cases.log.review_acts import DocumentAdded, PanelSigned, Relief
 from floorapp.cases.review.conduct import bar_to_deciding, check_review_act
 from floorapp.cases.review.state import review_of
+from floorapp.desk import timestamps
 from floorapp.desk.desk import Desk
 from floorapp.desk.review.hearing import Hearing, changed_steps, hearing, holder_of, steps_of
 from floorapp.desk.ruling import casework
-from floorapp.desk.ruling.signing import Unsigned, record_of
+from floorapp.desk.ruling.signing import Unsigned
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import Refused
 from floorapp.files import write_whole
@@ -67,7 +68,11 @@ def draft(desk: Desk, worked: WorkedCase) -> Unsigned:
     needed = len(review.members)
     if review.signing and review.signed_by:
         return Unsigned(desk.store.blob(review.signing.record), review.digest, needed, review.signed_by)
-    heard, ruling_pdf = hearing(worked, desk.store.blob), record_of(desk, worked)
+    assert case.signed is not None
+    heard, ruling_pdf = (
+        hearing(worked, desk.store.blob),
+        desk.store.blob(case.signed.record),
+    )  # as it was signed
     content = {
         "number": worked.number,
         "made": now,
@@ -94,9 +99,7 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
         raise Refused("Name the member who signs.")
     names = (*unsigned.signed_by, *(holder_of(desk, worked, signer) for signer in signers))
     check_review_act(worked.case, worked.ruling, PanelSigned(names, unsigned.needed, unsigned.ruling, ""))
-    pdf = unsigned.pdf
-    for signer in signers:
-        pdf = signing.sign(pdf, signer, desk.now(), desk.settings.timestamp_url)
+    pdf = timestamps.sign(desk, unsigned.pdf, signers)
     act = PanelSigned(names, unsigned.needed, unsigned.ruling, casework.sha256(pdf))
     return casework.record(desk, worked, names[-1], act, [pdf])
 
@@ -105,7 +108,7 @@ def panel_record_of(desk: Desk, worked: WorkedCase) -> bytes:
     signed = review_of(worked.case).signed
     if signed is None:
         raise Refused(f"{worked.number} has no signed decision of a panel.")
-    return desk.store.blob(signed.record)
+    return timestamps.stamped(desk.store, signed.record)
 
 
 def file_record(desk: Desk, worked: WorkedCase) -> Path:
