@@ -58,7 +58,6 @@ class Settings:
     closures: tuple[date, ...] = ()
     class_closes: dict[str, time] = field(default_factory=dict)
     declarations: tuple[Declaration, ...] = ()
-    confirmed: dict[str, tuple[str, ...]] = field(default_factory=dict)  # keys of figures, by rulebook
     trusted_roots: tuple[str, ...] = ()  # of the exchange's own certificates
     revoked: tuple[str, ...] = ()  # the fingerprints of the certificates in `crl`
     crl: str = ""

@@ -1,21 +1,18 @@
 """Changing a desk's settings: who may, what is refused, and bringing the open cases up to date."""
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date, time
 
 from floorapp.cases.answers import exchange_code, symbol
-from floorapp.cases.parameters import load_figures, shipped_names
 from floorapp.desk import changes
 from floorapp.desk.changes.identity import IdleMinutesSet
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
-from floorapp.desk.settings import Change, Member, MemberRemembered, Settings, name_key
+from floorapp.desk.settings import Change, Member, MemberRemembered, name_key
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.market.calendar import REGULAR_CLOSE
 from floorapp.market.times import YEARS, Instant, show_time
-from floorapp.rules.figures import Figure
 from floorapp.rules.request import Declaration
 from floorapp.store.entries import Conflict
 
@@ -30,18 +27,6 @@ class Applied:
 
     changed: tuple[str, ...] = ()
     problems: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, slots=True)
-class Unchecked:
-    """A figure that was shipped without being compared with the exchange's own text."""
-
-    key: str
-    figure: Figure
-    rulebooks: tuple[str, ...]
-
-    def confirmed_in(self, settings: Settings) -> bool:
-        return all(self.key in settings.confirmed.get(name, ()) for name in self.rulebooks)
 
 
 def apply_to_open_cases(desk: Desk, actor: str) -> Applied:
@@ -151,32 +136,6 @@ def withdraw_declaration(
 ) -> Applied:
     change = changes.DeclarationWithdrawn(made, given(reason, "the reason"))
     return _change_cases(desk, _declarer(desk, official, passphrase), change)
-
-
-def unchecked_figures() -> list[Unchecked]:
-    """A figure that several rulebooks share is listed once, and confirmed for them all."""
-    sharing: dict[tuple[str, Figure], list[str]] = {}
-    for rulebook in shipped_names():
-        for key, figure in load_figures(rulebook).by_key.items():
-            if not figure.checked:
-                sharing.setdefault((key, figure), []).append(rulebook)
-    return [Unchecked(key, figure, tuple(rulebooks)) for (key, figure), rulebooks in sharing.items()]
-
-
-def confirm_figures(
-    desk: Desk, passphrase: str, figures: Sequence[Unchecked], against: str, *, confirmed: bool = True
-) -> Applied:
-    """`against` names the text that they were compared with, or says why a confirming is taken back."""
-    if not figures:
-        raise BadInput("Pick at least one figure.")
-    against = given(against, "the text that you compared them with" if confirmed else "the reason")
-    made = (
-        changes.FigureConfirmed(
-            one.rulebooks, one.key, f"{one.figure.label}: {one.figure}", confirmed, against
-        )
-        for one in figures
-    )
-    return administer_cases(desk, passphrase, *made)
 
 
 def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = None) -> None:

@@ -146,29 +146,6 @@ class DeclarationWithdrawn(DeclarationChange):
 
 
 @dataclass(frozen=True)
-class FigureConfirmed(Change):
-    kind = "figure-confirmed"
-    rulebooks: tuple[str, ...]  # all that share the figure
-    key: str
-    figure: str  # its label and value, as they were shown
-    confirmed: bool
-    against: str
-
-    def describe(self) -> str:
-        what = f'"{self.figure}" ({", ".join(self.rulebooks)})'
-        if self.confirmed:
-            return f"Confirmed {what} against: {self.against}"
-        return f"Took back the confirming of {what}: {self.against}"
-
-    def applied_to(self, settings: Settings) -> Settings:
-        confirmed = dict(settings.confirmed)
-        for rulebook in self.rulebooks:
-            others = tuple(key for key in confirmed.get(rulebook, ()) if key != self.key)
-            confirmed[rulebook] = (*others, self.key) if self.confirmed else others
-        return replace(settings, confirmed=confirmed)
-
-
-@dataclass(frozen=True)
 class ReviewMinutesSet(Change):
     kind = "review-minutes-set"
     minutes: int | None

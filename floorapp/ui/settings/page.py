@@ -13,6 +13,7 @@ from floorapp.ui.settings.figures import FiguresSection
 from floorapp.ui.settings.history import HistorySection
 from floorapp.ui.settings.members import MembersSection
 from floorapp.ui.settings.officials import OfficialsSection
+from floorapp.ui.settings.profile import ProfileSection
 from floorapp.ui.settings.section import Section
 from floorapp.ui.settings.storage import StorageSection
 from floorapp.ui.settings.workstation import WorkstationSection
@@ -23,6 +24,7 @@ SECTIONS: dict[str, type[Section]] = {
     "officials": OfficialsSection,
     "members": MembersSection,
     "calendar": CalendarSection,
+    "profile": ProfileSection,
     "figures": FiguresSection,
     "exchange": ExchangeSection,
     "storage": StorageSection,

@@ -92,14 +92,9 @@ def test_each_setting_is_changed_from_its_section(window, tmp_path):
     assert cells(members.table) == [("Firm B", "ROT", "Post 4")]
     calendar = section(window, "calendar")
     do(window, "Add a closure…", {"Date": "2004-06-14"} | AS_ADMIN, "Add")
-    do(window, "Set a later close…", {"Class": "qqq"} | AS_ADMIN, "Set")
-    assert cells(calendar.closures) + cells(calendar.closes) == [
-        ("2004-06-14", "Monday"),
-        ("QQQ", "16:15 ET"),
-    ]
-    section(window, "figures")
-    do(window, "Confirm…", {"The text that you compared with": "Our rulebook"} | AS_ADMIN, "Confirm")
-    assert "Confirmed by Administrator on 2004-06-10 against: Our rulebook" in text_of(window)
+    do(window, "Set a later close…", {"Class": "xyz"} | AS_ADMIN, "Set")
+    assert cells(calendar.closures) == [("2004-06-14", "Monday")]
+    assert ("XYZ", "16:15 ET", "this desk") in cells(calendar.closes)
     section(window, "exchange")
     do(window, "Change the time to ask for review", {"Minutes": "15"} | AS_ADMIN, "Save")
     assert "15 minutes" in text_of(window)
