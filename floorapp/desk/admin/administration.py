@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, time
 
 from floorapp.cases.answers import exchange_code, symbol
-from floorapp.desk import changes
+from floorapp.desk.changes import floor
 from floorapp.desk.changes.identity import IdleMinutesSet
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
@@ -70,13 +70,13 @@ def _change_cases(desk: Desk, authority: AbstractContextManager[str], *made: Cha
 
 def set_exchange(desk: Desk, passphrase: str, exchange: str, administrator: str) -> None:
     name = given(administrator, "the administrator's name")
-    roster.administer(desk, passphrase, changes.ExchangeChanged(exchange_code(exchange), name))
+    roster.administer(desk, passphrase, floor.ExchangeChanged(exchange_code(exchange), name))
 
 
 def set_review_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
     if minutes is not None and not 0 < minutes <= _MOST_MINUTES:
         raise BadInput(f"Give the time to ask for review as 1 to {_MOST_MINUTES:,} minutes.")
-    roster.administer(desk, passphrase, changes.ReviewMinutesSet(minutes))
+    roster.administer(desk, passphrase, floor.ReviewMinutesSet(minutes))
 
 
 def set_idle_minutes(desk: Desk, passphrase: str, minutes: int | None) -> None:
@@ -90,7 +90,7 @@ def set_closure(desk: Desk, passphrase: str, day: date, *, closed: bool = True) 
         raise BadInput(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}.")
     if day.weekday() > 4:
         raise BadInput(f"{day} is a {day:%A}, when the exchange is closed anyway. Check the date.")
-    return administer_cases(desk, passphrase, changes.ClosureSet(day, closed))
+    return administer_cases(desk, passphrase, floor.ClosureSet(day, closed))
 
 
 def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time | None) -> Applied:
@@ -99,7 +99,7 @@ def set_class_close(desk: Desk, passphrase: str, option_class: str, close: time 
             f"{close:%H:%M} is before the regular close of {REGULAR_CLOSE:%H:%M} ET. "
             "Use the 24-hour clock, such as 16:15."
         )
-    change = changes.ClassCloseSet(symbol(option_class), close)
+    change = floor.ClassCloseSet(symbol(option_class), close)
     return administer_cases(desk, passphrase, change)
 
 
@@ -118,7 +118,7 @@ def _check_span(start: Instant, end: Instant | None) -> None:
 def declare(desk: Desk, official: str | None, passphrase: str, made: Declaration, reason: str) -> Applied:
     _check_span(made.start, made.end)
     option_class = symbol(made.option_class) if made.option_class else None
-    change = changes.Declared(
+    change = floor.Declared(
         Declaration(made.kind, made.start, made.end, option_class), given(reason, "the reason")
     )
     return _change_cases(desk, _declarer(desk, official, passphrase), change)
@@ -128,13 +128,13 @@ def end_declaration(
     desk: Desk, official: str | None, passphrase: str, made: Declaration, end: Instant
 ) -> Applied:
     _check_span(made.start, end)
-    return _change_cases(desk, _declarer(desk, official, passphrase), changes.DeclarationEnded(made, end))
+    return _change_cases(desk, _declarer(desk, official, passphrase), floor.DeclarationEnded(made, end))
 
 
 def withdraw_declaration(
     desk: Desk, official: str | None, passphrase: str, made: Declaration, reason: str
 ) -> Applied:
-    change = changes.DeclarationWithdrawn(made, given(reason, "the reason"))
+    change = floor.DeclarationWithdrawn(made, given(reason, "the reason"))
     return _change_cases(desk, _declarer(desk, official, passphrase), change)
 
 
@@ -144,12 +144,12 @@ def save_member(desk: Desk, actor: str, member: Member, formerly: str | None = N
     same = formerly is not None and name_key(formerly) == name_key(member.firm)
     if not same and name_key(member.firm) in desk.refresh().members:
         raise Refused(f'"{member.firm}" is already listed. Pick it in the list to change it.')
-    renamed = [] if same or formerly is None else [changes.MemberForgotten(formerly)]
+    renamed = [] if same or formerly is None else [floor.MemberForgotten(formerly)]
     desk.change(actor, *renamed, MemberRemembered(member))
 
 
 def forget_member(desk: Desk, actor: str, firm: str) -> None:
-    desk.change(actor, changes.MemberForgotten(firm))
+    desk.change(actor, floor.MemberForgotten(firm))
 
 
 def given(text: str, what: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from floorapp.desk.changes import Restored
+from floorapp.desk.changes.floor import Restored
 from floorapp.desk.desk import Desk, holds_desk
 from floorapp.desk.identity import roster
 from floorapp.desk.proof.pin import PIN_FILE, ROOT_FILE

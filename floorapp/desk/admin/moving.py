@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from floorapp.desk.admin.backups import check_may_replace, workstation_with
-from floorapp.desk.changes import Moved
+from floorapp.desk.changes.floor import Moved
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
 from floorapp.desk.proof.history import History

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from floorapp.cases.spelling import read_act
-from floorapp.desk.changes import Restored
+from floorapp.desk.changes.floor import Restored
 from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.proof.access import ACCESS_LOG, WrongGuess
 from floorapp.desk.proof.keyring import secret_of

@@ -2,7 +2,7 @@
 
 from floorapp.desk.admin import administration
 from floorapp.desk.admin.administration import Applied
-from floorapp.desk.changes import DECLARATION_KINDS, Declared
+from floorapp.desk.changes.floor import DECLARATION_KINDS, Declared
 from floorapp.market.times import Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Declaration
 from floorapp.ui.kit.controls import STRETCH, button, row

@@ -6,10 +6,9 @@ from dataclasses import replace
 import pytest
 
 from floorapp.cases.log import acts
-from floorapp.desk import changes
 from floorapp.desk.admin import administration
 from floorapp.desk.admin.auditing import audit
-from floorapp.desk.changes import identity
+from floorapp.desk.changes import floor, identity
 from floorapp.desk.desk import Desk, existing_store
 from floorapp.desk.identity import roster
 from floorapp.desk.proof.keyring import secret_of
@@ -131,7 +130,7 @@ def test_change_that_does_not_trace_to_the_root_is_neither_obeyed_nor_passed(des
     key = {"nobody": None, "an official": key_of(desk, A), "another root": root}[signer]
     before, published = desk.settings, (desk.folder / "root.pem").read_bytes()
     forged = [
-        changes.ReviewMinutesSet(1),
+        floor.ReviewMinutesSet(1),
         identity.RootTrusted("PHLX", keys.fingerprint(root.key), root.key.certificate_pem.decode()),
         Enrolled(Official("Official Z", "floor-official", "options", own.key.certificate_pem.decode())),
         identity.SigningBegan(),
@@ -148,7 +147,7 @@ def test_change_that_does_not_trace_to_the_root_is_neither_obeyed_nor_passed(des
 
 def test_halt_declared_by_one_who_may_not(desk):
     roster.rekey(desk, ADMIN, B, passphrase(B), "panel")
-    forge(desk, "desk", B, changes.Declared(Declaration("halt", desk.now()), "News"), key_of(desk, B))
+    forge(desk, "desk", B, floor.Declared(Declaration("halt", desk.now()), "News"), key_of(desk, B))
     assert (desk.refresh().declarations, "It is not obeyed." in findings(desk)) == ((), True)
 
 
@@ -195,7 +194,7 @@ def test_key_swapped_for_its_copy_under_an_old_passphrase(desk):
     roster.change_passphrase(desk, B, passphrase(B), "new")
     assert findings(desk) == ""
     outside_sql(desk.store, f"UPDATE secrets SET content = x'{old.hex()}' WHERE name = '{secret_of(B)}'")
-    forge(desk, "desk", AUTOMATIC, changes.Restored("cover.zip", 1), secrets={secret_of(B): old})
+    forge(desk, "desk", AUTOMATIC, floor.Restored("cover.zip", 1), secrets={secret_of(B): old})
     forge(
         desk,
         "desk",

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from floorapp.cases.log import acts
-from floorapp.desk import changes
 from floorapp.desk.admin import administration, backups
 from floorapp.desk.admin.auditing import audit
+from floorapp.desk.changes import floor
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework
@@ -120,7 +120,7 @@ def test_signing_out_and_retirement_each_end_the_shift(window):
 
 def test_forged_change_is_announced_and_listed(window):
     unlock(window, A)
-    forge(window.link.desk, "desk", "Administrator", changes.ReviewMinutesSet(1))
+    forge(window.link.desk, "desk", "Administrator", floor.ReviewMinutesSet(1))
     settle(window)
     assert "holds a forged change" in text_of(window)
     window.show_page("Settings", "history")
