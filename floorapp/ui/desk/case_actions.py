@@ -78,19 +78,16 @@ class CaseActions:
 
     def _sign(self) -> None:
         """Or else says why not."""
-        link, worked = self._in_hand.link, self._in_hand.acting().worked
-        now = progress(worked.case, worked.ruling, link.now())
+        acting = self._in_hand.acting()
+        case, ruling, explain = acting.worked.case, acting.worked.ruling, self._strip.explain
+        standing = progress(case, ruling, acting.now)
         if self._news_bars:
-            link.said.emit(
-                "warn", "New market data bears on this case. Take it in, or set it aside, and then sign."
-            )
-        elif now.stage in ("sign", "countersign"):
+            explain("New market data bears on this case. Take it in, or set it aside, and then sign.")
+        elif standing.stage in ("sign", "countersign"):
             self._in_hand.sign()
         else:
-            link.said.emit(
-                "warn", bar_to_signing(worked.case, worked.ruling, link.now()) or f"It {now.waits_for}."
-            )
-            if now.stage == "answer":
+            explain(bar_to_signing(case, ruling, acting.now) or f"It {standing.waits_for}.")
+            if standing.stage == "answer":
                 self._focus_tree()
 
     def _focus_tree(self) -> None:

@@ -69,9 +69,12 @@ class Strip(QFrame):
     def go_on(self) -> None:
         """Does what is next, or else says why it cannot be done yet."""
         if self._why_not:
-            QToolTip.showText(self.primary.mapToGlobal(QPoint()), self.primary.toolTip(), self)
+            self.explain(self._why_not)
         else:
             self.primary.click()
+
+    def explain(self, why_not: str) -> None:
+        QToolTip.showText(self.primary.mapToGlobal(QPoint()), plain_tip(why_not), self)
 
     def _bind(self, pressed: QPushButton, action: QAction, words: str, tip: str) -> None:
         self._actions[pressed] = action

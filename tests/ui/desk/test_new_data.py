@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from PySide6.QtWidgets import QToolTip
 
 from floorapp.desk.ruling import casework
 from floorapp.market.series import parse_series
@@ -51,7 +52,8 @@ def test_data_that_would_change_the_outcome_flags_the_case_and_stops_the_signing
     assert 'from "adjust to 2.85" to "stands"' in view.news.text()
     key(window, "Ctrl+S")
     assert window.page.host.top is None
-    assert "Take it in" in window.banner.text()
+    assert "Take it in" in QToolTip.text()
+    QToolTip.hideText()
     key(window, "Ctrl+Return")
     assert (view.verdict.headline.text(), view.news.text()) == ("STANDS", "")
     assert "new data" not in window.page.queue.item(0).text()
