@@ -1,7 +1,8 @@
 """Walks through the window on synthetic cases, and saves what it shows.
 
-    python -m tests.screenshots               the manual's pictures, into docs/images
-    python -m tests.screenshots FOLDER        every screen, light and dark, with a 60-character firm name
+    python -m tests.screenshots                    the manual's pictures, into docs/images
+    python -m tests.screenshots FOLDER [WALK]...   every screen, or those of some walks: light and dark, small
+                                                   and large, with a 60-character firm name
 
 It prints whatever is clipped or overlaps. QT_SCALE_FACTOR=2 gives 200%.
 """
@@ -15,7 +16,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from floorapp.cases.log import acts
-from floorapp.desk.review import hearing
 from floorapp.desk.ruling import casework
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
@@ -25,15 +25,15 @@ from floorapp.shipped import resource
 from floorapp.ui.kit.theme import apply_theme
 from floorapp.ui.settings.page import SECTIONS
 from floorapp.ui.window import Window
-from tests import desks, floods, panels
-from tests.ui.driving import fill, key, press, settle, type_text
+from tests import desks, floods, guarded, panels
+from tests.ui.driving import enter, fill, key, press, settle, show_case, type_text
 from tests.ui.looks import clipped
 from tests.ui.training import playing
 
-IN_THE_MANUAL = {
-    *("desk", "intake", "set-a-price", "signing", "many-trades", "replay"),
-    *("review", "archive", "training", "debrief", "settings"),
-}
+DOCS = Path(__file__).parents[1] / "docs"
+MANUAL = [("light", 1366, 768)]
+# What a title bar and a task bar leave of 1366 x 768, and of 1920 x 1080.
+EVERY_LOOK = [(theme, *size) for theme in ("light", "dark") for size in ((1358, 688), (1920, 1000))]
 LONG_FIRM = "Firm With A Name Of Exactly Sixty Characters & Partners, LLC"
 
 
@@ -47,6 +47,8 @@ def opened(folder, clock):
 
 def sample(desk, name, firm):
     request = read_case_file(resource("samples", f"{name}.toml")).request
+    if request.orders:
+        return desks.open_case(desk, name)
     trade = request.trades[0]
     return desks.open_case(desk, name, trades=(replace(trade, buyer=replace(trade.buyer, firm=firm)),))
 
@@ -65,47 +67,57 @@ def first_launch(folder, _):
     yield window, "samples"
 
 
+def signing_in(folder, _):
+    with guarded.guarded_desk(folder, now="2025-01-14 10:16:11") as desk:
+        guarded.sign_in(desk, "Official A")
+        announced(desk, sample(desk, "0-todays-rule", "Firm A"))
+    desk.clock.advance(12 * MINUTE)
+    yield opened(folder, desk.clock), "sign-in"
+
+
+def announced(desk, worked):
+    return act(desk, desks.sign(desk, worked, "Official A"), acts.Told(PARTIES, "ruling", desk.now()))
+
+
 def a_morning(folder, firm):
-    with desks.new_desk(folder, now="2004-06-08 10:16:15") as desk:
-        for path in resource("samples").glob("1-*.gz"):
+    with desks.new_desk(folder, now="2025-01-14 10:16:11") as desk:
+        for path in resource("samples").glob("0-*.gz"):
             desk.library.add(path)
-        bust = sample(desk, "1-phlx-bust", firm)
-        act(desk, bust, acts.Told(PARTIES, "error", desk.now(), how="by telephone"))
     window = opened(folder, desk.clock)
-    for ticket in (
-        "rot sold 10 XYZ Jul 25 calls at 1.05 10:15:20 to rot",
-        "rot bought 5 XYZ Jul 25 calls at 2.40 10:15:40 from rot",
-    ):
-        key(window, "Ctrl+N")
-        type_text(window, ticket)
-        key(window, "Return")
-    key(window, "1")
-    key(window, "Ctrl+T")
-    yield window, "telling"
-    key(window, "Return")
-    window.clock.advance(MINUTE)
+    enter(window, "Firm C mm bought 10 ABC Mar 80 puts at 6.90 10:12 from mm Firm D, market was 5.10-5.30")
+    announced(window.link.desk, window.page.in_hand.worked)
+    window.clock.advance(9 * MINUTE + 7 * SECOND)
     key(window, "Ctrl+N")
-    type_text(window, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    enter(window, "Firm E customer bought 5 DEF Feb 95 calls at 7.50 10:20 from mm Firm A")
+    key(window, "Ctrl+N")
+    type_text(window, "Firm B customer sold 20 XYZ Feb 25 calls at 2.10 to mm Firm A")
     yield window, "intake"
-    key(window, "Esc")
-    window.clock.advance(6 * MINUTE + 37 * SECOND)
-    window.link.case_wanted.emit(bust.number)
-    settle(window)
-    window.banner.clear()
+    key(window, "Return")
     yield window, "desk"
     for keys, name in (("Ctrl+K", "compare"), ("Ctrl+P", "notices"), ("Ctrl+D", "departure"), ("F1", "help")):
         key(window, keys)
         yield window, name
         key(window, "Esc")
-    key(window, "Ctrl+R")
-    key(window, "Return")
     key(window, "Ctrl+S")
     yield window, "signing"
-    for name in desks.OFFICIALS[:2]:
-        fill(window, {"Signer": name, "Passphrase": desks.passphrase(name)})
-        press(window, "Sign")
+    enter(window, desks.passphrase("Official A"))
     yield window, "record"
     key(window, "Return")
+    key(window, "Ctrl+T")
+    yield window, "telling"
+    key(window, "Return")
+    window.clock.advance(14 * MINUTE)
+    yield window, "signed"
+    first = window.page.number
+    key(window, "Ctrl+Shift+C")
+    enter(window, "The buyer's limit was misheard")
+    key(window, "Ctrl+D")
+    fill(window, {"Rule instead": "Bust", "Reason": "Both firms ask for it"})
+    press(window, "Depart")
+    yield window, "correcting"
+    desks.sign(window.link.desk, window.page.in_hand.worked, "Official A")
+    show_case(window, first)
+    yield window, "superseded"
     window.banner.clear()
     window.show_page("Market")
     yield window, "market"
@@ -121,7 +133,7 @@ def a_morning(folder, firm):
     yield window, "dispute"
     for section in SECTIONS:
         window.show_page("Settings", section)
-        yield window, "settings" if section == "officials" else f"settings-{section}"
+        yield window, {"officials": "settings", "figures": "figures"}.get(section, f"settings-{section}")
     window.open_files(list((folder / "records").glob("*.pdf")))
     yield window, "checking-a-record"
 
@@ -133,12 +145,13 @@ def evidence(folder, firm):
         ("5-cancelled-print", "underlying-print", "cancelled-print"),
         ("2-phlx-adjust", "leader", "volume"),
         ("6-pcx-no-bid", "no-bid", "strikes"),
+        ("7-spread", "", "spread"),
+        ("8-buy-write", "", "buy-write"),
         ("4-wide-quote", "theoretical-price", "set-a-price"),
     ):
         window.clock.instant = 0
         worked = sample(window.link.desk, name, firm)
-        window.link.case_wanted.emit(worked.number)
-        settle(window)
+        show_case(window, worked.number)
         window.page.view.tree.select(step)
         if picture == "set-a-price":
             window.page.view.tabs.bring_forward(window.page.view.tabs.exhibits["remedy"])
@@ -176,12 +189,12 @@ def upstairs(folder, firm):
         worked = sample(desk, "1-phlx-bust", firm)
         worked = desks.sign(desk, act(desk, worked, acts.Refusal("buyer", desk.now())), *desks.OFFICIALS[:2])
         worked = act(desk, worked, acts.Told(PARTIES, "ruling", desk.now()))
-        worked = hearing.seat(desk, panels.requested(desk, worked, "10:31:00"), "Official A", panels.PANEL)
+        worked = panels.seat(desk, panels.requested(desk, worked, "10:31:00"))
         panels.voted(desk, worked, "overturn", "uphold")
     window = opened(folder, desk.clock)
     window.show_page("Review", worked.number)
     settle(window)
-    for tab, name in enumerate(("panel", "review", "other-findings")):
+    for tab, name in enumerate(("panel", "as-ruled", "review", "other-findings")):
         window.page.tabs.setCurrentIndex(tab)
         yield window, name
     for name in ("phlx-2004/30-cents-stands", "pcx-2003/away-midpoint", "harmonized-2022/fifty-contracts"):
@@ -198,7 +211,7 @@ def in_class(folder, _):
     window = opened(folder, ManualClock(panels.at("09:00:00")))
     page = playing.training_page(window)
     yield window, "course"
-    stage = playing.start(page, "10-bid-for")
+    stage = playing.start(page, "bid-for")
     playing.take_up(stage, stage.sitting.cases[0])
     yield window, "training"
     playing.commit_every_case(stage, {"theoretical-price": "2.00"})
@@ -206,32 +219,37 @@ def in_class(folder, _):
     yield window, "debrief"
     press(page, "For the trainer")
     yield window, "trainer"
-    page.trainer.scenarios.choose(playing.listed("01-first"))
+    page.trainer.scenarios.choose(playing.listed("first"))
     press(page, "Edit the scenario…")
     yield window, "editor"
 
 
-def main(folder):
+WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, upstairs, in_class)
+
+
+def main(folder=None, *wanted):
     app, faults = QApplication([]), 0
-    out = folder or Path(__file__).parents[1] / "docs" / "images"
+    out = Path(folder) if folder else DOCS / "images"
     out.mkdir(parents=True, exist_ok=True)
-    for theme in ("light", "dark") if folder else ("light",):
-        apply_theme(app, theme)
-        for walk in (first_launch, a_morning, evidence, many_trades, upstairs, in_class):
-            with tempfile.TemporaryDirectory() as home:
-                os.environ["FLOORAPP_HOME"] = home
-                for window, name in walk(Path(home), LONG_FIRM if folder else "Firm A"):
+    pages = "".join(page.read_text("utf-8") for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"))
+    apply_theme(app, "light")
+    for walk in (one for one in WALKS if not wanted or one.__name__ in wanted):
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["FLOORAPP_HOME"] = home
+            for window, name in walk(Path(home), LONG_FIRM if folder else "Firm A"):
+                for theme, *size in EVERY_LOOK if folder else MANUAL:
+                    apply_theme(app, theme)
+                    window.resize(*size)
                     settle(window)
-                    if folder or name in IN_THE_MANUAL:
-                        window.grab().save(str(out / (f"{name}-{theme}.png" if folder else f"{name}.png")))
-                    for fault in clipped(window) + [f"it grew to {window.size()}"] * (
-                        window.size().toTuple() != (1366, 768)
-                    ):
-                        print(f"{name}, {theme}: {fault}")
+                    if folder or f"images/{name}.png" in pages:
+                        window.grab().save(str(out / f"{name}{f'-{theme}-{size[0]}' if folder else ''}.png"))
+                    grew = [f"it grew to {window.size()}"] * (list(window.size().toTuple()) != size)
+                    for fault in clipped(window) + grew:
+                        print(f"{name}, {theme}, {size[0]}: {fault}")
                         faults += 1
-                window.close()
+            window.close()
     return int(faults > 0)
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]) if len(sys.argv) > 1 else None))
+    sys.exit(main(*sys.argv[1:]))

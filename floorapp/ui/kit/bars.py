@@ -74,7 +74,7 @@ class Bars(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setFont(font(11))
-            if not self._labels or not any(map(any, self._series.values())):
+            if not self._labels or (self._stacked and not any(map(any, self._series.values()))):
                 write(painter, QRectF(self.rect()), self._empty, colours().muted, CENTRE)
             elif self._stacked:
                 self._paint_stacks(painter)
