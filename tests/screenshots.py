@@ -22,10 +22,13 @@ from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE, SECOND
 from floorapp.rules.request import PARTIES
 from floorapp.shipped import resource
+from floorapp.ui.desk.likely_errors import LikelyErrors
 from floorapp.ui.kit.theme import apply_theme
+from floorapp.ui.market.watching import Watching
 from floorapp.ui.settings.page import SECTIONS
 from floorapp.ui.window import Window
 from tests import desks, floods, guarded, panels
+from tests.ui.desk.test_likely_errors import following
 from tests.ui.driving import enter, fill, key, press, settle, show_case, type_text
 from tests.ui.looks import clipped
 from tests.ui.training import playing
@@ -184,6 +187,19 @@ def many_trades(folder, _):
         yield window, view.split()[0].lower() + "-of-many"
 
 
+def live(folder, _):
+    window = following(opened, folder)
+    burst = (floods.fix_line(number, 70 + number) for number in range(2, 16))
+    floods.append(folder / "drop.log", "".join(burst))
+    window.clock.advance(70 * SECOND)
+    window.link.findChild(Watching).look()
+    settle(window)
+    window.page.findChild(LikelyErrors).list.setCurrentRow(1)
+    window.page.findChild(LikelyErrors).list.setFocus()
+    key(window, "Return")
+    yield window, "likely-errors"
+
+
 def upstairs(folder, firm):
     with panels.panel_desk(folder, now="2004-06-08 10:16:15") as desk:
         worked = sample(desk, "1-phlx-bust", firm)
@@ -224,7 +240,7 @@ def in_class(folder, _):
     yield window, "editor"
 
 
-WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, upstairs, in_class)
+WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, live, upstairs, in_class)
 
 
 def main(folder=None, *wanted):

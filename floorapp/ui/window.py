@@ -21,11 +21,12 @@ from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.help_sheet import HelpSheet
 from floorapp.ui.identity.guard import Guard
 from floorapp.ui.kit.alarm import Alarm
-from floorapp.ui.kit.controls import Banner, column, shortcut
+from floorapp.ui.kit.controls import Banner, clear, column, shortcut, widgets_of
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
+from floorapp.ui.market.freshness import Freshness
 from floorapp.ui.market.watching import Watching
 from floorapp.ui.settings.daily_backup import DailyBackup
 from floorapp.ui.status import Messages, PracticeBar, Status
@@ -137,7 +138,7 @@ class Window(QWidget):
             welcome.sample_wanted.connect(self.open_sample)
             self.pages.put(None, "Desk", welcome)
         else:
-            Watching(self.real).setParent(self.real)
+            self._watch_the_market(self.real)
             watch = DeadlineWatch(self.real)
             watch.rang.connect(self._ring)
             watch.calmed.connect(lambda: self._take_back(self._rung))
@@ -165,6 +166,15 @@ class Window(QWidget):
             self.banner.clear()
             self.open_files(held)
 
+    def _watch_the_market(self, real: DeskLink) -> None:
+        watching = Watching(real)
+        watching.alerted.connect(
+            lambda alert: self.alarm.ring("Floorapp: a likely error", f"{alert.title}: {alert.detail}")
+        )
+        self.bar.signals.addWidget(Freshness(real, watching))
+        if isinstance(desk := self.pages.get(real, "Desk"), DeskPage):
+            desk.follow(watching)
+
     def _attach(self, desk: Desk) -> DeskLink:
         link = DeskLink(desk, self)
         self.pages.put(link, "Desk", DeskPage(link))
@@ -178,6 +188,7 @@ class Window(QWidget):
     def _close_link(self, link: DeskLink | None) -> None:
         if link is not None:
             if link is self.real and self._backup:
+                clear(self.bar.signals)
                 self.guard.follow(None)
                 self._backup.shut_down()
             self.status.forget(link)
@@ -190,6 +201,8 @@ class Window(QWidget):
         for at, name in enumerate(pages.NAMES):
             self.bar.tabs.setTabEnabled(at, self.link is not None or name in ("Desk", "Training", "Record"))
         self.mute.setEnabled(self.real is not None)
+        for signal in widgets_of(self.bar.signals)[:1]:
+            signal.setVisible(self.practice is None)  # it is the real desk's data that is so fresh
         self.practice_bar.follow(self.practice)
         self.status.work_at(self.link)
         self.show_page("Desk")

@@ -21,7 +21,6 @@ from floorapp.desk.ruling.verdict import aloud
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
-from floorapp.palette import Tone
 from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
@@ -32,6 +31,7 @@ from floorapp.ui.intake.sheet import IntakeSheet
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
+from floorapp.ui.market.watching import Watching
 
 _FIRST = -1  # in place of a row, until the case says which to show
 
@@ -40,7 +40,7 @@ class CaseInHand(QObject):
     changed = Signal()
     opened = Signal(object)  # another `WorkedCase`, begun from this one
 
-    def __init__(self, link: DeskLink, host: SheetHost) -> None:
+    def __init__(self, link: DeskLink, host: SheetHost, watching: Watching | None) -> None:
         super().__init__(host)
         self.link, self.host, self.view = link, host, CaseView()
         self.worked: WorkedCase | None = None
@@ -57,6 +57,9 @@ class CaseInHand(QObject):
         self.view.row_wanted.connect(self._show_row)
         self.new_data = NewDataWatch(link, self)
         self.new_data.changed.connect(self._show_news)
+        self._watching = watching
+        if watching:
+            watching.changed.connect(self._show_news)
         self.view.tree.drafts = link.drafts
         link.exam_changed.connect(self._find_similar)
         link.ticked.connect(self._say_aloud)
@@ -135,9 +138,19 @@ class CaseInHand(QObject):
         return self.new_data.found.get(self.number) if shown and not shown.concealed else None
 
     def _show_news(self) -> None:
-        news = self.news
-        tone: Tone = "warn" if news and news.must_be_dealt_with else "info"
-        self.view.news.show_message(tone, news.text if news else "", ("Take it in (F5)", self.renew_evidence))
+        worked, banner = self.worked, self.view.news
+        if news := self.news:
+            banner.show_message(
+                "warn" if news.must_be_dealt_with else "info",
+                news.text,
+                ("Take it in (F5)", self.renew_evidence),
+            )
+        elif self._watching and worked and worked.rows and not (worked.case.signed or worked.case.withdrawn):
+            banner.show_message(
+                "warn", self._watching.behind(max(one.time for one in worked.case.basis.request.trades))
+            )
+        else:
+            banner.clear()
 
     def _say_aloud(self) -> None:
         if self.worked:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from floorapp.market.source import FoundTrade
 from floorapp.market.times import Instant
 from floorapp.rules.request import Request
+from floorapp.ui.desk.likely_errors import LikelyErrors
 from floorapp.ui.desk.queue_pane import QUEUE_WIDTH, QueueList
 from floorapp.ui.desk.strip import Strip
 from floorapp.ui.intake.sheet import EXAMPLE, IntakeSheet, line_of
@@ -30,6 +31,7 @@ from floorapp.ui.kit.controls import (
 )
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
+from floorapp.ui.market.watching import Watching
 
 if TYPE_CHECKING:
     from floorapp.desk.ruling.worked_case import WorkedCase
@@ -45,6 +47,7 @@ class DeskPage(QWidget):
         self.ticket = field("New case: type a ticket", "Type a ticket…")
         self.queue, self.strip, self.heading = QueueList(), Strip(), label("Open cases", "heading")
         self.case_actions: CaseActions | None = None
+        self._watching: Watching | None = None
         self._stack = QStackedWidget()
         how = (
             f'Type a ticket as it is said, such as "{EXAMPLE}". Or open a market-data file, and pick a trade.'
@@ -82,6 +85,10 @@ class DeskPage(QWidget):
         link.case_wanted.connect(self.work_on)
         self._refresh()
 
+    def follow(self, watching: Watching) -> None:
+        self._watching = watching
+        self.add_beside_queue(LikelyErrors(self.link, watching))
+
     def add_beside_queue(self, widget: QWidget, stretch: int = 0) -> None:
         self._beside.addWidget(widget, stretch)
 
@@ -97,7 +104,7 @@ class DeskPage(QWidget):
         from floorapp.ui.desk.case_actions import CaseActions
         from floorapp.ui.desk.in_hand import CaseInHand
 
-        in_hand = CaseInHand(self.link, self.host)
+        in_hand = CaseInHand(self.link, self.host, self._watching)
         self.case_actions = CaseActions(self, in_hand, self.strip)
         self._stack.addWidget(in_hand.view)
         in_hand.changed.connect(self._case_shown)

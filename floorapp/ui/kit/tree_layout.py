@@ -120,7 +120,7 @@ def place(nodes: Sequence[Node], width: int, sizes: Sizes) -> int:
         gap = sizes.between(16, 28)
         node.fork = max(y, right_bottom) + gap // 2
         y = right_bottom = node.fork + gap // 2
-        for branch in (one for one in node.step.branches if isinstance(one, Branch)):
+        for branch in node.step.branches:
             if node.leaves:
                 right_bottom += gap
             tall = _wrapped(branch.leads_to, right.width() - PADDING, sizes.face(small=True)) + sizes.between(

@@ -55,7 +55,8 @@ def test_data_that_would_change_the_outcome_flags_the_case_and_stops_the_signing
     assert "Take it in" in QToolTip.text()
     QToolTip.hideText()
     key(window, "Ctrl+Return")
-    assert (view.verdict.headline.text(), view.news.text()) == ("STANDS", "")
+    assert view.verdict.headline.text() == "STANDS"
+    assert "newer than the desk's data, which ends at 10:14:50 ET" in view.news.text()
     assert "new data" not in window.page.queue.item(0).text()
 
 
