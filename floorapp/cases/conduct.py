@@ -31,7 +31,7 @@ _STATE_A_TIME = (
 def check_act(case: Case, ruling: Ruling, act: acts.Act, now: Instant) -> None:
     if case.withdrawn and not isinstance(act, acts.Noted | acts.Attached):
         raise Refused("The request was withdrawn. Only a note or a document can be added.")
-    if case.superseded and not isinstance(act, acts.Noted | acts.Attached):
+    if case.superseded and not isinstance(act, acts.Noted | acts.Attached | acts.Delivered):
         raise Refused(f"This ruling is superseded. Work on its correction, {case.superseded.by}.")
     if case.signed and not act.after_signing:
         raise Refused("The ruling is signed. Only a correction or a review can change it.")

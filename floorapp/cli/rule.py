@@ -4,11 +4,15 @@ import argparse
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, read_passphrase
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import read_whole, write_whole
 from floorapp.home import desk_folder
+
+if TYPE_CHECKING:
+    from floorapp.desk.desk import Desk
 
 
 def add_to(commands: Commands) -> None:
@@ -25,6 +29,7 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Everything that can refuse does so before the case is stored."""
+    from floorapp.desk import timestamps
     from floorapp.desk.desk import Desk
     from floorapp.desk.ruling import case_files, casework, corrections, signing
     from floorapp.inputs.dispute_file import read_any_case_file
@@ -60,11 +65,17 @@ def run(arguments: argparse.Namespace) -> int:
         worked = casework.start(desk, trial, blobs)
         unsigned = signing.draft(desk, worked, len(signers), watches_data=False)  # the file names its own
         worked = signing.sign(desk, worked, unsigned, signers)
-        write_whole(arguments.out, signing.record_of(desk, worked))
+        write_whole(arguments.out, record := signing.record_of(desk, worked))
+        assert worked.case.signed
+        if later := timestamps.stamp_now(desk, worked.number, worked.case.signed.record):
+            print(later, file=sys.stderr)
+        if (stamped := signing.record_of(desk, worked)) != record:
+            write_whole(arguments.out, stamped)
+        unsent = _send(desk)
     trades = worked.case.basis.request.trades
     if old and trades and not corrections.share_a_trade(old.case.basis.request.trades, trades):
         print(f"Warning: the trade is not the one in {old.number}: {old.ruling.ticket}.", file=sys.stderr)
-    for warning in (*worked.ruling.remarks[len(corrects) :], *worked.ruling.warnings):
+    for warning in (*worked.ruling.remarks[len(corrects) :], *worked.ruling.warnings, *unsent):
         print(f"Warning: {warning}", file=sys.stderr)
     if worked.ruling.unnamed:
         print(f"Warning: the record does not say {worked.ruling.unnamed}.", file=sys.stderr)
@@ -72,6 +83,21 @@ def run(arguments: argparse.Namespace) -> int:
     if old:
         print(f"It supersedes {old.number}.")
     return 0
+
+
+def _send(desk: "Desk") -> list[str]:
+    """One round of the outbox, if sending is set up. Gives a sentence for each message that still waits."""
+    from floorapp.desk.changes.sending import Sending
+
+    if not desk.settings.part(Sending).is_on:
+        return []
+    from floorapp.desk.outbox.outbox import Outbox
+
+    try:
+        waiting = [(one.message, one.trouble) for one in Outbox(desk).deliver()]
+    except FloorappError as error:
+        return [f"the ruling is signed, and waits in the outbox. {error}"]
+    return [f"not yet sent to {message.to}, in {message.signing.case}. {why}" for message, why in waiting]
 
 
 def _check_free(out: Path) -> None:

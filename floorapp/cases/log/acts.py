@@ -364,8 +364,27 @@ class Signed(Act):
         return f"Signed by {' and '.join(self.officials)} ({len(self.officials)} of {self.needed})."
 
 
+@dataclass(frozen=True)
+class Delivered(Act):
+    kind = "delivered"
+    after_signing = True
+    identifier: str  # of the message
+    of_record: str  # the SHA-256 of the ruling or the decision that it tells of
+    what: str
+    to: str
+    way: Literal["mail", "fix", "hand", "nothing"]
+    detail: str = ""  # the addresses, the file, or how it was done by hand
+    last: bool = False  # nothing more waits for that record
+
+    def describe(self) -> str:
+        if self.way == "nothing":
+            return "The outbox has nothing more to send."
+        verb = {"mail": "Mailed to", "fix": "Written for", "hand": "Delivered by hand to"}[self.way]
+        return f"{verb} {self.to} ({self.detail}): {self.what}. Its id is {self.identifier}."
+
+
 KINDS: tuple[type[Act], ...] = (
     *(Opened, EvidenceRenewed, RulebookChanged, SettingsApplied, Revised, TicketCorrected, CallTimeCorrected),
     *(Answered, Determined, Told, Consented, Refusal, Withdrawn, Noted, Attached, Departed),
-    *(DataSetAside, Signed, Corrects, Superseded),
+    *(DataSetAside, Signed, Corrects, Superseded, Delivered),
 )

@@ -165,7 +165,13 @@ def record_all(
     trial = as_it_stands(case, worked.entries, blobs_of(desk, blobs), tried or worked)
     if trial.rows and any(isinstance(act, acts.Answered) for act in new):
         check_within_reach(worked.case.basis.request, trial.case.basis.request)
-    return _brought_up_to_date(desk, write(desk, actor, NewActs(worked, new, blobs), trial=trial))
+    try:
+        return _brought_up_to_date(desk, write(desk, actor, NewActs(worked, new, blobs), trial=trial))
+    except Conflict as conflict:
+        if {entry.kind for entry in conflict.entries} != {acts.Delivered.kind}:
+            raise
+    # A delivery changes nothing that the actor saw.
+    return record_all(desk, load(desk, worked.number, worked), actor, new, blobs)
 
 
 def write(desk: Desk, actor: str, *cases: NewActs, trial: WorkedCase | None = None) -> WorkedCase:
@@ -183,14 +189,6 @@ def write(desk: Desk, actor: str, *cases: NewActs, trial: WorkedCase | None = No
         problem = "The case changed while you worked, so this was not recorded. Check it, and try again."
         raise Conflict(problem + changes, conflict.entries) from conflict
     return writings[0].worked
-
-
-def depart(
-    desk: Desk, worked: WorkedCase, actor: str, trade: int, choice: str, price: str, reason: str
-) -> WorkedCase:
-    from floorapp.desk.ruling import departures
-
-    return departures.depart(desk, worked, actor, trade, choice, price, reason)
 
 
 def read_attachment(path: Path) -> bytes:
@@ -247,12 +245,6 @@ def _without_typed(tape: Tape, series: Sequence[Series]) -> Tape:
     spellings = [name for one in series for name in one.spellings]
     theirs = {tape.sources[at] for at in quotes["source"][quotes["series"].isin(spellings)].unique()}
     return tape.from_sources(lambda source: source.format != TYPED or source not in theirs)
-
-
-def renew_evidence(desk: Desk, worked: WorkedCase, actor: str) -> WorkedCase:
-    from floorapp.desk.ruling import new_data
-
-    return new_data.take_in(desk, worked, actor)
 
 
 def change_rulebook(desk: Desk, worked: WorkedCase, actor: str, rulebook: str) -> WorkedCase:

@@ -96,13 +96,16 @@ def cases_on(desk: Desk, exchange: str, trades: Sequence[Trade]) -> list[Summary
 def rulings_standing(desk: Desk, worked: WorkedCase) -> tuple[str, ...]:
     """A sentence for each other signed ruling on one of the case's trades, but for one that it corrects."""
     request, corrects = worked.case.basis.request, worked.case.corrects
-    return tuple(
-        f"{'This trade' if len(request.trades) == 1 else 'One of these trades'} already has a ruling that"
-        f" stands, in case {case.number} (record SHA-256 {case.signed.record}). This ruling does not"
-        " supersede it."
-        for _, case in _holding(desk, request.exchange, request.trades, SECOND, worked.number)
-        if case.signed and not (corrects and corrects.number == case.number)
-    )
+    which, said = "This trade" if len(request.trades) == 1 else "One of these trades", []
+    for summary, case in _holding(desk, request.exchange, request.trades, SECOND, worked.number):
+        if case.signed and not (corrects and corrects.number == case.number):
+            changed = summary.status in ("modified", "overturned")
+            ruling = f"a ruling that a panel {summary.status}" if changed else "a ruling that stands"
+            said.append(
+                f"{which} already has {ruling}, in case {case.number} (record SHA-256 {case.signed.record})."
+                f" This ruling does not supersede {'that decision' if changed else 'it'}."
+            )
+    return tuple(said)
 
 
 def share_a_trade(some: Sequence[Trade], others: Sequence[Trade], coarsest: int = SECOND) -> bool:

@@ -5,20 +5,23 @@ from dataclasses import dataclass
 
 from floorapp.cases.conduct import error_found
 from floorapp.cases.orders import order_fate, order_ticket, orders_ruled, stock_request
-from floorapp.cases.review.state import Decision, review_of, term_for
+from floorapp.cases.review.state import Decision, appeal_fee, review_of, term_for
 from floorapp.cases.trade_ruling import to_the_buyer
-from floorapp.desk.ruling.summary import appeal_fee
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import Settings, name_key
 from floorapp.market.prices import MULTIPLIER, dollars, show
+from floorapp.market.tape import Tape
 from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.records.document import Document, Paragraph
 from floorapp.records.ruling_sections import issuer, right_of_review
 from floorapp.rules import fees
 from floorapp.rules.determination import Adjust, Bust, Determination, OrderRuling, Outcome, Stands
+from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.provisions.remedies import outcome_words
+from floorapp.rules.provisions.timing import review_deadline
 from floorapp.rules.request import PARTIES, Party, PartyName
 
+STOCK_MARKET = "Stock market"  # where a case does not name it
 _Sides = list[tuple[int, PartyName]]  # a party's trades, each with its side in it
 
 
@@ -28,8 +31,8 @@ class Draft:
     to: str
     subject: str
     paragraphs: tuple[str, ...]
-    firm: str | None = None  # if it is to a party that has one
-    anonymous: bool = False  # the rule keeps the other party's name from this one
+    firm: str | None = None  # the name under which its addresses are listed, if it goes out
+    gets_record: bool = True  # not if it is no party, or the rule keeps the other party's name from it
 
     @property
     def text(self) -> str:
@@ -66,16 +69,16 @@ def notices(worked: WorkedCase, settings: Settings, now: Instant) -> list[Draft]
         to = f"{party}, attention {member.contact}" if member and member.contact else str(party)
         names = {name for _, name in sides}
         label = f"The {' and '.join(name for name in PARTIES if name in names)}: {party}"
-        anonymous = not all(writer.names_the_parties(at) for at, _ in sides)
-        drafts.append(Draft(label, to, subject, tuple(writer.to_party(sides)), party.firm, anonymous))
+        gets_record = all(writer.names_the_parties(at) for at, _ in sides)
+        drafts.append(Draft(label, to, subject, tuple(writer.to_party(sides)), party.firm, gets_record))
     if not worked.rows:
         ruling = worked.ruling
         said = (f"{ruling.title}: {ruling.ticket}.", *writer.standing(ruling.sentence))
         drafts += [Draft(firm, firm, subject, said, firm) for firm in ruling.firms]
         drafts += [] if ruling.firms else [Draft("The parties", "The parties", subject, said)]
     if asked := tuple(writer.to_stock_market()):
-        market = worked.case.basis.request.primary or "The stock's market"
-        drafts.append(Draft("The stock's market", market, subject, asked))
+        market = worked.case.basis.request.primary or STOCK_MARKET
+        drafts.append(Draft("The stock's market", market, subject, asked, market, gets_record=False))
     return [*drafts, Draft("The help desk", "Help desk", subject, tuple(writer.to_help_desk()))]
 
 
@@ -162,7 +165,9 @@ class _Writer:
             yield from self._money(sides or [])
             if ruling.fee and (not sides or any(name == ruling.fee.payer for _, name in sides)):
                 yield f"A fee is due. {ruling.fee}"
-            yield right_of_review(ruling, None, self.now)
+            signed_at = whole_second(case.signed_at or self.now)
+            facts = CaseFacts(self.request, Tape(), case.basis.calendar, case.basis.figures)
+            yield right_of_review(ruling, review_deadline(facts, signed_at), signed_at)
             if not ruling.final and (fee := fees.for_appeal(ruling.figures)):
                 yield str(fee)
         elif not self.tells_outcomes:

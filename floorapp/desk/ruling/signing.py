@@ -10,6 +10,7 @@ from floorapp.cases.progress import bar_to_signing, pending_signatures
 from floorapp.cases.result import result_json
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.signed import digest, outcomes
+from floorapp.desk import timestamps
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, corrections, new_data
@@ -177,9 +178,7 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
     if not signers or not all(names):
         raise Refused("That key is not the current key of an official of this desk.")
     check_signers(desk.settings, worked.ruling, [*unsigned.signed_by, *names])
-    pdf = unsigned.pdf
-    for signer in signers:
-        pdf = signing.sign(pdf, signer, desk.now(), desk.settings.timestamp_url)
+    pdf = timestamps.sign(desk, unsigned.pdf, signers)
     act = acts.Signed((*unsigned.signed_by, *names), unsigned.needed, unsigned.ruling, casework.sha256(pdf))
     cases = [casework.NewActs(worked, [act], [pdf])]
     if corrects and old and act.complete:
@@ -188,9 +187,10 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
 
 
 def record_of(desk: Desk, worked: WorkedCase) -> bytes:
+    """The copy to hand out: as it was signed, with any timestamps that it has gained."""
     if worked.case.signed is None:
         raise Refused(f"{worked.number} has no signed ruling yet.")
-    return desk.store.blob(worked.case.signed.record)
+    return timestamps.stamped(desk.store, worked.case.signed.record)
 
 
 def file_record(desk: Desk, worked: WorkedCase) -> Path:

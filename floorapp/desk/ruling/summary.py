@@ -3,12 +3,10 @@
 from floorapp.cases.case import Case
 from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks, progress
-from floorapp.cases.review.state import Review, panel_deadline, review_of
-from floorapp.cases.ruling import Ruling
+from floorapp.cases.review.state import Review, appeal_fee, panel_deadline, review_of
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.prices import ZERO, show
 from floorapp.market.times import SECOND
-from floorapp.rules.fees import Fee, for_appeal
 from floorapp.store.entries import Summary
 
 STATUSES = ("open", "ruled", "withdrawn", "under review", "upheld", "modified", "overturned", "superseded")
@@ -86,17 +84,6 @@ def _of_the_trades(worked: WorkedCase) -> dict[str, str | int]:
     return {"roles": roles, "error": trade.error, "first_trade": worked.ruling.began, "last_trade": last}
 
 
-def appeal_fee(case: Case, ruling: Ruling) -> tuple[Fee, str | None] | None:
-    """What is due for an appeal that failed, and the firm of the party who first asked."""
-    review = review_of(case)
-    if not (review.signed and review.decision and review.decision.result == "upheld" and review.requests):
-        return None
-    party, trades = review.requests[0].party, case.basis.request.trades
-    firms = {trade.party(party).firm for trade in trades if trade.claimed}
-    fee = for_appeal(ruling.figures, party)
-    return (fee, firms.pop() if len(firms) == 1 else None) if fee else None
-
-
 def _of_the_money(worked: WorkedCase) -> dict[str, str | None]:
     """Who asked, the premium that the ruling moves, and the fees that are due."""
     case, ruling, request = worked.case, worked.ruling, worked.case.basis.request
@@ -115,7 +102,7 @@ def _of_the_money(worked: WorkedCase) -> dict[str, str | None]:
         and status_of(case) not in ("modified", "overturned")
     ):
         facts |= {"claim_fee": show(ruling.fee.amount), "claim_fee_firm": facts["asked_by"]}
-    if charged := appeal_fee(case, ruling):
+    if review_of(case).signed and (charged := appeal_fee(case, ruling)):
         facts |= {"appeal_fee": show(charged[0].amount), "appeal_fee_firm": charged[1]}
     return facts
 

@@ -1,6 +1,7 @@
 """The member firms that the desk remembers, and whom to call at each."""
 
 from floorapp.desk.admin import administration
+from floorapp.desk.changes.sending import Sending
 from floorapp.desk.settings import Member
 from floorapp.rules.request import Role
 from floorapp.ui.kit.controls import button, field, row
@@ -8,19 +9,24 @@ from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
-from floorapp.ui.settings.section import Section, note
+from floorapp.ui.settings.section import ADMIN, Section, note
 
 _ROLES = {role.value: role.label[0].upper() + role.label[1:] for role in Role}
 
 
 class MembersSection(Section):
     title = "Member firms"
-    about = "A firm is remembered when it is first named in a case. A change here alters no case."
+    about = (
+        "A firm is remembered when it is first named in a case. Only the administrator sets its addresses."
+    )
 
     def __init__(self, link: DeskLink, host: SheetHost) -> None:
         super().__init__(link, host)
         self.table = TextTable(
-            self.title, ("Firm", "Usual role", "Contact"), right=(), empty="No firm is remembered yet."
+            self.title,
+            ("Firm", "Usual role", "Contact", "Mail to", "Party ID"),
+            right=(),
+            empty="No firm is remembered yet.",
         )
         words = field("Find a firm", "Find a firm or a contact")
         words.textChanged.connect(self.table.set_filter)
@@ -29,6 +35,7 @@ class MembersSection(Section):
                 button("Add a firm…", lambda: self._edit(None), "primary"),
                 (words, 1),
                 self.row_button("Change…", self.table, self._edit),
+                self.row_button("Addresses…", self.table, self._address),
                 self.row_button("Forget…", self.table, self._forget),
             )
         )
@@ -37,11 +44,36 @@ class MembersSection(Section):
         words.textChanged.connect(self._enable)
 
     def refresh(self) -> None:
+        sending = self.desk.settings.part(Sending)
+        addressed = {key: Member(firm.name) for key, firm in sending.firms.items()}
+
+        def row_of(member: Member) -> Row:
+            firm, role = sending.firm(member.firm), _ROLES.get(member.role, member.role)
+            return Row((member.firm, role, member.contact, ", ".join(firm.addresses), firm.party_id), member)
+
         self.table.show_rows(
-            Row((member.firm, _ROLES.get(member.role, member.role), member.contact), member)
-            for _, member in sorted(self.desk.settings.members.items())
+            row_of(one) for _, one in sorted((addressed | self.desk.settings.members).items())
         )
         super().refresh()
+
+    def _address(self, member: Member) -> None:
+        from floorapp.desk.outbox.setting_up import set_addresses
+
+        firm = self.desk.settings.part(Sending).firm(member.firm)
+        self.ask(
+            f"Addresses of {member.firm}",
+            [
+                Field(
+                    "to", "Mail notices to", value=", ".join(firm.addresses), hint="Commas between several."
+                ),
+                Field("party", "Party ID in trade reports", value=firm.party_id, placeholder=member.firm),
+                ADMIN,
+            ],
+            "Save",
+            lambda values: set_addresses(
+                self.desk, values["admin"], member.firm, values["to"], values["party"]
+            ),
+        )
 
     def _edit(self, member: Member | None) -> None:
         shown, actor = member or Member(""), self.link.actor

@@ -1,0 +1,1 @@
+"""Rulings that go out: mail to the firms, and trade reports for the exchange's engine."""
