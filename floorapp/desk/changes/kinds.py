@@ -1,6 +1,6 @@
 """Every kind of entry in the desk's log."""
 
-from floorapp.desk.changes import figures, floor, identity, profile, timestamps
+from floorapp.desk.changes import figures, floor, identity, profile, sending, timestamps
 from floorapp.desk.settings import Change
 
 CHANGES: tuple[type[Change], ...] = (
@@ -8,5 +8,6 @@ CHANGES: tuple[type[Change], ...] = (
     *identity.CHANGES,
     *figures.CHANGES,
     *profile.CHANGES,
+    *sending.CHANGES,
     *timestamps.CHANGES,
 )

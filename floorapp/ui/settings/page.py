@@ -15,6 +15,7 @@ from floorapp.ui.settings.members import MembersSection
 from floorapp.ui.settings.officials import OfficialsSection
 from floorapp.ui.settings.profile import ProfileSection
 from floorapp.ui.settings.section import Section
+from floorapp.ui.settings.sending import SendingSection
 from floorapp.ui.settings.storage import StorageSection
 from floorapp.ui.settings.workstation import WorkstationSection
 
@@ -23,6 +24,7 @@ SECTIONS: dict[str, type[Section]] = {
     "declarations": DeclarationsSection,
     "officials": OfficialsSection,
     "members": MembersSection,
+    "sending": SendingSection,
     "calendar": CalendarSection,
     "profile": ProfileSection,
     "figures": FiguresSection,
