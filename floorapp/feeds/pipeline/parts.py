@@ -111,13 +111,16 @@ def _grids(stream: Stream, layout: Layout) -> dict[str, Callable[[], Grid]]:
     return {stream.member: text}
 
 
+def first_block(grid: Grid, needs: Needs | None = None) -> Block | None:
+    """With every column, unless fewer are needed."""
+    blocks = (work() for work in grid.blocks(needs or Needs(tuple(range(len(grid.header))))))
+    return next((block for block in blocks if len(block.lines)), None)
+
+
 def sample_of(grid: Grid, rows: int = _SAMPLED) -> Sample:
     """The table's first rows, read when they are first asked for."""
 
-    @cache
-    def top() -> Block | None:
-        blocks = (work() for work in grid.blocks(Needs(tuple(range(len(grid.header))))))
-        return next((block for block in blocks if len(block.lines)), None)
+    top = cache(partial(first_block, grid))
 
     @cache
     def column(at: int) -> list[str]:

@@ -1,7 +1,7 @@
 """The columns and codes that could change what a row means, and were not understood. None goes unnamed."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -98,13 +98,14 @@ class Doubt:
         if len(self.subjects) <= _MOST_SUBJECTS:
             self.subjects |= other.subjects
 
-    def cautions(self, name: str, words: str) -> list[Caution]:
-        """`words` has a pair of braces where the values go."""
+    def told(self, words: str) -> str:
+        """`words` ends in a pair of braces, where the values go."""
         shown = ", ".join(map(quoted, [*self.values][:_SHOWN])) + (" and more" * (len(self.values) > _SHOWN))
-        subjects: Iterable[str] = sorted(self.subjects) if len(self.subjects) <= _MOST_SUBJECTS else [""]
-        before, _, after = words.rpartition("{}")
-        text = f"{name}: {before}{shown if before else ''}{after}."
-        return [Caution(text, subject, self.start) for subject in subjects]
+        return words.removesuffix("{}") + shown
+
+    def cautions(self, name: str, words: str) -> list[Caution]:
+        subjects = sorted(self.subjects) if len(self.subjects) <= _MOST_SUBJECTS else [""]
+        return [Caution(f"{name}: {self.told(words)}.", subject, self.start) for subject in subjects]
 
 
 def unread_words(heading: str) -> str:

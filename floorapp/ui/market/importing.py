@@ -202,11 +202,20 @@ class Importing(QFrame):
             job = partial(_top_of, desk.library, path, layout)
             self._link.run(job, partial(checked, layout, name), sheet, owner=self, keep_open=True)
 
+        def changed(layout: Layout) -> None:
+            def seen(found: tuple[Preview, str, Layout]) -> None:
+                if layout == sheet.layout_given():
+                    sheet.show_reading(found[0])
+
+            job = partial(_top_of, desk.library, path, layout)
+            self._link.worker.run(job, seen, sheet.show_error, owner=sheet)
+
         def other_sheet(name: str) -> None:
             sheet.finish()
             self._answers = replace(self._answers, sheet=name or None, columns={})
             self._look(confirm=True)
 
+        sheet.changed.connect(changed)
         sheet.mapped.connect(mapped)
         sheet.sheet_chosen.connect(other_sheet)
         return sheet

@@ -223,3 +223,37 @@ def test_a_bad_file_in_the_watched_folder_is_reported_once_and_can_be_opened(win
     press(window, "Open")
     press(window, "Import without them")
     assert "Not imported" not in text_of(page)
+
+
+def test_a_guess_is_shown_on_real_rows_and_can_be_changed(window, page, tmp_path):
+    text = (
+        "Time,Symbol,Expiry,Strike,Right,Exchange,Side,Price,Size,Condition,Desk Code\n"
+        f"{DAY} 10:00:01,XYZ,20250321,25000,C,CBOE,Bid,1.00,10,,\n"
+        f"{DAY} 10:00:02,XYZ,20250321,25000,C,ISE,Ask,1.10,5,F,Z9\n"
+    )
+    drop(window, tmp_path / "sides.csv", text)
+    sheet = page.host.top
+    read = next(one for one in sheet.findChildren(TextTable) if one.accessibleName() == "As read")
+    assert cells(read) == [
+        ("2", "Bid", f"{DAY} 10:00:01 ET", "XYZ 21 Mar 2025 25 Call", "CBOE", "1.00", ""),
+        ("3", "Offer", f"{DAY} 10:00:02 ET", "XYZ 21 Mar 2025 25 Call", "ISE", "1.10", "non-firm"),
+    ]
+    assert "so 25000 is 25" in text_of(sheet)
+    assert '"Desk Code" was not read' in text_of(sheet)
+    assert faults(sheet) == []
+    changes = {
+        "Strikes are in": "Cents",
+        "A quote's row has": "Both sides",
+        "Times with no zone are": "Central",
+    }
+    fill(sheet, changes)
+    settle(window)
+    assert cells(read)[0][1:6] == (
+        "Trade",
+        f"{DAY} 11:00:01 ET",
+        "XYZ 21 Mar 2025 250 Call",
+        "CBOE",
+        "10 at 1.00",
+    )
+    press(window, "Import")
+    assert [(trade.series.strike, trade.size) for trade in trades(window)] == [(250, 10), (250, 5)]
