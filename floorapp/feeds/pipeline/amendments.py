@@ -13,7 +13,7 @@ from floorapp.feeds.pipeline.batches import PARTIES, Batch, plain, together, wit
 from floorapp.feeds.pipeline.executions import with_sides_paired, without_copies
 from floorapp.feeds.tabular.grid import JOINER
 from floorapp.feeds.values.columns import BLANK
-from floorapp.feeds.vendors.format import UNNAMED, Status
+from floorapp.feeds.vendors.format import FIX_REPORT, UNNAMED, Status
 from floorapp.market.tape import Caution
 from floorapp.market.times import session_day
 
@@ -183,9 +183,12 @@ class _Amending:
     def _apply_to_named(self, message: Row, standing: list[Row]) -> None:
         alike = [trade for trade in standing if _same_figures(message, trade)]
         trade = _latest(message, alike or standing)
-        if message["subject"] == UNNAMED and message["status"] != Status.CORRECTION:  # every leg of an order
+        name = message["refers_to"].partition(JOINER)[0]
+        whole = name.startswith(FIX_REPORT) and name in _names(trade["id"])
+        whole |= message["subject"] == UNNAMED and bool(trade["order"])
+        if whole and message["status"] != Status.CORRECTION:  # every leg of an order
             for leg in standing:
-                if leg["time"] == trade["time"]:
+                if session_day(leg["time"]) == session_day(trade["time"]):
                     self._cancel(leg)
         else:
             self._change(message, trade)

@@ -120,12 +120,6 @@ class Sieve:
         ladders, symbols = self.ladders, self.symbols
         return np.array([name[:-STRIKE_DIGITS] in ladders or name in symbols for name in subjects], bool)
 
-    def may_hold(self, lowest: str, highest: str) -> bool:
-        """Whether a stretch of sorted subjects can have any that is wanted."""
-        return any(lowest <= name <= highest for name in self.symbols) or any(
-            lowest[: len(ladder)] <= ladder <= highest for ladder in self.ladders
-        )
-
     def overlaps(self, first: int, last: int) -> bool:
         return any(start <= last and first < end for start, end in self.spans)
 

@@ -127,12 +127,6 @@ class Tally:
             words = f"{exchange}'s quotes may be stale: it sent none {_between(start, end)}, while others did"
             yield words, start * MINUTE, end * MINUTE
 
-    def gaps(self) -> list[str]:
-        return [words for words, *_ in self.silences()]
-
-    def stale_exchanges(self) -> list[str]:
-        return []
-
     def wrong_zone(self) -> list[str]:
         for start, hours in (("option", _OPTION_HOURS), ("underlying", _STOCK_HOURS)):
             minutes = self._by_minute(start=start)

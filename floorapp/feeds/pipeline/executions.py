@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from floorapp.feeds.pipeline.batches import Batch, plain, with_column
 from floorapp.feeds.tabular.grid import JOINER, Cells
 from floorapp.feeds.values.columns import Integers, Mask, as_text, joined
+from floorapp.feeds.vendors.format import FIX_REPORT
 from floorapp.market.conditions import Condition
 from floorapp.market.times import HOUR
 
@@ -110,7 +111,10 @@ def without_copies(trades: Batch) -> Batch:
     own_names = lists.offsets.to_numpy()[:-1]
     first = owners[_firsts(_numbered(joined(names, _figures(named).take(owners))))[own_names]]
     times, sources, cancelled = (named[name].to_numpy() for name in ("time", "source", "cancelled"))
-    copies = (times == times[first]) & (sources != sources[first]) | cancelled & ~cancelled[first]
-    copies |= _mask(pc.match_substring_regex(names.take(own_names), "^FIX .* report "))
+    copies = (sources != sources[first]) & ((times == times[first]) | (cancelled != cancelled[first]))
+    copies |= cancelled & ~cancelled[first]
+    copies |= _mask(pc.match_substring_regex(names.take(own_names), f"^{FIX_REPORT}"))
     later = np.flatnonzero(copies & (first != np.arange(len(rows))))
-    return _merged(plain(trades), rows[first[later]], rows[later])
+    swapped = times[later] < times[first[later]]  # the trade keeps its own time, not its cancel's
+    kept, dropped = np.where(swapped, later, first[later]), np.where(swapped, first[later], later)
+    return _merged(plain(trades), rows[kept], rows[dropped])

@@ -2,11 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from threading import Event
 
 import numpy as np
 import pyarrow as pa
@@ -22,7 +19,6 @@ from floorapp.feeds.pipeline.executions import with_sides_paired
 from floorapp.feeds.pipeline.parts import Part
 from floorapp.feeds.pipeline.rows import Converted
 from floorapp.feeds.pipeline.unread import Doubt
-from floorapp.feeds.tabular.containers import Snapshot
 from floorapp.feeds.tabular.grid import Block
 from floorapp.feeds.tabular.threads import in_order
 from floorapp.feeds.vendors.format import Status
@@ -33,17 +29,6 @@ MOST_BAD_ROWS = 10_000  # after which reading stops, unless they are to be skipp
 _LINES_NAMED = 10
 
 Narrow = Callable[[Kind, Batch], Batch]
-
-
-@contextmanager
-def hashing(snapshot: Snapshot) -> Iterator[Callable[[], str]]:
-    """Works out a file's SHA-256 while it is being read."""
-    stop = Event()
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            yield pool.submit(snapshot.sha256, stop.is_set).result
-        finally:
-            stop.set()
 
 
 @dataclass

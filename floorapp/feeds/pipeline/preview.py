@@ -63,7 +63,7 @@ def preview(path: Path, layout: Layout = NO_ANSWERS, mappings: Mappings | None =
 
 def preview_of(part: Part, sheets: Sequence[str] = ()) -> Preview:
     block, missing = first_block(part.grid), part.reading.missing
-    read, doubts = [], []
+    read, doubts = list[Read](), list[str]()
     if block and not missing:
         try:
             read, doubts = _read(part)

@@ -12,6 +12,7 @@ from floorapp.errors import BadInput
 from floorapp.feeds.values.cells import quoted
 
 UNNAMED = "UNNAMED"  # stands for the series of a cancel that gives only an id
+FIX_REPORT = "FIX report "  # how an id begins that no other execution has
 
 
 class Meaning(IntFlag):

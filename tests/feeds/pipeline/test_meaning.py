@@ -401,7 +401,8 @@ def test_columns_that_change_nothing_draw_no_warning(read):
 
 
 def test_a_doubt_about_a_quote_does_not_bear_on_an_earlier_trade(read):
-    text = f"{T}0,{CALL},ISE,1.00,1.10,\n{T}5,{CALL},ISE,1.00,1.10,Z\n{T}6,{CALL},ISE,1.20,1.10,\n{T}7,{CALL},ISE,1.00,1.10,\n"
+    quotes = ((0, "1.00", ""), (5, "1.00", "Z"), (6, "1.20", ""), (7, "1.00", ""))
+    text = "".join(f"{T}{at},{CALL},ISE,{bid},1.10,{code}\n" for at, bid, code in quotes)
     tape = read("time,series,exchange,bid,ask,condition\n" + text)
     counts = [
         len(tape.cautions_for(SERIES, "SPY", at)) for at in (parse_time(f"{T}3"), parse_time(f"{T}7"), NOON)

@@ -51,7 +51,8 @@ def test_the_firm_is_the_party_with_the_right_role(read, rows, tags, buyer, sell
 
 
 def test_each_side_of_a_capture_has_its_own_parties_and_capacity(read, rows):
-    sides = f"552=2|54=2|{parties(('CLEARER', 4), ('B', 1))}|1815=6|54=1|{parties(('A', 1), ('CLEARER', 4))}|204=0"
+    sides = f"552=2|54=2|{parties(('CLEARER', 4), ('B', 1))}|1815=6|"
+    sides += f"54=1|{parties(('A', 1), ('CLEARER', 4))}|204=0"
     tape = read(log(f"{capture('T1', '487=0')}|{sides}"))
     assert rows(tape, "option_trades", "buyer buyer_role seller seller_role") == [
         ("A", "customer", "B", "market-maker")

@@ -16,7 +16,7 @@ from floorapp.feeds.tabular.lines import stretches
 from floorapp.feeds.values.symbols import names_an_option, read_series
 from floorapp.feeds.vendors.fix.messages import BEGINNING, Tags, messages
 from floorapp.feeds.vendors.fix.reports import Report, doubts, event_of, reports_of
-from floorapp.feeds.vendors.format import UNNAMED, Format, Meaning
+from floorapp.feeds.vendors.format import FIX_REPORT, UNNAMED, Format, Meaning
 from floorapp.market.conditions import Condition
 
 FORMAT = Format("FIX drop copy", "", {}, readers={"event": int}, zoned=True)
@@ -85,7 +85,7 @@ class _Log:
                 continue
             series = tuple(map(report.__getattribute__, _SERIES))
             for name in report.id.split(JOINER):
-                if " report " in name and series not in self._series[name]:
+                if name.startswith(FIX_REPORT) and series not in self._series[name]:
                     self._series[name].append(series)
             if report.event & Condition.COMPLEX.value and report.event & Meaning.TRADE:
                 (self._apart if tags.get("442") == "2" else self._inside).append((line, report))
@@ -113,7 +113,7 @@ class _Log:
             report.refers_to,
         )
         key += (report.series or report.symbol + report.strike + report.right + report.expiry,)  # type: ignore[assignment]
-        if key in self._seen and " report " in key[0]:
+        if key in self._seen and key[0].startswith(FIX_REPORT):
             self.notes[
                 _SENT_AGAIN if marked else "reports that repeat an earlier one's id are counted once"
             ] = None

@@ -7,7 +7,7 @@ from decimal import Decimal, DecimalException
 
 from floorapp.feeds.tabular.grid import JOINER
 from floorapp.feeds.vendors.fix.messages import Tags
-from floorapp.feeds.vendors.format import UNNAMED, Meaning
+from floorapp.feeds.vendors.format import FIX_REPORT, UNNAMED, Meaning
 from floorapp.feeds.vendors.venues import KNOWN, exchange_named
 from floorapp.market.conditions import Condition
 
@@ -200,10 +200,10 @@ def reports_of(tags: Tags, event: int) -> list[Report]:
     sender, stamp, is_capture = tags.get("49"), tags.get("60", "52"), tags.get("35") == _CAPTURE
 
     def names(reports: tuple[str, ...], matches: tuple[str, ...]) -> str:
-        groups = (("report", reports), ("match", matches))
+        groups = ((FIX_REPORT, reports), ("FIX match ", matches))
         return JOINER.join(
             dict.fromkeys(
-                f"FIX {sender} {kind} {tags.get(tag)}" for kind, own in groups for tag in own if tags.get(tag)
+                f"{kind}{sender} {tags.get(tag)}" for kind, own in groups for tag in own if tags.get(tag)
             )
         )
 
