@@ -28,6 +28,7 @@ from floorapp.ui.market.watching import Watching
 from floorapp.ui.settings.page import SECTIONS
 from floorapp.ui.window import Window
 from tests import desks, floods, guarded, panels
+from tests.desk.outbox.servers import Mailbox, set_up_sending
 from tests.ui.desk.test_likely_errors import following
 from tests.ui.driving import enter, fill, key, press, settle, show_case, type_text
 from tests.ui.looks import clipped
@@ -200,6 +201,17 @@ def live(folder, _):
     yield window, "likely-errors"
 
 
+def sending(folder, _):
+    with Mailbox(folder) as mailbox:
+        with desks.new_desk(folder, now="2025-01-14 10:16:11") as desk:
+            set_up_sending(desk, mailbox, folder / "engine", firms=("Firm A",))
+        window = opened(folder, desk.clock)
+        announced(window.link.desk, sample(window.link.desk, "0-todays-rule", "Firm A"))
+        settle(window)
+        window.show_page("Settings", "sending")
+        yield window, "sending"
+
+
 def upstairs(folder, firm):
     with panels.panel_desk(folder, now="2004-06-08 10:16:15") as desk:
         worked = sample(desk, "1-phlx-bust", firm)
@@ -240,7 +252,7 @@ def in_class(folder, _):
     yield window, "editor"
 
 
-WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, live, upstairs, in_class)
+WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, live, sending, upstairs, in_class)
 
 
 def main(folder=None, *wanted):

@@ -28,6 +28,7 @@ from floorapp.ui.kit.worker import Worker, every
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.freshness import Freshness
 from floorapp.ui.market.watching import Watching
+from floorapp.ui.outbox.button import outbox_button
 from floorapp.ui.settings.daily_backup import DailyBackup
 from floorapp.ui.status import Messages, PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
@@ -172,6 +173,7 @@ class Window(QWidget):
             lambda alert: self.alarm.ring("Floorapp: a likely error", f"{alert.title}: {alert.detail}")
         )
         self.bar.signals.addWidget(Freshness(real, watching))
+        self.bar.signals.addWidget(outbox_button(real))
         if isinstance(desk := self.pages.get(real, "Desk"), DeskPage):
             desk.follow(watching)
 

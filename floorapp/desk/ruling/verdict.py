@@ -1,5 +1,6 @@
 """A ruling in a few large words, in dollars, and as the official says it down the phone."""
 
+from collections import Counter
 from decimal import Decimal
 
 from floorapp.cases.orders import net_words, order_fate
@@ -26,9 +27,16 @@ def one_order(worked: WorkedCase) -> OrderRuling | None:
 
 
 def headline(worked: WorkedCase) -> str:
-    return (
-        "withdrawn" if worked.case.withdrawn else changed_on_review(worked) or worked.ruling.words
-    ).upper()
+    words = _of_many(worked) if len(worked.rows) > 1 and not one_order(worked) else worked.ruling.words
+    return ("withdrawn" if worked.case.withdrawn else changed_on_review(worked) or words).upper()
+
+
+def _of_many(worked: WorkedCase) -> str:
+    counts, total = Counter(row.outcome.name for row in worked.rows), len(worked.rows)
+    if counts["undecided"]:
+        return f"{counts['undecided']:,} of {total:,} undecided"
+    changes = ", ".join(f"{name} {counts[name]:,}" for name in ("adjust", "bust") if counts[name])
+    return f"{changes} of {total:,}" if changes else f"all {total:,} stand"
 
 
 def money(worked: WorkedCase) -> tuple[str, str]:

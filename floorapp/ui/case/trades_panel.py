@@ -12,7 +12,7 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step
-from floorapp.ui.kit.controls import STRETCH, Banner, button, column, row, set_button_text
+from floorapp.ui.kit.controls import STRETCH, Banner, button, column, row, scrolled, set_button_text
 from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.market.batch_views import MeterView, QuestionsView, TotalsView, TradesView
@@ -48,11 +48,11 @@ class TradesPanel(QWidget):
             button(name, role="quiet") for name in ("All trades", "Undecided", "Totals", "Market event")
         ]
         self._all, self._undecided, _, self._event = switches
-        views = self.trades, self.questions, self.totals, self.meter
+        self._each = views = self.trades, self.questions, self.totals, self.meter
         for at, (switch, view) in enumerate(zip(switches, views, strict=True)):
             switch.setCheckable(True)
             self._switches.addButton(switch, at)
-            self._views.addWidget(view)
+            self._views.addWidget(view if view is self.trades else scrolled(view))
         self._all.setChecked(True)
         self._switches.idToggled.connect(lambda: self._show_view())
         tip = "Save the busts and adjustments"
@@ -100,8 +100,8 @@ class TradesPanel(QWidget):
     def _show_view(self) -> None:
         """Only the view in sight is filled, since each is a pass over thousands of trades."""
         self._views.setCurrentIndex(self._switches.checkedId())
-        view, worked = self._views.currentWidget(), self._worked
-        if worked is None or view is None or view in self._current:
+        view, worked = self._each[self._switches.checkedId()], self._worked
+        if worked is None or view in self._current:
             return
         self._current.add(view)
         if isinstance(view, TradesView | TotalsView):

@@ -9,6 +9,7 @@ from floorapp.palette import OUTCOME_TONES
 from floorapp.ui.kit.controls import ElidedLabel, column, label, plain_tip, row
 from floorapp.ui.kit.theme import restyle, set_role, set_tone
 
+_SHORT = 20  # characters
 _ROOMY = 1000  # pixels across, from which the type is larger
 
 
@@ -51,6 +52,7 @@ class VerdictCard(QFrame):
         set_role(self, "signed" if holds else "unsigned" if not void else "void")
         set_tone(self, tone)
         set_tone(self.headline, tone)
+        restyle(self.headline, "long", len(self.headline.text()) > _SHORT)
         restyle(self.headline, "void", bool(case.superseded))
         for part in self._parts:
             restyle(part, "inverse", holds)

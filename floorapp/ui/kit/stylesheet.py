@@ -32,6 +32,8 @@ QLabel[role="due"] { font-size: 19px; font-weight: 600; }
 QLabel[role="figure"][roomy="true"] { font-size: 30px; }
 QLabel[role="verdict"] { font-size: 34px; font-weight: 600; }
 QLabel[role="verdict"][roomy="true"] { font-size: 52px; }
+QLabel[role="verdict"][long="true"] { font-size: 26px; padding: 4px 0; }
+QLabel[role="verdict"][long="true"][roomy="true"] { font-size: 40px; }
 QLabel[role="verdict"][void="true"] { color: $muted; text-decoration: line-through; }
 QLabel[role="aloud"] { font-size: 15px; }
 QLabel[role="aloud"][roomy="true"] { font-size: 19px; }

@@ -1,5 +1,7 @@
 """The few large words, the dollars, and what is said down the phone."""
 
+from dataclasses import replace
+
 import pytest
 
 from floorapp.cases.log import acts
@@ -68,3 +70,11 @@ def test_an_undecided_or_withdrawn_case_shows_no_dollars(desk, adjusted):
 def test_only_a_price_far_from_the_trade_and_the_market_is_questioned(adjusted, typed, meant):
     doubt = doubt_about(typed, adjusted.rows[0].computed)
     assert f"Did you mean {meant}?" in doubt if meant else doubt == ""
+
+
+def test_many_trades_are_counted(desk):
+    name = "harmonized-2022/fifty-contracts"
+    found = open_case(desk, name).rows[0].computed
+    trade, fair = found.trade, replace(found.trade, price=found.theoretical_price)
+    assert headline(open_case(desk, name, trades=(trade, fair))) == "ADJUST 1 OF 2"
+    assert headline(open_case(desk, name, trades=(fair, fair))) == "ALL 2 STAND"
