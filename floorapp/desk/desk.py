@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -163,6 +163,12 @@ class Desk:
         entries = self.store.sealed(log, newest=newest)
         self.refresh()
         return [self.log.judge(one) for one in entries]
+
+    def entries_of(self, kinds: Sequence[str], cursor: int = 0) -> list[Entry]:
+        """As the store's, but without the forged ones. For whatever acts on an entry by itself."""
+        entries = self.store.sealed_of(kinds, cursor)
+        self.refresh()
+        return [one.entry for one in entries if self.log.judge(one).standing != "forged"]
 
     def _sign(self, sealed: Sealed) -> str:
         """It runs while no one else can write, so a key revoked a moment ago is already known to be."""

@@ -63,7 +63,6 @@ class Settings:
     crl: str = ""
     time_roots: tuple[str, ...] = ()  # of timestamp services, as PEM blocks that vouch for no signer
     idle_minutes: int = 15  # after which a window locks
-    timestamp_url: str | None = None
     dispute_review_minutes: int | None = None
     parts: dict[type, Any] = field(default_factory=dict)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from sqlalchemy import Connection, func, select
 
@@ -176,17 +176,20 @@ class Store:
             return _entries(connection, log, after) if _storable(log) else []
 
     def entries_of(self, kinds: Sequence[str], cursor: int = 0) -> list[Entry]:
+        return [one.entry for one in self.sealed_of(kinds, cursor)]
+
+    def sealed_of(self, kinds: Sequence[str], cursor: int = 0) -> list[Sealed]:
         """From every log, in the order in which they were written."""
-        wanted = _ENTRIES.where(ENTRIES.c.kind.in_(kinds), ENTRIES.c.position > cursor)
+        wanted = _SEALED.where(ENTRIES.c.kind.in_(kinds), ENTRIES.c.position > cursor)
         with self.database.connected() as connection:
-            return [Entry(*row) for row in connection.execute(wanted.order_by(ENTRIES.c.position))]
+            return list(map(_sealed, connection.execute(wanted.order_by(ENTRIES.c.position))))
 
     def sealed(self, log: str, after: int = 0, *, newest: int | None = None) -> list[Sealed]:
         """A log's entries with their signatures. With `newest`, only the last so many."""
         later = _SEALED.where(ENTRIES.c.log == log, ENTRIES.c.number > after)
         with self.database.connected() as connection:
             rows = connection.execute(later.order_by(ENTRIES.c.number.desc()).limit(newest)).all()
-        return [Sealed(Entry(*row[: -len(_BESIDE)]), *row[-len(_BESIDE) :]) for row in reversed(rows)]
+        return list(map(_sealed, reversed(rows)))
 
     def logs(self) -> list[str]:
         """Every log's name, oldest first."""
@@ -264,6 +267,10 @@ class Store:
         if self.anchor:
             with suppress(Refused), self.database.connected() as connection:
                 advance_anchor(connection, self.anchor)
+
+
+def _sealed(row: Sequence[Any]) -> Sealed:
+    return Sealed(Entry(*row[: -len(_BESIDE)]), *row[-len(_BESIDE) :])
 
 
 def _storable(text: str) -> bool:

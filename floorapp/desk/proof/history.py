@@ -81,8 +81,10 @@ class History:
             )
 
     def judge(self, sealed: Sealed) -> Judged:
-        """An entry of any other log, by the keys that were in force when it was written."""
+        """By the keys that were in force when it was written."""
         settings = self._settings_before[bisect_left(self._positions, sealed.position)]
+        if sealed.entry.log == DESK_LOG:
+            return self._judge(sealed, settings, old=0 < sealed.entry.number <= self.pin.number)
         return self._judge(sealed, settings, old=0 < sealed.position <= self.pin.position)
 
     def _judge(self, sealed: Sealed, settings: Settings, *, old: bool) -> Judged:

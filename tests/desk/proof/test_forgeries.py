@@ -143,6 +143,7 @@ def test_change_that_does_not_trace_to_the_root_is_neither_obeyed_nor_passed(des
     assert findings(desk).count("It is not obeyed.") == len(forged)
     administration.set_review_minutes(desk, ADMIN, 20)
     assert desk.settings.dispute_review_minutes == 20
+    assert [one.body for one in desk.entries_of([floor.ReviewMinutesSet.kind])] == ['{"minutes":20}']
 
 
 def test_halt_declared_by_one_who_may_not(desk):
