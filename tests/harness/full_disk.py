@@ -11,7 +11,7 @@ import shutil
 import signal
 import sys
 import tempfile
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -72,10 +72,10 @@ def main(place=None):
     if place and shutil.disk_usage(place).total > SMALL:
         sys.exit(f"{place} is on a file system of over {SMALL >> 20} MB, which this will not fill.")
     faults = []
-    for name, job in JOBS.items():
-        with tempfile.TemporaryDirectory(dir=place) as scratch:
+    for name, kind in JOBS.items():
+        with tempfile.TemporaryDirectory(dir=place) as scratch, closing(kind()) as job:
             with_room = partial(filled, Path(scratch)) if place else limited
-            refusals, found = run(job(), Path(scratch, "desk"), with_room)
+            refusals, found = run(job, Path(scratch, "desk"), with_room)
         print(f"{name}: refused {len(refusals)} times.", *dict.fromkeys(refusals), sep="\n  ")
         faults += [f"{name}: {fault}" for fault in found]
     print(f"{len(faults)} faults.", *faults, sep="\n")

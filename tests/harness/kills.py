@@ -15,11 +15,13 @@ import tempfile
 import time
 import traceback
 from collections import Counter
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import lru_cache
 from pathlib import Path
 
 from sqlalchemy import Engine, event
 
+from floorapp.desk.admin import auditing
 from tests.harness.work import JOBS
 
 PATIENCE = 120
@@ -86,6 +88,12 @@ def run_once(job, folder, stop_at=0, delay=None):
     return said
 
 
+def remember_verdicts():
+    """The audit would verify the same prepared records after every kill. Other bytes are verified afresh."""
+    verify = lru_cache(16)(auditing.verify)
+    auditing.verify = lambda pdf, roots: verify(pdf, tuple(roots))
+
+
 def judge(job, folder, saved):
     try:
         return job.faults(folder, saved)
@@ -98,6 +106,7 @@ def kill(job, scratch, count, chance):
     job.prepare(prepared := scratch / "prepared")
 
     def fresh():
+        job.reset()
         shutil.rmtree(scratch / "desk", ignore_errors=True)
         return shutil.copytree(prepared, scratch / "desk")
 
@@ -126,12 +135,13 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--job", action="append", choices=JOBS)
     arguments = parser.parse_args()
+    remember_verdicts()
     names, chance, acts, faults = arguments.job or list(JOBS), random.Random(arguments.seed), 0, []
     for at, name in enumerate(names):
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory() as scratch, closing(JOBS[name]()) as job:
             tempfile.tempdir = scratch  # what a killed process leaves there goes with it
             count = len(range(at, arguments.count, len(names)))
-            fell, saved, found = kill(JOBS[name](), Path(scratch), count, chance)
+            fell, saved, found = kill(job, Path(scratch), count, chance)
             tempfile.tempdir = None
         acts, faults = acts + saved, faults + [f"{name}: {fault}" for fault in found]
         print(

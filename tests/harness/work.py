@@ -8,13 +8,16 @@ import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 from functools import cache, partial
 
 from floorapp.cases.log import acts
 from floorapp.desk.admin import backups
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.desk import Desk
+from floorapp.desk.outbox.outbox import Outbox
 from floorapp.desk.ruling import casework, corrections, signing
+from floorapp.errors import Refused
 from floorapp.feeds.library.library import Library
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
@@ -22,6 +25,7 @@ from floorapp.market.source import TradeQuery
 from floorapp.market.times import MINUTE
 from floorapp.rules.request import PARTIES
 from floorapp.store import copying
+from tests.desk.outbox.servers import Mailbox, reports_in, set_up_sending
 from tests.desks import OFFICIALS, WORKED, new_desk, sign
 from tests.guarded import released_desk
 
@@ -31,7 +35,11 @@ FIRST, SECOND = "PHLX-2004-000001", "PHLX-2004-000002"
 @cache
 def sample():
     case_file = read_case_file(WORKED / "phlx-2004/customer-is-busted.toml")
-    return case_file.request, case_file.market.tape(case_file.request)
+    (trade,) = case_file.request.trades
+    named = replace(
+        trade, buyer=replace(trade.buyer, firm="Firm A"), seller=replace(trade.seller, firm="Firm B")
+    )
+    return replace(case_file.request, trades=(named,)), case_file.market.tape(case_file.request)
 
 
 def open_desk(folder):
@@ -74,6 +82,12 @@ def hashes(desk):
 class Job:
     def prepare(self, folder):
         new_desk(folder).close()
+
+    def reset(self):
+        """Forgets whatever the last run left outside its folder."""
+
+    def close(self):
+        """Stops whatever `prepare` started."""
 
     def steps(self, folder):
         """Yields the name of each step, and a function that takes it."""
@@ -199,10 +213,64 @@ class BackingUp(Job):
         return found + ["The daily backup is lost."] * (len(saved) == 2 and not dailies)
 
 
+class Sending(Job):
+    """To a real SMTP server, which outlives the kills, and to the engine's folder."""
+
+    def prepare(self, folder):
+        super().prepare(folder)
+        self.mailbox, self.engine = Mailbox(folder.parent), folder.parent / "engine"
+        self.mailbox.start()
+        with open_desk(folder) as desk:
+            set_up_sending(desk, self.mailbox, self.engine)
+            rule_on_the_sample(desk)
+            self.due = {one.message.identifier for one in Outbox(desk).waiting()}
+        assert len(self.due) == 3  # to each firm, and to the engine
+
+    def __getstate__(self):
+        return {}  # a spawned process needs nothing of the server but its address, which the desk has
+
+    def reset(self):
+        self.mailbox.received.clear()
+        for path in self.engine.iterdir():
+            path.unlink()
+
+    def close(self):
+        self.mailbox.stop()
+
+    def steps(self, folder):
+        with open_desk(folder) as desk:
+            yield "sending", partial(self.send, desk)
+
+    def send(self, desk):
+        if waiting := Outbox(desk).deliver():
+            raise Refused(waiting[0].trouble)
+        return desk.store.entries(FIRST)[-1].hash
+
+    def arrived(self):
+        """The id of each message. One that came twice must have kept its id."""
+        mailed = {message["Message-ID"].strip("<").partition("@")[0] for _, message in self.mailbox.received}
+        return mailed | {path.stem for path in self.engine.glob("*.fix") if reports_in(path)}
+
+    def more_faults(self, desk):
+        def logged():
+            return [
+                act.identifier
+                for act in casework.load(desk, FIRST).case.every(acts.Delivered)
+                if act.identifier
+            ]
+
+        found = [f"{one} is logged as delivered, and never came." for one in set(logged()) - self.arrived()]
+        self.send(desk)
+        if self.arrived() != self.due or sorted(logged()) != sorted(self.due):
+            found.append(f"After a restart, {self.arrived()} came and {logged()} are logged, of {self.due}.")
+        return found
+
+
 JOBS = {
     "signing": Signing,
     "correcting": Correcting,
     "importing": Importing,
     "migrating": Migrating,
     "backing up": BackingUp,
+    "sending": Sending,
 }
