@@ -38,4 +38,4 @@ class Profile:
 
     def marked(self, key: str) -> tuple[str, ...]:
         """For a step's `unchecked`."""
-        return (f"{LABELS[key]}, {self.cite}",) if key in self.unchecked else ()
+        return (f"{LABELS[key]}, {self.name} {self.rule}",) if key in self.unchecked else ()

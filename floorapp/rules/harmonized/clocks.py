@@ -90,5 +90,5 @@ def right_of_review(inquiry: Inquiry, deadline: Instant | None, final: str, even
     marks = unchecked(*used)
     if profile := figures.profile:
         because += f" The {profile.panel} hears it."
-        marks += profile.marked("panel")
+        marks += profile.marked("panel") + profile.marked("rule")
     return Step("review", window.cite, question, "yes", because, unchecked=marks, short="Review")

@@ -65,6 +65,11 @@ def warn_of_the_ticket(inquiry: Inquiry) -> None:
             f"A root that ends in 7 is usually a mini's. The dollars are at a multiplier of {MULTIPLIER}:"
             " give the trade's own."
         )
+    if (profile := inquiry.figures.profile) and code_on(profile.code, inquiry.day) != inquiry.home:
+        inquiry.warn(
+            f"The ticket says that it traded on {inquiry.home}, but it is judged under this desk's rule,"
+            f" that of {profile.name}. Check the exchange."
+        )
     if not inquiry.figures.in_force(inquiry.day):
         inquiry.warn(f"{inquiry.figures.title} was not in force on {inquiry.day}.")
 

@@ -313,3 +313,32 @@ def test_an_order_is_said_as_the_floor_would():
         "bought 10 XYZ 17 Jul 2004 25 Call at 6.00, sold 10 XYZ 17 Jul 2004 30 Call at 2.50"
         " and bought 1,000 shares of XYZ at 41.20"
     )
+
+
+def test_one_leg_that_names_a_customer_as_the_other_order_is_enough():
+    (first, second), order = spread(*HIGH, against="complex", contra_limit="-3.50")
+    assert fates(([first, replace(second, buyer=CUSTOMER)], order)) == BUSTED
+
+
+def test_a_missing_net_limit_is_asked_for_in_every_leg_and_then_shown():
+    def shown(**limit):
+        steps = [step(leg, "net-limit") for leg in ruled(spread(*LOW, owner=CUSTOMER, **limit))]
+        return {(one.state, one.answer, one.asks[0].current) for one in steps}
+
+    assert shown() == {("waiting", "official says", "")}
+    assert shown(limit="2.2") == {("answered", "2.20", "2.20")}
+    assert shown(limit="market") == {("answered", "market", "market")}
+
+
+def test_each_undecided_leg_needs_its_own_answer():
+    found = ruled(spread("buy 10 C25 6.00 buy", "sell 10 C20 9.00 sell", contra=CUSTOMER))
+    assert list(map(said, found)) == ["needs limit", "needs theoretical_price"]
+    assert step(found[1], "order").because == "The order waits for trade 1."
+
+
+def test_a_net_limit_is_lost_only_if_every_adjusted_leg_is_in_the_flood():
+    (first, second), order = spread(
+        "buy 10 C25 4.00 sell", "sell 10 C30 2.00 sell", owner=CUSTOMER, limit="2"
+    )
+    trades = [replace(first, seller=replace(MAKER, firm="Firm B")), second, *[second] * 199]
+    assert list(map(said, rule_all("harmonized-2022", trades, MARKET, orders=(order,))[:2])) == BUSTED

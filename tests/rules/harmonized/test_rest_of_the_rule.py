@@ -264,3 +264,20 @@ def test_a_minis_root_with_no_multiplier_is_warned_of():
     mini = sell("1.00", series="XYZ7 2004-07-17 C 25")
     assert warned(today(mini, MARKET), "usually a mini's")
     assert not warned(today(replace(mini, multiplier=10), MARKET), "usually a mini's")
+
+
+def test_a_trade_of_another_exchange_than_the_desks_is_warned_of():
+    assert warned(
+        today(LOW, MARKET, figures=at("CBOE")), "traded on PHLX, but it is judged under this desk's rule"
+    )
+    assert not warned(today(LOW, MARKET, figures=at("ARCA"), exchange="PCX"), "this desk's rule")
+
+
+def test_the_later_clocks_are_asked_for_where_they_can_bear():
+    def asked(**given):
+        return {ask.key for one in today(NEAR, PRINTED, **given).steps for ask in one.asks}
+
+    assert asked() & {"underlying_notice", "trigger_announced"} == {"trigger_announced"}
+    assert "underlying_notice" in asked(underlying_print="10:14:59.5") & asked(underlying_notice="10:50")
+    first = asked(underlying_print="10:14:59.5", figures=first_revision(NAME))
+    assert not first & {"underlying_notice", "trigger_announced"}
