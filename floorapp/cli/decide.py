@@ -70,7 +70,8 @@ def _print_orders(request: "Request", determinations: "Sequence[Determination]")
         assert whole is not None
         said = f"Order {number} {order_words(order, request.trades)}, for a net {show(whole.net_price)}."
         if whole.spread_bid is not None and whole.spread_offer is not None:
-            said += f" The option legs' market was {show(whole.spread_bid)} bid, {show(whole.spread_offer)} offered."
+            bid, offer = show(whole.spread_bid), show(whole.spread_offer)
+            said += f" The option legs' spread market was {bid} bid, {offer} offered."
         if whole.adjusted_net_price is not None:
             said += f" Adjusted, its net price is {show(whole.adjusted_net_price)}."
         if whole.bust_stock:

@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache
 
 from floorapp.cases.parameters import load_figures
 from floorapp.market.calendar import Calendar
@@ -76,6 +77,7 @@ def _frame(kind, rows):
     return table(kind, {name: [row[name] for row in rows] for name in rows[0]}) if rows else _EMPTY[kind]
 
 
+@cache
 def tape(quotes="", stock="", prints="", volume=CBOE_LEADS, trades="", sampled=False, carried_from="NBBO"):
     """Rows end in `;`, and `-` is a blank.
 

@@ -342,3 +342,10 @@ def test_a_net_limit_is_lost_only_if_every_adjusted_leg_is_in_the_flood():
     )
     trades = [replace(first, seller=replace(MAKER, firm="Firm B")), second, *[second] * 199]
     assert list(map(said, rule_all("harmonized-2022", trades, MARKET, orders=(order,))[:2])) == BUSTED
+
+
+def test_a_catastrophic_claim_on_a_fair_spread_finds_no_error():
+    first, _ = ruled(
+        spread("buy 10 C25 7.00 buy", "sell 10 C30 4.50", against="complex"), claim="catastrophic"
+    )
+    assert (said(first), first.found_no_error) == ("stands", True)

@@ -281,3 +281,30 @@ def test_the_later_clocks_are_asked_for_where_they_can_bear():
     assert "underlying_notice" in asked(underlying_print="10:14:59.5") & asked(underlying_notice="10:50")
     first = asked(underlying_print="10:14:59.5", figures=first_revision(NAME))
     assert not first & {"underlying_notice", "trigger_announced"}
+
+
+def test_a_stop_order_that_waits_for_its_trigger_is_not_yet_in_time():
+    trades = [sell("1.00", seller=CUSTOMER, buyer=CUSTOMER), sell("2.50", time="10:15:01", triggered_by=1)]
+    _, stop = rule_all(NAME, trades, MARKET, requested="10:40")
+    assert (said(stop), stop.timely) == ("needs limit", False)
+
+
+def test_a_trade_that_stands_says_what_barred_its_price():
+    assert "Limit or Straddle State" in today(LOW, MARKET, limit_state=True).reason
+    assert today(FAIR, MARKET, limit_state=True).reason == "No ground for relief holds."
+
+
+def test_a_claim_that_open_outcry_bars_costs_no_fee():
+    one = replace(FAIR, automatic=False)
+    assert not today(one, MARKET, figures=at("ARCA"), claim="catastrophic").found_no_error
+
+
+def test_a_market_event_has_no_review_whatever_the_officials_rule():
+    assert today(sell("1.00", size=400_000), MARKET, ruling_announced="11:00").review_due is None
+
+
+def test_a_frozen_quote_settles_an_unpriced_trade_only_if_a_customer_would_be_busted_anyway():
+    assert said(until_2022(LOW, tape(), frozen_size=0)) == "needs theoretical_price"
+    assert said(until_2022(buy("0.40", size=2000), tape())) == "stands"
+    flood = rule_all("harmonized-2015", [sell("1.00", seller=CUSTOMER)] * 200, tape(), frozen_size=0)
+    assert said(flood[0]) == "needs theoretical_price"
