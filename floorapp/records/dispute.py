@@ -3,14 +3,29 @@
 from collections.abc import Iterator, Mapping
 
 from floorapp.cases.case import Case
+from floorapp.cases.disputes.picture import dispute_picture
 from floorapp.cases.disputes.ruling import Heard, findings_of
 from floorapp.cases.log.dispute_acts import ReplayFound
 from floorapp.cases.ruling import Ruling
-from floorapp.market.prices import show
+from floorapp.market.prices import dollars, show
 from floorapp.market.tape import Source, Tape
 from floorapp.market.times import Instant, show_time, whole_second
+from floorapp.palette import OUTCOME_TONES
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Steps, Table, Tiles
+from floorapp.records.document import (
+    Block,
+    Card,
+    Cards,
+    Chart,
+    Document,
+    Facts,
+    Heading,
+    Paragraph,
+    Steps,
+    Table,
+    Tiles,
+    Verdict,
+)
 from floorapp.replay.result import Replayed
 from floorapp.rules.request import PARTIES
 
@@ -49,45 +64,64 @@ def dispute_document(
         *sections.exhibits(ruling.steps),
         *sections.timeline(case, ruling, events),
         *sections.readings(ruling.steps),
-        Heading("Right of review"),
-        Paragraph(_right_of_review(ruling, heard.opened.review_minutes)),
+        *sections.own_figures(ruling.figures),
         *sections.provenance(case, ruling, (*tape.sources, *replayed.values())),
     )
     return Document(
         title=sections.title(case, "a dispute"),
         number=case.number,
-        issuer=sections.issuer(ruling.exchange),
+        issuer=f"{sections.under_the_rule(ruling)}, {ruling.floor} floor",
         mark=mark,
         headline=sections.brief(ruling.sentence),
-        summary=(*map(Notice, ruling.remarks), *_summary(case, ruling, heard)),
+        summary=tuple(_summary(case, ruling, heard, tape)),
         signers=(f"{ruling.figures.words['signer']}, {ruling.floor}",) * signers,
         body=body,
         made=whole_second(made),
+        verdict=_verdict(ruling, heard),
+        closing=(_appeal(ruling, heard.opened.review_minutes),),
     )
 
 
-def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
+def _verdict(ruling: Ruling, heard: Heard) -> Verdict:
+    """Dollars are given where the ruling itself fixes them: an options trade that is busted or repriced."""
+    dispute, price, tone = heard.dispute, heard.hearing.ruled_price, OUTCOME_TONES.get(ruling.outcome, "")
+    words, trades = sections.brief(ruling.words, 60), heard.opened.request.trades
+    if dispute.price is None or dispute.size is None or ruling.outcome not in ("adjust", "bust"):
+        return Verdict(words, tone)
+    if ruling.outcome == "bust":
+        back = dispute.price
+    elif price is not None and heard.hearing.ruled_size in (None, dispute.size):
+        back = dispute.price - price
+    else:
+        return Verdict(words, tone)
+    each = ruling.figures.multiplier(trades[0]) if trades else 1
+    names = PARTIES if back < 0 else PARTIES[::-1]
+    payer, payee = (sections.brief(dispute.party(one).firm or f"the {one}", 90) for one in names)
+    return Verdict(words, tone, dollars(abs(back) * dispute.size * each), f"from {payer} to {payee}")
+
+
+def _summary(case: Case, ruling: Ruling, heard: Heard, tape: Tape) -> Iterator[Block]:
     dispute, steps = heard.dispute, {step.key: step for step in ruling.steps}
-    order = f"{f'An order of {dispute.size:,} in ' if dispute.size else ''}{dispute.label}. Nothing traded."
-    made = show_time(case.timeline.requested, dispute.day)
-    facts = [
-        ("Order", order)
-        if dispute.price is None
-        else ("Trade", f"{dispute.size:,} {dispute.label} at {show(dispute.price)}"),
-        ("Time", f"{show_time(dispute.time)} on {ruling.exchange}"),
-        *((name.capitalize(), str(dispute.party(name))) for name in PARTIES),
-        ("Complaint", f"By the {dispute.complainant} at {made}: {dispute.complaint}"),
-        ("Rule", f"{ruling.figures.title}, {ruling.floor} floor"),
-    ]
+    when = f"{show_time(dispute.time)} on {ruling.exchange}"
+    if dispute.price is None:
+        size = f"{dispute.size:,} " if dispute.size else ""
+        subject = Card("Order", f"{size}{dispute.label}", f"{when}\nNothing traded.", 1.45)
+    else:
+        subject = Card("Trade", f"{dispute.size:,} {dispute.label} at {show(dispute.price)}", when, 1.45)
+    made = f"Complained at {show_time(case.timeline.requested, dispute.day)}"
+    parties = (
+        sections.party_card(one, dispute.party(one), *[made] * (one == dispute.complainant))
+        for one in PARTIES
+    )
+    yield Cards((subject, *parties))
+    yield from sections.remarks(ruling)
+    facts = [("Complaint", dispute.complaint)]
     if heard.found:
         first, more = heard.found[0], len(heard.found) - 1
         source = next(iter(findings_of(case).values())).source
         said = f"Of {source}: {first.sentence} [{first.cite}]"
         facts.append(("Replay", f"{said} And {more} more." if more else said))
-    if ruling.warnings:
-        facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))
     yield Facts(tuple((label, sections.brief(text)) for label, text in facts))
-    yield Tiles(_tiles(ruling, heard))
     because = {key: steps[key].because for key in _STAGES}
     if "reason" in steps:
         because["ruling"] = steps["reason"].because
@@ -97,6 +131,12 @@ def _summary(case: Case, ruling: Ruling, heard: Heard) -> Iterator[Block]:
     )
     decisive = {"agreed": 0, "voted": 1}.get(ruling.outcome, 2)
     yield Table(("Stage", "Result", "Why"), rows, (decisive,), (3, 2, 8))
+    if len(tiles := _tiles(ruling, heard)) > 1:
+        yield Tiles(tiles)
+    if picture := dispute_picture(heard, tape):
+        yield Chart(picture)
+    else:
+        yield Paragraph(f"The case holds no quotes of {dispute.label}, so there is no chart.")
 
 
 def _tiles(ruling: Ruling, heard: Heard) -> tuple[tuple[str, str], ...]:
@@ -109,14 +149,10 @@ def _tiles(ruling: Ruling, heard: Heard) -> tuple[tuple[str, str], ...]:
     return (
         ("Trade", "None" if price is None else show(price)),
         *((label, show(figure)) for label, figure in figures.items() if figure is not None),
-        ("Outcome", ruling.outcome.capitalize()),
     )
 
 
-def _right_of_review(ruling: Ruling, minutes: int | None) -> str:
-    words = ruling.figures.words["review"]
-    if ruling.deadlines.review is not None:
-        return f"{words} The request is due by {show_time(ruling.deadlines.review)}."
+def _appeal(ruling: Ruling, minutes: int | None) -> Cards:
     if minutes is None:
-        return f"{words} This desk has set no time limit for the request: see the exchange's Rule 124(d)."
-    return f"{words} By this desk's setting, the request is due within {minutes} minutes of the announcement."
+        return sections.appeal(ruling, "This desk has set no time limit", "See the exchange's Rule 124(d).")
+    return sections.appeal(ruling, f"{minutes} minutes from the announcement", "That is this desk's setting.")

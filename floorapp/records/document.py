@@ -8,6 +8,7 @@ from typing import TypeAlias
 from floorapp.errors import BadInput
 from floorapp.market.picture import Picture
 from floorapp.market.times import Instant
+from floorapp.palette import Tone
 from floorapp.rules.trace import Step
 
 MOST_SIGNERS = 9
@@ -25,9 +26,27 @@ class Paragraph:
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """A boxed warning."""
+    """A boxed warning, or in another tone a boxed remark."""
 
     text: str
+    tone: Tone = "warn"
+    label: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Card:
+    label: str
+    lead: str  # in bold
+    detail: str = ""
+    share: float = 1  # of the width
+
+
+@dataclass(frozen=True, slots=True)
+class Cards:
+    """Side by side."""
+
+    cards: tuple[Card, ...]
+    boxed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,13 +83,24 @@ class Chart:
     picture: Picture
 
 
-Block: TypeAlias = Heading | Paragraph | Notice | Facts | Tiles | Table | Steps | Chart
+Block: TypeAlias = Heading | Paragraph | Notice | Cards | Facts | Tiles | Table | Steps | Chart
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """The largest text of a record: the outcome in a few words, beside the dollars that it moves."""
+
+    words: str
+    tone: Tone
+    dollars: str = ""
+    flow: str = ""  # where they go
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """Page one has the headline, the summary and a box for each caption in `signers`. The body follows it.
+    """Page one has the verdict, the headline, the summary, the closing and a box for each of `signers`.
 
+    What of the summary does not fit goes overleaf, last block first, and the body follows it.
     With no signers it is a notice, which simply runs on from page to page.
     """
 
@@ -83,6 +113,8 @@ class Document:
     signers: tuple[str, ...]
     body: tuple[Block, ...]
     made: Instant
+    verdict: Verdict | None = None
+    closing: tuple[Block, ...] = ()
 
     def __post_init__(self) -> None:
         if len(self.signers) > MOST_SIGNERS:

@@ -1,20 +1,47 @@
 """What the record of a review, or of an appeal, says."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from floorapp.cases.case import Case
 from floorapp.cases.log import acts
-from floorapp.cases.log.review_acts import Relief, ReviewRequested, Voted
-from floorapp.cases.review.state import SPLIT_READING, Decision, Review, panel_deadline, review_of, term_for
+from floorapp.cases.log.review_acts import Fate, Relief, ReviewRequested, VoteCast, Voted
+from floorapp.cases.picturing import picture_of
+from floorapp.cases.review.state import (
+    SPLIT_READING,
+    Decision,
+    Review,
+    appeal_fee,
+    panel_deadline,
+    review_of,
+    term_for,
+)
 from floorapp.cases.ruling import Ruling
 from floorapp.cases.trade_ruling import Ruled
-from floorapp.market.prices import show
-from floorapp.market.tape import Source
+from floorapp.market.prices import dollars, show
+from floorapp.market.tape import Source, Tape
 from floorapp.market.times import Instant, day_of, show_time, whole_second
+from floorapp.palette import Tone
+from floorapp.records import first_page
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Document, Facts, Heading, Notice, Paragraph, Table
+from floorapp.records.document import (
+    Block,
+    Card,
+    Cards,
+    Chart,
+    Document,
+    Facts,
+    Heading,
+    Notice,
+    Paragraph,
+    Table,
+    Verdict,
+)
+from floorapp.rules.determination import Adjust, Bust, Outcome, Stands
 from floorapp.rules.trace import Step
+
+_FURTHER = "Whether the panel's decision can be taken further is a matter for the exchange's own rules."
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +54,7 @@ class Trial:
     after: tuple[Step, ...]
     changed: frozenset[str]
     sources: tuple[Source, ...]  # those that the officials did not have
+    warnings: tuple[str, ...] = ()  # likewise
 
 
 def _decided(case: Case) -> tuple[Review, Decision, acts.Signed]:
@@ -48,42 +76,37 @@ def panel_sentence(case: Case, ruling: Ruling) -> str:
 
 
 def panel_document(
-    case: Case, ruling: Ruling, rows: Sequence[Ruled], trial: Trial, mark: str, made: Instant
+    case: Case,
+    ruling: Ruling,
+    rows: Sequence[Ruled],
+    trial: Trial,
+    mark: str,
+    made: Instant,
+    tape: Tape | None = None,
 ) -> Document:
-    (review, decision, signed), term, made = _decided(case), term_for(ruling), whole_second(made)
-    first = min(review.requests, key=lambda request: request.time)
-    facts = [
-        ("Case", f"{ruling.title}: {ruling.ticket}"),
-        ("Parties", ruling.parties or "Not named"),
-        ("Rule", ruling.figures.title),
-        ("Ruling", ruling.sentence if rows else sections.brief(ruling.sentence)),
-        ("Ruled by", f"{' and '.join(signed.officials)}, {show_time(whole_second(case.signed_at or made))}"),
-        ("Its SHA-256", signed.record),
-        (term.capitalize(), f"Asked by the {first.party} at {show_time(first.time)}{', late' * first.late}"),
-    ]
-    if (due := panel_deadline(case, ruling)) is not None:
-        missed = ". This record was made after that day" * (made > due)
-        facts.append(("Due", f"The panel must decide on {day_of(due).isoformat()}{missed}"))
-    votes = tuple(
-        (
-            vote.member,
-            vote.choice.capitalize(),
-            sections.brief(str(vote.relief or "as ruled")),
-            _side(vote, decision),
-        )
-        for vote in (*decision.majority, *decision.dissents)
+    """`tape` is the officials' own, for the chart."""
+    (review, decision, signed), made = _decided(case), whole_second(made)
+    # The trades as the panel leaves them.
+    relief, after = decision.relief, list(rows)
+    if relief and relief.fates:
+        after = [_as_decided(row, fate) for row, fate in zip(rows, relief.fates, strict=True)]
+    chart = [Chart(picture_of(after[0], case.basis.request, tape))] if tape and len(rows) == 1 else []
+    money = (
+        first_page.verdict(ruling, after) if rows and not (relief and relief.direction) else Verdict("", "")
     )
-    marked = () if decision.split else tuple(range(len(decision.majority)))
+    if relief and money.dollars:
+        was = dollars(sum((row.dollars for row in rows), Decimal(0)))
+        money = replace(money, flow=f"{money.flow}, in place of the ruling's {was}")
+    tone: Tone = "good" if decision.result == "upheld" else "warn"
     return Document(
-        title=f"Decision on {term}",
+        title=f"Decision on {term_for(ruling)}",
         number=case.number,
-        issuer=sections.issuer(ruling.exchange),
+        issuer=sections.under_the_rule(ruling),
         mark=mark,
         headline=panel_sentence(case, ruling),
-        summary=(
-            Facts(tuple(facts)),
-            Table(("Member", "Vote", "Result", "Side"), votes, marked, (3, 2, 5, 2)),
-        ),
+        verdict=replace(money, words=decision.result, tone=tone),
+        summary=(*_summary(case, ruling, rows, made), *chart),
+        closing=(Cards((Card("Further review", "None at this desk", _FURTHER),), boxed=True),),
         signers=("Panel member",) * len(review.members),
         body=(
             *_requests(review),
@@ -95,6 +118,46 @@ def panel_document(
         ),
         made=made,
     )
+
+
+def _as_decided(row: Ruled, fate: Fate) -> Ruled:
+    outcome: Outcome = Bust(fate.contracts) if fate.outcome == "bust" else Stands()
+    if fate.price is not None:
+        outcome = Adjust(fate.price, fate.contracts)
+    return Ruled(replace(row.computed, outcome=outcome))
+
+
+def _summary(case: Case, ruling: Ruling, rows: Sequence[Ruled], made: Instant) -> Iterator[Block]:
+    (review, decision, signed), term = _decided(case), term_for(ruling)
+    first = min(review.requests, key=lambda request: request.time)
+    asked = f"Asked by the {first.party} at {show_time(first.time)}{', late' * first.late}."
+    if (due := panel_deadline(case, ruling)) is not None:
+        missed = ", and this record was made after that day" * (made > due)
+        asked += f" The panel must decide on {day_of(due).isoformat()}{missed}."
+    ruled_by = f"{' and '.join(signed.officials)}, {show_time(whole_second(case.signed_at or made))}"
+    facts = [("Ruling", sections.brief(ruling.sentence, 400)), ("Ruled by", ruled_by)]
+    facts += [("Its SHA-256", signed.record), (term.capitalize(), asked)]
+    seating = [f"Seated by {review.seated_by}."] * bool(review.seated_by)
+    seating += [f"{one.member} stood down: {sections.brief(one.reason)}" for one in review.stood_down]
+    if len(rows) == 1:
+        yield first_page.of_the_trade(case.basis.request, rows[0])
+    else:
+        parties = Card("Parties", "", sections.brief(ruling.parties or "Not named"))
+        yield Cards((Card("Case", ruling.title, sections.brief(ruling.ticket), 1.45), parties))
+    if owed := appeal_fee(case, ruling):
+        yield Notice(f"{owed[0]}{f' It is owed by {owed[1]}.' if owed[1] else ''}", "info", "Fee due")
+    yield Facts((*facts, *[("Panel", " ".join(seating))] * bool(seating)))
+    votes = tuple(
+        (vote.member, vote.choice.capitalize(), sections.brief(str(vote.relief or "as ruled"), 160), *rest)
+        for vote in (*decision.majority, *decision.dissents)
+        for rest in [(_side(vote, decision), sections.brief(_tie(vote), 160))]
+    )
+    marked = () if decision.split else tuple(range(len(decision.majority)))
+    yield Table(("Member", "Vote", "Result", "Side", "Ties to the firms"), votes, marked, (3, 2, 4, 2, 4))
+
+
+def _tie(vote: Voted) -> str:
+    return vote.tie or "none declared" if isinstance(vote, VoteCast) else "not asked"
 
 
 def _timing(request: ReviewRequested) -> str:
@@ -124,9 +187,11 @@ def _reasons(decision: Decision) -> Iterator[Block]:
     for heading, votes in groups.items():
         if votes:
             yield Heading(heading)
-            yield from (
-                Paragraph(f"{one.member}, to {one.words.rstrip('.')}. {one.reasons}") for one in votes
-            )
+        for one in votes:
+            yield Paragraph(f"{one.member}, to {one.words.rstrip('.')}. {one.reasons}")
+            if isinstance(one, VoteCast):
+                cites = (f"Cites {it.number}: {it.words} (record SHA-256 {it.record})" for it in one.cites)
+                yield from map(Paragraph, (*cites, *[one.declaration] * bool(one.tie)))
     if decision.split:
         yield Notice(f"The panel is split, and the rule's text does not cover that. Reading: {SPLIT_READING}")
 
@@ -139,6 +204,7 @@ def _trial(review: Review, trial: Trial, trades: int) -> Iterator[Block]:
     tried = [act.describe() for act in (review.market, *review.findings) if act]
     yield Table(("What the panel tried",), tuple((one,) for one in tried))
     yield Paragraph(f"On these the rule gives: {trial.sentence} Only the votes decide the review.")
+    yield from map(Notice, trial.warnings)
     if not trial.changed:
         return
     was, now = ({step.key: step for step in steps} for steps in (trial.before, trial.after))

@@ -18,7 +18,7 @@ from floorapp.records.layout.lettering import BOLD, FONT_LOCK, Style, fitted, ne
 
 _PAGE_WIDTH, _PAGE_HEIGHT = LETTER
 _RIGHT = MARGIN + WIDTH
-_FIRST_TOP, _LATER_TOP = _PAGE_HEIGHT - 98, _PAGE_HEIGHT - 68
+_FIRST_TOP, _LATER_TOP = _PAGE_HEIGHT - 93, _PAGE_HEIGHT - 68
 _SCALES = (1, 0.95, 0.9, 0.85, 0.8)  # any smaller would be hard to read
 _SMALL = Style(7.5, colour=MUTED)
 
@@ -50,8 +50,10 @@ def render(document: Document) -> bytes:
 
 def _paginate(document: Document) -> list[_Page]:
     if not document.signers:
-        opening = blocks.headline(document.headline, WIDTH)
-        return _flow([opening, *_laid_out((*document.summary, *document.body))], _FIRST_TOP)
+        opening = blocks.headline(document.headline, document.verdict, WIDTH)
+        return _flow(
+            [opening, *_laid_out((*document.summary, *document.closing, *document.body))], _FIRST_TOP
+        )
     first, displaced = _first_page(document)
     return [first, *_flow(_laid_out((*displaced, *document.body)), _LATER_TOP)]
 
@@ -70,7 +72,8 @@ def _first_page(document: Document) -> tuple[_Page, list[Block]]:
     staying, displaced = list(document.summary), list[Block]()
     while True:
         for scale in _SCALES:
-            parts = [blocks.headline(document.headline, WIDTH / scale), *_laid_out(staying, WIDTH / scale)]
+            opening = blocks.headline(document.headline, document.verdict, WIDTH / scale)
+            parts = [opening, *_laid_out((*staying, *document.closing), WIDTH / scale)]
             plots = [part for part in parts if isinstance(part, chart.Plot)]
             for plot in plots:
                 plot.height = chart.SHORTEST
@@ -146,10 +149,10 @@ def _draw_masthead(canvas: Canvas, document: Document) -> None:
     top, left = _PAGE_HEIGHT - 46, WIDTH * 0.68
     made = show_time(whole_second(document.made))
     write_within(canvas, MARGIN, top, document.issuer, Style(9.5, BOLD, MUTED), left)
-    write_within(canvas, MARGIN, top - 14, document.title, Style(19, BOLD, NAVY, 1.25), left)
+    write_within(canvas, MARGIN, top - 14, document.title, Style(16, BOLD, NAVY, 1.25), left)
     write_within(canvas, _RIGHT, top - 1.5, made, Style(8, colour=MUTED), WIDTH - left - 10, align=1)
-    write_within(canvas, _RIGHT, top - 21, document.number, Style(12, BOLD), WIDTH - left - 10, align=1)
-    _draw_rule(canvas, top - 42, NAVY, 1.2)
+    write_within(canvas, _RIGHT, top - 18, document.number, Style(12, BOLD), WIDTH - left - 10, align=1)
+    _draw_rule(canvas, top - 38, NAVY, 1.2)
 
 
 def _draw_running_head(canvas: Canvas, document: Document) -> None:

@@ -4,113 +4,83 @@ from collections.abc import Iterator, Sequence
 
 from floorapp.cases.case import Case
 from floorapp.cases.log import acts
+from floorapp.cases.orders import order_fate, stock_request
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.ruling import Ruling
-from floorapp.cases.trade_ruling import Ruled, tiles
-from floorapp.market.prices import dollars, show
+from floorapp.cases.trade_ruling import Ruled
+from floorapp.market.prices import show
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, show_time, wall_time, whole_second
+from floorapp.market.times import Instant, wall_time, whole_second
+from floorapp.records import first_page
 from floorapp.records import ruling_sections as sections
 from floorapp.records.document import (
     Block,
     Chart,
     Document,
-    Facts,
     Heading,
     Notice,
     Paragraph,
     Steps,
     Table,
-    Tiles,
 )
 from floorapp.rules.inquiry import CaseFacts
 from floorapp.rules.provisions.timing import review_deadline
-from floorapp.rules.request import PARTIES, Party, Request
+from floorapp.rules.request import Request
 
 _MOST_PATHS = 12
+_MOST_LISTED = 1000  # past this, the trades that simply stand are left to the attached evidence
 
 
 def ruling_document(
     case: Case, ruling: Ruling, rows: Sequence[Ruled], tape: Tape, mark: str, signers: int, made: Instant
 ) -> Document:
-    basis, made = case.basis, whole_second(made)
-    if_now = review_deadline(CaseFacts(basis.request, tape, basis.calendar, basis.figures), made)
-    shown = _one_of_each_path(rows)
+    basis, request, made = case.basis, case.basis.request, whole_second(made)
+    if_now = review_deadline(CaseFacts(request, tape, basis.calendar, basis.figures), made)
+    shown, order = _one_of_each_path(rows), first_page.one_order(ruling, rows)
+    steps = [step for index in shown for step in rows[index].computed.steps]
     body = (
         *_departures(rows),
         *sections.warnings(ruling),
-        *_steps(rows, shown),
+        *(() if order or len(rows) == 1 else _firms_and_orders(request, ruling, rows)),
+        *_steps(request, rows, shown, tape if order else None),
         *_prices_set(case),
-        *sections.exhibits(rows[0].computed.steps),
-        *sections.timeline(case, ruling, _events(basis.request, ruling)),
-        *sections.readings(step for index in shown for step in rows[index].computed.steps),
-        Heading("Right of review"),
-        Paragraph(sections.right_of_review(ruling, if_now, made)),
+        *sections.exhibits(steps if order else rows[0].computed.steps),
+        *sections.timeline(case, ruling, _events(request, ruling)),
+        *sections.readings(steps),
+        *sections.own_figures(ruling.figures),
         *sections.provenance(case, ruling, tape.sources),
-        *(_every_trade(rows) if len(rows) > 1 else ()),
+        *(() if order or len(rows) == 1 else _every_trade(rows)),
     )
-    summary = _one_trade(basis.request, ruling, rows[0]) if len(rows) == 1 else _totals(ruling, rows)
+    signer = ruling.figures.words["signer"]
+    if any(row.computed.with_surveillance for row in rows):
+        joined = sections.brief(request.findings.surveillance or "a person not named", 60)
+        signer += f", with {joined} of Surveillance"
     return Document(
-        title=sections.title(case, "a trade" if len(rows) == 1 else "trades"),
+        title=sections.title(case, "an order" if order else "a trade" if len(rows) == 1 else "trades"),
         number=case.number,
-        issuer=sections.issuer(ruling.exchange),
+        issuer=sections.under_the_rule(ruling),
         mark=mark,
         headline=ruling.sentence,
-        summary=(*map(Notice, ruling.remarks), *summary, Chart(picture_of(rows[0], basis.request, tape))),
-        signers=(ruling.figures.words["signer"],) * signers,
+        summary=tuple(first_page.summary(request, ruling, rows, tape)),
+        signers=(signer,) * signers,
         body=body,
         made=made,
+        verdict=first_page.verdict(ruling, rows),
+        closing=(first_page.appeal(ruling, if_now, made),),
     )
 
 
-def _party(party: Party) -> str:
-    if party.limit is None:
-        return str(party)
-    return f"{party}, {'at market' if party.limit == 'market' else f'limit {show(party.limit)}'}"
-
-
-def _one_trade(request: Request, ruling: Ruling, row: Ruled) -> Iterator[Block]:
-    trade, asker = row.computed.trade, request.asker(row.computed.trade)
-    claim = f"an erroneous {trade.error}" + (
-        ", as a Catastrophic Error" if request.claim == "catastrophic" else ""
-    )
-    facts = [
-        ("Trade", f"{trade.size:,} {trade.series.label} at {show(trade.price)} ({trade.series.occ})"),
-        ("Executed", f"{show_time(trade.time)} on {request.exchange}"),
-        *((name.capitalize(), _party(trade.party(name))) for name in PARTIES),
-        (
-            "Request",
-            f"By the {asker} at {show_time(request.timeline.requested, trade.day)}, claiming {claim}",
-        ),
-        ("Rule", ruling.figures.title),
-    ]
-    if row.computed.with_surveillance:
-        facts.append(("Surveillance", request.findings.surveillance or "Not named"))
-    if ruling.warnings:
-        facts.append(("Warnings", f"{len(ruling.warnings)}, set out on the next page"))
-    yield Facts(tuple(facts))
-    yield Tiles(tiles(row))
-
-
-def _totals(ruling: Ruling, rows: Sequence[Ruled]) -> Iterator[Block]:
-    yield Facts(
-        (("Trades", ruling.ticket), ("Firms", ruling.parties or "Not named"), ("Rule", ruling.figures.title))
-    )
-    groups = {
-        name: [row for row in rows if row.outcome.name == name] for name in ("adjust", "bust", "stands")
-    }
-    totals = (
-        (
-            name.capitalize(),
-            f"{len(own):,}",
-            f"{sum(r.computed.trade.size for r in own):,}",
-            dollars(sum(r.dollars for r in own)),
-        )
-        for name, own in groups.items()
-        if own
-    )
-    yield Table(("Outcome", "Trades", "Contracts traded", "Premium moved"), tuple(totals))
-    yield Paragraph(f"The chart shows trade 1, in the {rows[0].computed.trade.series.label}.")
+def _firms_and_orders(request: Request, ruling: Ruling, rows: Sequence[Ruled]) -> Iterator[Block]:
+    if len((firms := first_page.firms(rows)).rows) > first_page.MOST_FIRMS:
+        yield Heading("Every firm")
+        yield firms
+    outcomes = [row.outcome for row in rows] if ruling.orders else []
+    for order in ruling.orders:
+        figures = "; ".join(f"{label}: {price}" for label, price in first_page.order_tiles(order))
+        asked = stock_request(order, request.trades, request.underlying)
+        yield Heading(f"Order {order.number}, of {order.order.owner(request.trades)}")
+        yield Paragraph(f"The order {order_fate(order, request.trades, outcomes)}. {figures}. {asked}")
+        yield first_page.legs(request, order, rows)
 
 
 def _one_of_each_path(rows: Sequence[Ruled]) -> list[int]:
@@ -126,24 +96,27 @@ def _one_of_each_path(rows: Sequence[Ruled]) -> list[int]:
     return list(paths.values())
 
 
-def _steps(rows: Sequence[Ruled], shown: list[int]) -> Iterator[Block]:
+def _steps(request: Request, rows: Sequence[Ruled], shown: list[int], tape: Tape | None) -> Iterator[Block]:
+    """With a `tape`, each trade is a leg, and has its own chart."""
     for index in shown:
         trade = rows[index].computed.trade
-        which = f": trade {index + 1}, {trade.size:,} {trade.series.label} at {show(trade.price)}"
+        what = f"{trade.size:,} {trade.series.label} at {show(trade.price)}"
+        which = f": {'leg' if tape else 'trade'} {index + 1}, {what}"
         yield Heading("How the rule was applied" + (which if len(rows) > 1 else ""))
+        if tape:
+            yield Chart(picture_of(rows[index], request, tape))
         yield Steps(rows[index].computed.steps)
     if len(shown) < len(rows):
-        yield Paragraph("Each other trade took one of these ways. All are listed at the end of this record.")
+        yield Paragraph("Each other trade took one of these ways.")
 
 
 def _departures(rows: Sequence[Ruled]) -> Iterator[Block]:
-    for index, row in enumerate(rows):
-        if row.departure:
-            yield Notice(
-                f"Departure{f' on trade {index + 1}' if len(rows) > 1 else ''}. The rule computes:"
-                f" {row.computed_words}. The officials rule: {row.words}. Their reason:"
-                f" {row.departure.reason}"
-            )
+    """In full, if page one could not give them so."""
+    departed = first_page.departures(rows)
+    long = any(len(reason) > first_page.LONGEST_REASON for _, reason in departed)
+    if long or len(departed) > first_page.MOST_DEPARTURES:
+        yield Heading("Departures")
+        yield from (Notice(f"{which} Their reason: {reason}") for which, reason in departed)
 
 
 def _prices_set(case: Case) -> Iterator[Block]:
@@ -179,10 +152,16 @@ def _events(request: Request, ruling: Ruling) -> list[tuple[Instant | None, str]
 def _every_trade(rows: Sequence[Ruled]) -> Iterator[Block]:
     def cells(number: int, row: Ruled) -> tuple[str, ...]:
         trade, theoretical = row.computed.trade, row.computed.theoretical_price
-        figures = f"{trade.size:,}", show(trade.price), "none" if theoretical is None else show(theoretical)
+        figures = f"{trade.size:,}", show(trade.price), "—" if theoretical is None else show(theoretical)
         parties = " / ".join(party.firm or party.role.label for party in (trade.buyer, trade.seller))
-        return str(number), wall_time(trade.time), trade.series.occ, parties, *figures, row.words
+        words = f"{row.words} (a departure from: {row.computed_words})" if row.departure else row.words
+        return str(number), wall_time(trade.time), trade.series.occ, parties, *figures, words
 
-    yield Heading("Every trade")
+    listed = list(enumerate(rows, 1))
+    if len(rows) > _MOST_LISTED:
+        listed = [(number, row) for number, row in listed if row.departure or row.outcome.name != "stands"]
+    yield Heading("Every trade" if len(listed) == len(rows) else "Every trade that does not simply stand")
     columns = "No.", "Time (ET)", "Series", "Buyer / seller", "Size", "Price", "Theo.", "Ruling"
-    yield Table(columns, tuple(cells(number, row) for number, row in enumerate(rows, 1)))
+    yield Table(columns, tuple(cells(number, row) for number, row in listed))
+    if len(listed) < len(rows):
+        yield Paragraph(f"The other {len(rows) - len(listed):,} stand. The attached evidence gives each.")

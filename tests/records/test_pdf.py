@@ -59,7 +59,7 @@ def test_short_notice_takes_one_page():
 def test_empty_blocks_and_a_chart_with_no_quotes_are_drawn():
     bare = picture(nbbo=None, underlying=None, levels=(), marks=(), start=TRADED, end=TRADED)
     one, *_ = texts(summary=(Chart(bare), Facts(()), Tiles(()), Steps(()), Table((), ())))
-    assert "No continuous quotes" in one
+    assert "data has no continuous quotes" in one
 
 
 def test_same_document_gives_the_same_bytes():

@@ -170,7 +170,7 @@ def _cover(manifest: Manifest, digest: str, mark: str) -> Document:
         number=f"{manifest.exchange} export",
         issuer=issuer(manifest.exchange),
         mark=mark,
-        headline=f"This bundle holds every case at this desk {span}: {count:,} in all.",
+        headline=f"This bundle holds this desk's cases {span}, with none left out: {count:,} in all.",
         summary=(Facts(facts), Paragraph(how)),
         signers=("Exported by",),
         body=(

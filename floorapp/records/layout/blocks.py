@@ -7,10 +7,11 @@ from typing import assert_never
 
 from reportlab.platypus import Flowable
 
-from floorapp.records.document import Block, Chart, Facts, Heading, Notice, Paragraph, Steps, Table, Tiles
+from floorapp.records import document as said
+from floorapp.records.document import Block, Cards, Notice, Table, Verdict
 from floorapp.records.layout.chart import Plot
 from floorapp.records.layout.grid import Cell, Grid, Line, Row, lines_of
-from floorapp.records.layout.inks import AMBER, CREAM, MUTED, NAVY, WASH
+from floorapp.records.layout.inks import AMBER, CREAM, INK, MUTED, NAVY, WASH, ink, wash
 from floorapp.records.layout.lettering import BOLD, Style, fitted, width_of
 from floorapp.rules.trace import Step
 
@@ -30,30 +31,65 @@ class Title(Grid):
 
 def lay_out(block: Block, width: float) -> Flowable:
     match block:
-        case Heading(text):
+        case said.Heading(text):
             lines = [("", Style(6)), *lines_of(text, Style(11.5, BOLD, NAVY), width)]
             return Title([Row([Cell(0, lines)], pad=2, ruled=True)], width, after=5)
-        case Paragraph(text):
+        case said.Paragraph(text):
             return Grid([Row([Cell(0, lines_of(text, TEXT, width))])], width, after=6)
-        case Notice(text):
-            return Grid([Row([Cell(11, lines_of(text, STRONG, width - 22))], 6, CREAM, AMBER)], width)
-        case Facts(pairs):
+        case Notice():
+            return _notice(block, width)
+        case Cards():
+            return _cards(block, width)
+        case said.Facts(pairs):
             return _facts(pairs, width)
-        case Tiles(pairs):
+        case said.Tiles(pairs):
             return _tiles(pairs, width)
         case Table():
             return _table(block, width)
-        case Steps(steps):
+        case said.Steps(steps):
             return Grid([_step(number, step, width) for number, step in enumerate(steps, 1)], width)
-        case Chart(picture):
+        case said.Chart(picture):
             return Plot(picture, width)
         case _:
             assert_never(block)
 
 
-def headline(text: str, width: float) -> Grid:
-    lines = lines_of(text, Style(12.5, BOLD), width - 26)
-    return Grid([Row([Cell(13, lines)], 8, WASH, NAVY)] if text else [], width)
+def headline(text: str, verdict: Verdict | None, width: float) -> Grid:
+    if verdict is None:
+        lines = lines_of(text, Style(12.5, BOLD), width - 26)
+        return Grid([Row([Cell(13, lines)], 8, WASH, NAVY)] if text else [], width)
+    colour, fill, side = ink(verdict.tone), wash(verdict.tone), 150 if verdict.dollars else 0
+    room = width - 28 - side - 16 * bool(side)
+    words, large = fitted(verdict.words.upper(), Style(24, BOLD, colour, 1.2), room)
+    left = [(line, large) for line in words] + [("", Style(2))] + lines_of(text, Style(10), room)
+    cells = [Cell(14, left)]
+    if verdict.dollars:
+        amount, style = fitted(verdict.dollars, Style(24, BOLD, spacing=1.2), side)
+        right = [(line, style) for line in amount] + [("", Style(2))] + lines_of(verdict.flow, LABEL, side)
+        cells.append(Cell(width - 14, right, align=1))
+    return Grid([Row(cells, 10, fill, colour)], width)
+
+
+def _notice(notice: Notice, width: float) -> Grid:
+    colour, left = ink(notice.tone), 84 if notice.label else 11
+    label = Cell(11, lines_of(notice.label, Style(8.5, BOLD, colour), left - 15) if notice.label else [])
+    text = Cell(left, lines_of(notice.text, Style(8.5), width - left - 11))
+    return Grid([Row([label, text], 5, wash(notice.tone), colour)], width, after=5)
+
+
+def _cards(block: Cards, width: float) -> Grid:
+    cells, x = [], 14.0 if block.boxed else 0.0
+    each = (width - x) / sum(card.share for card in block.cards)
+    for card in block.cards:
+        room = each * card.share - 12
+        lines = lines_of(card.label.upper(), Style(7, BOLD, MUTED, 1.6), room)
+        lines += lines_of(card.lead, Style(10.5, BOLD), room) if card.lead else []
+        lines += (
+            lines_of(card.detail, Style(8.5, colour=MUTED if card.lead else INK), room) if card.detail else []
+        )
+        cells.append(Cell(x, lines))
+        x += each * card.share
+    return Grid([Row(cells, 6, WASH, NAVY) if block.boxed else Row(cells, 2)], width)
 
 
 def _facts(pairs: Sequence[tuple[str, str]], width: float) -> Grid:
@@ -75,13 +111,13 @@ def _tiles(pairs: Sequence[tuple[str, str]], width: float) -> Grid:
     cells = []
     for index, (label, value) in enumerate(pairs):
         lines: list[Line] = []
-        for text, style in ((label, SMALL), (value, Style(16, BOLD, NAVY, 1.25))):
+        for text, style in ((label, SMALL), (value, Style(14, BOLD, NAVY, 1.25))):
             wrapped, shrunk = fitted(text, style, each - 12)
             # A shrunken line keeps its height, so that the figures stay level.
             level = Style(shrunk.size, style.font, style.colour, style.leading / len(wrapped) / shrunk.size)
             lines += [(line, level) for line in wrapped]
         cells.append(Cell((index % across + 0.5) * each, lines, 0.5))
-    return Grid([Row(cells[at : at + across], 5, WASH) for at in range(0, len(cells), across)], width)
+    return Grid([Row(cells[at : at + across], 4, WASH) for at in range(0, len(cells), across)], width)
 
 
 def _table(table: Table, width: float) -> Grid:
@@ -132,6 +168,8 @@ def _step(number: int, step: Step, width: float) -> Row:
     lines = lines_of(step.question, STRONG, room)
     if step.because:
         lines += lines_of(step.because, TEXT, room)
+    if step.paragraph:
+        lines += lines_of(f"The rule's text: “{step.paragraph}”", SMALL, room)
     for label, figure in step.figures:
         lines += lines_of(f"{label}: {figure}", SMALL, room)
     if step.readings:

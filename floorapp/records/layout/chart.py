@@ -2,29 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.colors import Color
 from reportlab.platypus import Flowable
 
 from floorapp.market.book import NO_PRICE
 from floorapp.market.picture import Band, Level, Mark, PaneName, Picture
 from floorapp.market.prices import from_billionths, show, to_billionths
 from floorapp.market.times import SECOND, Instant, wall_time
+from floorapp.palette import LEVEL_TONES
 from floorapp.records.layout import plotting
-from floorapp.records.layout.inks import AMBER, INK, MUTED, RED, RULE, WASH, WHITE
+from floorapp.records.layout.inks import AMBER, BID, FAINT, LINE, MUTED, OFFER, RED, RULE, WHITE, ink
 from floorapp.records.layout.lettering import BOLD, Style, fitted, width_of, write, write_within
 
-SHORTEST, TALLEST = 165, 330
+SHORTEST, TALLEST = 150, 330
 
 _LEFT, _RIGHT, _LEGEND, _AXIS, _GAP = 38, 112, 14, 13, 6
 _NOTE = Style(7, colour=MUTED)
-_BID, _OFFER = HexColor("#1d64b5"), HexColor("#c2610c")
-_LEVELS = {
-    "theoretical": (INK, []),
-    "threshold": (RED, [4, 2]),
-    "adjusted": (HexColor("#1b7a43"), [6, 2, 1, 2]),
-    "average": (AMBER, [1, 2]),
-}
+_DASHES = {"threshold": [4, 2], "adjusted": [6, 2, 1, 2], "average": [1, 2]}
+_DOTTED = [1, 1.6]
 _MARKS = {"neighbour": "Other trades", "cancelled": "Cancelled", "quote": "Quote", "trade": "This trade"}
 
 
@@ -93,6 +90,8 @@ class Plot(Flowable):
         prices = (
             quoted + [to_billionths(it.price) for it in levels] + [to_billionths(it.price) for it in marks]
         )
+        apart = [side for one in self.picture.set_aside if name == "option" for side in self._sides(one)]
+        prices += plotting.near([price for side in apart for _, price in side if price != NO_PRICE], prices)
         self._frame(bottom, top)
         if prices:
             low, high, ticks = plotting.price_axis(prices, max(3, int((top - bottom) / 20)))
@@ -100,17 +99,27 @@ class Plot(Flowable):
             scale = _Scale(bottom, top - 7, low, high)
             self._price_ticks(ticks, scale)
             self._levels(levels, scale)
-            for side, colour, weight in zip(sides, (_BID, _OFFER), (1.2, 0.7), strict=True):
+            canvas.saveState()
+            frame = canvas.beginPath()
+            frame.rect(_LEFT, bottom, self.right - _LEFT, top - bottom)
+            canvas.clipPath(frame, stroke=0)
+            self._pen(FAINT, 0.9, _DOTTED)
+            for side in apart:
+                self._steps(side, scale)
+            for side, colour, weight in zip(sides, (BID, OFFER), (1.4, 0.9), strict=True):
                 self._pen(colour, weight)
                 self._steps(side, scale)
+            canvas.restoreState()
             self._marks(marks, scale)
         caption = band.label if band else ""
-        if not quoted:
-            caption = f"No continuous quotes in the {name} for this span"
+        if band is None:
+            caption = f"The case's data has no continuous quotes of the {name} for this span"
+        elif not quoted:
+            caption = f"{band.label}: none can be drawn from the case's data for this span"
         write_within(canvas, _LEFT + 4, top - 2, caption, Style(7, BOLD, MUTED), self.right - _LEFT - 8)
 
     def _frame(self, bottom: float, top: float) -> None:
-        self._pen(WASH, 0.6)
+        self._pen(LINE, 0.35)
         self.canv.lines([(self._x(time), bottom, self._x(time), top) for time, _ in self.ticks])
         if self.start <= self.picture.origin <= self.end:
             self._pen(MUTED, 0.4, [1, 2])
@@ -119,7 +128,7 @@ class Plot(Flowable):
         self.canv.rect(_LEFT, bottom, self.right - _LEFT, top - bottom)
 
     def _price_ticks(self, ticks: range, scale: _Scale) -> None:
-        self._pen(WASH, 0.6)
+        self._pen(LINE, 0.35)
         for tick in ticks:
             y = scale.y(tick)
             self.canv.line(_LEFT, y, self.right, y)
@@ -144,20 +153,29 @@ class Plot(Flowable):
         size = min(7, (scale.top - scale.bottom) / len(levels) / 1.2)
         lines = 2 if len(levels) * 2 * size * 1.2 <= scale.top - scale.bottom else 1
         labels = [
-            fitted(_priced(level), Style(size, BOLD, _LEVELS[level.kind][0], 1.2), _RIGHT - 12, lines)
+            fitted(_priced(level), Style(size, BOLD, ink(LEVEL_TONES[level.kind]), 1.2), _RIGHT - 12, lines)
             for level in levels
         ]
         ys = [scale.y(to_billionths(level.price)) for level in levels]
         heights = [len(wrapped) * style.leading + 1 for wrapped, style in labels]
         centres = plotting.spread_out(ys, heights, scale.bottom, scale.top + 7)
         for level, y, centre, (wrapped, style) in zip(levels, ys, centres, labels, strict=True):
-            self._pen(style.colour, 0.8, _LEVELS[level.kind][1])
+            if level.beyond:
+                self._tint(style.colour, 0.06, y, scale.top + 7 if level.beyond == "above" else scale.bottom)
+            if level.kind == "theoretical":  # it lies on a quote, which would hide a thin line
+                self._tint(style.colour, 0.2, y - 2, y + 2)
+            self._pen(style.colour, 0.8, _DASHES.get(level.kind, ()))
             self.canv.line(_LEFT, y, self.right, y)
             self._pen(style.colour, 0.4)
             self.canv.line(self.right, y, self.right + 9, centre)
             first = centre + (len(wrapped) - 1) * style.leading / 2 - 0.36 * style.size
             for at, line in enumerate(wrapped):
                 write(self.canv, self.right + 12, first - at * style.leading, line, style)
+
+    def _tint(self, colour: Color, strength: float, one: float, other: float) -> None:
+        self.canv.setFillColor(colour, alpha=strength)
+        self.canv.rect(_LEFT, one, self.right - _LEFT, other - one, stroke=0, fill=1)
+        self.canv.setFillAlpha(1)
 
     def _marks(self, marks: list[Mark], scale: _Scale) -> None:
         for kind in _MARKS:
@@ -173,32 +191,43 @@ class Plot(Flowable):
             text, style = f"{show(trade.price)} at {wall_time(trade.time)}", Style(7, BOLD, RED)
             x, y, wide = self._x(trade.time), scale.y(to_billionths(trade.price)), width_of(text, style)
             left = x + 8 if x + 10 + wide < self.right else x - 8 - wide
-            self.canv.setFillColor(WHITE, alpha=0.85)
+            y += 7 if y + 12 < scale.top else -7  # clear of the line that it lies on
+            self.canv.setFillColor(WHITE, alpha=0.7)
             self.canv.rect(left - 1.5, y - 4, wide + 3, 8.5, stroke=0, fill=1)
             self.canv.setFillAlpha(1)
             write(self.canv, left, y - 2.4, text, style)
 
     def _symbol(self, kind: str, x: float, y: float) -> None:
+        """Each kind of mark has the shape that it has on the screen."""
         canvas = self.canv
-        canvas.setFillColor(RED if kind == "trade" else WHITE)
-        self._pen(WHITE if kind == "trade" else MUTED, 0.7)
+        canvas.setFillColor(MUTED if kind == "neighbour" else WHITE)
         if kind == "trade":
-            canvas.circle(x, y, 3.8, fill=1)
+            for colour, weight in ((WHITE, 3.6), (RED, 1.8)):
+                self._pen(colour, weight)
+                canvas.lines([(x - 3, y - 3, x + 3, y + 3), (x - 3, y + 3, x + 3, y - 3)])
         elif kind == "neighbour":
-            canvas.circle(x, y, 1.8, fill=1)
+            canvas.circle(x, y, 1.8, stroke=0, fill=1)
         elif kind == "quote":
-            canvas.rect(x - 1.8, y - 1.8, 3.6, 3.6, fill=1)
+            self._pen(OFFER, 0.9)
+            corners = [(x - 3, y), (x, y + 3), (x + 3, y), (x, y - 3), (x - 3, y)]
+            canvas.lines([(*one, *other) for one, other in pairwise(corners)])
         else:
-            canvas.lines([(x - 2.5, y - 2.5, x + 2.5, y + 2.5), (x - 2.5, y + 2.5, x + 2.5, y - 2.5)])
+            self._pen(AMBER, 0.9)
+            canvas.circle(x, y, 2.8, fill=1)
+            canvas.line(x - 3.2, y - 3.2, x + 3.2, y + 3.2)
 
     def _legend(self) -> None:
-        x, y = float(_LEFT), self.height - 6
-        if self.picture.nbbo is not None or self.picture.underlying is not None:
-            for label, colour, weight in (("Offer", _OFFER, 0.7), ("Bid", _BID, 1.2)):
-                self._pen(colour, weight)
-                self.canv.line(x, y, x + 12, y)
-                write(self.canv, x + 16, y - 2.5, label, _NOTE)
-                x += 28 + width_of(label, _NOTE)
+        x, y, picture = float(_LEFT), self.height - 6, self.picture
+        lines: list[tuple[str, Color, float, Sequence[float]]] = []
+        if picture.nbbo is not None or picture.underlying is not None:
+            lines += [("Offer", OFFER, 0.9, ()), ("Bid", BID, 1.4, ())]
+        if picture.set_aside:
+            lines.append(("Not in the NBBO", FAINT, 0.9, _DOTTED))
+        for label, colour, weight, dashes in lines:
+            self._pen(colour, weight, dashes)
+            self.canv.line(x, y, x + 12, y)
+            write(self.canv, x + 16, y - 2.5, label, _NOTE)
+            x += 28 + width_of(label, _NOTE)
         for kind, label in reversed(_MARKS.items()):
             if any(mark.kind == kind for mark in self.marks):
                 self._symbol(kind, x + 4, y)

@@ -37,7 +37,17 @@ def price_axis(prices: Sequence[int], ticks: int) -> tuple[int, int, range]:
     low, high = min(prices) - margin, max(prices) + margin
     steps = (factor * cent * 10**power for power in count() for factor in (1, 2, 5))
     step = next(step for step in steps if step * ticks >= high - low)
-    return low, high, range(max(0, -(-low // step) * step), high + 1, step)
+    first = -(-low // step) * step
+    return low, high, range(first if min(prices) < 0 else max(0, first), high + 1, step)
+
+
+def near(others: Sequence[int], prices: Sequence[int]) -> list[int]:
+    """Those of `others` that can be brought into view without flattening `prices`."""
+    if not prices:
+        return list(others)
+    low, high = min(prices), max(prices)
+    reach = 2 * max(high - low, 10**8)
+    return [price for price in others if low - reach <= price <= high + reach]
 
 
 def time_axis(start: Instant, end: Instant, ticks: int) -> list[tuple[Instant, str]]:
