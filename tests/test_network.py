@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from floorapp.desk.admin.administration import set_timestamp_service
+from floorapp.desk.admin.timestamps import set_service
 from tests.desks import ADMIN, WORKED, new_desk, passphrase
 from tests.packaging.market_files import MARKET_FILES
 
@@ -109,10 +109,10 @@ def test_the_main_job_each_kind_of_import_and_the_window_reach_for_nothing(watch
 
 def test_only_the_timestamp_service_in_the_settings_is_tried(watched, home, listener):
     with new_desk(home) as desk:
-        set_timestamp_service(desk, ADMIN, f"http://{listener}/")
+        set_service(desk, ADMIN, f"http://{listener}/")
     statuses, tried = watched(RULE, typed=map(passphrase, SIGNERS))
     host, port = listener.split(":")
-    assert statuses == [1]
+    assert statuses == [0]
     assert tried
     assert all(f"'{host}', {port}" in one for one in tried)
 

@@ -11,10 +11,21 @@ from floorapp.cases.ruling import Ruling
 from floorapp.cases.trade_ruling import Ruled, tiles, to_the_buyer
 from floorapp.market.prices import MULTIPLIER, Price, dollars, show
 from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, day_of, show_time
+from floorapp.market.times import Instant, show_time
 from floorapp.palette import OUTCOME_TONES
 from floorapp.records import ruling_sections as sections
-from floorapp.records.document import Block, Card, Cards, Chart, Notice, Paragraph, Table, Tiles, Verdict
+from floorapp.records.document import (
+    Block,
+    Card,
+    Cards,
+    Chart,
+    Facts,
+    Notice,
+    Paragraph,
+    Table,
+    Tiles,
+    Verdict,
+)
 from floorapp.rules.determination import OrderRuling
 from floorapp.rules.request import PARTIES, Party, Request, Trade
 
@@ -57,6 +68,8 @@ def summary(request: Request, ruling: Ruling, rows: Sequence[Ruled], tape: Tape)
         yield _of_the_order(request, order)
     else:
         yield of_the_trade(request, rows[0]) if len(rows) == 1 else _of_the_trades(request, ruling)
+    if any(row.computed.with_surveillance for row in rows):
+        yield Facts((("Surveillance", sections.brief(request.findings.surveillance or "Not named")),))
     for which, reason in departed[:MOST_DEPARTURES]:
         yield Notice(f"{which} Their reason: {sections.brief(reason, LONGEST_REASON)}", label="Departure")
     if len(departed) > MOST_DEPARTURES:
@@ -74,16 +87,9 @@ def summary(request: Request, ruling: Ruling, rows: Sequence[Ruled], tape: Tape)
 
 
 def appeal(ruling: Ruling, if_announced_now: Instant | None, made: Instant) -> Cards:
-    figures = ruling.figures
     if if_announced_now is None:
         return sections.appeal(ruling, "The rule sets no deadline")
-    detail = (
-        f"If it is announced as this record is made, that is by {show_time(if_announced_now, day_of(made))}."
-    )
-    if "review.late_after" in figures.by_key:
-        late, morning = figures["review.late_after"], figures["review.next_morning"]
-        detail += f" After {late} ET, a party has until {morning} ET on the next trading day."
-    return sections.appeal(ruling, f"{figures['review.window']} from the announcement", detail)
+    return sections.appeal(ruling, *sections.time_to_ask(ruling.figures, if_announced_now, made))
 
 
 def departures(rows: Sequence[Ruled]) -> list[tuple[str, str]]:

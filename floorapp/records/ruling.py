@@ -51,10 +51,6 @@ def ruling_document(
         *sections.provenance(case, ruling, tape.sources),
         *(() if order or len(rows) == 1 else _every_trade(rows)),
     )
-    signer = ruling.figures.words["signer"]
-    if any(row.computed.with_surveillance for row in rows):
-        joined = sections.brief(request.findings.surveillance or "a person not named", 60)
-        signer += f", with {joined} of Surveillance"
     return Document(
         title=sections.title(case, "an order" if order else "a trade" if len(rows) == 1 else "trades"),
         number=case.number,
@@ -62,7 +58,7 @@ def ruling_document(
         mark=mark,
         headline=ruling.sentence,
         summary=tuple(first_page.summary(request, ruling, rows, tape)),
-        signers=(signer,) * signers,
+        signers=(ruling.figures.words["signer"],) * signers,
         body=body,
         made=made,
         verdict=first_page.verdict(ruling, rows),

@@ -8,7 +8,7 @@ from floorapp.cases.ruling import Ruling
 from floorapp.market.exchanges import OPTIONS_EXCHANGES
 from floorapp.market.prices import show
 from floorapp.market.tape import Source
-from floorapp.market.times import Instant, show_time, whole_second
+from floorapp.market.times import Instant, day_of, show_time, whole_second
 from floorapp.records.document import Block, Card, Cards, Facts, Heading, Notice, Paragraph, Table
 from floorapp.rules import fees
 from floorapp.rules.figures import Figures
@@ -25,7 +25,9 @@ def issuer(exchange: str) -> str:
 
 
 def under_the_rule(ruling: Ruling) -> str:
-    return f"{issuer(ruling.exchange)}  ·  {ruling.figures.title}"
+    """The exchange is the desk's own, whose rule is cited, even if the ticket names another."""
+    profile = ruling.figures.profile
+    return f"{profile.name if profile else issuer(ruling.exchange)}  ·  {ruling.figures.title}"
 
 
 def title(case: Case, subject: str) -> str:
@@ -115,12 +117,27 @@ def own_figures(figures: Figures) -> Iterator[Block]:
         yield Table(("Figure", "Value", "Citation", "Source and reason"), rows, widths=(4, 4, 2, 5))
 
 
-def right_of_review(ruling: Ruling, *_: object) -> str:
-    """For a notice. A record's first page says more: see `appeal`."""
+def time_to_ask(figures: Figures, if_announced_now: Instant, made: Instant) -> tuple[str, str]:
+    """Before the ruling is announced: the time allowed, and what that comes to."""
+    now, by = (show_time(whole_second(one), day_of(made)) for one in (made, if_announced_now))
+    detail = f"If it is announced at {now}, the deadline is {by}."
+    if "review.late_after" in figures.by_key:
+        late, morning = figures["review.late_after"], figures["review.next_morning"]
+        detail += f" After {late} ET, a party has until {morning} ET on the next trading day."
+    return f"{figures['review.window']} from the announcement", detail
+
+
+def right_of_review(ruling: Ruling, if_announced_now: Instant | None, made: Instant) -> str:
+    """For a notice."""
     right, due = ruling.figures.words[ruling.figures.review_term], ruling.deadlines.review
     if ruling.final:
         return ruling.no_review
-    return right if due is None else f"{right} The request is due by {show_time(due)}."
+    if due is not None:
+        return f"{right} The request is due by {show_time(due)}."
+    if if_announced_now is None:
+        return right
+    allowed, detail = time_to_ask(ruling.figures, if_announced_now, made)
+    return f"{right} The request is due within {allowed}. {detail}"
 
 
 def appeal(ruling: Ruling, lead: str, detail: str = "") -> Cards:

@@ -16,9 +16,7 @@ from floorapp.records.stamping import Stamper
 _LONGEST_SIGNATURE = 1024  # bytes, of an RSA key of 8,192 bits
 
 
-def sign(
-    pdf: bytes, unlocked: Unlocked, now: Instant, _url: object = None, *, stamper: Stamper | None = None
-) -> bytes:
+def sign(pdf: bytes, unlocked: Unlocked, now: Instant, stamper: Stamper | None = None) -> bytes:
     """Fills the next empty box. The first signature certifies: only signatures and timestamps may follow.
 
     With a `stamper`, the signature holds a timestamp, or else `NoTimestamp` is raised.
