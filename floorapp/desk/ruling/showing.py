@@ -7,7 +7,7 @@ from floorapp.cases.disputes.picture import dispute_picture
 from floorapp.cases.picturing import picture_of
 from floorapp.cases.progress import pending_signatures
 from floorapp.cases.review.state import review_of, term_for
-from floorapp.cases.trade_ruling import party_words, sentence, ticket_words, tiles
+from floorapp.cases.trade_ruling import Ruled, party_words, sentence, ticket_words, tiles
 from floorapp.desk.ruling.advice import stakes, with_suggestions
 from floorapp.desk.ruling.showing_orders import ShownOrder, shown_order
 from floorapp.desk.ruling.verdict import changed_on_review, headline, money, one_order
@@ -33,6 +33,7 @@ class Shown:
     tiles: tuple[tuple[str, str], ...] = ()
     picture: Picture | None = None
     order: ShownOrder | None = None  # of which the trade is a leg
+    departure: Step | None = None  # where the tree ends, if the officials rule otherwise than its steps
     headline: str = ""
     dollars: tuple[str, str] = ("", "")  # the sum, and where it goes
     signers: str = ""
@@ -100,6 +101,13 @@ def _signers(worked: WorkedCase) -> str:
     return "\n".join(filter(None, (signed, departs)))
 
 
+def _departure(ruled: Ruled) -> Step | None:
+    if ruled.departure is None:
+        return None
+    because = f"The officials depart from the rule's outcome. Their reason: {ruled.departure.reason}"
+    return Step("departure", "", "What do the officials rule?", f"departure: {ruled.words}", because)
+
+
 def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
     worked = whole.worked
     basis, ruled = worked.case.basis, worked.rows[row]
@@ -122,6 +130,7 @@ def _of_a_trade(whole: Shown, row: int, advising: bool) -> Shown:
         exhibits={"remedy": at_stake} if at_stake else {},
         warnings=found.warnings,
         tiles=tiles(ruled),
+        departure=_departure(ruled),
         picture=picture_of(ruled, basis.request, worked.tape),
         order=next(
             (shown_order(worked, one) for one in worked.ruling.orders if row in one.order.indexes), None

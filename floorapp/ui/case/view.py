@@ -19,6 +19,7 @@ from floorapp.ui.case.verdict_card import VerdictCard
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, panel, row
 from floorapp.ui.kit.tree import Tree
+from floorapp.ui.kit.tree_layout import OUTCOMES
 
 if TYPE_CHECKING:
     from floorapp.ui.case.trades_panel import TradesPanel
@@ -116,10 +117,14 @@ class CaseView(QWidget):
             self.trades.show_worked(worked)
         self.tabs.show_tabs(now, {"Trades": self.trades} if many else {}, self.more_tabs)
         self.tree.setVisible(not now.concealed)
-        computed = worked.rows[now.row].computed.outcome.name if now.row < len(worked.rows) else ""
-        self.tree.drawing.outcome_tone = OUTCOME_TONES.get(computed, "info")
+        outcome = worked.rows[now.row].outcome.name if now.row < len(worked.rows) else ""
+        self.tree.drawing.outcome_tone = OUTCOME_TONES.get(outcome, "info")
+        steps = list(now.steps)
+        if now.departure and not now.concealed:
+            ends = [at for at, step in enumerate(steps, 1) if step.key in OUTCOMES]
+            steps.insert(max(ends, default=len(steps)), now.departure)
         self.tree.show_steps(
-            now.steps, keep=same_trade, draft_key=f"Answers in {worked.number}, trade {now.row + 1}"
+            steps, keep=same_trade, draft_key=f"Answers in {worked.number}, trade {now.row + 1}"
         )
         self._show_lights(self.tree.picked_step())
         if not same_case:

@@ -13,7 +13,7 @@ from floorapp.ui.kit.controls import clear, column, divider, panel, scrolled
 from floorapp.ui.kit.drafts import Drafts
 from floorapp.ui.kit.step_reason import reason_of
 from floorapp.ui.kit.tree_drawing import TreeDrawing
-from floorapp.ui.kit.tree_layout import OUTCOME, Node, nodes_of
+from floorapp.ui.kit.tree_layout import OUTCOMES, Node, nodes_of
 
 _SCROLL_BAR = 10
 _LEAST_FOR_THE_REASON = 104
@@ -137,7 +137,8 @@ class Tree(QWidget):
 
     def _selected(self) -> int:
         ranks = [
-            (s.key != self._picked, s.state != "waiting", not s.holds, s.key != OUTCOME) for s in self._steps
+            (s.key != self._picked, s.state != "waiting", not s.holds, s.key not in OUTCOMES)
+            for s in self._steps
         ]
         return ranks.index(min(ranks)) if ranks else -1
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import groupby
 from typing import Literal, TypeAlias
 
@@ -13,9 +14,10 @@ from floorapp.ui.kit.theme import font
 
 Shape: TypeAlias = Literal["question", "figure", "fold", "outcome", "procedure"]
 
-OUTCOME = "remedy"  # the key of the step that the path ends in
+OUTCOMES = ("remedy", "departure")  # the path ends in the last step with such a key
 PADDING = 8
 _MARGIN = 10
+_font = cache(font)
 _LONGEST_ON_AN_EDGE = 15  # characters
 
 
@@ -40,7 +42,7 @@ class Node:
 
 def nodes_of(steps: Sequence[Step], picked: int, changed: Collection[str]) -> list[Node]:
     """Grounds that do not arise are folded into one node, unless one of them is picked."""
-    end = next((at for at, step in enumerate(steps) if step.key == OUTCOME), len(steps))
+    end = max((at for at, step in enumerate(steps) if step.key in OUTCOMES), default=len(steps))
     waits = next((at for at, step in enumerate(steps) if step.state == "waiting"), len(steps))
     nodes = []
     for group, pairs in groupby(enumerate(steps), lambda pair: pair[1].group):
@@ -93,7 +95,7 @@ class Sizes:
     room: float
 
     def face(self, strong: bool = False, small: bool = False) -> QFont:
-        return font((12 if self.room < 0.7 else 14) - small, strong)
+        return _font((12 if self.room < 0.7 else 14) - small, strong)
 
     def between(self, least: int, most: int) -> int:
         return round(least + (most - least) * self.room)

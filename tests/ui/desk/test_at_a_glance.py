@@ -91,6 +91,8 @@ def test_a_price_typed_in_a_departure_is_the_ruling(window):
     key(window, "Ctrl+A")
     enter(window, "1.45")
     assert window.page.view.verdict.headline.text() == "ADJUST TO 1.45"
+    ends = [node.spoken for node in window.page.view.tree.nodes if node.shape == "outcome"]
+    assert ends == ["DEPARTURE: ADJUST TO 1.45"]
 
 
 def test_160_for_1_60_is_questioned_and_once_put_right_leaves_no_line_on_the_chart(window):
