@@ -17,6 +17,7 @@ from floorapp.ui.settings.profile import ProfileSection
 from floorapp.ui.settings.section import Section
 from floorapp.ui.settings.sending import SendingSection
 from floorapp.ui.settings.storage import StorageSection
+from floorapp.ui.settings.timestamps import TimestampsSection
 from floorapp.ui.settings.workstation import WorkstationSection
 
 # Halts come first: they are the one thing here that is needed while a clock runs.
@@ -29,6 +30,7 @@ SECTIONS: dict[str, type[Section]] = {
     "profile": ProfileSection,
     "figures": FiguresSection,
     "exchange": ExchangeSection,
+    "timestamps": TimestampsSection,
     "storage": StorageSection,
     "workstation": WorkstationSection,
     "history": HistorySection,
