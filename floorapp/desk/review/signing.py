@@ -57,7 +57,11 @@ def _trial(heard: Hearing) -> Trial:
     trade = next((at for at, (ruled, tried) in enumerate(pairs) if ruled.outcome != tried.outcome), 0)
     before, after = steps_of(heard.ruled.afresh, trade), steps_of(heard.tried, trade)
     sources = tuple(one for one in heard.tried.tape.sources if one not in heard.ruled.tape.sources)
-    return Trial(heard.tried.ruling.sentence, trade, before, after, changed_steps(before, after), sources)
+    doubts = tuple(
+        one for one in heard.tried.ruling.warnings if one not in heard.ruled.afresh.ruling.warnings
+    )
+    changed = changed_steps(before, after)
+    return Trial(heard.tried.ruling.sentence, trade, before, after, changed, sources, doubts)
 
 
 def draft(desk: Desk, worked: WorkedCase) -> Unsigned:
@@ -86,7 +90,9 @@ def draft(desk: Desk, worked: WorkedCase) -> Unsigned:
     named |= {act.sha256: act.name for act in case.every(acts.Attached) if act not in in_ruling}
     named |= {act.sha256: act.name for act in case.every(DocumentAdded)}
     files = [("ruling.pdf", ruling_pdf), *((name, desk.store.blob(sha256)) for sha256, name in named.items())]
-    pdf = render(panel_document(case, worked.ruling, worked.rows, _trial(heard), desk.settings.mark, now))
+    pdf = render(
+        panel_document(case, worked.ruling, worked.rows, _trial(heard), desk.settings.mark, now, worked.tape)
+    )
     prepared = signing.prepare(pdf, attachments("review", desk.settings.mark, content, files))
     return Unsigned(prepared, review.digest, needed, ())
 
