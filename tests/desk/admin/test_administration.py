@@ -98,10 +98,8 @@ def test_closure_and_later_close_reach_an_open_case(desk):
     assert administration.set_closure(desk, ADMIN, date(2004, 6, 14)).changed == (number,)
     administration.set_class_close(desk, ADMIN, "xyz", time(16, 15))
     calendar = casework.load(desk, number).case.basis.calendar
-    assert (calendar.is_trading_day(date(2004, 6, 14)), calendar.class_closes) == (
-        False,
-        {"XYZ": time(16, 15)},
-    )
+    assert not calendar.is_trading_day(date(2004, 6, 14))
+    assert calendar.class_closes["XYZ"] == time(16, 15)
     administration.set_closure(desk, ADMIN, date(2004, 6, 14), closed=False)
     assert casework.load(desk, number).case.basis.calendar.is_trading_day(date(2004, 6, 14))
 
