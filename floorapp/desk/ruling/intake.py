@@ -9,7 +9,7 @@ from floorapp.cases.parameters import load_figures
 from floorapp.desk.desk import Desk
 from floorapp.desk.market_data import market_of
 from floorapp.desk.settings import Settings
-from floorapp.inputs.ticket.line import Ticket
+from floorapp.inputs.ticket.ticket import Ticket
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import show
 from floorapp.market.series import MONTHS

@@ -5,13 +5,15 @@ from contextlib import suppress
 from datetime import date, timedelta
 from typing import Any
 
+from floorapp.inputs.ticket.ticket import Ticket
 from floorapp.inputs.ticket.times import date_parts, full_year, is_date, read_clock
-from floorapp.inputs.ticket.words import MONTH_NUMBERS, ROLES, Word
+from floorapp.inputs.ticket.words import MONTH_NUMBERS, ROLES, Span, Word
 from floorapp.market.prices import parse_price
 from floorapp.market.series import parse_series, plain_symbol
 
 _NOTHING = Word("edge", "", used=True)
-_MAY_BE_A_ROOT = ("exchange", "role", "month", "on", "x", "filler", "right")
+_MAY_BE_A_ROOT = ("exchange", "role", "month", "on", "x", "filler", "right", "against")
+_OF_A_PARTY = ("role", "firm", "filler")
 _STRIKES_BELOW = 100_000
 
 
@@ -21,7 +23,10 @@ class Reading:
     def __init__(self, words: list[Word], today: date) -> None:
         self.words, self.today = words, today
         self.said: dict[str, Any] = {}
-        self.assumed: list[str] = []
+        self.assumed: list[str] = []  # readings that could be wrong
+        self._notes: list[str] = []
+        self._figures: list[Span] = []
+        self._spans: dict[str, tuple[Span, ...]] = {}
         self._places = {word: place for place, word in enumerate(words)}
         self._occ_symbol()
         self._root()
@@ -33,9 +38,17 @@ class Reading:
         self._time()
         self._bare_numbers()
 
-    @property
-    def unread(self) -> tuple[str, ...]:
-        return tuple(word.typed for word in self.words if not word.used and word.kind not in ("filler", "on"))
+    def ticket(self) -> Ticket:
+        left = (word for word in self.words if not word.used and word.kind not in ("filler", "on"))
+        return Ticket(
+            self.today,
+            **self.said,
+            unread=tuple(word.typed for word in left),
+            guesses=tuple(self.assumed),
+            notes=tuple(self._notes),
+            figures=tuple(self._figures),
+            places=self._spans,
+        )
 
     def _free(self, *kinds: str) -> list[Word]:
         return [word for word in self.words if word.kind in kinds and not word.used]
@@ -49,6 +62,8 @@ class Reading:
         if not fields or any(self.said.get(name, value) != value for name, value in fields.items()):
             return False
         self.said.update(fields)
+        for name in fields:
+            self._spans[name] = (*self._spans.get(name, ()), *(word.span for word in words))
         for word in words:
             word.used = True
         return True
@@ -61,7 +76,10 @@ class Reading:
         value = parse_price(word.typed)
         if name == "strike" and (not 0 < value < _STRIKES_BELOW or value * 1000 % 1):
             return False
-        return self._take(word, *cues, **{name: value})
+        taken = self._take(word, *cues, **{name: value})
+        if taken and name == "price":
+            self._figures.append(word.span)
+        return taken
 
     def _occ_symbol(self) -> None:
         for word in self._free("occ"):
@@ -79,7 +97,9 @@ class Reading:
         counted = [word for word in known if self._near(word, -1).kind == "number"]
         for words in (marked, leading, capitals, counted, known):
             if len(words) == 1:
-                self._take(words[0], root=plain_symbol(words[0].text))
+                taken = self._take(words[0], root=plain_symbol(words[0].text))
+                if taken and words[0] not in (*marked, *leading, *capitals, *counted):
+                    self.assumed.append(f"{words[0].text} is taken as the option's root.")
                 return
         for word in [] if known else self._free(*_MAY_BE_A_ROOT):
             lone_right = word.kind == "right" and len(self._free("right")) == 1
@@ -94,14 +114,27 @@ class Reading:
             self._take(word, exchange=word.text)
         for word in self._free("buy", "sell"):
             self._take(word, error=word.kind)
-        for word in self._free("role"):
-            role = ROLES[re.sub(r"\W", "", word.text)]
-            cue = self._near(word, -2 if self._near(word, -1).kind == "filler" else -1)
-            verb = self._near(word, 1)
-            if cue.kind in ("buyer", "seller"):
-                self._take(word, cue, **{cue.kind: role})
-            elif verb.kind in ("buy", "sell") and verb.used:
-                self._take(word, **{f"{verb.kind}er": role})
+        for word in self._free("role", "firm"):
+            name, cues = self._side_of(word)
+            if name and word.kind == "role":
+                self._take(word, *cues, **{name: ROLES[re.sub(r"\W", "", word.text)]})
+            elif name:
+                self._take(word, *cues, **{f"{name}_firm": " ".join(word.typed.strip('"').split())})
+
+    def _side_of(self, word: Word) -> tuple[str, list[Word]]:
+        """Whether a role or a firm is the buyer or the seller, and the word that says so."""
+        cue = verb = word
+        while cue.kind in _OF_A_PARTY:
+            cue = self._near(cue, -1)
+        while verb.kind in _OF_A_PARTY:
+            verb = self._near(verb, 1)
+        sides = {"buy": ("buyer", "seller"), "sell": ("seller", "buyer")}
+        own, other = sides.get(self.said.get("error", ""), ("", ""))
+        if cue.kind in ("buyer", "seller") and not (cue.text == "FROM" and verb.kind in sides):
+            return cue.kind, [cue]
+        if cue.kind in ("for", "against", "seller"):  # the last as in "from Firm A: sold 20"
+            return other if cue.kind == "against" else own, [cue]
+        return own if verb.kind in sides and verb.used else "", []
 
     def _marked_numbers(self) -> None:
         """Numbers with a word beside them that says what they are."""
@@ -220,7 +253,7 @@ class Reading:
             return
         latest = year or self.today.year - ((month, day) > (self.today.month, self.today.day))
         if is_date(latest, month, day) and self._take(*words, day=date(latest, month, day)) and year is None:
-            self.assumed.append(f"The trade's year is taken as {latest}.")
+            self._notes.append(f"The trade's year is taken as {latest}.")
 
     def _time(self) -> None:
         for word in self._free("time"):
@@ -228,8 +261,10 @@ class Reading:
                 with suppress(ValueError):
                     fields, assumed = read_clock(word.text, self.said.get("day"), self.today)
                     self.said.update(fields)
-                    self.assumed += assumed
-                    for read in (word, *self._cue(word, "at")):
+                    self._notes += assumed
+                    about = self._near(word, -1)
+                    cues = [about] if about.text in ("ABOUT", "AROUND") else []
+                    for read in (word, *cues, *self._cue(cues[0] if cues else word, "at")):
                         read.used = True
 
     def _bare_numbers(self) -> None:

@@ -11,7 +11,8 @@ from PySide6.QtGui import QKeyEvent
 
 from floorapp.desk.ruling import intake
 from floorapp.errors import BadInput, FloorappError
-from floorapp.inputs.ticket.line import Ticket, parse_ticket
+from floorapp.inputs.ticket.line import parse_ticket
+from floorapp.inputs.ticket.ticket import Ticket
 from floorapp.market.prices import Price, show
 from floorapp.market.series import Series
 from floorapp.market.source import FoundTrade
@@ -131,8 +132,7 @@ class IntakeSheet(Sheet):
 
     def _show_understood(self) -> None:
         """What was assumed matters only where no trade of the data settles it."""
-        said = (pair for pair in self.ticket.understood() if pair[0] != "Assumed" or not self.matches.rows())
-        self.understood.setText("   ·   ".join(f"{name}:\N{NO-BREAK SPACE}{words}" for name, words in said))
+        self.understood.setText(str(self.ticket))
 
     def _search(self) -> None:
         """One search at a time: what is typed meanwhile is searched for when it ends."""

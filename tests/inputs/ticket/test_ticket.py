@@ -14,6 +14,7 @@ from floorapp.market.times import HOUR, MINUTE, SECOND, parse_time
 from floorapp.rules.request import Role
 
 TODAY = date(2004, 6, 8)
+NOT_SAID = ("today", "line", "places", "figures")
 JULY_25 = parse_series("XYZ 2004-07-17 C 25")
 QUARTER_PAST = parse_time("2004-06-08 10:15:00")
 
@@ -24,7 +25,7 @@ def read(text, today=TODAY):
 
 def said(text):
     fields = asdict(read(text))
-    return {name: value for name, value in fields.items() if value not in (None, ()) and name != "today"}
+    return {name: value for name, value in fields.items() if value and name not in NOT_SAID}
 
 
 def test_a_spoken_ticket_gives_what_it_says_and_no_more():
@@ -51,7 +52,7 @@ def test_floor_shorthand_is_read():
 def test_a_time_keeps_its_fraction_and_finds_a_trade_of_any_day():
     ticket = read("180 VIX July 18 put 14:07:28.400", date(2026, 1, 5))
     series = parse_series("VIX 2016-07-20 P 18")
-    assert ("Time", "14:07:28.400 ET") in ticket.understood()
+    assert ticket.time_as_said() == "14:07:28.400 ET"
     assert ticket.matches(series, parse_time("2016-06-01 14:07:28.400999"), D(2), 180)
     assert not ticket.matches(series, parse_time("2016-06-01 14:07:28.401"), D(2), 180)
 
@@ -151,7 +152,7 @@ def test_roles_are_taken_only_where_the_side_is_said(text, buyer, seller):
 def test_an_expiry_that_is_not_all_said_is_proposed_and_flagged(text, today, expiry):
     ticket = read(text, today)
     assert (ticket.series, ticket.proposed_series().expiry) == (None, expiry)
-    assert str(expiry) in dict(ticket.understood())["Assumed"]
+    assert str(expiry) in ticket.assumed()[-1]
 
 
 @pytest.mark.parametrize("root", ["C", "BOX", "MAR", "ON", "X"])
@@ -261,7 +262,7 @@ PIECES = (
 @given(st.text() | st.lists(st.tuples(st.sampled_from(PIECES.split("|")), st.sampled_from(["", " ", " "]))))
 def test_no_text_raises(typed):
     ticket = read(typed if isinstance(typed, str) else "".join(map("".join, typed)))
-    assert all(label and text for label, text in ticket.understood())
+    assert (ticket.root or "") in str(ticket)
     assert ticket.matches(JULY_25, QUARTER_PAST, D(1), 1) in (True, False)
     assert (ticket.instant() is None) == ("time" in ticket.missing())
     if series := ticket.proposed_series():
