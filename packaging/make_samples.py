@@ -43,6 +43,8 @@ class Sample:
     asked_after: int  # seconds
     scene: Scene
     plants: tuple[Plant, ...]
+    other_legs: tuple[Trade, ...] = ()
+    order: str = ""  # the keys of its `[[complex]]` table
 
 
 def _trade(series: str, time: str, price: str, size: int, error: Side, buyer: Role, seller: Role) -> Trade:
@@ -58,6 +60,44 @@ def _quote(trade: Trade, bid: str, offer: str, before: float, after: float) -> t
     """A quote, held from some seconds before the trade to some after."""
     start, end = (trade.time + round(seconds * 1000) * SECOND // 1000 for seconds in (-before, after))
     return Price(bid), Price(offer), start, end
+
+
+def _todays_rule() -> Sample:
+    roles = Role.MARKET_MAKER, Role.CUSTOMER
+    trade = _trade("XYZ 2025-02-21 C 25", "2025-01-14 10:15:00.250", "2.10", 20, "sell", *roles)
+    plants = (pinned_nbbo("ISE", *_quote(trade, "2.55", "2.60", 8.4, 3.1)),)
+    title = "Today's rule"
+    story = "A customer sells 20 calls at 2.10 under a national best bid of 2.55, and the price is adjusted."
+    return Sample("0-todays-rule", title, story, "harmonized-2022", trade, 70, _scene(9, trade, "2.57"), plants)
+
+
+def _spread() -> Sample:
+    roles = Role.CUSTOMER, Role.MARKET_MAKER
+    bought = _trade("TUV 2025-03-21 C 50", "2025-01-22 11:31:12.500", "5.10", 10, "buy", *roles)
+    higher = replace(bought.series, strike=Price(55))
+    sold = replace(bought, series=higher, price=Price("1.95"), error="sell", buyer=bought.seller, seller=bought.buyer)
+    plants = (
+        pinned_nbbo("CBOE", *_quote(bought, "4.00", "4.10", 7.2, 4.4)),
+        pinned_nbbo("ISE", *_quote(bought, "1.95", "2.00", 6.1, 3.8), higher),
+    )
+    title = "A call spread"
+    story = "A customer pays 3.15 for a spread that is offered at 2.15, all of it too much on one leg."
+    order = 'legs = [1, 2]\nsides = ["buy", "sell"]\nagainst = "complex"\nlimit = 3.15'
+    scene = _scene(7, bought, "4.05")
+    return Sample("7-spread", title, story, "harmonized-2022", bought, 90, scene, plants, (sold,), order)
+
+
+def _buy_write() -> Sample:
+    roles = Role.CUSTOMER, Role.BROKER_DEALER
+    trade = _trade("GHJ 2025-04-17 C 40", "2025-02-11 13:48:20.750", "1.20", 10, "sell", *roles)
+    scene = _scene(8, trade, "1.92")
+    plants = (pinned_nbbo("CBOE", *_quote(trade, "1.90", "1.95", 9.3, 4.6)),)
+    title = "A buy-write"
+    story = "A firm buys stock and writes calls far too low. The adjustment would break the Customer's limit."
+    stock = f'stock = {{ side = "buy", shares = 1000, price = {show(scene.stock)} }}'
+    limit = show(trade.price - scene.stock)
+    order = f'legs = [1]\nsides = ["sell"]\nagainst = "complex"\ncontra_limit = {limit}\n{stock}'
+    return Sample("8-buy-write", title, story, "harmonized-2022", trade, 80, scene, plants, order=order)
 
 
 def _phlx_bust() -> Sample:
@@ -134,12 +174,15 @@ def _pcx_no_bid() -> Sample:
 
 def samples() -> tuple[Sample, ...]:
     return (
+        _todays_rule(),
         _phlx_bust(),
         _phlx_adjust(),
         _harmonized_adjust(),
         _wide_quote(),
         _cancelled_print(),
         _pcx_no_bid(),
+        _spread(),
+        _buy_write(),
     )
 
 
@@ -147,17 +190,9 @@ def _stamp(instant: Instant) -> str:
     return f"{day_of(instant)} {wall_time(instant)}"
 
 
-def _case_file(sample: Sample, tables: list[str]) -> str:
-    trade = sample.trade
+def _trade_table(trade: Trade) -> str:
     series = trade.series
-    files = "".join(f'    "{name}",\n' for name in tables)
     return f"""\
-# {sample.title}
-# {sample.story}
-# This case and its market are synthetic. packaging/make_samples.py writes them.
-rulebook = "{sample.rulebook}"
-exchange = "{sample.scene.home}"
-
 [[trade]]
 series = "{series.root} {series.expiry} {series.right} {series.strike.normalize():f}"
 time = "{_stamp(trade.time)}"
@@ -167,7 +202,21 @@ error = "{trade.error}"
 buyer = {{ role = "{trade.buyer.role}", firm = "{trade.buyer.firm}" }}
 seller = {{ role = "{trade.seller.role}", firm = "{trade.seller.firm}" }}
 
-[timeline]
+"""
+
+
+def _case_file(sample: Sample, tables: list[str]) -> str:
+    trade, trades = sample.trade, "".join(map(_trade_table, (sample.trade, *sample.other_legs)))
+    order = f"[[complex]]\n{sample.order}\n\n" if sample.order else ""
+    files = "".join(f'    "{name}",\n' for name in tables)
+    return f"""\
+# {sample.title}
+# {sample.story}
+# This case and its market are synthetic. packaging/make_samples.py writes them.
+rulebook = "{sample.rulebook}"
+exchange = "{sample.scene.home}"
+
+{trades}{order}[timeline]
 requested = "{_stamp(trade.time + sample.asked_after * SECOND)}"
 
 [market]
@@ -188,7 +237,8 @@ def _packed(text: str) -> bytes:
 def files_of(sample: Sample) -> Iterator[tuple[str, bytes]]:
     day = sample.scene.day
     scene = replace(sample.scene, closures=calendar_around([day - timedelta(days=90), day]).closures)
-    texts = csv_tables(synthetic_tape(scene, *sample.plants, disputed_trade(sample.trade)))
+    printed = map(disputed_trade, (sample.trade, *sample.other_legs))
+    texts = csv_tables(synthetic_tape(scene, *sample.plants, *printed))
     tables = {f"{sample.name}-{kind.replace('_', '-')}.csv.gz": text for kind, text in texts.items()}
     yield f"{sample.name}.toml", _case_file(sample, list(tables)).encode()
     yield from ((name, _packed(text)) for name, text in tables.items())

@@ -14,6 +14,10 @@ from floorapp.market.quotes import nbbo
 from floorapp.market.series import parse_series
 from floorapp.market.times import MINUTE, SECOND, parse_time
 from floorapp.rules.request import Party, Role, Trade
+from floorapp.desk.ruling.deciding import decide_case_file
+from floorapp.desk.samples import samples
+from floorapp.inputs.case_file import read_case_file
+from floorapp.rules.determination import Adjust, Bust, Stands
 from floorapp.shipped import resource
 from floorapp.synthetic import plants
 from floorapp.synthetic.markets import synthetic_tape
@@ -136,11 +140,25 @@ def test_the_shipped_samples_are_what_the_script_writes(tmp_path):
     assert digests(tmp_path) == digests(resource("samples"))
 
 
+@pytest.mark.parametrize(
+    ("name", "outcomes"),
+    [
+        ("0-todays-rule", [Adjust(D("2.40"), 20)]),
+        ("7-spread", [Adjust(D("4.40"), 10), Stands()]),
+        ("8-buy-write", [Bust(10)]),
+    ],
+)
+def test_a_sample_is_ruled_as_its_story_says(name, outcomes):
+    _, found = decide_case_file(read_case_file(resource("samples", f"{name}.toml")))
+    assert [each.outcome for each in found] == outcomes
+    assert samples()[0].title == "Today's rule"
+
+
 def test_the_samples_are_small_and_say_that_they_are_synthetic():
     folder = resource("samples")
     assert sum(path.stat().st_size for path in folder.iterdir()) < 1_000_000
     texts = [path.read_text("utf-8") for path in folder.glob("*.toml")]
-    assert len(texts) == 6
+    assert len(texts) == 9
     assert all(
         "synthetic" in text and list(tomllib.loads(text)["timeline"]) == ["requested"] for text in texts
     )
