@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from floorapp.market.book import Stream
+from floorapp.market.conditions import Condition
 from floorapp.market.exchanges import code_on
 from floorapp.market.prices import from_billionths, to_billionths
 from floorapp.market.quotes import Print
@@ -35,9 +36,13 @@ def synthetic_tape(scene: Scene, *plants: Plant) -> Tape:
     options = {series.occ: streams for series, streams in draft.options.items()}
     stock_prints = [*_trades(scene, symbol, draft.stock, a_minute=25, lot=100), *draft.stock_prints]
     stock, printed = {symbol: draft.stock}, [(symbol, each) for each in stock_prints]
+    quotes = _quote_table(scene, "option_quotes", "series", options, lot=10)
+    for series, exchange, time in draft.non_firm:
+        marked = (quotes["series"] == series) & (quotes["exchange"] == exchange) & (quotes["time"] == time)
+        quotes.loc[marked, "conditions"] = int(Condition.OUT | Condition.NOT_FIRM)
     return Tape(
         {
-            "option_quotes": _quote_table(scene, "option_quotes", "series", options, lot=10),
+            "option_quotes": quotes,
             "option_trades": _trade_table("option_trades", "series", _option_trades(draft)),
             "underlying_quotes": _quote_table(scene, "underlying_quotes", "symbol", stock, lot=100),
             "underlying_trades": _trade_table("underlying_trades", "symbol", printed),

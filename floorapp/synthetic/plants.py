@@ -31,6 +31,18 @@ def pinned_quote(
     return plant
 
 
+def non_firm_quote(
+    exchange: str, bid: Price, offer: Price, start: Instant, end: Instant, series: Series | None = None
+) -> Plant:
+    """As `pinned_quote`, and marked so that it takes no part in the NBBO."""
+
+    def plant(draft: Draft) -> None:
+        pinned_quote(exchange, bid, offer, start, end, series)(draft)
+        draft.non_firm.append(((series or draft.scene.series).occ, code_on(exchange, draft.scene.day), start))
+
+    return plant
+
+
 def pinned_nbbo(
     exchange: str, bid: Price, offer: Price, start: Instant, end: Instant, series: Series | None = None
 ) -> Plant:

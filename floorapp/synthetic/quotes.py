@@ -29,6 +29,7 @@ class Draft:
     stock: dict[str, Stream]
     option_prints: list[tuple[Series, Print]] = field(default_factory=list)
     stock_prints: list[Print] = field(default_factory=list)
+    non_firm: list[tuple[str, str, int]] = field(default_factory=list)  # quotes, by series, exchange and time
 
 
 def ordinary_market(scene: Scene) -> Draft:

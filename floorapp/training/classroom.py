@@ -1,10 +1,14 @@
 """The class's own store of sets and results, and the files that carry them to other workstations."""
 
+import base64
 import json
 import secrets
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Annotated, TypeAlias
+
+from pydantic import Field
 
 from floorapp.cases.log.acts import Act
 from floorapp.cases.spelling import from_json, read_act, to_json
@@ -12,17 +16,20 @@ from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import Instant
+from floorapp.records import keys
 from floorapp.store.entries import Conflict, Draft
 from floorapp.store.store import Store
 from floorapp.toml_reading import parse_toml
 from floorapp.training.course import keep_scenario, own_scenarios
-from floorapp.training.marking.debrief import Debrief, Mode
+from floorapp.training.marking.debrief import Debrief, Mode, Story, story_of
 from floorapp.training.scenarios.reading import read_scenario, read_scenario_file
 from floorapp.training.scenarios.writing import scenario_bytes
 
-FORMAT = 1
+FORMAT = 2
 CLASS_SUFFIX = ".floorclass"
 FOLDER = "training"  # under the real desk's
+
+KEYS_LOG = "trainers"
 
 _LOG = "class"
 _STORE_FILE = "classroom.sqlite"
@@ -46,6 +53,9 @@ class Result(Act):
     mode: Mode
     time: Instant
     marks: tuple[Scored, ...]
+    story: Story | None = None  # the first format kept none
+    # Not stored: a trainer of this classroom whose signature on the result holds.
+    signer: Annotated[str, Field(exclude=True)] = ""
 
     @classmethod
     def of(cls, debrief: Debrief, trainee: str, now: Instant) -> "Result":
@@ -54,7 +64,8 @@ class Result(Act):
             for case in debrief.cases
             for mark in case.marks
         )
-        return cls(secrets.token_hex(12), trainee, debrief.scenario.title, debrief.mode, now, marks)
+        title = debrief.scenario.title
+        return cls(secrets.token_hex(12), trainee, title, debrief.mode, now, marks, story_of(debrief))
 
     @property
     def earned(self) -> int:
@@ -71,6 +82,36 @@ class Result(Act):
 
     def describe(self) -> str:
         return f"{self.trainee} scored {self.score} on {self.scenario}."
+
+
+@dataclass(frozen=True)
+class Signature(Act):
+    """A trainer's signature on a result's JSON. It is in base 64, and the certificate is in PEM."""
+
+    kind = "signature"
+    id: str
+    result: str
+    certificate: str
+    signature: str
+
+    @classmethod
+    def on(cls, result: Result, key: keys.Unlocked) -> "Signature":
+        signed = base64.b64encode(key.sign(to_json(result).encode())).decode()
+        return cls(secrets.token_hex(12), result.id, key.key.certificate_pem.decode(), signed)
+
+    @property
+    def key(self) -> keys.Key:
+        return keys.Key(self.certificate.encode(), b"")
+
+    def holds_for(self, result: Result) -> bool:
+        try:
+            signature = base64.b64decode(self.signature)
+            return keys.signature_holds(self.key.chain[0], to_json(result).encode(), signature)
+        except ValueError:
+            return False
+
+    def describe(self) -> str:
+        return "Signed a result."
 
 
 @dataclass(frozen=True)
@@ -101,6 +142,10 @@ class ClassFile:
     assignments: tuple[Assignment, ...]
     results: tuple[Result, ...]
     scenarios: tuple[str, ...] = ()
+    signatures: tuple[Signature, ...] = ()
+
+
+Kept: TypeAlias = Result | Assignment | Signature
 
 
 class Classroom:
@@ -111,16 +156,30 @@ class Classroom:
         except OSError as error:
             raise Refused(f"The training folder {folder} cannot be made: {error.strerror}.") from error
         self.store = Store.sqlite(folder / _STORE_FILE, self.clock)
+        self._read: list[Kept] = []
 
     def close(self) -> None:
         self.store.close()
 
-    def _acts(self) -> list[Result | Assignment]:
-        kinds: tuple[type[Result | Assignment], ...] = (Result, Assignment)
-        return [read_act(kinds, entry.kind, entry.body) for entry in self.store.entries(_LOG)]
+    def _acts(self) -> list[Kept]:
+        kinds: tuple[type[Kept], ...] = (Result, Assignment, Signature)
+        self._read += [
+            read_act(kinds, one.kind, one.body) for one in self.store.entries(_LOG, len(self._read))
+        ]
+        return self._read
 
     def results(self) -> list[Result]:
-        return sorted((act for act in self._acts() if isinstance(act, Result)), key=lambda act: act.time)
+        """A signature counts only if it holds, and its key was made in this classroom."""
+        held = {act.id: act for act in self._acts() if isinstance(act, Result)}
+        own = {json.loads(entry.body)["fingerprint"] for entry in self.store.entries(KEYS_LOG)}
+        signers = {
+            act.result: act.key.name
+            for act in self._acts()
+            if isinstance(act, Signature) and act.result in held and act.holds_for(held[act.result])
+            if keys.fingerprint(act.key) in own
+        }
+        results = (replace(result, signer=signers.get(result.id, "")) for result in held.values())
+        return sorted(results, key=lambda result: result.time)
 
     def _every_assignment(self) -> list[Assignment]:
         return sorted((act for act in self._acts() if isinstance(act, Assignment)), key=lambda act: act.time)
@@ -129,7 +188,7 @@ class Classroom:
         latest = {name_key(act.name): act for act in self._every_assignment()}
         return [assignment for assignment in latest.values() if assignment.scenarios]
 
-    def add(self, actor: str, acts: Iterable[Result | Assignment]) -> int:
+    def add(self, actor: str, acts: Iterable[Kept]) -> int:
         """Gives how many were new. A whole class may be writing at once, so a conflict is tried again."""
         offered = {act.id: act for act in acts}
         while True:
@@ -168,7 +227,9 @@ class Classroom:
         own = tuple(result for result in self.results() if name_key(result.trainee) == name_key(trainee))
         if not own:
             raise Refused(f"There are no results for {trainee} yet.")
-        return to_json(ClassFile(FORMAT, (), own)).encode()
+        ids = {result.id for result in own}
+        signed = tuple(act for act in self._acts() if isinstance(act, Signature) and act.result in ids)
+        return to_json(ClassFile(FORMAT, (), own, (), signed)).encode()
 
 
 def read_class_file(path: Path) -> ClassFile:
@@ -185,6 +246,9 @@ def read_class_file(path: Path) -> ClassFile:
     found = from_json(ClassFile, content)
     if any(not 0 < result.time < 2**63 for result in found.results):
         raise BadInput(f"{path.name} holds a result with an impossible date. Ask for the file again.")
+    results = {result.id: result for result in found.results}
+    if not all(one.result in results and one.holds_for(results[one.result]) for one in found.signatures):
+        raise BadInput(f"{path.name} holds a result that was changed after it was signed.")
     return found
 
 
@@ -201,4 +265,5 @@ def take_in(classroom: Classroom, path: Path, trainer: str | None) -> str:
     for scenario in scenarios:
         keep_scenario(classroom.folder, scenario, held.get(scenario.title))
     sets, results = (classroom.add(trainer or "Trainee", acts) for acts in (found.assignments, found.results))
+    classroom.add(trainer or "Trainee", found.signatures)
     return f"Took in {path.name}. New sets: {sets}. Scenarios: {len(scenarios)}. New results: {results}."

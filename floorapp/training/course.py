@@ -9,11 +9,9 @@ from pathlib import Path
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import write_whole
 from floorapp.shipped import resource
-from floorapp.training.marking.dispute_sheet import DisputeSheet
-from floorapp.training.marking.worksheet import Worksheet
-from floorapp.training.scenarios.markets import tape_of
+from floorapp.training.marking.debrief import sheet_of
 from floorapp.training.scenarios.reading import SUFFIX, read_scenario_file
-from floorapp.training.scenarios.scenario import Complaint, Incident, Scenario
+from floorapp.training.scenarios.scenario import Scenario
 from floorapp.training.scenarios.writing import scenario_bytes
 
 
@@ -45,10 +43,6 @@ def own_scenarios(folder: Path) -> tuple[list[Listed], list[str]]:
         except FloorappError as error:
             problems.append(error.problems[0])
     return listed, problems
-
-
-def sheet_of(case: Incident | Complaint) -> Worksheet | DisputeSheet:
-    return Worksheet.of(case, tape_of(case)) if isinstance(case, Incident) else DisputeSheet.of(case)
 
 
 def check_scenario(scenario: Scenario) -> None:

@@ -15,30 +15,24 @@ from floorapp.desk.settings import name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.market.clock import Clock, WallClock
 from floorapp.market.times import SECOND, Instant
-from floorapp.training.course import sheet_of
+from floorapp.training.exams import freshened
 from floorapp.training.marking.debrief import (
     CaseDebrief,
     Debrief,
     Mode,
-    debrief_of_dispute,
-    debrief_of_trades,
+    debrief_of,
+    sheet_of,
 )
 from floorapp.training.marking.dispute_sheet import DisputeSheet
 from floorapp.training.marking.marks import marks_for
+from floorapp.training.marking.timeline import of_the_model, of_the_trainee
 from floorapp.training.marking.worksheet import Worksheet
-from floorapp.training.scenarios.scenario import Call, Scenario
+from floorapp.training.scenarios.scenario import Call, Heard, Scenario
 
 PASSPHRASE = "training"  # these keys guard nothing
 
 _COLLEAGUES = ("Official B", "Official C")
 _SITTINGS_KEPT = 30
-
-
-@dataclass(frozen=True, slots=True)
-class Heard:
-    time: Instant
-    number: str  # of the case
-    call: Call
 
 
 @dataclass(eq=False)
@@ -48,6 +42,7 @@ class Played:
     sheet: Worksheet | DisputeSheet
     worked: WorkedCase | None = None
     answers: dict[str, str] | None = None  # once committed
+    committed: Instant | None = None
     waiting: list[Call] = field(default_factory=list)
     heard: tuple[Call, ...] = ()
 
@@ -71,9 +66,11 @@ class Sitting:
     def __init__(
         self, folder: Path, scenario: Scenario, mode: Mode, trainee: str, real: Clock | None = None
     ) -> None:
-        self.scenario, self.mode, self.trainee = scenario, mode, " ".join(trainee.split())
+        self.mode, self.trainee = mode, " ".join(trainee.split())
         if not self.trainee:
             raise BadInput("Give your name. Your results are kept under it.")
+        self.set_from = scenario
+        self.scenario = scenario = freshened(scenario) if mode == "exam" else scenario
         self.cases = [
             Played(sheet_of(case), waiting=list(case.calls))
             for case in sorted(scenario.cases, key=lambda case: case.begins)
@@ -164,6 +161,7 @@ class Sitting:
         if played is None or played.answers is not None:
             raise Refused("Your answers on this case are already committed.")
         played.answers = {each.key: each.read(typed.get(each.key, "")) for each in played.sheet.questions}
+        played.committed = self.clock.now()
 
     @property
     def finished(self) -> bool:
@@ -180,9 +178,10 @@ class Sitting:
         sheet, answers = case.sheet, case.answers or {}
         asked = () if self.mode == "guided" else sheet.questions
         marks = tuple(mark for question in asked for mark in marks_for(question, answers))
-        if isinstance(sheet, DisputeSheet):
-            return debrief_of_dispute(sheet, marks, case.worked)
-        return debrief_of_trades(sheet, marks, answers, case.heard, case.worked)
+        heard = [one for one in self.heard if one.number == case.number]
+        own = of_the_trainee(case.worked, heard, case.committed, self.desk.store.blob)
+        moments = tuple(sorted((*own, *of_the_model(sheet)), key=lambda moment: moment.time))
+        return debrief_of(sheet, marks, answers, heard, case.worked, moments)
 
 
 SPEEDS = (1, 5, 20, 60)

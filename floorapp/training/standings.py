@@ -14,9 +14,16 @@ from floorapp.training.generator.draft import Dice
 from floorapp.training.generator.orders import Order, Wanted, possible
 from floorapp.training.marking.debrief import MODES
 from floorapp.training.marking.questions import TOPICS
+from floorapp.training.marking.worksheet import GROUND_NAMES
+from floorapp.training.scenarios.scenario import Complaint
 
 _LATEST = 20  # results, so that a weakness that is mended drops away
-_MOST_OFFERED = 3
+_TO_MEND = 2
+_BY_GROUND = {
+    **dict.fromkeys(("signed", "agreement-deadline", "told", "calls"), "agreement"),
+    "market-event": "market-event",
+    "net-price": "spread",
+}
 _BY_OUTCOME: dict[str, tuple[Wanted, ...]] = {
     "timely": ("stands", "adjust"),
     "request-deadline": ("stands", "bust"),
@@ -67,9 +74,10 @@ def weakest(results: Sequence[Result], most: int = 3) -> list[Tally]:
 
 
 def best(results: Iterable[Result], title: str, assignment: Assignment | None = None) -> Result | None:
-    """For an assignment, only a sitting in its mode, or in a stricter one, counts."""
+    """For a set, only a sitting in its mode or a stricter one counts, and for an exam only a signed one."""
     counting = list(MODES)[list(MODES).index(assignment.mode) if assignment else 0 :]
     tries = (result for result in results if result.scenario == title and result.mode in counting)
+    tries = (result for result in tries if result.signer or counting != ["exam"])
     return max(tries, key=lambda result: (result.mode != "guided", result.percent), default=None)
 
 
@@ -78,23 +86,32 @@ def passed(results: Sequence[Result], assignment: Assignment) -> list[Result]:
     return [result for result in bests if result and result.percent >= assignment.pass_mark]
 
 
-def drill(results: Sequence[Result], topic: str, seed: int) -> Order | None:
-    """A fresh case that turns on this step, under a rulebook in which the trainee missed it.
+def due(results: Sequence[Result]) -> list[Tally]:
+    """A step that was got wrong comes back until it has been right in two sittings running."""
+    running: dict[str, int] = {}
+    for result in results:
+        for tally in by_step([result]):
+            if tally.right < tally.asked:
+                running[tally.topic] = 0
+            elif tally.topic in running:
+                running[tally.topic] += 1
+    tallies = [tally for tally in by_step(results) if running.get(tally.topic, _TO_MEND) < _TO_MEND]
+    return sorted(tallies, key=lambda tally: (running[tally.topic], tally.percent))
 
-    The generator makes no replays and no mass events: those are practised on the course.
-    """
-    dice = Dice(f"{topic} {seed}")
-    missed = [mark for result in results for mark in result.marks if mark.topic == topic and not mark.right]
-    missed = [mark for mark in missed if mark.rulebook in possible()]
-    if not missed or topic == "market-event":
-        return None
-    mark = dice.pick(missed)
-    fitting = [name for name in possible() if _asks_about(RULEBOOKS[name], topic)]
-    rulebook = mark.rulebook if mark.rulebook in fitting else fitting[-1]
-    grounds = possible()[rulebook]
-    ground = "agreement" if topic in ("signed", "agreement-deadline") else "price"
+
+def drill(results: Sequence[Result], topic: str, seed: int) -> Order:
+    """A fresh case that turns on a step that the trainee missed, under a rulebook in which they missed it."""
+    dice, offered = Dice(f"{topic} {seed}"), possible()
+    mark = dice.pick(
+        [mark for one in results for mark in one.marks if mark.topic == topic and not mark.right]
+    )
+    if topic == "replay" or mark.rulebook == Complaint.rulebook:
+        return Order(Complaint.rulebook, None, 3, seed)
+    fitting = [name for name in offered if name in RULEBOOKS and _asks_about(RULEBOOKS[name], topic)]
+    rulebook = mark.rulebook if mark.rulebook in fitting else fitting[0]
+    ground = _BY_GROUND.get(topic, "price")
     if topic in ("grounds", "findings"):
-        others = [name for name in grounds if name not in ("price", "catastrophic", "agreement")]
+        others = [name for name in offered[rulebook] if name in GROUND_NAMES.keys() - {"price", "agreement"}]
         ground = mark.ground if mark.ground in others else dice.pick(others)
     outcome = dice.pick(_BY_OUTCOME[topic]) if topic in _BY_OUTCOME else None
     return Order(rulebook, ground, 3, seed, outcome)
@@ -103,24 +120,25 @@ def drill(results: Sequence[Result], topic: str, seed: int) -> Order | None:
 def _asks_about(rule: Rulebook, topic: str) -> bool:
     if topic.endswith(("-deadline", "-day")):
         return topic.split("-")[0] in rule.clocks
-    return {"leader": rule.compares_with == "leader", "signatures": len(rule.signers) > 1}.get(topic, True)
-
-
-def drillable(results: Sequence[Result]) -> list[Tally]:
-    """The weakest steps for which there are more cases."""
-    offered = [tally for tally in weakest(results, len(TOPICS)) if drill(results, tally.topic, 0)]
-    return offered[:_MOST_OFFERED]
+    asks = {
+        "leader": rule.compares_with == "leader",
+        "signatures": len(rule.signers) > 1,
+        "market-event": "other_exchanges" in rule.findings,
+        "net-price": rule.decide_order is not None,
+    }
+    return asks.get(topic, True)
 
 
 def results_csv(results: Sequence[Result]) -> bytes:
     """A row to a sitting, with the marks earned and possible at each step."""
     topics = [tally.topic for tally in by_step(results)]
-    columns = ["Trainee", "Scenario", "Mode", "Finished", "Marks", "Out of", "Percent"]
+    columns = ["Trainee", "Scenario", "Mode", "Finished", "Marks", "Out of", "Percent", "Signed by"]
     columns += [f"{TOPICS.get(topic, topic)} ({part})" for topic in topics for part in ("right", "asked")]
     rows = []
     for result in results:
         tallies = {tally.topic: (tally.right, tally.asked) for tally in by_step([result])}
         counts = [str(count) for topic in topics for count in tallies.get(topic, ("", ""))]
         facts = (result.trainee, result.scenario, result.mode, iso(whole_second(result.time)))
-        rows.append([*facts, str(result.earned), str(len(result.marks)), str(result.percent), *counts])
+        score = map(str, (result.earned, len(result.marks), result.percent))
+        rows.append([*facts, *score, result.signer, *counts])
     return csv_bytes(columns, rows)

@@ -1,11 +1,12 @@
 """Who may act as the trainer, and the completion record that they sign."""
 
 from collections import Counter
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
+from floorapp.desk.identity.passphrases import weakness
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import BadInput, Refused
 from floorapp.files import write_whole
@@ -17,11 +18,9 @@ from floorapp.records.pdf import render
 from floorapp.records.vault import Cost
 from floorapp.store.entries import Draft
 from floorapp.training import standings
-from floorapp.training.classroom import Assignment, Classroom
+from floorapp.training.classroom import KEYS_LOG, Assignment, Classroom
 
 MARK = "TRAINING"
-
-_KEYS_LOG = "trainers"
 
 
 def trainers_at(desk: Desk) -> list[str]:
@@ -59,12 +58,20 @@ def training_key(
         except Refused:
             if not vouched:
                 raise
+    if not vouched and (weak := weakness(passphrase)):
+        raise BadInput(weak)
     authority = keys.create_authority(MARK, passphrase, now, Cost.QUICK)  # never stored, so it issues no more
     key = keys.issue_key(authority, passphrase, name, ROLES["trainer"], passphrase, now, cost)
     made = Draft("key-made", f'{{"fingerprint": "{keys.fingerprint(key)}"}}')
     kept = {own: key.locked, f"{own}:certificate": key.certificate_pem}
-    store.append(_KEYS_LOG, len(store.entries(_KEYS_LOG)), name, [made], secrets=kept)
+    store.append(KEYS_LOG, len(store.entries(KEYS_LOG)), name, [made], secrets=kept)
     return keys.unlock(key, passphrase)
+
+
+def trainers_key(classroom: Classroom, desk: Desk | None, name: str, passphrase: str) -> keys.Unlocked:
+    """At a real desk, only for one whom it admits."""
+    name = admit(desk, name, passphrase) if desk else name
+    return training_key(classroom, name, passphrase, vouched=desk is not None)
 
 
 def completion_record(classroom: Classroom, assignment: Assignment, trainee: str) -> bytes:
@@ -88,7 +95,14 @@ def completion_record(classroom: Classroom, assignment: Assignment, trainee: str
     )
     tries = Counter(result.scenario for result in results)
     sittings = tuple(
-        (one.scenario, one.mode.capitalize(), str(day_of(one.time)), str(tries[one.scenario]), one.score)
+        (
+            one.scenario,
+            one.mode.capitalize(),
+            str(day_of(one.time)),
+            str(tries[one.scenario]),
+            one.score,
+            one.signer,
+        )
         for one in passes
     )
     steps = tuple((one.label, one.score, f"{one.percent}%") for one in standings.by_step(passes))
@@ -106,13 +120,17 @@ def completion_record(classroom: Classroom, assignment: Assignment, trainee: str
         signers=(ROLES["trainer"],),
         body=(
             Heading("The best sitting of each scenario"),
-            Table(("Scenario", "Mode", "Date", "Tries", "Marks"), sittings),
+            Table(("Scenario", "Mode", "Date", "Tries", "Marks", "Signed by"), sittings),
             Heading("Those sittings, by step"),
             Table(("Step", "Right", "Share"), steps),
         ),
         made=now,
     )
-    content = {"trainee": trainee, "set": asdict(assignment), "results": [asdict(one) for one in passes]}
+    content = {
+        "trainee": trainee,
+        "set": asdict(assignment),
+        "results": [asdict(replace(one, story=None)) for one in passes],
+    }
     return signing.prepare(render(document), attachments("completion", MARK, content))
 
 

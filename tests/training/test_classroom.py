@@ -49,7 +49,7 @@ def test_results_are_counted_by_trainee_and_by_step(classroom):
 
 @pytest.mark.parametrize("rulebook", ["phlx-2004", "pcx-2003", "pcx-2004", "harmonized-2015"])
 def test_more_cases_are_offered_on_a_weak_step(rulebook):
-    for topic in TOPICS.keys() - {"market-event"}:
+    for topic in TOPICS:
         missed = [replace(result("A"), marks=(Scored(topic, False, rulebook),))]
         assert generate(standings.drill(missed, topic, 3)).level == 3
     order = standings.drill([result("A", missed=["leader"], rulebook=rulebook)], "leader", 1)
@@ -73,7 +73,7 @@ def test_a_completion_record_needs_every_scenario_passed_in_the_mode_assigned(cl
 def test_a_completion_record_is_signed_marked_training_and_never_a_ruling(classroom, tmp_path, page_texts):
     assignment = classroom.assign("Trainer", "Week one", ["One"], "practice", 75)
     classroom.add("A", [result("<b>Trainee A", missed=["price"])])
-    key = trainer.training_key(classroom, "Trainer A", "secret words", cost=Cost.QUICK)
+    key = trainer.training_key(classroom, "Trainer A", "four quite unrelated lanterns", cost=Cost.QUICK)
     unsigned = trainer.completion_record(classroom, assignment, "<b>Trainee A")
     trainer.sign_completion(classroom, unsigned, key, tmp_path / "done.pdf")
     pdf, roots = (
@@ -91,8 +91,8 @@ def test_a_completion_record_is_signed_marked_training_and_never_a_ruling(classr
 
 def test_only_a_trainer_or_the_administrator_is_admitted_at_a_real_desk(home):
     with new_desk(home, officials=["Official A"]) as desk:
-        roster.enrol(desk, ADMIN, "Trainer A", "secret words", "trainer")
-        assert trainer.admit(desk, "Trainer A", "secret words") == "Trainer A"
+        roster.enrol(desk, ADMIN, "Trainer A", "four quite unrelated lanterns", "trainer")
+        assert trainer.admit(desk, "Trainer A", "four quite unrelated lanterns") == "Trainer A"
         assert trainer.admit(desk, "Administrator", ADMIN) == "Administrator"
         for name, words in (("Official A", passphrase("Official A")), ("Trainer A", ADMIN)):
             with pytest.raises(Refused):

@@ -5,29 +5,40 @@ They are worked forward from the parameter files. The engine has no part in them
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import TypeVar
 
 from floorapp.cases.parameters import load_figures
-from floorapp.errors import BadInput
 from floorapp.inputs.ticket.times import monthly_expiry
 from floorapp.market.prices import CENT, Price
 from floorapp.market.series import Right, Series
 from floorapp.market.times import SECOND, Instant, at, day_of
 from floorapp.rules.figures import Figures
-from floorapp.rules.request import Claim, Party, PartyName, Request, Role, Side, Timeline, Trade
+from floorapp.rules.request import (
+    Claim,
+    ComplexOrder,
+    EventCounts,
+    Findings,
+    Party,
+    PartyName,
+    Request,
+    Role,
+    Side,
+    Timeline,
+    Trade,
+)
 from floorapp.rules.rulebook import Rulebook
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.synthetic.scene import increments_on
 from floorapp.training.scenarios import wording
+from floorapp.training.scenarios.fresh import ROOTS
 from floorapp.training.scenarios.markets import calendar_of
-from floorapp.training.scenarios.scenario import LEVELS, Call, Planted, SyntheticMarket
+from floorapp.training.scenarios.scenario import Call, Planted, SyntheticMarket
 
 T = TypeVar("T")
 
-_ROOTS = ("ABC", "DEF", "GHJ", "JKL", "MNP", "QRS", "TUV", "XYZ")
 _MINUTES_OF_TAPE = 3
 _ANY_DAY = date(2024, 1, 2)
 
@@ -67,15 +78,16 @@ class Draft:
     worth: Price | None = None
     stock: Price | None = None
     strike_step: Price = Decimal("2.5")
+    elsewhere: EventCounts | None = None  # the other exchanges' share of a mass event
     trades: list[Trade] = field(default_factory=list)
+    orders: list[ComplexOrder] = field(default_factory=list)
     planted: list[Planted] = field(default_factory=list)
     calls: list[Call] = field(default_factory=list)
 
     @classmethod
-    def begun(cls, rulebook: str, level: int, seed: int, name: str) -> "Draft":
-        if rulebook not in RULEBOOKS or level not in LEVELS or seed < 0:
-            raise BadInput("Choose a rulebook, a difficulty, and a seed of nought or more.")
-        dice, first = Dice(name), load_figures(rulebook).first_day or _ANY_DAY
+    def begun(cls, rulebook: str, level: int, dice: Dice) -> "Draft":
+        figures = load_figures(rulebook)
+        first = figures.last_day - timedelta(days=200) if figures.last_day else figures.first_day or _ANY_DAY
         eve = first + timedelta(days=dice.between(0, 170))
         day = calendar_of(eve.year).next_trading_day(eve)
         moment = at(day, time(9, 50)) + dice.between(0, 5 * 3600) * SECOND
@@ -167,7 +179,7 @@ class Draft:
         months = (earliest, earliest + timedelta(days=20))
         expiries = (monthly_expiry(day.year, day.month) for day in months)
         return Series(
-            self.dice.pick(_ROOTS), next(day for day in expiries if day > earliest), self.right, strike
+            self.dice.pick(ROOTS), next(day for day in expiries if day > earliest), self.right, strike
         )
 
     def trade(self, series: Series, price: Price, size: int) -> Trade:
@@ -189,5 +201,7 @@ class Draft:
         return SyntheticMarket(*recipe, _MINUTES_OF_TAPE, tuple(self.planted))
 
     def request(self) -> Request:
-        trades = tuple(self.trades)
-        return Request(self.rule.name, self.figures.home, trades, Timeline(self.time), primary="NYSE")
+        made = Request(
+            self.rule.name, self.figures.home, tuple(self.trades), Timeline(self.time), primary="NYSE"
+        )
+        return replace(made, orders=tuple(self.orders), findings=Findings(other_exchanges=self.elsewhere))

@@ -10,7 +10,7 @@ import numpy as np
 
 from floorapp.market.prices import CENT, PLACES, Price
 from floorapp.market.times import SECOND, wall_time
-from floorapp.rules.request import Claim
+from floorapp.rules.request import Claim, ComplexOrder, EventCounts, Party, Role, opposite
 from floorapp.synthetic.markets import synthetic_tape
 from floorapp.training.generator.draft import Draft
 from floorapp.training.scenarios.markets import scene_of
@@ -198,6 +198,63 @@ def stop_order(draft: Draft) -> None:
     draft.trades.append(replace(first, time=later, price=fair, size=draft.dice.pick(_SIZES), triggered_by=1))
 
 
+def non_firm(draft: Draft) -> None:
+    """The best price on the screen is not firm. To take it for the Theoretical Price is the slip."""
+    price(draft)
+    better = -draft.sign * draft.by_level(6, 3, 2)
+    bid, offer = (draft.legal(side + better * _NICKEL, 1) for side in draft.best)
+    draft.planted.append(Planted("non-firm", bid, offer, Decimal(-6), exchange="MIAX"))
+
+
+def limit_state(draft: Draft) -> None:
+    """The price is an error. That counts only if the Limit State was over."""
+    _ordinary(draft, past=True)
+    gap = draft.by_level(40, 5, 1) * SECOND
+    ended = draft.time - gap if draft.holds else draft.time + gap
+    draft.say(f"The stock was in a Limit State from {wall_time(ended - 50 * SECOND)} to {wall_time(ended)}.")
+    if not draft.holds:
+        draft.find("limit_state", "true")
+
+
+def spread(draft: Draft) -> None:
+    """A vertical whose dearer leg is in question. The other leg is at its own market."""
+    _ordinary(draft, past=draft.holds)
+    first, side = draft.trades[0], opposite(draft.error)
+    series = replace(
+        first.series, strike=first.series.strike + draft.strike_step * (1 if draft.right == "C" else -1)
+    )
+    scene = scene_of(draft.request(), draft.market())
+    value = scene.fair_values(series, np.array([float(scene.stock)]))[0]
+    bid = max(draft.legal(int(value * 100) * CENT, -1), _NICKEL)
+    draft.planted.append(Planted("nbbo", bid, bid + _NICKEL, strike=series.strike))
+    owner, contra = first.party(first.in_error), first.party(first.contra)
+    one_contra = draft.level > 1 and not contra.is_customer and draft.dice.pick([True, False])
+    other = contra if one_contra else Party(Role.MARKET_MAKER, "Firm C")
+    buyer, seller = (owner, other) if side == "buy" else (other, owner)
+    fair = bid + _NICKEL if side == "buy" else bid
+    draft.trades.append(replace(first, series=series, price=fair, error=side, buyer=buyer, seller=seller))
+    draft.orders.append(ComplexOrder((1, 2), (draft.error, side), "complex" if one_contra else "legs"))
+
+
+def mass_event(draft: Draft) -> None:
+    """Where a trade is to be busted, the counts fall short of an event: none reaches three quarters."""
+    _ordinary(draft, past=True)
+    first, figures = draft.trades[0], draft.figures
+    for step in range(1, draft.dice.between(4, 6)):
+        draft.trades.append(
+            replace(first, time=first.time + step * 350 * SECOND // 1000, size=draft.dice.pick(_SIZES))
+        )
+    most = 75 - draft.by_level(25, 8, 1) if draft.busts else 75 + draft.by_level(20, 6, 0)
+
+    def share(count: str, percent: int) -> Decimal:
+        return figures[f"event.{count}"].amount * percent / 100
+
+    draft.elsewhere = EventCounts(
+        share("penalty", 20), int(share("contracts", most)), share("notional", 25), int(share("trades", 35))
+    )
+    draft.say("The other exchanges have sent their counts. They are on the ticket.")
+
+
 GROUND_BUILDERS: dict[str, Callable[[Draft], None]] = {
     "price": price,
     "catastrophic": lambda draft: price(draft, "catastrophic"),
@@ -210,4 +267,8 @@ GROUND_BUILDERS: dict[str, Callable[[Draft], None]] = {
     "below-parity": below_parity,
     "halt": halt,
     "stop-order": stop_order,
+    "spread": spread,
+    "non-firm": non_firm,
+    "limit-state": limit_state,
+    "market-event": mass_event,
 }

@@ -3,16 +3,18 @@
 from dataclasses import astuple, dataclass, replace
 from typing import Literal, TypeAlias
 
+from floorapp.cases.parameters import load_figures
 from floorapp.errors import BadInput
 from floorapp.market.prices import show
 from floorapp.market.times import MINUTE, SECOND, Instant
 from floorapp.rules.request import PARTIES, Claim, Party, PartyName, Role, Timeline
 from floorapp.rules.rulebooks import RULEBOOKS
-from floorapp.training.generator.draft import Draft
+from floorapp.training.generator import disputes
+from floorapp.training.generator.draft import Dice, Draft
 from floorapp.training.generator.grounds import GROUND_BUILDERS
 from floorapp.training.marking.worksheet import GROUND_NAMES
 from floorapp.training.scenarios import wording
-from floorapp.training.scenarios.scenario import LEVELS, Incident, Scenario
+from floorapp.training.scenarios.scenario import LEVELS, Complaint, Incident, Scenario
 
 Wanted: TypeAlias = Literal["adjust", "bust", "stands", "near-miss"]
 
@@ -22,7 +24,15 @@ WANTED: dict[Wanted, str] = {
     "stands": "Stands: asked too late",
     "near-miss": "Stands: the ground just fails",
 }
-GROUND_LABELS = GROUND_NAMES | {"catastrophic": "Catastrophic price"}
+GROUND_LABELS = {
+    **{key: words for key, words in GROUND_NAMES.items() if key in GROUND_BUILDERS},
+    "catastrophic": "Catastrophic price",
+    "spread": "Spread",
+    "non-firm": "Non-firm quote",
+    "limit-state": "Limit State",
+    "market-event": "Mass event",
+    **disputes.LABELS,
+}
 
 _AGREED: tuple[Wanted, ...] = ("adjust", "bust")
 _NEVER_ADJUSTED: tuple[Wanted, ...] = ("bust", "stands", "near-miss")
@@ -31,6 +41,8 @@ _OUTCOMES: dict[str, tuple[Wanted, ...]] = {
     "halt": ("bust", "near-miss"),
     "stop-order": ("bust", "near-miss"),
     "agreement": _AGREED,
+    "limit-state": (*_AGREED, "near-miss"),
+    "market-event": _AGREED,
 }
 
 
@@ -46,19 +58,42 @@ class Order:
 
 
 def possible() -> dict[str, dict[str, tuple[Wanted, ...]]]:
-    """The outcomes that each ground can have, under each rulebook that says what it compares with."""
+    """The outcomes that each kind of case can have, under each rulebook. Today's rule comes first."""
     found = {}
-    for name, rule in RULEBOOKS.items():
+    for name, rule in reversed(RULEBOOKS.items()):
         outcomes = _OUTCOMES | ({} if "adjusted_price" in rule.findings else {"no-bid": _NEVER_ADJUSTED})
-        grounds = (each for each in GROUND_BUILDERS if each in (*rule.grounds, *rule.claims))
+        also = {
+            "spread": rule.decide_order is not None,
+            "non-firm": rule.compares_with == "nbbo" and "adjustment.size" in load_figures(name).by_key,
+            "limit-state": "limit_state" in rule.findings,
+            "market-event": "other_exchanges" in rule.findings,
+        }
+        kinds = (each for each in GROUND_BUILDERS if also.get(each, each in (*rule.grounds, *rule.claims)))
         if rule.compares_with:
-            found[name] = {ground: outcomes.get(ground, tuple(WANTED)) for ground in grounds}
-    return found
+            found[name] = {kind: outcomes.get(kind, tuple(WANTED)) for kind in kinds}
+    return found | {Complaint.rulebook: dict.fromkeys(disputes.DISPUTES, ("adjust", "near-miss"))}
 
 
 def generate(order: Order) -> Scenario:
-    draft = Draft.begun(order.rulebook, order.level, order.seed, " ".join(map(str, astuple(order))))
-    ground, outcome = _settled(order, draft)
+    if order.rulebook not in possible() or order.level not in LEVELS or order.seed < 0:
+        raise BadInput("Choose a rulebook, a difficulty, and a seed of nought or more.")
+    dice, title = Dice(" ".join(map(str, astuple(order)))), load_figures(order.rulebook).title
+    ground, outcome = _settled(order, dice)
+    case: Incident | Complaint
+    if ground in disputes.DISPUTES:
+        case = disputes.complaint(ground, outcome == "adjust", order.level, dice)
+        story = (
+            "A member complains of how an order or a quote was handled. Step through the log, and hear it."
+        )
+    else:
+        case = _incident(Draft.begun(order.rulebook, order.level, dice), ground, outcome)
+        story = f"Review has been asked for, under {title}. Hear the calls, decide it, and see it through."
+    asked_for = [GROUND_LABELS[ground].lower()] * bool(order.ground) + [LEVELS[order.level].lower()]
+    title = f"Case {order.seed}: {title}, {', '.join(asked_for)}"
+    return Scenario(title, f"{story} This case and its market are synthetic.", (case,), level=order.level)
+
+
+def _incident(draft: Draft, ground: str, outcome: Wanted) -> Incident:
     draft.holds = outcome != "near-miss"
     _cast(draft, ground, outcome)
     GROUND_BUILDERS[ground](draft)
@@ -66,33 +101,24 @@ def generate(order: Order) -> Scenario:
     _set_limits(draft, ground, claim)
     request = replace(draft.request(), claim=claim, timeline=Timeline(_asked(draft, claim, outcome)))
     trade = request.trades[0]
-    calls = [wording.opening_call(trade, trade.in_error), *draft.calls]
+    calls = [wording.opening_call(request, trade.in_error), *draft.calls]
     if ground == "agreement":
         terms = "bust" if outcome == "bust" else show(draft.tick(draft.best[1]) + draft.best[1])
         calls += [wording.consent_call(name, terms, 40 + 30 * at) for at, name in enumerate(PARTIES)]
     elif draft.holds and draft.rule.waits_for_agreement:  # a refusal spares an exam half an hour
         calls.append(wording.refusal_call(trade.contra, draft.dice.between(30, 90)))
-    title = draft.figures.title
-    asked_for = [GROUND_LABELS[ground].lower()] * bool(order.ground) + [LEVELS[order.level].lower()]
-    return Scenario(
-        f"Case {order.seed}: {title}, {', '.join(asked_for)}",
-        f"A {trade.party(trade.in_error).role.label} has asked for review of a trade in"
-        f" {trade.series.option_class}, under {title}. Hear the calls, decide it, and see it through."
-        " This case and its market are synthetic.",
-        (Incident(request, draft.market(), tuple(calls)),),
-        level=order.level,
-    )
+    return Incident(request, draft.market(), tuple(calls))
 
 
-def _settled(order: Order, draft: Draft) -> tuple[str, Wanted]:
-    grounds = possible().get(order.rulebook, {})
+def _settled(order: Order, dice: Dice) -> tuple[str, Wanted]:
+    grounds = possible()[order.rulebook]
     fitting = [name for name, can in grounds.items() if order.outcome in (None, *can)]
-    if order.ground is not None and order.ground not in fitting:
-        wanted = f' with the outcome "{order.outcome}"' if order.ground in grounds else ""
-        named = GROUND_LABELS.get(order.ground, order.ground)
-        raise BadInput(f'{draft.figures.title} has no case on the ground "{named}"{wanted}.')
-    ground = order.ground or draft.dice.pick(fitting)
-    return ground, order.outcome or draft.dice.pick(grounds[ground])
+    if not fitting or order.ground not in (None, *fitting):
+        wanted = f' with the outcome "{order.outcome}"' if order.ground in (None, *grounds) else ""
+        named = f' on the ground "{GROUND_LABELS.get(order.ground, order.ground)}"' if order.ground else ""
+        raise BadInput(f"{load_figures(order.rulebook).title} has no case{named}{wanted}.")
+    ground = order.ground or dice.pick(fitting)
+    return ground, order.outcome or dice.pick(grounds[ground])
 
 
 def _cast(draft: Draft, ground: str, outcome: Wanted) -> None:
@@ -102,7 +128,7 @@ def _cast(draft: Draft, ground: str, outcome: Wanted) -> None:
     firms = (Role.BROKER_DEALER, Role.PROFESSIONAL) if draft.by_nbbo else (Role.BROKER_DEALER,)
     busts = outcome == "bust" if outcome in _AGREED and ground != "agreement" else dice.pick([True, False])
     if draft.by_nbbo:
-        shielded = draft.rule.adjusts == "non-customers" and ground != "catastrophic"
+        shielded = draft.rule.adjusts == "non-customers" and ground not in ("catastrophic", "market-event")
         if busts or (draft.level == 3 and not shielded):
             draft.contra = Role.CUSTOMER
         elif draft.level > 1:
@@ -123,6 +149,8 @@ def _set_limits(draft: Draft, ground: str, claim: Claim) -> None:
     for name, party in parties.items():
         if party.is_market_maker or draft.rule.adjusts == "market-makers":
             continue
+        if name == trade.in_error and draft.orders:
+            continue
         if name == trade.in_error:
             limit = "market" if draft.busts else trade.price
         elif draft.busts:
@@ -130,7 +158,8 @@ def _set_limits(draft: Draft, ground: str, claim: Claim) -> None:
         else:
             limit = draft.limit_allowing(name, claim)
         parties[name] = replace(party, limit=limit)  # type: ignore[arg-type]
-    draft.trades[0] = replace(trade, buyer=parties["buyer"], seller=parties["seller"])
+    for at in range(len(draft.trades) if draft.elsewhere else 1):
+        draft.trades[at] = replace(draft.trades[at], buyer=parties["buyer"], seller=parties["seller"])
 
 
 def _asked(draft: Draft, claim: Claim, outcome: Wanted) -> Instant:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from floorapp.desk.ruling.worked_case import WorkedCase
-from floorapp.market.prices import MULTIPLIER, Price, dollars, parse_price, show
+from floorapp.market.prices import Price, dollars, parse_price, show
 from floorapp.market.quotes import nbbo
 from floorapp.market.tape import Tape
 from floorapp.market.times import SECOND, parse_time, show_span
 from floorapp.rules.determination import Adjust, Bust, Determination, Outcome, Stands, Undecided
 from floorapp.rules.provisions.remedies import outcome_words
-from floorapp.rules.request import Trade
 from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.training.marking.marks import UNANSWERED, Mark
 from floorapp.training.marking.questions import NONE, read_ruling
@@ -42,11 +41,12 @@ def _loses(amount: Decimal) -> str:
     return f"{'loses' if amount > 0 else 'gains'} {figure}" if amount else "no change"
 
 
-def buyers_gain(trade: Trade, outcome: Outcome, worth: Price) -> Decimal:
+def buyers_gain(found: Determination, outcome: Outcome, worth: Price) -> Decimal:
     """What the buyer is left holding, less what they paid for it."""
+    trade = found.trade
     price = outcome.price if isinstance(outcome, Adjust) else trade.price
     kept = trade.size - (outcome.contracts if isinstance(outcome, Bust) else 0)
-    return (worth - price) * kept * MULTIPLIER
+    return (worth - price) * kept * found.multiplier
 
 
 def cost_of(
@@ -58,9 +58,9 @@ def cost_of(
 ) -> Cost:
     if mistake.key.endswith("-deadline") and mistake.given != UNANSWERED:
         return _of_a_deadline(mistake, sheet)
-    if mistake.topic in ("signatures", "announced", "remedy-deadline", "panel-day"):
+    if mistake.topic in ("signatures", "announced", "remedy-deadline", "panel-day", "net-price"):
         return OPEN_TO_CHALLENGE
-    if mistake.topic in ("findings", "signed"):
+    if mistake.topic in ("findings", "told", "calls", "signed"):
         signed = worked.rows if worked and worked.case.signed else None
         right = sheet.after(heard)
         made = {at: signed[at].outcome if signed else Stands() for at in range(len(right))}
@@ -82,8 +82,8 @@ def _priced(
         return Cost("The ruling comes out the same, so this time no money would have moved.")
     total = Decimal(0)
     for at, outcome in wrong.items():
-        trade, worth = right[at].trade, _worth(right[at], sheet.tape)
-        total += buyers_gain(trade, right[at].outcome, worth) - buyers_gain(trade, outcome, worth)
+        found, worth = right[at], _worth(right[at], sheet.tape)
+        total += buyers_gain(found, found.outcome, worth) - buyers_gain(found, outcome, worth)
     first = next(iter(wrong))
     found = right[first]
     words = (

@@ -1,18 +1,20 @@
 """Marks for a trainee's answers, and for what they then did with the case."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
-from floorapp.cases.answers import with_answer
+from floorapp.cases.answers import terms, with_answer
+from floorapp.cases.log import acts
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.prices import show
-from floorapp.market.times import show_time
+from floorapp.market.times import show_time, whole_second
 from floorapp.rules.determination import Adjust
 from floorapp.rules.provisions.remedies import outcome_words
 from floorapp.rules.trace import Step
-from floorapp.training.marking.questions import NONE, Question, read_ruling
+from floorapp.training.marking.questions import NONE, Question, read_ruling, yes_or_no
 from floorapp.training.marking.worksheet import GROUND_NAMES, Worksheet
-from floorapp.training.scenarios.scenario import Call
+from floorapp.training.scenarios.scenario import CONSENT, REFUSAL, Call, Heard
 
 UNANSWERED = "no answer"
 _FREE_TEXT = ("late_excused", "surveillance", "blocked_update")
@@ -77,17 +79,31 @@ def _outcome_and_price(mark: Mark, size: int) -> Iterator[Mark]:
     )
 
 
-def conduct_marks(sheet: Worksheet, heard: tuple[Call, ...], worked: WorkedCase | None) -> Iterator[Mark]:
-    """The findings were recorded, the right ruling was signed, in time, and the parties were told of it."""
-    right = sheet.after(heard)
+def conduct_marks(sheet: Worksheet, heard: Sequence[Heard], worked: WorkedCase | None) -> Iterator[Mark]:
+    """What the trainee recorded, logged, signed and announced. Each reason has the sitting's own times."""
+    right = sheet.after(tuple(one.call for one in heard))
     for call in sheet.incident.calls:
         if call.is_finding:
             yield _finding(sheet, call, worked)
+    remedy = next(step for step in right[0].steps if step.key == "remedy")
+    cite = (right[0].step("agreement") or remedy).cite
+    if any(call.cue == "told" for call in sheet.incident.calls) or sheet.determinations[0].awaits_agreement:
+        told = worked.case.both_told("error") if worked else None
+        because = "Their time to agree runs only from then, and they cannot answer what they have not heard."
+        when = f" You told them at {show_time(whole_second(told), right[0].trade.day)}." if told else ""
+        yield _done("told", "Were both parties told of the error?", told is not None, cite, because + when)
+    spoken = [one for one in heard if one.call.gives in (CONSENT, REFUSAL)]
+    for one in spoken:
+        yield _logged(one, worked, cite, right[0].trade.day)
     signed = worked if worked and worked.case.signed else None
     outcomes = [row.outcome for row in signed.rows] if signed else []
     wrong = (at for at, (found, own) in enumerate(zip(right, outcomes, strict=False)) if found.outcome != own)
     index = next(wrong, 0)
     found = right[index]
+    steps = tuple(step for step in found.steps if step.key == "remedy")
+    if "agreement" in found.grounds:
+        agreed = f"Both parties had agreed by {show_time(whole_second(spoken[-1].time), found.trade.day)}."
+        steps = (replace(remedy, cite=cite, because=f"{agreed} Their terms replace the rule's own remedy."),)
     yield Mark(
         "signed",
         "signed",
@@ -95,13 +111,32 @@ def conduct_marks(sheet: Worksheet, heard: tuple[Call, ...], worked: WorkedCase 
         outcome_words(outcomes[index], found.trade.size) if outcomes else "none signed",
         outcome_words(found.outcome, found.trade.size),
         outcomes == [each.outcome for each in right],
-        tuple(step for key in ("remedy", "agreement") for step in found.steps if step.key == key),
+        steps,
         index,
     )
     for question in sheet.questions:
         if question.key == "remedy-deadline":
             yield _remedy_kept(question, signed)
-    yield announced_mark(signed, next(step.cite for step in found.steps if step.key == "remedy"))
+    yield announced_mark(signed, remedy.cite)
+
+
+def _done(topic: str, prompt: str, done: bool, cite: str, because: str) -> Mark:
+    return Mark(
+        topic, topic, prompt, yes_or_no(done), "yes", done, (Step(topic, cite, prompt, "yes", because),)
+    )
+
+
+def _logged(heard: Heard, worked: WorkedCase | None, cite: str, day: date) -> Mark:
+    call, logged = heard.call, False
+    if worked and call.gives == REFUSAL:
+        logged = any(act.party == call.caller for act in worked.case.every(acts.Refusal))
+    elif worked:
+        consents = worked.case.every(acts.Consented)
+        logged = any(call.caller in act.parties and act.terms == terms(call.value) for act in consents)
+    when = show_time(whole_second(heard.time), day)
+    because = f'At {when} the {call.caller} said: "{call.says}" The record must show each {call.gives}.'
+    mark = _done("calls", f"Was the {call.caller}'s {call.gives} logged?", logged, cite, because)
+    return replace(mark, key=f"{call.gives}-{call.caller}")
 
 
 def _finding(sheet: Worksheet, call: Call, worked: WorkedCase | None) -> Mark:
@@ -127,12 +162,23 @@ def _remedy_kept(question: Question, signed: WorkedCase | None) -> Mark:
     kept = at is not None and (due is None or at <= due)
     given = "in time" if kept else "none signed" if at is None else f"late, at {show_time(at, question.day)}"
     prompt = "Was the remedy signed in time?"
-    return Mark("remedy-kept", question.topic, prompt, given, "in time", kept, question.steps)
+    yours = f" In your sitting it was due by {show_time(whole_second(due), question.day)}." if due else ""
+    steps = tuple(replace(step, because=step.because + yours) for step in question.steps)
+    return Mark("remedy-kept", question.topic, prompt, given, "in time", kept, steps)
 
 
 def announced_mark(signed: WorkedCase | None, cite: str) -> Mark:
     told = signed is not None and signed.case.both_told("ruling") is not None
-    prompt = "Were both parties told of the ruling?"
     because = "A ruling is not finished until both parties have it: any time for review runs from then."
-    step = Step("announced", cite, prompt, "yes", because)
-    return Mark("announced", "announced", prompt, "yes" if told else "no", "yes", told, (step,))
+    return _done("announced", "Were both parties told of the ruling?", told, cite, because)
+
+
+def with_own_deadline(mark: Mark, worked: WorkedCase | None) -> Mark:
+    """A question on a deadline supposes a time. This adds the deadline that the sitting really had."""
+    clock = mark.key.removesuffix("-deadline")
+    due = worked and clock in ("agreement", "remedy", "review") and getattr(worked.ruling.deadlines, clock)
+    if not worked or not due:
+        return mark
+    until = show_time(whole_second(due), worked.ruling.day)
+    yours = f"The question only supposes its time. In the sitting itself this ran until {until}."
+    return replace(mark, steps=(*mark.steps, replace(mark.steps[0], because=yours)))

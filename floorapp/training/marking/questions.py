@@ -27,6 +27,7 @@ TOPICS = {
     "price": "Price test",
     "grounds": "Other grounds",
     "market-event": "Market event",
+    "net-price": "Net price",
     "replay": "What the system owed",
     "outcome": "Outcome",
     "adjusted-price": "Adjusted price",
@@ -37,6 +38,8 @@ TOPICS = {
     "review-deadline": "Deadline for review",
     "panel-day": "Day of the panel",
     "findings": "Findings recorded",
+    "told": "Parties told of the error",
+    "calls": "Consents and refusals logged",
     "signed": "Ruling signed",
     "announced": "Ruling announced",
 }

@@ -30,6 +30,7 @@ from floorapp.training.marking.questions import (
     Kind,
     Question,
     deadline_words,
+    read_ruling,
     yes_or_no,
 )
 from floorapp.training.scenarios.markets import decided
@@ -45,11 +46,23 @@ GROUND_NAMES = {
     "below-parity": "Below parity",
     "halt": "Halt",
     "stop-order": "Stop order",
+    "stock-leg": "Stock leg busted",
     "agreement": "Agreement",
 }
 _MOST_RULINGS = 4
-_ALSO_BEHIND = {"theoretical-price": ("wide-quote",)}
-_BEHIND_A_RULING = ("parties", "error-rested", "adjusted-price", "buyer-limit", "seller-limit", "stop-order")
+_ALSO_BEHIND = {"theoretical-price": ("wide-quote",), "net-price": ("order",)}
+_BEHIND_A_RULING = (
+    *(
+        "limit-state",
+        "parties",
+        "error-rested",
+        "adjusted-price",
+        "buyer-limit",
+        "seller-limit",
+        "stop-order",
+    ),
+    *("spread-market", "net-limit", "contra-limit", "order"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +80,8 @@ class Worksheet:
                     f"The case cannot be decided: it turns on {NEEDS[each.outcome.needs]}."
                     " Add a call that gives it."
                 )
-        return cls(incident, tape, found)
+        rulings = zip(found, incident.panel, strict=False)
+        return cls(incident, tape, tuple(_by_the_panel(incident, *pair) for pair in rulings) or found)
 
     def open_at(self, desk: Desk, actor: str) -> WorkedCase:
         return open_case(desk, actor, self.incident.ticket, self.tape)
@@ -105,12 +119,15 @@ class Worksheet:
             yield self._ask("theoretical-price", "What is the Theoretical Price?", "price", price)
             yield self._ask("minimum-amount", "What is the minimum amount?", "price", least)
             yield self._whether("price", "Is the price an error?", "price" in found.grounds)
-        others = tuple(step for step in found.steps if step.group == GROUP)
+        others = tuple(step for step in found.steps if step.group == GROUP and step.key in GROUND_NAMES)
         holding = ", ".join(step.key for step in others if step.holds) or NONE
         named = ((GROUND_NAMES[step.key], step.key) for step in others)
         yield replace(
             self._ask("grounds", "Which other grounds hold?", "several", holding, *named), steps=others
         )
+        if found.order:
+            prompt = "What was the order's net price, whether debit or credit?"
+            yield self._ask("net-price", prompt, "price", show(abs(found.order.net_price)))
         if step := found.step("market-event"):
             yield self._whether("market-event", step.question, found.market_event)
 
@@ -147,16 +164,16 @@ class Worksheet:
 
         prompts: dict[Clock, str] = {
             "request": "Until when could review be asked for?",
-            "agreement": f"Told at {at(self.incident.told)}, until when may they agree?",
-            "remedy": f"With an error found at {at(timeline.determined)}, when is the remedy due?",
-            "review": f"Ruled at {at(timeline.ruling_announced)}, until when may they appeal?",
+            "agreement": f"If told at {at(self.incident.told)}, until when may they agree?",
+            "remedy": f"If the error is found at {at(timeline.determined)}, when is the remedy due?",
+            "review": f"If announced at {at(timeline.ruling_announced)}, until when may they appeal?",
         }
         for name, prompt in prompts.items():
             if (deadline := getattr(due, name)) is not None:
                 question = self._ask(f"{name}-deadline", prompt, "deadline", deadline_words(deadline, day))
                 yield replace(question, steps=(_deadline_step(self, name, prompt, question.expected),))
         if due.panel is not None:
-            prompt = f"Appealed at {at(timeline.review_requested)}, on which day does the panel decide?"
+            prompt = f"If appealed at {at(timeline.review_requested)}, on which day does the panel decide?"
             days = sorted({*(day + timedelta(days=ahead) for ahead in range(6)), due.panel})
             choices = ((f"{each:%a} {each.day} {each:%b}", each.isoformat()) for each in days)
             question = self._ask("panel-day", prompt, "choice", due.panel.isoformat(), *choices)
@@ -169,6 +186,19 @@ class Worksheet:
         signed = outcome_words(final.outcome, final.trade.size)
         asked["signed"] = replace(asked["outcome"], prompt="Which ruling is signed?", expected=signed)
         return disagreements(asked, self.incident.answer)
+
+
+def _by_the_panel(incident: Incident, found: Determination, ruling: str) -> Determination:
+    """Where the panel went beyond what the rule computes, the official would have had to depart."""
+    outcome, size, remedy = read_ruling(ruling, found.trade.size), found.trade.size, found.step("remedy")
+    if outcome == found.outcome or remedy is None:
+        return found
+    because = (
+        f'The rule computes "{outcome_words(found.outcome, size)}", and the panel decided'
+        f' "{outcome_words(outcome, size)}". To rule so, depart from the rule and give the reason.'
+    )
+    steps = tuple(replace(step, because=because) if step is remedy else step for step in found.steps)
+    return replace(found, outcome=outcome, steps=steps, officials=RULEBOOKS[incident.rulebook].to_depart)
 
 
 def disagreements(asked: dict[str, Question], intended: dict[str, str]) -> list[str]:

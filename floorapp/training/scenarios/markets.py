@@ -95,6 +95,8 @@ def _plant(scene: Scene, planted: Planted, number: int) -> plants.Plant:
             return plants.pinned_nbbo(exchange, *quote, series)
         case "quote":
             return plants.pinned_quote(exchange, *quote, series)
+        case "non-firm":
+            return plants.non_firm_quote(exchange, *quote, series)
         case "wide":
             return plants.wide_spell(*quote)
         case "no-bid":

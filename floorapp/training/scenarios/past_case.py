@@ -5,7 +5,10 @@ from typing import Any
 
 from floorapp.cases.answers import FINDINGS
 from floorapp.cases.evidence import dump_tape
-from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.cases.log.review_acts import Fate
+from floorapp.cases.review.state import review_of
+from floorapp.desk.review.hearing import hearing
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase
 from floorapp.errors import Refused
 from floorapp.market.prices import show
 from floorapp.market.tables import COLUMNS, Kind, table
@@ -17,7 +20,7 @@ from floorapp.training.scenarios.reading import spelled
 from floorapp.training.scenarios.scenario import Call, Incident, RecordedMarket, Scenario
 from floorapp.training.scenarios.writing import written
 
-_PRIVATE_COLUMNS = ("buyer", "seller", "source", "line")
+_PRIVATE_COLUMNS = ("buyer", "seller", "order", "source", "line")
 _OF_A_TRADE = ("error_rested", "theoretical_price", "adjusted_price")
 _IN_PLACE_OF_TEXT = {
     "late_excused": "An unusual circumstance was found.",
@@ -27,13 +30,24 @@ _IN_PLACE_OF_TEXT = {
 _SECONDS_BETWEEN_CALLS = 10
 
 
-def scenario_from(worked: WorkedCase) -> Scenario:
-    """Firms, people, notes, attachments, file names, free text and the case's number are all left behind."""
+def scenario_from(worked: WorkedCase, blobs: Blobs) -> Scenario:
+    """Firms, people, notes, attachments, file names, free text and the case's number are all left behind.
+
+    A case that a panel changed has the panel's findings and market data, and the panel's answer.
+    """
+    review = review_of(worked.case)
+    decision = review.decision if review.signed else None
+    fates = decision.relief.fates if decision and decision.relief else ()
+    lesson = ""
+    if decision and fates:
+        lesson = f"The officials ruled: {worked.ruling.words}. On review that was {decision.words}."
+        tried = hearing(worked, blobs).tried
+        worked = worked if tried.ruling.needs else tried
     if not worked.rows:
         raise Refused("Only a review of trades can be turned into a scenario, and this is a dispute.")
     if worked.ruling.needs:
         raise Refused(f"{worked.number} is undecided: it needs {worked.ruling.needs}. Choose a decided case.")
-    real = worked.case.basis.request
+    real, timeline = worked.case.basis.request, worked.case.timeline
     found = _findings(real)
     trades = _without_firms(real)
     for key in _OF_A_TRADE:
@@ -45,25 +59,34 @@ def scenario_from(worked: WorkedCase) -> Scenario:
         real.rulebook,
         real.exchange,
         trades,
-        Timeline(real.timeline.requested, real.timeline.requested_by),
+        Timeline(timeline.requested, timeline.requested_by, underlying_notice=timeline.underlying_notice),
         real.claim,
         Findings(other_exchanges=real.findings.other_exchanges),
         primary=real.primary,
         underlying=real.underlying,
+        orders=real.orders,
     )
     first, asker = trades[0], real.asker(trades[0])
-    calls = [] if asker == "official" else [wording.opening_call(first, asker)]
+    calls = [] if asker == "official" else [wording.opening_call(request, asker)]
     calls += [
         wording.finding_call(first, key, value, at * _SECONDS_BETWEEN_CALLS)
         for at, (key, value) in enumerate(found.items(), 1)
     ]
     market = RecordedMarket(dump_tape(_bare(worked.tape)))
+    panel = tuple(map(_ruling, fates))
     return Scenario(
         f"From the floor: {worked.ruling.title}",
         "A case that came before this exchange, with its real market. Decide it, and see it through.",
-        (Incident(request, market, (*calls, *_parties_calls(real))),),
+        (Incident(request, market, (*calls, *_parties_calls(real)), panel=panel),),
+        lesson,
         level=2,
     )
+
+
+def _ruling(fate: Fate) -> str:
+    if fate.price is not None:
+        return f"adjust to {show(fate.price)}"
+    return f"bust {fate.contracts}" if fate.outcome == "bust" else "stands"
 
 
 def _findings(real: Request) -> dict[str, str]:

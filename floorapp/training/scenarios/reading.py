@@ -42,10 +42,10 @@ from floorapp.training.scenarios.scenario import (
     SyntheticMarket,
 )
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".toml"
 
-_OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "timeline", "findings")
+_OF_A_CASE_FILE = ("rulebook", "exchange", "claim", "trade", "complex", "timeline", "findings")
 _LARGEST_TAPE = 256 * 2**20
 _DEAREST = 100_000
 _LONGEST_TAPE = 30  # minutes on each side of the trade
@@ -94,7 +94,10 @@ def _incident(table: Table, place: str) -> Incident | None:
     market = _market(section) if section else None
     calls = _calls(table, partial(with_answer, request) if request else None)
     answer = table.get("answer", _answer_table) or {}
-    return Incident(request, market, calls, answer) if request and market else None
+    panel = table.get("panel", read.list_of(read.text)) or ()
+    if request and panel and len(panel) != len(request.trades):
+        table.complain("panel", "give the panel's ruling on each trade, in order")
+    return Incident(request, market, calls, answer, panel) if request and market else None
 
 
 def _handed_on(table: Table, *keys: str) -> dict[str, Any]:

@@ -14,7 +14,9 @@ from floorapp.rules.request import PARTIES, Agreement, Request, Timeline
 
 Caller: TypeAlias = Literal["buyer", "seller", "operations", "surveillance"]
 Cue: TypeAlias = Literal["request", "told"]
-PlantKind: TypeAlias = Literal["nbbo", "quote", "wide", "no-bid", "stock-quote", "cancelled-print"]
+PlantKind: TypeAlias = Literal[
+    "nbbo", "quote", "non-firm", "wide", "no-bid", "stock-quote", "cancelled-print"
+]
 
 LEVELS = {1: "Plain", 2: "Harder", 3: "Trap"}
 CONSENT, REFUSAL = "consent", "refusal"
@@ -37,6 +39,13 @@ class Call:
     @property
     def is_finding(self) -> bool:
         return self.gives not in ("", CONSENT, REFUSAL)
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    time: Instant
+    number: str  # of the case
+    call: Call
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,6 +87,7 @@ class Incident:
     market: SyntheticMarket | RecordedMarket
     calls: tuple[Call, ...] = ()
     answer: dict[str, str] = field(default_factory=dict)  # by the key of a question
+    panel: tuple[str, ...] = ()  # each trade's ruling, where a panel put its own in place of the rule's
 
     floor: ClassVar[Floor] = "options"
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 from floorapp.cases.parameters import load_figures
 from floorapp.market.prices import dollars, show
 from floorapp.market.times import Instant, parse_time, show_time, wall_time
-from floorapp.rules.request import PARTIES, PartyName, Request, Trade
+from floorapp.rules.orders import order_words
+from floorapp.rules.request import PARTIES, PartyName, Request, Side, Trade
 from floorapp.training.scenarios.scenario import CONSENT, REFUSAL, Call, Caller
 
 _FINDINGS: dict[str, tuple[Caller, str]] = {
@@ -21,6 +22,8 @@ _FINDINGS: dict[str, tuple[Caller, str]] = {
     "underlying_print": ("surveillance", "The trade resulted from the stock print at {}."),
     "underlying_quote": ("surveillance", "The trade resulted from the stock's quote at {}."),
     "invalid_quotes": ("operations", "The quote on {} was a party's own."),
+    "self_help": ("operations", "We had declared self-help against {}."),
+    "limit_state": ("operations", "The stock was in a Limit State when this trade printed."),
     "halted": ("operations", "The option was halted when this trade printed."),
 }
 
@@ -32,16 +35,20 @@ def finding_call(trade: Trade, key: str, value: str, after: int) -> Call:
         order = "was on display first" if value == "true" else f"came in and hit a resting {met}"
         says = f"The order log shows that the wrong {wrong} {order}."
     else:
-        caller, template = _FINDINGS[key]
+        caller, template = _FINDINGS.get(key, (caller, f"For the record, {key.replace('_', ' ')}: {{}}."))
         timed = key.startswith("underlying_")
         says = template.format(wall_time(parse_time(value, trade.day)) if timed else value)
     return Call(caller, says, after, gives=key, value=value)
 
 
-def opening_call(trade: Trade, caller: PartyName) -> Call:
-    verb = "bought" if caller == "buyer" else "sold"
-    what = f"{trade.size:,} of the {trade.series.label} at {show(trade.price)}"
-    return Call(caller, f"We {verb} {what}. That cannot be right. We want it reviewed.")
+def opening_call(request: Request, caller: PartyName) -> Call:
+    trade, order = request.trades[0], request.order_of(0)
+    side: Side = "buy" if caller == "buyer" else "sell"
+    verb = "bought" if side == "buy" else "sold"
+    what = f"{verb} {trade.size:,} of the {trade.series.label} at {show(trade.price)}"
+    if order and order.side_in(0) == side:
+        what = f"{order_words(order, request.trades)}, as one order"
+    return Call(caller, f"We {what}. That cannot be right. We want it reviewed.")
 
 
 def consent_call(party: PartyName, terms: str, after: int) -> Call:
@@ -61,16 +68,17 @@ def ticket_facts(request: Request, index: int) -> list[str]:
         return show_time(instant, trade.day).removesuffix(" ET")
 
     who = "An official acted" if asker == "official" else f"The {asker} asked"
+    claim = ", claimed as catastrophic" * (request.claim == "catastrophic")
     facts = [
         f"{load_figures(request.rulebook).title}, {trade.day:%A} {trade.day.day} {trade.day:%B %Y}.",
-        f"An erroneous {trade.error}{', claimed as catastrophic' * (request.claim == 'catastrophic')}.",
+        f"An erroneous {trade.error}{claim}." if trade.claimed else "This leg claims no error.",
         f"{who} at {at(request.timeline.requested)}.",
     ]
     for name in PARTIES:
         limit = trade.party(name).limit
         if limit is not None:
-            order = f"limit was {show(limit)}" if isinstance(limit, Decimal) else "order was at the market"
-            facts.append(f"The {name}'s {order}.")
+            terms = f"limit was {show(limit)}" if isinstance(limit, Decimal) else "order was at the market"
+            facts.append(f"The {name}'s {terms}.")
     noted = (
         (not trade.automatic, "Open outcry."),
         (trade.opening, "Part of an opening."),
@@ -83,6 +91,13 @@ def ticket_facts(request: Request, index: int) -> list[str]:
     facts += [words for holds, words in noted if holds]
     prices = {"Theoretical Price": trade.theoretical_price, "adjusted price": trade.adjusted_price}
     facts += [f"The officials' {what} is {show(set_)}." for what, set_ in prices.items() if set_ is not None]
+    if order := request.order_of(index):
+        met = "another complex order" if order.against == "complex" else "single legs"
+        facts.append(f"One order {order_words(order, request.trades)}, against {met}.")
+        limits = {"Its": order.limit, "The other order's": order.contra_limit}
+        facts += [f"{whose} net limit was {limit}." for whose, limit in limits.items() if limit is not None]
+    if trade.multiplier:
+        facts.append(f"The multiplier is {trade.multiplier}.")
     stops = [(number, each) for number, each in enumerate(request.trades, 1) if each.triggered_by]
     facts += [f"Trade {at} is a stop order, set off by trade {one.triggered_by}." for at, one in stops[:4]]
     if counts := request.findings.other_exchanges:

@@ -13,12 +13,13 @@ from floorapp.inputs.dispute_ticket import ticket_of, time_text
 from floorapp.market.prices import show
 from floorapp.market.series import Series
 from floorapp.replay.lines import write_event
-from floorapp.rules.request import PARTIES, EventCounts, Party, Role
+from floorapp.rules.request import PARTIES, EventCounts, Party, Role, StockLeg, Trade
 from floorapp.training.scenarios.reading import FORMAT
 from floorapp.training.scenarios.scenario import Call, Complaint, Incident, Planted, RecordedMarket, Scenario
 
 _TIMES = frozenset(
-    {"time", "opened_at", "order_received", "underlying_print", "underlying_quote"}
+    {"time", "opened_at", "order_received", "underlying_print", "underlying_quote", "underlying_notice"}
+    | {"trigger_announced"}
     | {"requested", "determined", "parties_notified", "refused", "ruling_announced", "review_requested"}
 )
 _PLAIN_NUMBERS = ("start", "end", "strike", "strike_step")
@@ -32,7 +33,7 @@ def scenario_bytes(scenario: Scenario) -> bytes:
 
 def document_of(scenario: Scenario) -> dict[str, Any]:
     story = {"title": scenario.title, "level": scenario.level, "briefing": scenario.briefing}
-    cases = [_case(case) for case in scenario.cases]
+    cases = [case_table(case) for case in scenario.cases]
     return _filled({"format": FORMAT, **story, "lesson": scenario.lesson, "case": cases})
 
 
@@ -40,7 +41,7 @@ def _filled(table: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value not in (None, "", [], {})}
 
 
-def _case(case: Incident | Complaint) -> dict[str, Any]:
+def case_table(case: Incident | Complaint) -> dict[str, Any]:
     own = _incident(case) if isinstance(case, Incident) else _complaint(case)
     calls = [_table(call) for call in case.calls]
     return _filled({"rulebook": case.rulebook, **own, "call": calls, "answer": dict(case.answer)})
@@ -57,11 +58,19 @@ def _incident(incident: Incident) -> dict[str, Any]:
     return {
         "exchange": request.exchange,
         "claim": request.claim,
-        "trade": [_table(trade) for trade in request.trades],
+        "trade": [_trade(trade) for trade in request.trades],
+        "complex": [_table(order) for order in request.orders],
+        "panel": list(incident.panel),
         "timeline": _table(request.timeline),
         "findings": _table(request.findings),
         "market": _filled(market),
     }
+
+
+def _trade(trade: Trade) -> dict[str, Any]:
+    """A leg that claims no error is written with none."""
+    left_out = () if trade.claimed else ("claimed", "error")
+    return {key: value for key, value in _table(trade).items() if key not in left_out}
 
 
 def _complaint(complaint: Complaint) -> dict[str, Any]:
@@ -93,7 +102,7 @@ def written(name: str, value: Any) -> Any:
             return f"{value.root} {value.expiry} {value.right} {value.strike.normalize():f}"
         case Role():
             return value.value
-        case Party() | EventCounts() | Planted() | Call():
+        case Party() | EventCounts() | Planted() | Call() | StockLeg():
             return _table(value)
         case tuple():
             return [written(name, each) for each in value]

@@ -3,25 +3,30 @@
 from copy import deepcopy
 from functools import partial
 
+import tomli_w
 from PySide6.QtWidgets import QComboBox
 
 from floorapp import toml_reading as read
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.errors import BadInput
-from floorapp.training.course import Listed, keep_scenario, sheet_of
+from floorapp.training.course import Listed, keep_scenario
+from floorapp.training.marking.debrief import sheet_of
 from floorapp.training.marking.questions import Question
 from floorapp.training.scenarios.reading import read_scenario
 from floorapp.training.scenarios.scenario import Scenario
 from floorapp.ui.kit.controls import STRETCH, Part, button, column, combo, label, panel, row, scrolled, tabs
 from floorapp.ui.kit.sheet import Sheet, SheetHost
+from floorapp.ui.kit.worker import every
 from floorapp.ui.kit.wrapped import WrappedTable
 from floorapp.ui.training import editor_entries as entries
 from floorapp.ui.training.answer_form import AnswerForm
 from floorapp.ui.training.editor_fields import Entry, EntryGrid, Table, TableList
 from floorapp.ui.training.lobby import offer
+from floorapp.ui.training.preview import Preview, Tried, tried
 from floorapp.ui.training.school import School
 
 _NAME = "This scenario"
+_TRY_MS = 400
 
 
 class ScenarioEditor(Sheet):
@@ -35,12 +40,51 @@ class ScenarioEditor(Sheet):
         self._answers = WrappedTable("Intended answer", ("Question", "Answer"))
         self._drop = button("Remove this case", self._remove_case)
         cases = row(self._case, button("Add a copy of this case", self._add_case), self._drop, STRETCH)
-        body = column(cases, (self.tabs, 1))
-        super().__init__("Write a scenario", body, "Check and save", width=1120, fill=True)
+        self.preview = Preview()
+        self._tried: tuple[Table, int] | None = None
+        body = row((column(cases, (self.tabs, 1)), 3), (self.preview, 2), spacing=14)
+        super().__init__("Write a scenario", body, "Check and save", width=1800, fill=True)
+        self.draft_key, self._key = "", f"Scenario: {replacing.title if replacing else ''}"
         self._case.activated.connect(self._build)
         self.accepted.connect(self._save)
         self._list_cases(0)
         self._untouched = deepcopy(self.document)
+        if kept := host.drafts.get(self._key):
+            self.error.show_message(
+                "info", "An earlier draft was not saved.", ("Take it up", partial(self._take_up, kept))
+            )
+        every(self, _TRY_MS, self.try_it)
+        self.try_it()
+
+    def _take_up(self, kept: dict[str, str]) -> None:
+        try:
+            self.document = read.parse_toml(kept.get("file", ""), "The draft").values
+        except BadInput as error:
+            self.show_error(error)
+            return
+        self.error.clear()
+        self._list_cases(0)
+
+    def try_it(self) -> None:
+        """Whenever the writing has changed, it is kept as a draft, and the rule's answer is worked out."""
+        document, at = self.document, self._case.currentIndex()
+        if (document, at) == self._tried or not self._school.worker.idle:
+            return
+        self._tried = document, at = deepcopy(document), at
+        if document != self._untouched:
+            self._host.drafts.put(self._key, {"file": tomli_w.dumps(document)})
+
+        def job() -> Tried:
+            try:
+                return tried(_read(document).cases[at])
+            except BadInput as error:
+                return Tried("NO ANSWER YET", warnings=tuple(error.problems))
+
+        self._school.worker.run(job, self.preview.show_tried, self._school.failed, owner=self)
+
+    def _done_with(self) -> None:
+        self._untouched = self.document
+        self._host.drafts.drop(self._key)
 
     def cancel(self) -> None:
         if self.document == self._untouched:
@@ -51,6 +95,7 @@ class ScenarioEditor(Sheet):
             Sheet("Discard the changes?", warning, "Discard them", "Keep writing", danger=True)
         )
         sheet.accepted.connect(sheet.finish)
+        sheet.accepted.connect(self._done_with)
         sheet.accepted.connect(self.finish)
 
     @property
@@ -101,13 +146,15 @@ class ScenarioEditor(Sheet):
         rulebook = Entry("rulebook", "Rulebook", choices=rulebook_titles())
         self._tab("Request", EntryGrid(case, (rulebook, *entries.REQUEST)), STRETCH)
         self._tab("Trades", (TableList(self._host, "trade", case["trade"], entries.TRADE, copies=True), 1))
+        orders = TableList(self._host, "complex order", case.setdefault("complex", []), entries.ORDER)
+        self._tab("Orders", (orders, 1))
         if "tape" in case["market"]:
             kept = "This case carries the market as it was recorded, which cannot be edited."
             self._tab("Market", label(kept, "muted", wrap=True), STRETCH)
         else:
             plants = TableList(self._host, "fact", case["market"].setdefault("plant", []), entries.PLANT)
             caption = label("Facts planted in the tape, in order", "small")
-            self._tab("Market", EntryGrid(case, entries.MARKET, 6), caption, (plants, 1))
+            self._tab("Market", EntryGrid(case, entries.MARKET, 3), caption, (plants, 1))
 
     def _dispute_tabs(self, case: Table) -> None:
         self._tab("Complaint", (EntryGrid(case, entries.DISPUTE, 4), 1))
@@ -157,11 +204,12 @@ class ScenarioEditor(Sheet):
 
     def _save(self) -> None:
         school, document = self._school, deepcopy(self.document)
-        school.run(
-            lambda: keep_scenario(school.folder, _read(document), self._replacing),
-            lambda kept: school.said.emit("good", f'Saved "{kept.title}". It is now on offer to trainees.'),
-            self,
-        )
+
+        def saved(kept: Listed) -> None:
+            self._done_with()
+            school.said.emit("good", f'Saved "{kept.title}". It is now on offer to trainees.')
+
+        school.run(lambda: keep_scenario(school.folder, _read(document), self._replacing), saved, self)
 
 
 def _read(document: Table) -> Scenario:

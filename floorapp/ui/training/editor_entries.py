@@ -39,7 +39,9 @@ REQUEST = (
 TRADE = (
     Entry("series", "Series", hint="XYZ 2004-06-19 C 25"),
     Entry("time", "Time", hint=_WHEN),
-    Entry("error", "Error", choices=(("Sold too low", "sell"), ("Bought too high", "buy"))),
+    Entry(
+        "error", "Error", choices=(("Sold too low", "sell"), ("Bought too high", "buy"), ("None: a leg", ""))
+    ),
     Entry("price", "Price"),
     Entry("size", "Size", "whole"),
     Entry("triggered_by", "A stop order set off by trade no.", "whole", listed=False),
@@ -52,11 +54,22 @@ TRADE = (
             Entry(f"{name}.limit", f"{words}'s limit", hint='a price, or "market"'),
         )
     ),
+    Entry("multiplier", "Multiplier", "whole", hint="100", listed=False),
     Entry("opened_at", "The series opened at", listed=False),
     Entry("order_received", "The order arrived at", listed=False),
     Entry("automatic", "Executed automatically", "flag", usual=True, listed=False),
     Entry("opening", "Part of an opening", "flag", listed=False),
     Entry("routed", "Routed from another exchange", "flag", listed=False),
+)
+ORDER = (
+    Entry("legs", "Trades", "numbers", hint="1, 2"),
+    Entry("sides", "Sides", "list", hint="buy, sell"),
+    Entry("against", "Against", choices=(("Single legs", "legs"), ("Another complex order", "complex"))),
+    Entry("limit", "Net limit", hint="a credit is negative"),
+    Entry("contra_limit", "The other order's net limit", listed=False),
+    Entry("stock.side", "Stock leg", choices=(("None", ""), ("Bought", "buy"), ("Sold", "sell"))),
+    Entry("stock.shares", "Shares", "whole", listed=False),
+    Entry("stock.price", "The stock's price", listed=False),
 )
 MARKET = (
     Entry("market.worth", "The series is worth", hint="this, or the stock's price"),
@@ -69,6 +82,7 @@ MARKET = (
 _PLANTS = {
     "nbbo": "One exchange makes the NBBO",
     "quote": "One exchange's quote",
+    "non-firm": "One exchange's quote, not firm",
     "wide": "Every exchange goes wide",
     "no-bid": "A strike has no bid",
     "stock-quote": "The stock's quote",
@@ -100,6 +114,7 @@ _FINDINGS = {
     "underlying_quote": "Time of the stock quote",
     "invalid_quotes": "Exchanges to leave out",
     "halted": "Halted (true)",
+    "limit_state": "Limit or Straddle State (true)",
 }
 _STAGES = {
     "agreement": "Members agreed (reached, failed)",

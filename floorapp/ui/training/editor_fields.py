@@ -1,5 +1,7 @@
 """Inputs bound to the tables of a scenario file. Nothing is checked here: the file's own reader does that."""
 
+import re
+import zlib
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass
@@ -20,7 +22,7 @@ class Entry:
 
     path: str
     label: str
-    kind: Literal["text", "whole", "flag", "list", "lines"] = "text"
+    kind: Literal["text", "whole", "flag", "list", "numbers", "lines"] = "text"
     choices: Sequence[tuple[str, str]] = ()
     hint: str = ""
     usual: bool = False
@@ -53,6 +55,11 @@ class Entry:
             value = int(digits) if len(digits) <= 15 else value
         elif self.kind == "list":
             value = [part.strip() for part in value.split(",") if part.strip()]
+        elif self.kind == "numbers":
+            value = [
+                int(part) if re.fullmatch(r"[0-9]{1,9}", part) else part
+                for part in re.split(r"[,\s]+", value)
+            ]
         for holder in holders:
             table = table.setdefault(holder, {})
         table[key] = value
@@ -131,7 +138,11 @@ class TableList(QWidget):
         is_new = at == len(self._tables)
         edited = {} if is_new and not (self._copies and at) else deepcopy(self._tables[at - is_new])
         title, grid = f"{self._noun.capitalize()} {at + 1}", EntryGrid(edited, self._entries)
-        sheet = self._host.open(Sheet(title, grid, f"Keep the {self._noun}", width=820))
+        sheet = Sheet(title, grid, f"Keep the {self._noun}", width=820)
+        sheet.draft_key = (
+            f"{title}: {zlib.crc32(repr(edited).encode())}"  # of this one, and no other scenario's
+        )
+        self._host.open(sheet)
 
         def keep() -> None:
             self._tables[at : at + 1] = [edited]

@@ -10,6 +10,7 @@ from floorapp.cases.parameters import load_figures
 from floorapp.training import standings
 from floorapp.training.classroom import Result
 from floorapp.training.course import Listed
+from floorapp.training.exams import papers
 from floorapp.training.generator.orders import GROUND_LABELS, WANTED, Order, possible
 from floorapp.training.marking.debrief import MODES, Mode
 from floorapp.training.scenarios.scenario import LEVELS
@@ -17,6 +18,11 @@ from floorapp.ui.kit.controls import STRETCH, button, card, clear, column, combo
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.training.school import School
 
+_MOST_DRILLS = 3
+_OF_AN_EXAM = (
+    "An exam has no briefing. Its series, prices and times are new at each sitting, and the desk's past cases"
+    " are closed until it ends."
+)
 _ANY = ("Any", "")
 
 
@@ -25,7 +31,7 @@ def rulebook_names(listed: Listed) -> str:
 
 
 class Drills(QWidget):
-    """A button to each of a trainee's weakest steps."""
+    """A button to each of the first few steps that are due to come back."""
 
     wanted = Signal(str)  # a topic
 
@@ -36,7 +42,7 @@ class Drills(QWidget):
 
     def offer(self, results: list[Result]) -> None:
         clear(self._buttons)
-        for place, tally in enumerate(standings.drillable(results)):
+        for place, tally in enumerate(standings.due(results)[:_MOST_DRILLS]):
             if not place:
                 self._buttons.addWidget(label("More cases on:", "muted"))
             name, tip = f"More cases on: {tally.label}", f"Right {tally.score} times lately"
@@ -47,12 +53,13 @@ class Drills(QWidget):
 
 class Lobby(QWidget):
     start_wanted = Signal(object)  # a `Scenario`, or an `Order` for a fresh one
+    results_changed = Signal(object)  # the trainee's own
     hand_in_wanted = Signal()
     file_wanted = Signal()
 
     def __init__(self, school: School) -> None:
         super().__init__()
-        self._school = school
+        self._school, self._papers_shown = school, False
         self.name = field("Your name", "Your name")
         self.shown = combo("Show")
         columns = ("No.", "Scenario", "Rulebook", "Level", "Your best")
@@ -85,8 +92,9 @@ class Lobby(QWidget):
         self.setLayout(row((course, 8), (side, 5), spacing=10, margins=10))
         self.setFocusProxy(self.name)
         self.table.chosen.connect(self._describe)
-        self.modes["exam"].toggled.connect(lambda: self._describe(self.table.current()))
+        self.modes["exam"].toggled.connect(self.refresh)
         self.table.activated.connect(self._start)
+        self.results_changed.connect(self.drills.offer)
         self.name.textChanged.connect(self.refresh)
         self.shown.activated.connect(self._set_chosen)
         school.changed.connect(self.refresh)
@@ -108,6 +116,7 @@ class Lobby(QWidget):
         self._ground, self._outcome = combo("Ground"), combo("Outcome")
         self._level = combo("Difficulty", [(name, str(level)) for level, name in LEVELS.items()])
         self._seed = field("Seed", "any number")
+        self._seed.setToolTip("One seed gives a whole class the same case")
         self._rulebook.currentIndexChanged.connect(self._offer_grounds)
         self._ground.currentIndexChanged.connect(self._offer_outcomes)
         self._offer_grounds()
@@ -120,7 +129,14 @@ class Lobby(QWidget):
             row(captioned(self._rulebook), captioned(self._ground)),
             row(captioned(self._outcome, 2), captioned(self._level), captioned(self._seed)),
             row(
-                (label("One seed gives a whole class the same case.", "small", wrap=True), 1),
+                (
+                    label(
+                        "In Practice, with all left open, it comes back to your weak steps.",
+                        "small",
+                        wrap=True,
+                    ),
+                    1,
+                ),
                 button("Start a fresh case", self._generate),
             ),
             spacing=6,
@@ -141,6 +157,10 @@ class Lobby(QWidget):
             self._school.said.emit("bad", "A seed is a whole number of up to 12 digits, or empty for any.")
             return
         ground, outcome = self._ground.currentData() or None, self._outcome.currentData() or None
+        left_open = not (ground or outcome or self._seed.text().strip())
+        if left_open and self.mode == "practice" and (due := standings.due(self.results)):
+            self.drills.wanted.emit(due[0].topic)
+            return
         level = int(self._level.currentData())
         self.start_wanted.emit(Order(self._rulebook.currentData(), ground, level, int(typed), outcome))
 
@@ -154,14 +174,26 @@ class Lobby(QWidget):
         mine = [one.name for one in register.assignments if one.is_for(self.trainee)]
         offer(self.shown, [("Every scenario", ""), *((f"Assigned: {name}", name) for name in mine)])
         assignment = self._school.assignment(self.shown.currentData())
+        offered = [
+            one for one in register.scenarios if assignment is None or one.title in assignment.scenarios
+        ]
         rows = []
-        for number, listed in enumerate(register.scenarios, 1):
-            if assignment is None or listed.title in assignment.scenarios:
-                best = standings.best(results, listed.title, assignment)
-                cells = (str(number), listed.title, rulebook_names(listed), LEVELS[listed.scenario.level])
-                score = f"{best.percent}%, {best.mode}" if best else ""
-                keys = (number, *cells[1:3], listed.scenario.level, best.percent if best else -1)
-                rows.append(Row((*cells, score), listed, keys))
+        if self.mode == "exam":
+            passed = {one.scenario for one in standings.passed(results, assignment)} if assignment else ()
+            for number, (title, listed) in enumerate(papers(offered, self.trainee, len(results)), 1):
+                rows.append(Row((str(number), title, "", "", "passed" * (listed.title in passed)), listed))
+            self.table.clearSelection()  # or the choice would show which paper is which scenario
+        for listed in offered if self.mode != "exam" else ():
+            number, best = (
+                register.scenarios.index(listed) + 1,
+                standings.best(results, listed.title, assignment),
+            )
+            cells = (str(number), listed.title, rulebook_names(listed), LEVELS[listed.scenario.level])
+            keys = (number, *cells[1:3], listed.scenario.level, best.percent if best else -1)
+            rows.append(Row((*cells, f"{best.percent}%, {best.mode}" if best else ""), listed, keys))
+        if self._papers_shown and self.mode != "exam":
+            self.table.clearSelection()
+        self._papers_shown = self.mode == "exam"
         self.table.show_rows(rows)
         if self.table.current() is None and rows:
             self.table.choose(rows[0].payload)
@@ -171,12 +203,12 @@ class Lobby(QWidget):
             done = len(standings.passed(results, assignment))
             said = f"{done} of {len(assignment.scenarios)} passed (needs {assignment.pass_mark}%)"
         self._standing.setText(said)
-        self.drills.offer(results)
+        self.results_changed.emit(results)
 
     def _describe(self, listed: Listed | None) -> None:
-        self._title.setText(listed.title if listed else "")
+        self._title.setText(next((one.cells[1] for one in self.table.rows() if one.payload is listed), ""))
         briefing = listed.scenario.briefing if listed else ""
-        self._briefing.setText("An exam has no briefing." if self.mode == "exam" else briefing)
+        self._briefing.setText(_OF_AN_EXAM if self.mode == "exam" else briefing)
 
     def _start(self) -> None:
         if listed := self.table.current():

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import secrets
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.home import desk_folder
+from floorapp.records.keys import Unlocked
 from floorapp.rules.trace import Exhibit
 from floorapp.training import standings
-from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, Result, take_in
+from floorapp.training.classroom import CLASS_SUFFIX, FOLDER, take_in
 from floorapp.training.generator.orders import Order, generate
 from floorapp.training.marking.debrief import Debrief
 from floorapp.training.marking.evidence import raw_evidence
@@ -22,9 +24,10 @@ from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 from floorapp.ui.training.debrief_view import DebriefView
-from floorapp.ui.training.lobby import Lobby
+from floorapp.ui.training.lobby import Drills, Lobby
 from floorapp.ui.training.school import School
 from floorapp.ui.training.side_panes import TrainingBanner
+from floorapp.ui.training.signing import ask_for_key
 from floorapp.ui.training.stage import Stage
 
 if TYPE_CHECKING:
@@ -39,10 +42,14 @@ class TrainingPage(QWidget):
         self.debrief: DebriefView | None = None
         self.trainer: TrainerView | None = None
         self._starting = False
+        self._invigilator: Unlocked | None = None  # held only while an exam is sat
         self.lobby, self.notice = Lobby(self.school), Banner(dismissable=True)
         self._rooms, self._screens = QStackedWidget(), QStackedWidget()
         self._rooms.addWidget(self.lobby)
-        self.host, self._switch = SheetHost(self._rooms), button("For the trainer", self._switch_role)
+        self.host, self._switch = (
+            SheetHost(self._rooms, link.drafts if link else None),
+            button("For the trainer", self._switch_role),
+        )
         banner = TrainingBanner(self._switch)
         banner.words.setText("Mock cases, with a store and keys of their own. Nothing here is a real ruling.")
         self._outside = QWidget()
@@ -56,7 +63,6 @@ class TrainingPage(QWidget):
         self.lobby.hand_in_wanted.connect(self._hand_in)
         self.lobby.file_wanted.connect(lambda: self.school.open_files(self, self.receive))
         self.school.said.connect(self.notice.show_message)
-        self.school.changed.connect(lambda: self.debrief and self.debrief.drills.offer(self.lobby.results))
         self.host.changed.connect(lambda: self._switch.setEnabled(self.host.top is None))
         self.school.refresh()
 
@@ -74,8 +80,19 @@ class TrainingPage(QWidget):
         return bool(self.lobby.trainee)
 
     def start(self, wanted: Scenario | Order) -> None:
-        if self._starting or self.stage or not self._named():
+        if self._starting or self.stage or self.host.top or not self._named():
             return
+        if self.lobby.mode != "exam":
+            self._set_the_scene(wanted, None)
+            return
+        why = "A trainer opens an exam, and their key signs its result. An unsigned result passes no exam."
+        begin = partial(self._set_the_scene, wanted)
+        form = ask_for_key(self.school, self.host, "Open the exam", why, "Begin the exam", begin)
+        unsigned = button("Sit it unsigned", form.finish)
+        unsigned.clicked.connect(lambda: begin(None))
+        form.buttons.insertWidget(0, unsigned)
+
+    def _set_the_scene(self, wanted: Scenario | Order, invigilator: Unlocked | None) -> None:
         school, mode, trainee = self.school, self.lobby.mode, self.lobby.trainee
 
         def job() -> tuple[Sitting, list[dict[str, Exhibit]]]:
@@ -89,10 +106,17 @@ class TrainingPage(QWidget):
 
         self._starting = True
         self.notice.show_message("info", "Setting the scene…")
-        school.worker.run(job, lambda made: self._begin(*made), failed, owner=self)
+        school.worker.run(job, lambda made: self._begin(invigilator, *made), failed, owner=self)
 
-    def _begin(self, sitting: Sitting, evidence: list[dict[str, Exhibit]]) -> None:
-        self._starting = False
+    def _tell_of_exam(self, exam: bool) -> None:
+        """The desk's past cases are closed during one."""
+        if (real := self.school.real) and real.exam != exam:
+            real.exam = exam
+            real.exam_changed.emit()
+
+    def _begin(self, key: Unlocked | None, sitting: Sitting, evidence: list[dict[str, Exhibit]]) -> None:
+        self._starting, self._invigilator = False, key
+        self._tell_of_exam(sitting.mode == "exam")
         self.notice.clear()
         self.stage = Stage(sitting, evidence)
         self.stage.ended.connect(self._end)
@@ -114,21 +138,21 @@ class TrainingPage(QWidget):
 
     def _show_debrief(self, debrief: Debrief) -> None:
         assert self.stage
-        school, trainee = self.school, self.stage.sitting.trainee
+        school, sitting, key = self.school, self.stage.sitting, self._invigilator
         self._close_stage()
-        view = DebriefView(debrief)
-        view.left.connect(lambda: self._show_room(self.lobby))
-        view.again_wanted.connect(lambda: self.start(debrief.scenario))
-        view.drills.wanted.connect(self._drill)
+        drills, back = Drills(), button("Back to the course", lambda: self._show_room(self.lobby), "primary")
+        again = button("Try it again", lambda: self.start(sitting.set_from))
+        view = DebriefView(debrief, "Debrief", drills, again, back)
+        drills.wanted.connect(self._drill)
+        self.lobby.results_changed.connect(drills.offer)
         self._show_room(view)
         self.debrief = view
-        school.run(
-            lambda: school.classroom.add(trainee, [Result.of(debrief, trainee, school.classroom.clock.now())])
-        )
+        school.keep_result(debrief, sitting.trainee, key)
 
     def _close_stage(self) -> None:
         if stage := self.stage:
-            self.stage = None
+            self.stage = self._invigilator = None
+            self._tell_of_exam(False)
             self._screens.setCurrentWidget(self._outside)
             self.setFocusProxy(self.debrief or self.lobby)
             stage.link.close()
@@ -148,8 +172,8 @@ class TrainingPage(QWidget):
         set_button_text(self._switch, "For the trainer")
 
     def _drill(self, topic: str) -> None:
-        if order := standings.drill(self.lobby.results, topic, secrets.randbelow(100_000)):
-            self.start(order)
+        self.lobby.modes["practice"].setChecked(True)
+        self.start(standings.drill(self.lobby.results, topic, secrets.randbelow(100_000)))
 
     def _hand_in(self) -> None:
         school, trainee = self.school, self.lobby.trainee
@@ -194,5 +218,9 @@ class TrainingPage(QWidget):
         self.school.refresh()
 
     def shut_down(self) -> None:
+        """To quit is no way out of an exam: it is marked as it stands."""
+        if self.stage and self.stage.sitting.mode == "exam":
+            sitting, key = self.stage.sitting, self._invigilator
+            self.school.keep_result(sitting.debrief(), sitting.trainee, key)
         self._close_stage()
         self.school.close()

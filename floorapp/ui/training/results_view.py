@@ -8,15 +8,18 @@ from PySide6.QtWidgets import QWidget
 from floorapp.market.times import eastern
 from floorapp.records.keys import Unlocked
 from floorapp.training import standings, trainer
-from floorapp.training.classroom import Assignment, Result
+from floorapp.training.classroom import Assignment, Result, Signature
+from floorapp.training.marking.debrief import Debrief, retold
 from floorapp.ui.case.pdf_pages import show_pdf
 from floorapp.ui.kit.bars import Bars
-from floorapp.ui.kit.controls import STRETCH, button, card, column, combo, field, label, panel, row, scrolled
+from floorapp.ui.kit.controls import STRETCH, button, card, column, combo, label, row, scrolled
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
+from floorapp.ui.training.debrief_view import DebriefView
 from floorapp.ui.training.lobby import offer
 from floorapp.ui.training.school import School, ask_for_file
+from floorapp.ui.training.signing import ask_for_key
 
 _WHOLE_CLASS = "The whole class"
 
@@ -28,20 +31,23 @@ class ResultsView(QWidget):
         self.set = combo("Set")
         columns = ("Trainee", "Sittings", "Marks", "Passed", "Weakest step")
         self.trainees = TextTable("Results by trainee", columns, right=(1, 2, 3), sortable=False)
-        columns = ("Finished", "Trainee", "Scenario", "Mode", "Marks")
-        self.sittings = TextTable("Sittings", columns, right=[4], empty="Nobody has finished a sitting yet")
+        headings = ("Finished", "Trainee", "Scenario", "Mode", "Marks", "Signed by")
+        self.sittings = TextTable("Sittings", headings, right=[4], empty="Nobody has finished a sitting yet")
         self.steps, self._whose = Bars("Results by step", "No results yet"), label("", "heading")
         self.set.setMinimumWidth(220)
         top = row(
             label("Set", "muted"),
             self.set,
             STRETCH,
+            button("Open the sitting", self._open),
+            button("Sign the result…", self._sign),
             button("Export as CSV…", self._export),
             button("Completion record…", self._complete, "primary"),
         )
         left = column((card(self.trainees, margins=1), 1), (card(self.sittings, margins=1), 1))
         right = card(self._whose, (scrolled(self.steps), 1))
         self.setLayout(column(top, (row((left, 3), (right, 2), spacing=10), 1), margins=(0, 8, 0, 0)))
+        self.sittings.activated.connect(self._open)
         self.set.activated.connect(self._refresh)
         self.trainees.chosen.connect(self._show_trainee)
         school.changed.connect(self._refresh)
@@ -90,9 +96,47 @@ class ResultsView(QWidget):
             [tally.score for tally in tallies],
         )
         self.sittings.show_rows(
-            (f"{eastern(one.time):%Y-%m-%d %H:%M}", one.trainee, one.scenario, one.mode, one.score)
+            Row(
+                (
+                    f"{eastern(one.time):%Y-%m-%d %H:%M}",
+                    one.trainee,
+                    one.scenario,
+                    one.mode,
+                    one.score,
+                    _signed(one),
+                ),
+                one,
+            )
             for one in reversed(results)
         )
+
+    def _picked(self) -> Result | None:
+        result: Result | None = self.sittings.current()
+        if result is None:
+            self._school.said.emit("warn", "Pick a sitting in the list first.")
+        return result
+
+    def _open(self) -> None:
+        def show(debrief: Debrief, trainee: str) -> None:
+            sheet = Sheet("A sitting", DebriefView(debrief, trainee), "", "Close", width=2400, fill=True)
+            sheet.title.hide()
+            self._host.open(sheet)
+
+        if (result := self._picked()) and (story := result.story):
+            job = partial(retold, story, result.scenario, result.mode)
+            self._school.run(job, partial(show, trainee=result.trainee))
+        elif result:
+            self._school.said.emit("warn", "This result is from a release that kept only the marks.")
+
+    def _sign(self) -> None:
+        school = self._school
+        if result := self._picked():
+            why = f"You vouch that {result.trainee} earned {result.score} on this sitting, unaided."
+
+            def sign(key: Unlocked) -> None:
+                school.run(lambda: school.classroom.add(self._name, [Signature.on(result, key)]))
+
+            ask_for_key(school, self._host, "Sign the result", why, "Sign", sign)
 
     def _export(self) -> None:
         content = partial(standings.results_csv, self._results())
@@ -105,39 +149,23 @@ class ResultsView(QWidget):
             return
         school.run(
             lambda: trainer.completion_record(school.classroom, chosen, trainee),
-            lambda unsigned: self._host.open(CompletionSheet(school, self._name, unsigned)),
+            lambda unsigned: self._host.open(CompletionSheet(school, self._host, unsigned)),
         )
+
+
+def _signed(result: Result) -> str:
+    return result.signer or "not signed" * (result.mode == "exam")
 
 
 class CompletionSheet(Sheet):
-    def __init__(self, school: School, name: str, unsigned: bytes) -> None:
-        self._school, self._unsigned = school, unsigned
-        pages = PdfView("The completion record")
-        self._name, self._passphrase = field("Trainer", text=name if school.real else ""), field("Passphrase")
-        self._name.setEnabled(school.real is None)
-        self._passphrase.setEchoMode(self._passphrase.EchoMode.Password)
-        whose = "Give your passphrase here." if school.real else "The first time, choose a passphrase."
-        hint = label(
-            f"{whose} It unlocks your key for training records, which signs no ruling.", "muted", True
-        )
-        asks = (label("Trainer", "muted"), self._name, label("Passphrase", "muted"), self._passphrase)
-        side = panel(column(*asks, 6, hint, STRETCH, spacing=4))
-        side.setFixedWidth(260)
-        body = row((pages, 1), side, spacing=16)
-        super().__init__("Sign the completion record", body, "Sign and save…", width=1040, fill=True)
+    def __init__(self, school: School, host: SheetHost, unsigned: bytes) -> None:
+        self._school, self._unsigned, pages = school, unsigned, PdfView("The completion record")
+        super().__init__("The completion record", pages, "Sign it…", width=900, fill=True)
         show_pdf(pages, unsigned)
-        self.accepted.connect(self._unlock)
-
-    def _unlock(self) -> None:
-        school, name, passphrase = self._school, self._name.text(), self._passphrase.text()
-
-        def job() -> Unlocked:
-            if school.real:
-                trainer.admit(school.real.desk, name, passphrase)
-            return trainer.training_key(school.classroom, name, passphrase, vouched=school.real is not None)
-
-        self.set_busy()
-        school.worker.run(job, self._ask_where, partial(school.failed, sheet=self), owner=self)
+        why = "You vouch that the trainee has completed this set."
+        self.accepted.connect(
+            lambda: ask_for_key(school, host, "Sign the record", why, "Sign and save…", self._ask_where)
+        )
 
     def _ask_where(self, key: Unlocked) -> None:
         school = self._school
@@ -149,5 +177,4 @@ class CompletionSheet(Sheet):
                 self,
             )
 
-        self.set_busy(False)
         ask_for_file(self.window(), "Save the record", "PDF (*.pdf)", save, "training-completed.pdf")

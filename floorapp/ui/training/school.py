@@ -11,8 +11,10 @@ from shiboken6 import isValid
 
 from floorapp.errors import FloorappError
 from floorapp.files import write_whole
-from floorapp.training.classroom import CLASS_SUFFIX, Assignment, Classroom, Result
+from floorapp.records.keys import Unlocked
+from floorapp.training.classroom import CLASS_SUFFIX, Assignment, Classroom, Result, Signature
 from floorapp.training.course import Listed, own_scenarios, shipped_course
+from floorapp.training.marking.debrief import Debrief
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink
@@ -73,6 +75,13 @@ class School(QObject):
             self.run(lambda: write_whole(path, content()), lambda _: self.said.emit("good", done))
 
         ask_for_file(parent, title, f"*{Path(name).suffix}", save, name)
+
+    def keep_result(self, debrief: Debrief, trainee: str, key: Unlocked | None) -> None:
+        def keep() -> None:
+            result = Result.of(debrief, trainee, self.classroom.clock.now())
+            self.classroom.add(trainee, [result, Signature.on(result, key)] if key else [result])
+
+        self.run(keep)
 
     def open_files(self, parent: QWidget, chosen: Callable[[Path], object]) -> None:
         ask_for_file(parent, "Open", f"Scenarios and class files (*.toml *{CLASS_SUFFIX})", chosen)

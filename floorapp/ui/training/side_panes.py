@@ -11,7 +11,7 @@ from floorapp.market.times import wall_time, whole_second
 from floorapp.rules.trace import Step
 from floorapp.training.course import how_to_work, what_to_do
 from floorapp.training.marking.questions import Question
-from floorapp.training.sitting import Heard
+from floorapp.training.scenarios.scenario import Heard
 from floorapp.ui.kit.controls import (
     STRETCH,
     ElidedLabel,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from floorapp.cases.progress import progress
 from floorapp.desk.ruling.queue import Queued
@@ -12,8 +12,9 @@ from floorapp.market.times import Instant, show_time, whole_second
 from floorapp.rules.trace import Exhibit
 from floorapp.training.marking.dispute_sheet import DisputeSheet
 from floorapp.training.marking.marks import marks_for
+from floorapp.training.scenarios.scenario import Heard
 from floorapp.training.scenarios.wording import ticket_facts
-from floorapp.training.sitting import SPEEDS, Heard, Sitting
+from floorapp.training.sitting import SPEEDS, Sitting
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.desk.queue_pane import ROW_HEIGHT
 from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
@@ -46,7 +47,8 @@ class Stage(QWidget):
         self._end = button("End…", self._ask_to_end)
         time_controls = () if sitting.mode == "exam" else (self._pause, self._speed, self._skip)
         banner = TrainingBanner(self._replay, self._clock, 4, *time_controls, self._end)
-        banner.words.setText(f"{sitting.scenario.title}  ·  {sitting.mode.capitalize()}  ·  Not a real case")
+        title = sitting.trainee if sitting.mode == "exam" else sitting.scenario.title
+        banner.words.setText(f"{title}  ·  {sitting.mode.capitalize()}  ·  Not a real case")
         self.setLayout(column(banner, self.notice, (self.desk, 1), spacing=0))
         self._furnish()
         self._replay.hide()
@@ -65,9 +67,9 @@ class Stage(QWidget):
         desk, cases = self.desk, len(self.sitting.cases)
         desk.view.alter = self._hide_answers
         desk.queue.setFixedHeight(ROW_HEIGHT * min(cases, 3) + 4)
-        _layout_around(desk.queue).addWidget(self.calls, 100)
-        _layout_around(desk.view.tree).addWidget(self.worksheet, 1)
-        _layout_around(desk.view.tree).addWidget(self.coach)
+        desk.add_beside_queue(self.calls, 100)
+        desk.view.add_beside_tree(self.worksheet, 1)
+        desk.view.add_beside_tree(self.coach)
         self.coach.setVisible(self.sitting.mode == "guided")
 
     def _hide_answers(self, shown: Shown) -> Shown:
@@ -90,11 +92,7 @@ class Stage(QWidget):
         number, another = desk.in_hand.number, desk.in_hand.number != self._in_hand
         played, hidden = self.sitting.played(number), self.sitting.hides_answers(number)
         self._in_hand = number
-        view.tree.setVisible(not hidden)
-        desk.strip.setVisible(not hidden)
         self.worksheet.setVisible(hidden)
-        for action in (*desk.strip.menu.actions(), desk.case_actions.next):
-            action.setVisible(not hidden)  # their shortcuts, and whether they are enabled, would tell
         self.coach.show_steps(
             view.shown.steps, view.shown.worked.ruling.figures.name, another and self.sitting.mode == "guided"
         )
@@ -176,14 +174,7 @@ class Stage(QWidget):
         sheet.accepted.connect(self.ended)
 
 
-def _layout_around(widget: QWidget) -> QBoxLayout:
-    parent = widget.parentWidget()
-    layout = parent.layout() if parent else None
-    assert isinstance(layout, QBoxLayout)
-    return layout
-
-
-_SAID = "Your call. Study the evidence, hear the calls, and commit your answers on the right."
+_SAID = "Study the evidence, hear the calls, and commit your answers on the right."
 
 
 class TrainingLink(DeskLink):

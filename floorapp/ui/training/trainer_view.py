@@ -29,6 +29,7 @@ from floorapp.ui.training.results_view import ResultsView
 from floorapp.ui.training.school import School
 
 _MOST_PAST_CASES = 2000
+_PAST = ("overturned", "modified", "upheld", "ruled")  # the most instructive first
 
 
 class TrainerView(QWidget):
@@ -164,20 +165,21 @@ class TrainerView(QWidget):
 
     def _choose_past_case(self) -> None:
         if real := self._school.real:
-            query = Query(status="ruled", limit=_MOST_PAST_CASES)
-            self._school.run(lambda: real.desk.store.search(query), self._offer_past_cases)
+            queries = [Query(status=status, limit=_MOST_PAST_CASES) for status in _PAST]
+            search = real.desk.store.search
+            self._school.run(
+                lambda: [one for query in queries for one in search(query)], self._offer_past_cases
+            )
 
     def _offer_past_cases(self, found: list[Summary]) -> None:
         school, search = self._school, field("Find a case", "Find a case…")
-        columns = ("Date", "Case", "Series", "Rulebook", "Outcome")
+        columns = ("Date", "Case", "Series", "Rulebook", "Outcome", "On review")
         table = TextTable("Past cases", columns, right=(), empty="No case has been ruled yet")
-        table.show_rows(
-            Row((str(one.day), one.number, one.title, one.rulebook, one.outcome), one.number) for one in found
-        )
+        table.show_rows(map(_past_row, found))
         table.choose_where(lambda _: True)
         note = "The trades and the market are kept. Firms, people, notes, attachments and file names are not."
         body = column(search, (table, 1), label(note, "muted", wrap=True))
-        sheet = Sheet("Make a scenario from a past case", body, "Use this case", width=820, fill=True)
+        sheet = Sheet("Make a scenario from a past case", body, "Use this case", width=1040, fill=True)
 
         def use() -> None:
             real, number = school.real, table.current()
@@ -185,7 +187,9 @@ class TrainerView(QWidget):
                 sheet.show_error("Pick a case in the list.")
                 return
             load = partial(casework.load, real.desk, number)
-            school.run(lambda: document_of(scenario_from(load())), self._open_editor, sheet)
+            school.run(
+                lambda: document_of(scenario_from(load(), real.desk.store.blob)), self._open_editor, sheet
+            )
 
         search.textChanged.connect(table.set_filter)
         table.activated.connect(use)
@@ -195,6 +199,11 @@ class TrainerView(QWidget):
 def _scenario_row(one: Listed) -> Row:
     source = "Course" if one.shipped else "Yours"
     return Row((one.title, rulebook_names(one), LEVELS[one.scenario.level], source), one)
+
+
+def _past_row(one: Summary) -> Row:
+    cells = str(one.day), one.number, one.title, one.rulebook, one.outcome, str(one.facts.get("decision", ""))
+    return Row(cells, one.number)
 
 
 def _set_row(one: Assignment) -> Row:

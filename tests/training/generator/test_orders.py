@@ -7,16 +7,19 @@ import pytest
 from floorapp.cases.evidence import dump_tape
 from floorapp.errors import BadInput
 from floorapp.market.times import SECOND
+from floorapp.rules.rulebooks import RULEBOOKS
 from floorapp.toml_reading import parse_toml
 from floorapp.training.generator.orders import Order, generate, possible
+from floorapp.training.marking.debrief import sheet_of
 from floorapp.training.scenarios.markets import decided, tape_of
 from floorapp.training.scenarios.reading import read_scenario
 from floorapp.training.scenarios.writing import scenario_bytes
 
+TRADES = {name: grounds for name, grounds in possible().items() if name in RULEBOOKS}
 KINDS = [
     (rulebook, ground, level, outcome)
     for level in (1, 2, 3)
-    for rulebook, grounds in possible().items()
+    for rulebook, grounds in TRADES.items()
     for ground, outcomes in grounds.items()
     for outcome in outcomes
 ]
@@ -25,23 +28,47 @@ ORDERS = [
     for seed, (rulebook, ground, level, outcome) in enumerate(islice(cycle(KINDS), 1000))
 ]
 NAMED = {"catastrophic": ("price",), "agreement": ("price", "agreement")}
+NAMED |= dict.fromkeys(("spread", "non-firm", "limit-state", "market-event"), ("price",))
 
 
 def ruled(order):
     (case,) = generate(order).cases
-    return decided(case.agreed(case.calls), tape_of(case))[-1]
+    return decided(case.agreed(case.calls), tape_of(case))[0 if order.ground == "spread" else -1]
 
 
-@pytest.mark.parametrize("rulebook", possible())
+@pytest.mark.parametrize("rulebook", TRADES)
 def test_a_thousand_generated_cases_each_meet_the_ground_and_outcome_asked_for(rulebook):
     for order in (order for order in ORDERS if order.rulebook == rulebook):
         found = ruled(order)
-        grounds = () if order.outcome == "near-miss" else NAMED.get(order.ground, (order.ground,))
+        grounds = (
+            ()
+            if order.outcome == "near-miss" and order.ground != "limit-state"
+            else NAMED.get(order.ground, (order.ground,))
+        )
         assert found.grounds == grounds, order
         assert found.outcome.name == order.outcome.replace("near-miss", "stands"), order
         assert found.timely == (order.outcome != "stands"), order
         assert found.trade.price > 0, order
         assert found.warnings == (), order
+        assert found.market_event == (order.ground == "market-event" and order.outcome == "adjust"), order
+        assert (found.order is not None) == (order.ground == "spread"), order
+
+
+@pytest.mark.parametrize("kind", ["pace", "autom", "widths"])
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_a_generated_dispute_shows_a_wrong_just_when_one_was_asked_for(kind, level):
+    for seed, outcome in enumerate(["adjust", "near-miss"] * 4):
+        scenario = generate(Order("phlx-124", kind, level, seed, outcome))
+        assert (sheet_of(scenario.cases[0]).found is not None) == (outcome == "adjust"), seed
+        assert read_scenario(parse_toml(scenario_bytes(scenario).decode(), "x")) == scenario
+
+
+def test_a_non_firm_quote_is_the_best_on_the_screen_and_no_part_of_the_price():
+    (case,) = generate(Order("harmonized-2022", "non-firm", 2, 1, "adjust")).cases
+    trade, tape = case.request.trades[0], tape_of(case)
+    shown = tape.book(trade.series, trade.day).in_force(trade.time)["MIAX"].shown
+    price = decided(case.established, tape)[0].theoretical_price
+    assert trade.beyond(shown.offer if trade.error == "buy" else shown.bid) > trade.beyond(price)
 
 
 def test_the_same_seed_gives_the_same_case_and_tape_and_another_seed_does_not():

@@ -13,6 +13,7 @@ from floorapp.desk.ruling import casework
 from floorapp.errors import BadInput, Refused
 from floorapp.market.tables import table
 from floorapp.market.tape import Source, Tape
+from floorapp.shipped import resource
 from floorapp.toml_reading import parse_toml
 from floorapp.training import course
 from floorapp.training.classroom import Classroom, read_class_file
@@ -22,7 +23,7 @@ from floorapp.training.scenarios.writing import scenario_bytes
 from tests.desks import WORKED, new_desk, open_case
 
 FORMATS = Path(__file__).parents[2] / "formats"
-FIRST = course.shipped_course()[0].path.read_text("utf-8")
+FIRST = next(resource("course").glob("*-first-adjustment.toml")).read_text("utf-8")
 
 
 def read(text):
@@ -42,8 +43,8 @@ def test_the_first_formats_still_open(tmp_path):
 
 def test_a_newer_file_is_refused(tmp_path):
     with pytest.raises(Refused, match="newer Floorapp"):
-        read(FIRST.replace("format = 1", "format = 2"))
-    (path := tmp_path / "x.floorclass").write_text('{"format": 2}')
+        read(FIRST.replace("format = 1", "format = 3"))
+    (path := tmp_path / "x.floorclass").write_text('{"format": 3}')
     with pytest.raises(Refused, match="newer Floorapp"):
         read_class_file(path)
 
@@ -83,7 +84,7 @@ def test_two_scenarios_cannot_share_a_title_and_a_bad_file_hides_no_other(tmp_pa
 
 
 def test_a_past_case_loses_its_firms_people_notes_and_file_names(home, tmp_path):
-    with new_desk(home, officials=["Official A"]) as desk:
+    with new_desk(home, officials=["Official A", "Secret Official"]) as desk:
         worked = open_case(desk, "phlx-2004/late-but-excused")
         request, (trade,) = worked.case.basis.request, worked.case.basis.request.trades
         trade = replace(trade, buyer=replace(trade.buyer, firm="Secret Firm"))
@@ -104,7 +105,7 @@ def test_a_past_case_loses_its_firms_people_notes_and_file_names(home, tmp_path)
             desk, "Secret Official", replace(request, trades=(trade,), findings=findings), tape
         )
         worked = casework.record(desk, worked, "Secret Official", acts.Noted("Secret note"))
-    text = scenario_bytes(scenario_from(worked)).decode()
+        text = scenario_bytes(scenario_from(worked, desk.store.blob)).decode()
     unpacked = zlib.decompress(
         base64.b64decode(re.search(r'tape = """(.*?)"""', text, re.DOTALL)[1])
     ).decode()
@@ -115,13 +116,15 @@ def test_a_past_case_loses_its_firms_people_notes_and_file_names(home, tmp_path)
 
 def test_every_decided_worked_case_gives_a_scenario_with_the_same_ruling(home):
     with new_desk(home, officials=["Official A"]) as desk:
-        for path in sorted(WORKED.glob("[ph]*-20*/*.toml"))[::3]:
+        for path in sorted([*WORKED.glob("[ph]*-20*/*.toml"), *WORKED.glob("complex/*.toml")])[::3]:
             worked = open_case(desk, f"{path.parent.name}/{path.stem}")
             if worked.ruling.needs:
                 with pytest.raises(Refused, match="undecided"):
-                    scenario_from(worked)
+                    scenario_from(worked, desk.store.blob)
                 continue
-            sheet = course.sheet_of(read(scenario_bytes(scenario_from(worked)).decode()).cases[0])
+            sheet = course.sheet_of(
+                read(scenario_bytes(scenario_from(worked, desk.store.blob)).decode()).cases[0]
+            )
             assert sheet.questions
             assert [each.outcome for each in sheet.after(sheet.incident.calls)] == [
                 row.outcome for row in worked.rows

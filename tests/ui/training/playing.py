@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from floorapp.training.course import shipped_course
 from floorapp.training.sitting import PASSPHRASE
+from tests.desks import ADMIN
 from tests.ui.driving import fill, key, press, settle
 
 TRAINEE = "Trainee A"
@@ -15,6 +16,19 @@ def training_page(window):
     window.show_page("Training")
     settle(window)
     return window.page
+
+
+def unlock(page):
+    press(page, "For the trainer")
+    if page.host.top:
+        fill(page, {"Passphrase": ADMIN})
+        press(page, "Unlock")
+    return page.trainer
+
+
+def turn_to(tabs, title):
+    tabs.setCurrentIndex([tabs.tabText(at) for at in range(tabs.count())].index(title))
+    settle(tabs)
 
 
 def listed(name):
@@ -27,8 +41,7 @@ def start(page, name, mode="Practice", trainee=TRAINEE):
     assert page.lobby.table.choose_where(lambda one: name == one.title or name in one.path.name)
     press(page, "Start this scenario")
     settle(page)
-    if mode != "Exam":
-        press(page, "Pause")
+    press(page, "Sit it unsigned" if mode == "Exam" else "Pause")
     return page.stage
 
 

@@ -5,59 +5,72 @@ import pytest
 from floorapp.market.clock import WallClock
 from floorapp.training.course import shipped_course
 from tests.ui.driving import press, text_of
-from tests.ui.training.playing import commit_every_case, end_now, see_it_through, start, training_page
+from tests.ui.training.playing import commit_every_case, end_now, listed, see_it_through, start, training_page
 
 # The slip that each scenario invites; then the step, the citation and the cost that the debrief must give.
 MISTAKES = {
-    "01-first": ({"outcome": "adjust to 1.50"}, "Adjusted price", "6.87(g)(3)(B)", "Buyer loses $300"),
-    "02-todays": ({"outcome": "adjust to 4.35"}, "Adjusted price", "20(c)(4)", "Seller loses $450"),
-    "03-a-bust": ({"outcome": "adjust to 1.60"}, "Outcome", "1092(e)(ii)(B)", "Seller no change"),
-    "04-not-far": (
+    "-first": ({"outcome": "adjust to 1.50"}, "Adjusted price", "6.87(g)(3)(B)", "Buyer loses $300"),
+    "-todays": ({"outcome": "adjust to 4.35"}, "Adjusted price", "20(c)(4)", "Seller loses $450"),
+    "-a-bust": ({"outcome": "adjust to 1.60"}, "Outcome", "1092(e)(ii)(B)", "Seller no change"),
+    "-not-far": (
         {"minimum-amount": "0.25", "outcome": "adjust to 1.85"},
         "Minimum amount",
         "6.87(g)(1)",
         "Buyer loses $500",
     ),
-    "05-parties": ({"agreement-deadline": "11:53:00"}, "Deadline to agree", "1092(e)(ii)", "20:00 late"),
-    "06-which": ({"outcome": "adjust to 4.20"}, "Adjusted price", "1092(d)(ii)", "Seller loses $300"),
-    "07-midpoint": (
+    "-parties": ({"agreement-deadline": "11:53:00"}, "Deadline to agree", "1092(e)(ii)", "20:00 late"),
+    "-which": ({"outcome": "adjust to 4.20"}, "Adjusted price", "1092(d)(ii)", "Seller loses $300"),
+    "-midpoint": (
         {"theoretical-price": "2.50"},
         "Theoretical Price",
         "6.87(g)(2)E",
         "no money would have moved",
     ),
-    "08-a-second": (
+    "-a-second": (
         {"timely": "yes", "outcome": "adjust to 1.40"},
         "In time",
         "1092(e)(i)",
         "Buyer loses $3,200",
     ),
-    "09-leader": ({"leader": "AMEX"}, "Leading exchange", "6.87(g)", "Buyer loses $750"),
-    "10-bid-for": ({"theoretical-price": "2.00"}, "Theoretical Price", "1092(b)(i)", "Buyer loses $1,050"),
-    "11-unusual": (
+    "-leader": ({"leader": "AMEX"}, "Leading exchange", "6.87(g)", "Buyer loses $750"),
+    "-bid-for": ({"theoretical-price": "2.00"}, "Theoretical Price", "1092(b)(i)", "Buyer loses $1,050"),
+    "-unusual": (
         {"minimum-amount": "0.35", "outcome": "bust"},
         "Minimum amount",
         "1092(a)(i)(B)",
         "Buyer loses $900",
     ),
-    "12-cancelled": ({"grounds": "none"}, "Other grounds", "1092(c)(ii)(C)", "Seller loses $750"),
-    "13-wide": ({"grounds": "none"}, "Other grounds", "6.87(g)(2)D", "Seller loses $1,800"),
-    "14-no-bid": ({"grounds": "none"}, "Other grounds", ".04", '"stands"'),
-    "15-below": ({"grounds": "none"}, "Other grounds", "1092(c)(ii)(F)", "Seller loses $300"),
-    "16-frozen": ({"outcome": "bust"}, "Outcome", "1092(c)(ii)(A)", "Buyer loses $100"),
-    "17-blocked": ({"signatures": "1"}, "Signers", "6.87(g)(3)", "open to challenge"),
-    "18-customers": ({"outcome": "adjust to 3.10"}, "Outcome", "20(c)(4)", "Seller loses $900"),
-    "19-before": ({"timely": "no"}, "In time", "20(c)(2)", "Buyer loses $700"),
-    "20-just": ({"theoretical-price": "7.50"}, "Theoretical Price", "20(b)", "Buyer loses $2,450"),
-    "21-catastrophic": ({"outcome": "adjust to 7.60"}, "Adjusted price", "20(d)", "Buyer loses $18,000"),
-    "22-halt": ({"grounds": "none"}, "Other grounds", "20(f)", '"stands"'),
-    "23-stop": ({"outcome-2": "stands"}, "Outcome", "20(i)", '"bust"'),
-    "24-before": ({"review-deadline": "16:01:00"}, "Deadline for review", "1092(f)", "over 89 hours early"),
-    "25-three": ({"signatures": "2"}, "Signers", "1092(e)(ii)", "open to challenge"),
-    "26-mass": ({"market-event": "no", "outcome": "bust"}, "Market event", "20(e)", "Buyer loses $11,400"),
-    "27-pace": ({"owed": "20.14"}, "What the system owed", "229", "Buyer loses $4"),
-    "28-autom": ({"order": "none"}, "What the system owed", "1080(c)(iii)", "gone without the remedy"),
-    "29-quote": ({"quote": "4"}, "What the system owed", "6.37(b)(1)", "gone without the remedy"),
+    "-cancelled": ({"grounds": "none"}, "Other grounds", "1092(c)(ii)(C)", "Seller loses $750"),
+    "-wide-stock": ({"grounds": "none"}, "Other grounds", "6.87(g)(2)D", "Seller loses $1,800"),
+    "-no-bid": ({"grounds": "none"}, "Other grounds", ".04", '"stands"'),
+    "-below": ({"grounds": "none"}, "Other grounds", "1092(c)(ii)(F)", "Seller loses $300"),
+    "-frozen": ({"outcome": "bust"}, "Outcome", "1092(c)(ii)(A)", "Buyer loses $100"),
+    "-blocked": ({"signatures": "1"}, "Signers", "6.87(g)(3)", "open to challenge"),
+    "-customers": ({"outcome": "adjust to 3.10"}, "Outcome", "20(c)(4)", "Seller loses $900"),
+    "-before-2022": ({"timely": "no"}, "In time", "20(c)(2)", "Buyer loses $700"),
+    "-just": ({"theoretical-price": "7.50"}, "Theoretical Price", "20(b)", "Buyer loses $2,450"),
+    "-catastrophic": ({"outcome": "adjust to 7.60"}, "Adjusted price", "20(d)", "Buyer loses $18,000"),
+    "-halt": ({"grounds": "none"}, "Other grounds", "20(f)", '"stands"'),
+    "-stop": ({"outcome-2": "stands"}, "Outcome", "20(i)", '"bust"'),
+    "-before-a-": ({"review-deadline": "16:01:00"}, "Deadline for review", "1092(f)", "over 89 hours early"),
+    "-three": ({"signatures": "2"}, "Signers", "1092(e)(ii)", "open to challenge"),
+    "-mass": ({"market-event": "no", "outcome": "bust"}, "Market event", "20(e)", "Buyer loses $11,400"),
+    "-pace": ({"owed": "20.14"}, "What the system owed", "229", "Buyer loses $4"),
+    "-autom": ({"order": "none"}, "What the system owed", "1080(c)(iii)", "gone without the remedy"),
+    "-a-spread": ({"outcome": "bust"}, "Outcome", "20(c)(4)", "Seller loses $300"),
+    "-limit-state": (
+        {"outcome": "adjust to 2.45"},
+        "Outcome",
+        "20(",
+        "Buyer loses $1,875",
+    ),
+    "-not-firm": (
+        {"theoretical-price": "3.10", "outcome": "adjust to 3.40"},
+        "Theoretical Price",
+        "20(b)",
+        "Seller loses $525",
+    ),
+    "-quote-widths": ({"quote": "4"}, "What the system owed", "6.37(b)(1)", "gone without the remedy"),
 }
 
 
@@ -71,7 +84,7 @@ def page(open_window, home):
 
 def test_every_shipped_scenario_has_a_planted_mistake():
     names = [one.path.name for one in shipped_course()]
-    assert [name[:2] for name in names] == [name[:2] for name in MISTAKES]
+    assert sorted(listed(name).path.name for name in MISTAKES) == names
 
 
 @pytest.mark.parametrize("name", MISTAKES)

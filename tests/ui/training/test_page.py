@@ -15,12 +15,15 @@ from tests.ui.driving import cells, fill, key, press, settle, text_of
 from tests.ui.looks import clipped, unnamed_controls
 from tests.ui.training.playing import (
     choose_file,
+    commit,
     commit_every_case,
     end_now,
     listed,
     see_it_through,
     start,
     training_page,
+    turn_to,
+    unlock,
 )
 
 
@@ -30,26 +33,13 @@ def page(open_window, home):
     return training_page(open_window(home, WallClock()))
 
 
-def unlock(page):
-    press(page, "For the trainer")
-    if page.host.top:
-        fill(page, {"Passphrase": ADMIN})
-        press(page, "Unlock")
-    return page.trainer
-
-
-def turn_to(tabs, title):
-    tabs.setCurrentIndex([tabs.tabText(at) for at in range(tabs.count())].index(title))
-    settle(tabs)
-
-
 def test_the_queue_shows_the_whole_of_a_case_with_its_clock(page):
-    queue = start(page, "01-first").desk.queue
+    queue = start(page, "-first").desk.queue
     assert queue.viewport().rect().contains(queue.visualItemRect(queue.item(0)))
 
 
 def test_practice_hides_every_computed_answer_until_the_trainee_commits(page):
-    stage = start(page, "01-first")
+    stage = start(page, "-first")
     view = stage.desk.view
     assert [view.tiles.figure(name) for name in ("Trade", "Theoretical Price", "Off by")] == [
         "0.90",
@@ -78,7 +68,7 @@ def test_practice_hides_every_computed_answer_until_the_trainee_commits(page):
             "What does the rule require? Figure": "1.35",
             "How many officials sign?": "1",
             "Until when could review be asked for?": "10:20",
-            "Told at 10:18:00, until when may they agree?": "10:28:00",
+            "If told at 10:18:00, until when may they agree?": "10:28:00",
         },
     )
     press(stage, "Commit my answers")
@@ -89,19 +79,19 @@ def test_practice_hides_every_computed_answer_until_the_trainee_commits(page):
 
 
 def test_many_trades_and_a_replay_give_nothing_away_either(page):
-    stage = start(page, "26-mass")
+    stage = start(page, "-mass")
     assert not stage.desk.view.trades.isVisible()
     assert stage.desk.view.tabs.indexOf(stage.desk.view.trades) < 0
     end_now(stage)
     press(page, "Back to the course")
-    stage = start(page, "27-pace")
+    stage = start(page, "-pace")
     assert len(stage.desk.view.shown.log) == 1
     press(stage, "Step through the log")
     assert "Hidden for now." in text_of(stage)
 
 
 def test_the_chart_shows_only_what_has_happened_so_far(page, monkeypatch):
-    stage, limits = start(page, "06-which"), []
+    stage, limits = start(page, "-which"), []
     assert "More calls are on their way" in text_of(stage)
     monkeypatch.setattr(stage.desk.view.chart, "set_now", limits.append)
     press(stage, "Next event")
@@ -111,7 +101,7 @@ def test_the_chart_shows_only_what_has_happened_so_far(page, monkeypatch):
 
 
 def test_guided_explains_each_step_and_says_what_to_do(page):
-    stage = start(page, "10-bid", "Guided")
+    stage = start(page, "-bid", "Guided")
     assert "Start with the clock" in text_of(stage.coach)
     press(stage, "Next step")
     press(stage, "Next step")
@@ -121,8 +111,10 @@ def test_guided_explains_each_step_and_says_what_to_do(page):
 
 
 def test_an_exam_has_no_clock_controls_no_coach_and_no_feedback(page):
-    stage = start(page, "02-todays", "Exam")
-    commit_every_case(stage, {"timely": "no"})
+    stage = start(page, "-todays", "Exam")
+    commit(
+        stage, {one.key: one.expected for one in stage.sitting.cases[0].sheet.questions} | {"timely": "no"}
+    )
     assert not any(
         words in text_of(stage) for words in ("Pause", "Next event", "Next step", "First slip", "Briefing")
     )
@@ -130,7 +122,7 @@ def test_an_exam_has_no_clock_controls_no_coach_and_no_feedback(page):
 
 
 def test_the_debrief_offers_a_fresh_case_on_the_weakest_step(page):
-    stage = start(page, "09-leader")
+    stage = start(page, "-leader")
     commit_every_case(stage, {"leader": "AMEX"})
     debrief = end_now(stage)
     assert cells(debrief.exhibit.table)[0][0] == "ISE"
@@ -154,7 +146,7 @@ def test_a_real_cases_alarm_breaks_through_and_training_leaves_the_real_store_al
     worked = open_case(desk, "phlx-2004/customer-is-busted")
     casework.record(desk, worked, "Official A", acts.Told(PARTIES, "error", desk.now()))
     logs, rung = desk.store.logs(), []
-    stage = start(training_page(window), "01-first", "Exam")
+    stage = start(training_page(window), "-first", "Exam")
     window.alarm.rang.connect(lambda title, text: rung.append(title))
     window.clock.advance(28 * MINUTE)
     settle(window)
@@ -170,7 +162,7 @@ def test_a_real_cases_alarm_breaks_through_and_training_leaves_the_real_store_al
 
 def test_a_trainer_writes_a_scenario_with_no_file_and_shares_it_as_one(page, tmp_path):
     trainer = unlock(page)
-    trainer.scenarios.choose(listed("01-first"))
+    trainer.scenarios.choose(listed("-first"))
     press(page, "Edit the scenario…")
     editor = page.host.top
     fill(editor, {"Title": "Ten cents closer"})
@@ -206,12 +198,12 @@ def test_a_new_scenario_and_a_copy_of_a_dispute_save_and_unsaved_work_is_not_dro
     press(page, "Cancel")
     press(page, "Keep writing")
     press(page, "Check and save")
-    trainer.scenarios.choose(listed("28-autom"))
+    trainer.scenarios.choose(listed("-autom"))
     press(page, "Edit the scenario…")
     press(page, "Check and save")
     own = {one.title: one.scenario for one in page.school.register.scenarios if not one.shipped}
     assert len(own["Ours"].cases) == 2
-    assert own["AUTOM left an order on the book (copy)"].cases == listed("28-autom").scenario.cases
+    assert own["AUTOM left an order on the book (copy)"].cases == listed("-autom").scenario.cases
 
 
 def test_at_a_real_desk_a_trainer_gives_a_passphrase_and_turns_a_past_case_into_a_scenario(window):
@@ -234,14 +226,14 @@ def test_at_a_real_desk_a_trainer_gives_a_passphrase_and_turns_a_past_case_into_
 
 
 def test_a_set_is_assigned_played_exported_and_its_completion_signed(page, tmp_path):
-    unlock(page).scenarios.choose(listed("02-todays"))
+    unlock(page).scenarios.choose(listed("-todays"))
     press(page, "Assign…")
     fill(page, {"Name of the set": "Week one", "Trainees": "Trainee A\nTrainee B"})
     press(page, "Assign it")
     press(page, "Back to the course")
     fill(page, {"Your name": "Trainee A", "Show": "Assigned: Week one"})
     assert [row[1] for row in cells(page.lobby.table)] == ["Today's rule"]
-    stage = start(page, "02-todays")
+    stage = start(page, "-todays")
     commit_every_case(stage, {"review-deadline": "11:45:00"})
     see_it_through(stage)
     trainer = unlock(page)
@@ -256,7 +248,8 @@ def test_a_set_is_assigned_played_exported_and_its_completion_signed(page, tmp_p
     assert "Trainee A,Today's rule,practice" in (tmp_path / "class.csv").read_text("utf-8-sig")
     trainer.results.trainees.choose(("Trainee A",))
     press(page, "Completion record…")
-    fill(page, {"Trainer": "Trainer A", "Passphrase": "secret words"})
+    press(page, "Sign it…")
+    fill(page, {"Trainer": "Trainer A", "Passphrase": "four quite unrelated lanterns"})
     press(page, "Sign and save…")
     choose_file(page, tmp_path / "done.pdf")
     roots = [pem.read_bytes() for pem in page.school.folder.glob("*.pem")]
@@ -272,7 +265,7 @@ def test_each_screen_fits_a_small_display_and_names_its_controls(page, theme):
         return clipped(window) + unnamed_controls(window), (window.width(), window.height())
 
     looks = [faults()]
-    stage = start(page, "25-three", "Guided" if theme == "dark" else "Practice")
+    stage = start(page, "-three", "Guided" if theme == "dark" else "Practice")
     looks.append(faults())
     end_now(stage)
     looks.append(faults())
