@@ -68,14 +68,18 @@ def _todays_rule() -> Sample:
     plants = (pinned_nbbo("ISE", *_quote(trade, "2.55", "2.60", 8.4, 3.1)),)
     title = "Today's rule"
     story = "A customer sells 20 calls at 2.10 under a national best bid of 2.55, and the price is adjusted."
-    return Sample("0-todays-rule", title, story, "harmonized-2022", trade, 70, _scene(9, trade, "2.57"), plants)
+    return Sample(
+        "0-todays-rule", title, story, "harmonized-2022", trade, 70, _scene(9, trade, "2.57"), plants
+    )
 
 
 def _spread() -> Sample:
     roles = Role.CUSTOMER, Role.MARKET_MAKER
     bought = _trade("TUV 2025-03-21 C 50", "2025-01-22 11:31:12.500", "5.10", 10, "buy", *roles)
     higher = replace(bought.series, strike=Price(55))
-    sold = replace(bought, series=higher, price=Price("1.95"), error="sell", buyer=bought.seller, seller=bought.buyer)
+    sold = replace(
+        bought, series=higher, price=Price("1.95"), error="sell", buyer=bought.seller, seller=bought.buyer
+    )
     plants = (
         pinned_nbbo("CBOE", *_quote(bought, "4.00", "4.10", 7.2, 4.4)),
         pinned_nbbo("ISE", *_quote(bought, "1.95", "2.00", 6.1, 3.8), higher),

@@ -35,7 +35,9 @@ TARGET = 100  # milliseconds
 def desk_on_a_tape(folder, quotes):
     tape, home = folder / str(quotes), folder / f"desk-{quotes}"
     if not (tape / "second.toml").exists():
-        subprocess.run([sys.executable, Path(__file__).with_name("synthetic_tape.py"), tape, str(quotes)], check=True)
+        subprocess.run(
+            [sys.executable, Path(__file__).with_name("synthetic_tape.py"), tape, str(quotes)], check=True
+        )
     if not home.exists():
         with new_desk(home, now=NOW) as desk:
             for name in ("quotes.csv", "trades.csv"):
@@ -48,7 +50,9 @@ def calls(tape, count):
         rows = list(csv.DictReader(file))
     for row in rows[100 :: len(rows) // count][:count]:
         series, when = parse_series(row["series"]), wall_time(whole_second(parse_time(row["time"])))
-        spoken = f"{series.root} {series.expiry:%b} {series.strike:f} {'calls' if series.right == 'C' else 'puts'}"
+        spoken = (
+            f"{series.root} {series.expiry:%b} {series.strike:f} {'calls' if series.right == 'C' else 'puts'}"
+        )
         yield f"mm bought {row['size']} {spoken} at {row['price']} {when} from mm"
 
 
@@ -59,7 +63,9 @@ def typed(window, line):
     sheet.heard_changed.connect(loop.quit)
     for letter in line:
         start = time.perf_counter()
-        QTest.sendKeyEvent(QTest.KeyAction.Click, sheet.line, Qt.Key.Key_unknown, letter, Qt.KeyboardModifier.NoModifier)
+        QTest.sendKeyEvent(
+            QTest.KeyAction.Click, sheet.line, Qt.Key.Key_unknown, letter, Qt.KeyboardModifier.NoModifier
+        )
         while sheet.heard is None or sheet.heard.typed is not sheet.typed:
             loop.exec()
         QApplication.processEvents()
@@ -87,7 +93,8 @@ def main(folder, quotes=10_000_000, count=21):
     print(f"{quotes:,} quotes. The slowest key of the first call: {max(first)[0]:.0f} ms.")
     for name, spans in figures.items():
         high = statistics.quantiles(spans, n=20, method="inclusive")[-1]
-        print(f"{name:<28}{len(spans):>6}   median {statistics.median(spans):4.0f} ms   95% {high:4.0f} ms   worst {max(spans):4.0f} ms")
+        said = f"median {statistics.median(spans):4.0f} ms   95% {high:4.0f} ms   worst {max(spans):4.0f} ms"
+        print(f"{name:<28}{len(spans):>6}   {said}")
     window.close()
     return statistics.quantiles(figures["the key of a first verdict"], n=20, method="inclusive")[-1] > TARGET
 

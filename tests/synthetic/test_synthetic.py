@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from floorapp.desk.ruling.deciding import decide_case_file
 from floorapp.desk.ruling.model_price import Model
+from floorapp.desk.samples import samples
+from floorapp.inputs.case_file import read_case_file
 from floorapp.market.quotes import nbbo
 from floorapp.market.series import parse_series
 from floorapp.market.times import MINUTE, SECOND, parse_time
-from floorapp.rules.request import Party, Role, Trade
-from floorapp.desk.ruling.deciding import decide_case_file
-from floorapp.desk.samples import samples
-from floorapp.inputs.case_file import read_case_file
 from floorapp.rules.determination import Adjust, Bust, Stands
+from floorapp.rules.request import Party, Role, Trade
 from floorapp.shipped import resource
 from floorapp.synthetic import plants
 from floorapp.synthetic.markets import synthetic_tape

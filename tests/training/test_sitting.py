@@ -123,7 +123,9 @@ def test_a_consent_that_was_never_logged_costs_each_party_the_difference(sit):
     assert wrong(sitting) == ["consent-seller", "consent-buyer", "signed", "announced"]
     (signed,) = (mark for mark in case.marks if mark.key == "signed")
     assert (signed.given, signed.expected) == ("adjust to 2.20", "adjust to 2.00")
-    assert "had agreed by 11:23:50 ET" in signed.steps[0].because  # told at 11:21:40, not at the model's 11:23
+    assert (
+        "had agreed by 11:23:50 ET" in signed.steps[0].because
+    )  # told at 11:21:40, not at the model's 11:23
     assert case.cost.by_party == (("Buyer", "loses $300"), ("Seller", "gains $300"))
 
 

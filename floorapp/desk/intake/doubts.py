@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from difflib import SequenceMatcher
+from dataclasses import dataclass, field
 
 from floorapp.desk.intake.filling import Leg
 from floorapp.desk.intake.form import field_of
@@ -71,7 +70,9 @@ def of_points(ticket: Ticket, by_hand: Mapping[str, str], printed: Collection[Pr
     for start, end in sorted(ticket.figures):
         if found := asked(ticket.line[start:end], "The line has"):
             text, whole, meant = found
-            yield Doubt(text, f"It is {whole}", (Fix(f"It is {meant}", ticket.reworded(((start, end),), meant)),))
+            yield Doubt(
+                text, f"It is {whole}", (Fix(f"It is {meant}", ticket.reworded(((start, end),), meant)),)
+            )
     for key, typed in by_hand.items():
         if key.endswith(_PRICES) and (found := asked(typed.strip(), f"{field_of(key).label} has")):
             text, whole, meant = found
@@ -81,7 +82,10 @@ def of_points(ticket: Ticket, by_hand: Mapping[str, str], printed: Collection[Pr
 def of_scale(series: Series, price: Price, market: Quote | None) -> Iterator[Doubt]:
     """For a price that no print bears out."""
     if market and market.offer and price >= 1 and price >= _FAR * market.offer:
-        yield Doubt(f"{show(price)} is over {_FAR - 1} times the offer of {show(market.offer)}. Check it.", "It is right")
+        yield Doubt(
+            f"{show(price)} is over {_FAR - 1} times the offer of {show(market.offer)}. Check it.",
+            "It is right",
+        )
     elif series.right == "P" and price > series.strike:
         yield Doubt(f"{show(price)} is more than the strike of this put. Check both.", "They are right")
 
@@ -98,7 +102,9 @@ def of_symbol(ticket: Ticket, legs: Sequence[Leg], known: Collection[Series]) ->
     if series is None:
         return
     name, fixes = series.label, []
-    places = tuple(span for key in ("root", "strike", "right", *EXPIRY) for span in ticket.places.get(key, ()))
+    places = tuple(
+        span for key in ("root", "strike", "right", *EXPIRY) for span in ticket.places.get(key, ())
+    )
     for near in near_series(series, known, _MOST_OFFERED):
         if near.root != series.root:
             fixes.append(Fix(near.root, _with_root(ticket, near.root)))
@@ -124,7 +130,9 @@ def of_print(ticket: Ticket, near: Sequence[FoundTrade]) -> Iterator[Doubt]:
         yield Doubt(text, f"Keep {show(ticket.price)}", fixes)
 
 
-def of_fill(ticket: Ticket, fill: FoundTrade, said: Mapping[str, str], filled: Mapping[str, str]) -> Iterator[Doubt]:
+def of_fill(
+    ticket: Ticket, fill: FoundTrade, said: Mapping[str, str], filled: Mapping[str, str]
+) -> Iterator[Doubt]:
     """The fill is taken before the line, but not in silence."""
     if ticket.day is None and day_of(fill.time) != ticket.today:
         when = f"{day_of(fill.time)} {wall_time(fill.time)}"
@@ -132,4 +140,6 @@ def of_fill(ticket: Ticket, fill: FoundTrade, said: Mapping[str, str], filled: M
     for key in ("buyer.role", "seller.role", "exchange"):
         if key in said and filled.get(key, said[key]) != said[key]:
             text = f"{field_of(key).label}: the data has {filled[key]}, and the line says {said[key]}."
-            yield Doubt(text, f"Take {filled[key]}", (Fix(f"Take {said[key]}", values={key: said[key]}),), True)
+            yield Doubt(
+                text, f"Take {filled[key]}", (Fix(f"Take {said[key]}", values={key: said[key]}),), True
+            )

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from floorapp import toml_reading as read
 from floorapp.errors import BadInput
+from floorapp.market.prices import Price, parse_price, show
 from floorapp.market.series import Series
 from floorapp.market.source import FoundTrade
-from floorapp.market.prices import Price, parse_price, show
 from floorapp.market.times import Instant, day_of, wall_time
 from floorapp.rules.request import PARTIES, Limit, Role, Side
 
@@ -42,7 +42,11 @@ def _party(name: str) -> tuple[Field, ...]:
 
 
 _ERRORS = (_UNSAID, ("bought too high", "buy"), ("sold too low", "sell"))
-_ASKERS = (("the party in error", ""), *((name, name) for name in PARTIES), ("an official, unasked", "official"))
+_ASKERS = (
+    ("the party in error", ""),
+    *((name, name) for name in PARTIES),
+    ("an official, unasked", "official"),
+)
 AGAINST = {"legs": "single legs", "complex": "another complex order", "ours": "the caller's own single legs"}
 
 # Each row of the form, as it is laid out. The rulebook's choices are added when it is built.

@@ -8,13 +8,11 @@ from math import gcd
 from typing import TypeAlias
 
 from floorapp.desk.batches.legs import ONE_EXECUTION, Spread, is_leg, spread_of, together
-from floorapp.market.source import Wanted
 from floorapp.inputs.ticket.ticket import Ticket
-from floorapp.market.conditions import Condition
 from floorapp.market.prices import Price, show
 from floorapp.market.series import MONTHS
-from floorapp.market.source import FoundTrade, MarketSource, TradeQuery
-from floorapp.market.times import HOUR, MINUTE, SECOND, Instant, day_span
+from floorapp.market.source import FoundTrade, MarketSource, TradeQuery, Wanted
+from floorapp.market.times import HOUR, Instant, day_span
 from floorapp.rules.request import Side
 
 Match: TypeAlias = tuple[FoundTrade, ...]  # one print, or the legs of one order
@@ -69,7 +67,9 @@ class Prints:
             "" if ticket.strike is None else show(ticket.strike),
             (ticket.time_as_said() or "").removesuffix(" ET"),
         )
-        query = TradeQuery(" ".join(words).strip(), ticket.series, frozenset([ticket.root]), price=ticket.price)
+        query = TradeQuery(
+            " ".join(words).strip(), ticket.series, frozenset([ticket.root]), price=ticket.price
+        )
         by_the_hour = (now // HOUR + 1) * HOUR  # so that the query stays the same from key to key
         query = replace(query, start=start, end=end or by_the_hour, limit=_MOST_SIFTED)
         found = self._ask(replace(query, size=ticket.size)) or self._ask(query)  # some files give no size
@@ -110,7 +110,9 @@ class Prints:
 
 
 def _go_together(one: FoundTrade, other: FoundTrade) -> bool:
-    return (one.exchange, one.order) == (other.exchange, other.order) and abs(one.time - other.time) <= ONE_EXECUTION
+    return (one.exchange, one.order) == (other.exchange, other.order) and abs(
+        one.time - other.time
+    ) <= ONE_EXECUTION
 
 
 def _has_its_net(ticket: Ticket, prints: Sequence[FoundTrade]) -> bool:
@@ -119,7 +121,9 @@ def _has_its_net(ticket: Ticket, prints: Sequence[FoundTrade]) -> bool:
     if not ticket.nets or ticket.error is None or not all(sizes) or any("stock" in k for k in ticket.details):
         return True
     legs = zip(ticket.legs, sizes, prints, strict=True)
-    return net_price((leg.error, size or 0, one.price) for leg, size, one in legs) in map(Fraction, ticket.nets)
+    return net_price((leg.error, size or 0, one.price) for leg, size, one in legs) in map(
+        Fraction, ticket.nets
+    )
 
 
 def the_only(matches: Sequence[Match]) -> Match:

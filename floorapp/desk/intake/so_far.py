@@ -34,9 +34,13 @@ def verdict_so_far(found: Sequence[Determination], whole: bool) -> SoFar:
     figures = tiles(Ruled(lead))
     if not whole:
         if "price" in lead.grounds:
-            return SoFar("undecided", "AN ERROR IN PRICE", "The remedy turns on what is still to be said.", figures)
+            return SoFar(
+                "undecided", "AN ERROR IN PRICE", "The remedy turns on what is still to be said.", figures
+            )
         if any(one.theoretical_price is None for one in claimed):
-            return SoFar("undecided", "NO PRICE TO COMPARE WITH", "Give the market, if the caller has it.", figures)
+            return SoFar(
+                "undecided", "NO PRICE TO COMPARE WITH", "Give the market, if the caller has it.", figures
+            )
         return SoFar("undecided", "NO ERROR IN PRICE", "The trade is within the minimum amount.", figures)
     deadline, outcome = lead.deadlines.request, lead.outcome
     clock = None if deadline is None else CaseClock("request", "Time to ask", lead.trade.time, deadline)
@@ -51,6 +55,11 @@ def verdict_so_far(found: Sequence[Determination], whole: bool) -> SoFar:
     return SoFar(outcome.name, words.upper(), said, figures, clock)
 
 
+def _leg_words(leg: Leg) -> str:
+    price = f" at {show(leg.price)}" if leg.price else ""
+    return f"{_VERBS[leg.side]}{leg.size:,} {leg.series.label}{price}"
+
+
 def understood(
     ticket: Ticket, legs: Sequence[Leg], values: Values, request: Request | None, quotes: Sequence[TypedQuote]
 ) -> tuple[tuple[str, str], ...]:
@@ -58,10 +67,7 @@ def understood(
     trade = "; ".join(map(str, ticket.legs or (ticket,)))
     time = " ".join(str(part) for part in (ticket.day, ticket.time_as_said()) if part)
     if legs:
-        trade = "; ".join(
-            f"{_VERBS[leg.side]}{leg.size:,} {leg.series.label}{f' at {show(leg.price)}' if leg.price else ''}"
-            for leg in legs
-        )
+        trade = "; ".join(map(_leg_words, legs))
         time = f"{show_time(legs[0].time, ticket.today)} on {values['exchange']}"
     said = {"Legs" if ticket.is_order or len(legs) > 1 else "Trade": trade, "Time": time}
     if values["stock.price"] or values["stock.shares"]:

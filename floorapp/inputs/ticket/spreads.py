@@ -113,7 +113,9 @@ def named_spread(clauses: Clauses) -> Named | None:
         if "ratio" in found[0].lower() and not ratio:
             clauses.problems.append("Say the ratio, as in 1x2.")
         if named.kind in ("straddle", "strangle") and re.search(r"\b(?:call|put)s?\b", clauses.rest, flags):
-            clauses.problems.append(f"A {named.kind} is a call and a put. Name neither, or spell out the legs.")
+            clauses.problems.append(
+                f"A {named.kind} is a call and a put. Name neither, or spell out the legs."
+            )
         has_no_right = named.kind in ("straddle", "strangle", "buy-write")
         clauses.blank(found.span(), "calls" if has_no_right else "")
     if strikes := re.search(_STRIKES, clauses.rest, flags):

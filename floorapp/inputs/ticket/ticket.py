@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from datetime import time as wall_clock
 
-from floorapp.rules.request import opposite, party_to
 from floorapp.inputs.ticket.times import is_date, monthly_expiry, on_the_clock
 from floorapp.inputs.ticket.words import Span
 from floorapp.market.prices import Price, show

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from floorapp.desk.intake.form import time_text
 from floorapp.market.conditions import Condition
 from floorapp.market.prices import show
+from floorapp.palette import OUTCOME_TONES
 from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, clear, column, label, row
 from floorapp.ui.kit.table import Row
-from floorapp.palette import OUTCOME_TONES
 from floorapp.ui.kit.theme import set_role, set_tone
 
 if TYPE_CHECKING:
@@ -72,7 +72,9 @@ class Question(QFrame):
         clear(self._answers)
         if doubt:
             self._text.setText(doubt.text)
-            self.buttons = [button(fix.label, partial(self.fixed.emit, fix), once=True) for fix in doubt.fixes]
+            self.buttons = [
+                button(fix.label, partial(self.fixed.emit, fix), once=True) for fix in doubt.fixes
+            ]
             keep = button(doubt.keep, partial(self.kept.emit, doubt.text), once=True)
             self.buttons.insert(0 if doubt.keep_first else len(self.buttons), keep)
             for answer in self.buttons:
@@ -83,8 +85,13 @@ class Question(QFrame):
 def row_of(match: Match) -> Row:
     first = match[0]
     notes = [f"{len(match)} legs of one order"] * (len(match) > 1)
-    notes += ["a leg, alone"] * (len(match) == 1 and Condition.COMPLEX in first.conditions) + ["later cancelled"] * first.cancelled
-    series = [first.series.label, *(one.series.label.removeprefix(f"{first.series.root} ") for one in match[1:])]
+    notes += ["a leg, alone"] * (len(match) == 1 and Condition.COMPLEX in first.conditions) + [
+        "later cancelled"
+    ] * first.cancelled
+    series = [
+        first.series.label,
+        *(one.series.label.removeprefix(f"{first.series.root} ") for one in match[1:]),
+    ]
     cells = (
         time_text(first.time),
         " / ".join(series),

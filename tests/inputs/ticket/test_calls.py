@@ -30,13 +30,20 @@ def meaning_of(line):
     legs = ticket.legs or (ticket,)
     lacking = {name for leg in legs for name in leg.missing()} - {"time", "price" * ticket.is_order}
     questions = [*doubts.of_words(ticket, printed=False), *doubts.of_points(ticket, {}, ())]
-    if lacking or questions or ticket.problems or ticket.error is None or ticket.is_order != bool(ticket.legs):
+    if (
+        lacking
+        or questions
+        or ticket.problems
+        or ticket.error is None
+        or ticket.is_order != bool(ticket.legs)
+    ):
         return "asked"
 
     def trade(leg):
         series, price = leg.proposed_series(), f" at {show(leg.price)}" if leg.price else ""
         verb = {"buy": "bought", "sell": "sold"}[leg.error]
-        return f"{verb} {leg.size:,} {series.root} {series.expiry} {series.right} {series.strike.normalize():f}{price}"
+        option = f"{series.root} {series.expiry} {series.right} {series.strike.normalize():f}"
+        return f"{verb} {leg.size:,} {option}{price}"
 
     fields = (f"{key}={text}" for key, text in sorted(from_line(ticket).items()) if key != "error")
     nets = (f"net {show(net)}" for net in ticket.nets)
@@ -49,8 +56,7 @@ def test_each_call_is_read_as_it_was_meant_or_is_asked_about():
     assert {line: meaning_of(line) for line in calls if meaning_of(line) != calls[line]} == {}
 
 
-def test_a_word_that_is_lost_or_garbled_never_gives_another_series_unasked():
-    """A call with one word spoiled may say less, but what it does say of the options is unchanged."""
+def test_a_call_with_any_one_word_garbled_is_asked_about():
     for line, meaning in labelled():
         words = line.split()
         for at in range(len(words) if meaning != "asked" and '"' not in line else 0):
@@ -67,7 +73,8 @@ resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
 resource.setrlimit(resource.RLIMIT_CPU, (int(sys.argv[3]), int(sys.argv[3])))
 chance = random.Random(1)
 lines = open(sys.argv[1], encoding="utf-8").read().splitlines()
-words = sorted({word for line in lines for word in line.split()}) + list('"\\t\\n\\0/-.,$@:٣ſ\\ud800') + ["9" * 40, "0"]
+words = sorted({word for line in lines for word in line.split()})
+words += list('"\\t\\n\\0/-.,$@:٣ſ\\ud800') + ["9" * 40, "0"]
 texts = [(piece * LONGEST)[:LONGEST] for word in words[:: int(sys.argv[4])] for piece in (word, word + " ")]
 texts += [" " * LONGEST, "market" + " was" * 490, "1.60 bid" + " " * 1900, "sold calls " * 180, "x" * 10**7]
 for _ in range(int(sys.argv[2])):
@@ -88,5 +95,7 @@ for text in texts:
     "size", [("3000", "60", "12"), pytest.param(("200000", "900", "1"), marks=pytest.mark.long)]
 )
 def test_no_line_raises_or_passes_a_cap_on_memory_or_time(size):
-    run = subprocess.run([sys.executable, "-c", FUZZ, CALLS, *size], capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        [sys.executable, "-c", FUZZ, CALLS, *size], capture_output=True, text=True, check=False
+    )
     assert (run.returncode, run.stderr) == (0, "")

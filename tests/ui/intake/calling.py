@@ -1,7 +1,7 @@
+import pypdfium2
 from PySide6.QtWidgets import QApplication
 
 from floorapp.desk.archive.verifying import verify
-import pypdfium2
 from tests.ui.driving import key, type_text
 
 KEYS = ("Return", "Tab", "Down", "Shift+Down", "Esc", "Ctrl+S", "Ctrl+N", "Ctrl+I")

@@ -62,7 +62,9 @@ def test_a_spread_goes_from_its_spoken_line_to_a_verified_record(loaded):
 
 
 def test_a_spread_with_no_data_needs_one_legs_price_and_the_net_gives_the_other(bare):
-    put_in(bare, f"Firm C customer {SPREAD} 10:16 from mm Firm B, markets were 3.00-3.10 and 0.95-1.00", "Return")
+    put_in(
+        bare, f"Firm C customer {SPREAD} 10:16 from mm Firm B, markets were 3.00-3.10 and 0.95-1.00", "Return"
+    )
     assert focused() == "The order met"
     put_in(bare, "s", "Return")
     assert focused() == "Leg 1: price"
@@ -107,8 +109,11 @@ def test_prints_marked_as_legs_with_one_stamp_are_offered_together(loaded):
 
 def fix_order(legs):
     sides = "552=2|54=1|453=1|448=FIRMC|452=1|204=0|54=2|453=1|448=FIRMB|452=1|529=5"
-    spelled = "".join(f"600=XYZ|602=XYZ260220C000{k}000|603=8|624={side}|637={px}|687=10|" for k, side, px in legs)
-    head = "8=FIX.4.4|35=AE|49=PHLX|571=T1|880=M1|442=3|167=MLEG|55=XYZ|32=10|31=3.10|60=20260105-15:16:00.500|30=XPHO"
+    spelled = "".join(
+        f"600=XYZ|602=XYZ260220C000{k}000|603=8|624={side}|637={px}|687=10|" for k, side, px in legs
+    )
+    head = "8=FIX.4.4|35=AE|49=PHLX|571=T1|880=M1|442=3|167=MLEG|55=XYZ|32=10|31=3.10"
+    head += "|60=20260105-15:16:00.500|30=XPHO"
     return f"{head}|555={len(legs)}|{spelled}{sides}|10=000|\n"
 
 

@@ -136,7 +136,10 @@ def test_a_half_typed_ticket_outlasts_esc_a_second_call_and_quitting(loaded, ope
     window = open_window(home, loaded.clock)
     press(window, next(line for line in text_of(window).splitlines() if line.startswith("Unfinished")))
     sheet = window.page.host.top
-    assert (sheet.line.text(), sheet.fields.inputs["buyer.firm"].text()) == ("customer bought 7 XYZ Feb 30", "Firm D")
+    assert (sheet.line.text(), sheet.fields.inputs["buyer.firm"].text()) == (
+        "customer bought 7 XYZ Feb 30",
+        "Firm D",
+    )
     assert sheet.typed.stamp == parse_time("2026-01-05 10:17:00")
     press(window, "Discard this ticket")
     assert window.link.drafts.get("ticket") == {}
