@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from floorapp.cases.case import Case
@@ -43,7 +44,7 @@ GROUNDS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Ruled:
     """One trade's fate."""
 
@@ -73,6 +74,14 @@ class Ruled:
         """The premium that the outcome moves between the parties."""
         return self.computed.dollars_for(self.outcome)
 
+    @cached_property
+    def verdict(self) -> dict[str, object]:
+        if self.departure is None:
+            return verdict_json(self.computed)
+        price = show(self.outcome.price) if isinstance(self.outcome, Adjust) else None
+        departure = {"outcome": self.outcome.name, "adjusted_price": price, "reason": self.departure.reason}
+        return verdict_json(self.computed) | {"departure": departure}
+
     @property
     def review_due(self) -> Instant | None:
         found = self.computed
@@ -85,9 +94,15 @@ def to_the_buyer(found: Determination, outcome: Outcome) -> Decimal:
     return -found.dollars_for(outcome) if pays_more else found.dollars_for(outcome)
 
 
-def with_departures(case: Case, determinations: Sequence[Determination]) -> tuple[Ruled, ...]:
-    """A departure lapses when the computed outcome changes. Those on the legs of an order lapse together."""
-    rows, lapsed = [Ruled(found) for found in determinations], set[int]()
+def with_departures(
+    case: Case, determinations: Sequence[Determination], earlier: Sequence[Ruled] = ()
+) -> tuple[Ruled, ...]:
+    """A departure lapses when the computed outcome changes. Those on the legs of an order lapse together.
+
+    A row of `earlier` that has not changed is kept, with what has been worked out of it.
+    """
+    kept = {id(row.computed): row for row in earlier if row.departure is None}
+    rows, lapsed = [kept.get(id(found)) or Ruled(found) for found in determinations], set[int]()
     departures = [(act, determinations[act.trade]) for act in case.departures if act.trade < len(rows)]
     for act, found in departures:
         if not act.is_from(found.outcome, found.trade.size):
@@ -246,7 +261,7 @@ def ruling_on_trades(case: Case, rows: Sequence[Ruled]) -> Ruling:
     counts = {to_depart if row.departure else row.computed.officials for row in rows}
     lacks_surveillance = not request.findings.surveillance and any(one.with_surveillance for one in found)
     final = all(row.computed.no_review(row.outcome) for row in rows)
-    verdict = {"rulebook": request.rulebook, "trades": [_verdict(row) for row in rows]}
+    verdict = {"rulebook": request.rulebook, "trades": [row.verdict for row in rows]}
     return Ruling(
         **wording._asdict(),
         figures=figures,
@@ -271,11 +286,3 @@ def ruling_on_trades(case: Case, rows: Sequence[Ruled]) -> Ruling:
         fee=fees.for_claim(request, figures, found, outcomes),
         orders=orders,
     )
-
-
-def _verdict(row: Ruled) -> dict[str, object]:
-    if row.departure is None:
-        return verdict_json(row.computed)
-    price = show(row.outcome.price) if isinstance(row.outcome, Adjust) else None
-    departure = {"outcome": row.outcome.name, "adjusted_price": price, "reason": row.departure.reason}
-    return verdict_json(row.computed) | {"departure": departure}

@@ -41,12 +41,17 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def opening(settings: Settings, request: Request, tape: Tape) -> tuple[acts.Opened, bytes]:
-    """The first entry of a case under the desk's settings, and its frozen market data."""
+def opening(
+    settings: Settings, request: Request, tape: Tape, *, whole: bool = False
+) -> tuple[acts.Opened, bytes]:
+    """The first entry of a case under the desk's settings, and its frozen market data.
+
+    With `whole`, the tape is the request's excerpt already.
+    """
     if problems := request_problems(request):
         raise BadInput(*problems)
     request = replace(request, declarations=declarations_for(settings, request))
-    evidence = dump_tape(excerpt(tape, request))
+    evidence = dump_tape(tape if whole else excerpt(tape, request))
     figures, calendar = figures_for_request(settings, request), calendar_for(settings, request)
     return acts.Opened(request, figures, calendar, sha256(evidence)), evidence
 
@@ -106,6 +111,13 @@ def open_case(
     """With no tape, the market data is the desk's own."""
     opened, evidence = opening(desk.refresh(), request, tape or evidence_from(market_of(desk), request))
     return start(desk, try_out(desk, actor, [opened, *also], [evidence]), [evidence])
+
+
+def open_on_excerpt(desk: Desk, actor: str, request: Request, tape: Tape) -> WorkedCase:
+    """For many trades, where cutting the excerpt again and reading it back would take seconds."""
+    opened, evidence = opening(desk.refresh(), request, tape, whole=True)
+    case = Case("", (Logged(desk.now(), actor, opened),))
+    return start(desk, work_out(case, (), desk.store.blob, tape=tape), [evidence])
 
 
 def load(desk: Desk, number: str, earlier: WorkedCase | None = None) -> WorkedCase:

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from floorapp.cases.case import Logged
 from floorapp.cases.disputes.ruling import dispute_json
 from floorapp.cases.log import acts
 from floorapp.cases.progress import bar_to_signing, pending_signatures
 from floorapp.cases.result import result_json
 from floorapp.cases.ruling import Ruling
-from floorapp.cases.signed import digest, outcomes
+from floorapp.cases.signed import SignedRuling, digest, outcomes
 from floorapp.desk import timestamps
 from floorapp.desk.desk import Desk
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import casework, corrections, new_data
-from floorapp.desk.ruling.as_signed import read_signed
+from floorapp.desk.ruling.as_signed import as_signed, read_signed
 from floorapp.desk.ruling.revising import is_behind, revisions_words
-from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.desk.ruling.worked_case import WorkedCase, work_out
 from floorapp.desk.settings import ROLES, Official, Settings, name_key
 from floorapp.errors import Refused
 from floorapp.files import write_whole
@@ -42,6 +43,7 @@ class Unsigned:
     entries: int = 0  # how many the log had when it was shown
     remarks: tuple[str, ...] = ()
     watches_data: bool = False
+    holds: SignedRuling | None = None  # if it was made just now, and so need not be read back
 
 
 def why_barred(official: Official, ruling: Ruling) -> str:
@@ -152,7 +154,9 @@ def draft(desk: Desk, worked: WorkedCase, at_least: int = 1, *, watches_data: bo
     files += [(act.name, desk.store.blob(act.sha256)) for act in worked.case.every(acts.Attached)]
     pdf = render(_document(desk, replace(worked, ruling=ruling), needed, now))
     pdf = signing.prepare(pdf, attachments("ruling", desk.settings.mark, content, files))
-    return Unsigned(pdf, digest(ruling.verdict), needed, (), count, remarks, watches_data)
+    return Unsigned(
+        pdf, digest(ruling.verdict), needed, (), count, remarks, watches_data, SignedRuling.of(content)
+    )
 
 
 def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[keys.Unlocked]) -> WorkedCase:
@@ -183,7 +187,10 @@ def sign(desk: Desk, worked: WorkedCase, unsigned: Unsigned, signers: Sequence[k
     cases = [casework.NewActs(worked, [act], [pdf])]
     if corrects and old and act.complete:
         cases.append(casework.NewActs(old, [acts.Superseded(worked.number, act.record, corrects.reason)]))
-    return casework.write(desk, names[-1], *cases)
+    if act.complete and unsigned.holds:
+        case = worked.case.then(Logged(desk.now(), names[-1], act))
+        worked = as_signed(work_out(case, (), desk.store.blob, worked), unsigned.holds, desk.store.blob)
+    return casework.write(desk, names[-1], *cases, trial=worked)
 
 
 def record_of(desk: Desk, worked: WorkedCase) -> bytes:

@@ -109,18 +109,23 @@ def logged(entries: Iterable[Entry]) -> tuple[Logged, ...]:
 
 
 def work_out(
-    case: Case, entries: Sequence[Entry], blobs: Blobs, earlier: WorkedCase | None = None
+    case: Case,
+    entries: Sequence[Entry],
+    blobs: Blobs,
+    earlier: WorkedCase | None = None,
+    tape: Tape | None = None,
 ) -> WorkedCase:
     """What the evidence gives, whatever was signed. To show a case, use `as_signed.as_it_stands`.
 
     `earlier` is the same case at another moment. What has not changed since is not done again.
+    `tape` is the case's market data, if that is at hand.
     """
     earlier = earlier and earlier.afresh
     basis, before = case.basis, earlier.case.basis if earlier else None
     newest(basis.figures)  # refuses a revision that this program does not have
     if earlier and before and before.evidence == basis.evidence:
         tape = earlier.tape
-    else:
+    elif tape is None:
         tape = load_tape(blobs(basis.evidence)) if basis.evidence else Tape()
     if case.dispute:
         run = (
@@ -131,13 +136,16 @@ def work_out(
         heard = hear(case, case.dispute, tape, replays)
         ruling = _remarked(case, tape, ruling_on_dispute(case, heard, replays))
         return WorkedCase(case, tuple(entries), tape, (), ruling, heard, replays)
+    unchanged = before == basis and bool(earlier and earlier.rows)
+    if earlier and unchanged and earlier.case.departures == case.departures:
+        return WorkedCase(case, tuple(entries), tape, earlier.rows, _remarked(case, tape, earlier.ruling))
     determinations = tuple(row.computed for row in earlier.rows) if earlier else ()
-    if before != basis:
+    if not unchanged:
         alike = before and replace(before, request=basis.request) == basis
         kept = before and alike and differ_only_in_answers_on_trades(before.request, basis.request)
         facts = CaseFacts(basis.request, tape, basis.calendar, basis.figures)
         determinations = decide(facts, determinations if kept else ())
-    rows = with_departures(case, determinations)
+    rows = with_departures(case, determinations, earlier.rows if earlier else ())
     return WorkedCase(case, tuple(entries), tape, rows, _remarked(case, tape, ruling_on_trades(case, rows)))
 
 
