@@ -12,22 +12,21 @@ from PySide6.QtCore import QObject, Signal
 from floorapp.cases.answers import is_of_a_trade
 from floorapp.cases.log import acts
 from floorapp.desk.desk import Desk
+from floorapp.desk.intake import opening
 from floorapp.desk.review.similar import how_ruled, similar_cases
-from floorapp.desk.ruling import casework, new_data, tickets
+from floorapp.desk.ruling import casework, new_data
 from floorapp.desk.ruling.new_data import News
 from floorapp.desk.ruling.showing import Shown, first_row, shown
 from floorapp.desk.ruling.summary import LARGE
 from floorapp.desk.ruling.verdict import aloud
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
-from floorapp.market.times import Instant
-from floorapp.rules.request import Request
 from floorapp.store.entries import Summary
 from floorapp.ui.case.view import CaseView
 from floorapp.ui.desk.act_forms import ActForm, Acting, correction
 from floorapp.ui.desk.last_seen import as_last_seen, ask
 from floorapp.ui.desk.new_data_watch import NewDataWatch
-from floorapp.ui.intake.sheet import IntakeSheet
+from floorapp.ui.intake.sheets import CorrectionSheet
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
@@ -233,18 +232,11 @@ class CaseInHand(QObject):
 
             self.host.open(dispute_sheet(self.link, correcting=acting.worked))
             return
-        sheet = IntakeSheet(self.link, f"Correct {acting.worked.number}", "Correct it")
+        sheet = CorrectionSheet(self.link, acting.worked, acting.row)
         act = as_last_seen(self.link, acting, sheet, self.do)
-        sheet.correct(acting.worked.case.basis.request, acting.row)
-
-        def entered(typed: Request, called: Instant | None, reason: str) -> None:
-            act(
-                lambda acting: tickets.correct(
-                    acting.desk, acting.worked, acting.actor, acting.row, typed, called, reason
-                )
-            )
-
-        sheet.entered.connect(entered)
+        sheet.entered.connect(
+            lambda entered: act(lambda at: opening.correct(at.desk, at.worked, at.actor, at.row, entered))
+        )
         self.host.open(sheet)
 
     def sign(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -12,12 +13,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from floorapp.market.source import FoundTrade
-from floorapp.market.times import Instant
-from floorapp.rules.request import Request
 from floorapp.ui.desk.likely_errors import LikelyErrors
 from floorapp.ui.desk.queue_pane import QUEUE_WIDTH, QueueList
 from floorapp.ui.desk.strip import Strip
-from floorapp.ui.intake.sheet import EXAMPLE, IntakeSheet, line_of
+from floorapp.ui.intake import unfinished
+from floorapp.ui.intake.sheets import EXAMPLE, NewCaseSheet
 from floorapp.ui.kit.controls import (
     Action,
     EmptyState,
@@ -26,7 +26,9 @@ from floorapp.ui.kit.controls import (
     field,
     label,
     panel,
+    plain_tip,
     row,
+    set_button_text,
     shortcut,
 )
 from floorapp.ui.kit.sheet import SheetHost
@@ -65,7 +67,16 @@ class DeskPage(QWidget):
         )
         for start in starts:  # a second click must not take the focus from the sheet that the first opened
             start.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        top = column(self.ticket, row(*starts, spacing=6), 4, self.heading, spacing=6, margins=(8, 8, 8, 0))
+        self._unfinished = button("", lambda: self._intake().resume(), "quiet")
+        top = column(
+            self.ticket,
+            self._unfinished,
+            row(*starts, spacing=6),
+            4,
+            self.heading,
+            spacing=6,
+            margins=(8, 8, 8, 0),
+        )
         self._beside = column(top, (self.queue, 1), spacing=4, margins=1)
         side = panel(self._beside, "card")
         side.setFixedWidth(QUEUE_WIDTH)
@@ -79,6 +90,8 @@ class DeskPage(QWidget):
         self.ticket.textEdited.connect(self.new_case)
         self.queue.chosen.connect(self.show_case)
         self.host.changed.connect(self._refresh)
+        self.host.changed.connect(self._offer_unfinished)
+        self._offer_unfinished()
         link.ticked.connect(self._refresh)
         link.cases_changed.connect(self._refresh)
         link.trade_wanted.connect(self.begin_on)
@@ -152,30 +165,26 @@ class DeskPage(QWidget):
         if self.case_actions:
             self.case_actions.refresh(now)
 
-    def new_case(self, text: str = "") -> IntakeSheet:
+    def _intake(self) -> NewCaseSheet:
         self.ticket.clear()
-        if isinstance(top := self.host.top, IntakeSheet) and not text:
-            top.focus_again()
-            return top
-        sheet = self.host.open(IntakeSheet(self.link))
-        sheet.line.setText(text)
-        sheet.line.deselect()
-
-        def entered(request: Request, called: Instant | None, reason: str) -> None:
-            desk, actor = self.link.desk, self.link.actor
-
-            def job() -> WorkedCase:
-                from floorapp.desk.ruling.tickets import open_ticket
-
-                return open_ticket(desk, actor, request, called, reason)
-
-            self.link.run(job, self._opened, sheet, owner=self)
-
-        sheet.entered.connect(entered)
+        sheet = self.host.open(NewCaseSheet(self.link))
+        sheet.opened.connect(self._opened)
         return sheet
 
+    def new_case(self, text: str = "") -> None:
+        if isinstance(top := self.host.top, NewCaseSheet) and not text:
+            top.focus_again()
+        else:
+            self._intake().begin(text)
+
     def begin_on(self, found: FoundTrade) -> None:
-        self.new_case(line_of(found.series, found.time, found.price, found.size)).prefer(found)
+        self._intake().begin_on(found)
+
+    def _offer_unfinished(self) -> None:
+        line = self.link.drafts.get(unfinished.LATEST).get("line", "")
+        set_button_text(self._unfinished, f"Unfinished: {textwrap.shorten(line, 18, placeholder='…')}")
+        self._unfinished.setToolTip(plain_tip(line))
+        self._unfinished.setVisible(bool(line) and not isinstance(self.host.top, NewCaseSheet))
 
     def new_dispute(self) -> None:
         from floorapp.ui.replay.dispute_sheet import dispute_sheet
