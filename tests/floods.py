@@ -44,13 +44,11 @@ def scope(**changes):
     return Scope(**given | {"requested": parse_time(NOW), "firm": "Firm A"} | changes)
 
 
-def fix_line(number, second, series=CALL, price="1.00", size=10, more="150=F"):
-    """An execution report of a sale by Firm A on PHLX, so many seconds after ten."""
+def fix_line(number, second, series=CALL, price="1.00", size=10, more="150=F", bought=False):
+    """Firm A's report of its sale to Firm B on PHLX, or else Firm B's, so many seconds after ten."""
+    party = "54=1|76=Firm B|375=Firm A|1815=6" if bought else "54=2|76=Firm A|375=Firm B|204=1"
     stamp = f"{DAY.replace('-', '')}-15:{second // 60:02.0f}:{second % 60:06.3f}"
-    body = (
-        f"35=8|49=PHLX|56=DESK|17=E{number}|{more}|54=2|55={series}|31={price}|32={size}|60={stamp}"
-        "|76=Firm A|375=Firm B|204=1|"
-    )
+    body = f"35=8|49=PHLX|56=DESK|17=E{number}|{more}|55={series}|31={price}|32={size}|60={stamp}|{party}|"
     text = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01")
     return f"{text}10={sum(text.encode()) % 256:03d}\x01\n"
 
