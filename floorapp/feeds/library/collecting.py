@@ -26,6 +26,7 @@ from floorapp.feeds.pipeline.batches import (
     with_source,
 )
 from floorapp.feeds.pipeline.checks import doubts
+from floorapp.feeds.pipeline.passes import Narrow, Pass
 from floorapp.feeds.vendors.format import UNNAMED
 from floorapp.market.series import parse_series
 from floorapp.market.source import Tick, Wanted, carry_on
@@ -86,6 +87,21 @@ class Collector:
                 self._trades[kind].append(batch)
             else:
                 self._hand_on(kind, batch, [len(self.sources)])
+
+    def give_table(self, run: Pass, narrow: Narrow | None = None) -> None:
+        """All the rows of a pass, with its own cancels applied."""
+        trades: dict[Kind, list[Batch]] = {kind: [] for kind in TRADES if kind in self.kinds}
+        for kind, batch in run.batches(narrow, self.tick):
+            if kind in trades:
+                trades[kind].append(batch)
+            else:
+                self.give(kind, batch)
+        for kind, own in trades.items():
+            found = run.amendments(kind, own)
+            for batch in [*map(found.applied, own), *found.added]:
+                self.give(kind, batch)
+            if found.unmatched is not None:
+                self.give_messages(kind, found.unmatched)
 
     def give_messages(self, kind: Kind, messages: Batch) -> None:
         """Cancels and corrections that found no trade in their own table."""

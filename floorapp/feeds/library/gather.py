@@ -194,16 +194,5 @@ class Gathering:
             columns = {name: at for name, at in part.reading.columns.items() if name not in _QUOTED_SIZES}
             part = replace(part, reading=replace(part.reading, columns=columns))
         run = Pass(part, only=sieve if skim and not by_id else None)
-        trades: dict[Kind, list[Batch]] = {kind: [] for kind in TRADES if kind in to.kinds}
-        for kind, batch in run.batches(narrow, to.tick):
-            if kind in trades:
-                trades[kind].append(batch)
-            else:
-                to.give(kind, batch)
-        for kind, own in trades.items():
-            found = run.amendments(kind, own)
-            for batch in [*map(found.applied, own), *found.added]:
-                to.give(kind, batch)
-            if found.unmatched is not None:
-                to.give_messages(kind, found.unmatched)
+        to.give_table(run, narrow)
         return run.cautions()
