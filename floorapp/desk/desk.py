@@ -200,7 +200,7 @@ class Desk:
         """Adds new roots and the newest CRL to the file. If it holds anything else, the audit says so."""
         path, roots = self.folder / ROOT_FILE, b"".join(self.settings.roots)
         with suppress(Refused, OSError):  # a full disk must not keep the desk from opening
-            published = path.read_bytes() if path.exists() else b""
+            published = path.read_bytes().replace(b"\r\n", b"\n") if path.exists() else b""
             if published != roots and _CARRIED.sub(b"", roots).startswith(_CARRIED.sub(b"", published)):
                 write_whole(path, roots)
 

@@ -35,7 +35,7 @@ def test_retired_and_replaced_keys_are_revoked_at_every_workstation(home):
         roster.rekey(desk, ADMIN, B, "new")
         roster.rekey(desk, ADMIN, A, "back")
         assert revoked(desk) == set(map(serial, before))
-    (home / "root.pem").write_text(desk.settings.root)
+    (home / "root.pem").write_text(desk.settings.root, newline="\r\n")
     with Desk.open(home) as desk:
         assert revoked(desk) == set(map(serial, before))
 
