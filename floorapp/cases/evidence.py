@@ -25,6 +25,7 @@ _UNDERLYING_REACH = 5 * MINUTE  # candidates lie two minutes back, and their ave
 _AVERAGED = 2 * MINUTE
 _VOLUME_DAYS = timedelta(days=70)  # past the longest window of any rulebook
 _MANY = 50
+_LANE = 1 << 50  # nanoseconds: many times a day
 _NEAR_STRIKES = 3  # as far as a suggested price looks
 
 
@@ -113,13 +114,12 @@ def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -
     for (symbol, day), times in stocks.items():
         for kind in ("underlying_quotes", "underlying_trades"):
             kept[kind] += _around(tape.rows(kind), [symbol], day, times + named, _UNDERLYING_REACH)
-    tables = {
-        kind: tape.tables[kind].iloc[np.unique(np.concatenate(rows))] for kind, rows in kept.items() if rows
-    }
-    volumes, days = tape.tables["volumes"], {day for _, day in by_series}
+    days, volumes = {day for _, day in by_series}, tape.table("volumes")
     classes = {name for series, _ in by_series for name in (series.root, series.option_class)}
-    in_window = volumes["date"].between((min(days) - _VOLUME_DAYS).isoformat(), max(days).isoformat())
-    tables["volumes"] = volumes[in_window & volumes["class"].isin(classes)]
+    since, until = (min(days) - _VOLUME_DAYS).isoformat(), max(days).isoformat()
+    dated = zip(volumes.column("date"), volumes.column("class"), strict=True)
+    kept["volumes"].append(np.flatnonzero([since <= day <= until and name in classes for day, name in dated]))
+    tables = {kind: tape.table(kind).take(_once_each(rows)) for kind, rows in kept.items() if rows}
     subjects = {
         "",
         *classes,
@@ -129,8 +129,11 @@ def excerpt(tape: Tape, request: Request, only: Iterable[Trade] | None = None) -
     first, last = (end(trade.time for trade in request.trades) for end in (min, max))
     reach = chart_reach(request)  # a corrected ticket may move that far
     cautions = [c for c in tape.cautions if c.subject in subjects and c.bears_on(first - reach, last + reach)]
-    tables = {kind: rows.reset_index(drop=True) for kind, rows in tables.items()}
     return Tape(tables, tape.sources, cautions, tape.revision)
+
+
+def _once_each(rows: list[Integers]) -> Integers:
+    return np.flatnonzero(np.bincount(np.concatenate(rows)))
 
 
 def _around(
@@ -140,14 +143,24 @@ def _around(
 
     With any reach the next row is kept too: it shows that the data went on.
     """
-    at = np.unique(np.array(moments, np.int64))
-    kept = []
-    for own in rows.lanes(rows.on(names, day), day):
-        times, edges = rows.times[own], np.zeros(len(own) + 2, np.int64)
-        np.add.at(edges, np.maximum(times.searchsorted(at - reach) - 1, 0), 1)
-        np.add.at(edges, times.searchsorted(at + reach, side="right") + (reach > 0), -1)
-        kept.append(own[edges.cumsum()[: len(own)] > 0])
-    return kept
+    if not len(own := rows.on(names, day)):
+        return []
+    # Each lane's rows follow the last one's on a single line of time, so that one search serves for all.
+    lanes, times = rows.lanes(own), rows.times[own]
+    order = lanes.astype(np.min_scalar_type(lanes.max())).argsort(kind="stable")
+    places, used = (
+        (lanes * _LANE + (times - times[0]))[order],
+        np.flatnonzero(np.bincount(lanes))[:, None] * _LANE,
+    )
+    at = used + (np.array(moments, np.int64) - times[0]).clip(-_LANE // 4, _LANE // 4)
+    first = np.maximum(places.searchsorted(at - reach) - 1, places.searchsorted(used))
+    end = np.minimum(
+        places.searchsorted(at + reach, "right") + (reach > 0), places.searchsorted(used + _LANE)
+    )
+    edges = np.bincount(first.ravel(), minlength=len(own) + 1) - np.bincount(
+        end.ravel(), minlength=len(own) + 1
+    )
+    return [own[order[edges.cumsum()[:-1] > 0]]]
 
 
 def _fields(value: Source | Caution) -> dict[str, object]:
@@ -159,12 +172,12 @@ def dump_tape(tape: Tape) -> bytes:
     """The format's number is the tape's revision, so a program that lacks the revision refuses the file."""
     tables = {
         kind: {
-            name: frame[name].to_numpy(object, na_value=None).tolist()  # type: ignore[call-overload]
+            name: tape.table(kind).cells(name).tolist()
             for name in COLUMNS[kind]
-            if name not in WITH_CONDITIONS or frame[name].astype(bool).any()
+            if name not in WITH_CONDITIONS or tape.table(kind).column(name).astype(bool).any()
         }
-        for kind, frame in tape.tables.items()
-        if len(frame)
+        for kind in COLUMNS
+        if len(tape.table(kind).column("line"))
     }
     document = {
         "format": tape.revision,

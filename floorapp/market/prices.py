@@ -39,6 +39,7 @@ def to_billionths(price: Price) -> int:
 
 
 @lru_cache(maxsize=65536)
+@lru_cache(maxsize=1 << 14)
 def from_billionths(count: int) -> Price:
     cents, rest = divmod(int(count), 10 ** (PLACES - 2))
     return Decimal(cents).scaleb(-2) if rest == 0 else Decimal(int(count)).scaleb(-PLACES).normalize()

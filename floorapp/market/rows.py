@@ -75,13 +75,10 @@ class Rows:
             for name, same in sorted(numbers.items())
         }
 
-    def lanes(self, rows: Integers, day: date) -> list[Integers]:
-        """The rows in groups, such that the last of each group before an instant give the market then."""
-        exchanges, sides = self.by_exchange(rows, day).values(), self.column("conditions")
-        if not (sides[rows] & Condition.ONE_SIDE).any():
-            return list(exchanges)
-        kinds = (0, Condition.BID_ONLY, Condition.OFFER_ONLY)
-        return [own[sides[own] & Condition.ONE_SIDE == kind] for own in exchanges for kind in kinds]
+    def lanes(self, rows: Integers) -> Integers:
+        """A number for each row. The last rows of each number before an instant give the market then."""
+        sides = self.column("conditions")[rows] // int(Condition.BID_ONLY) % 4
+        return np.asarray(self.exchange_codes[rows] * 4 + sides)
 
     def stream(self, rows: Integers, day: date) -> Stream:
         """The rows may be of several exchanges. A row of one side keeps its own exchange's other side."""

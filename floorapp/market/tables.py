@@ -106,6 +106,15 @@ class Table:
             {name: held(self._plain[name], dtype) for name, dtype in COLUMNS[self.kind].items()}
         )
 
+    def cells(self, name: str) -> NDArray[Any]:
+        """A column with its blanks masked."""
+        return self._plain[name] if self._plain else _array(self.frame[name], COLUMNS[self.kind][name])
+
+    def take(self, rows: NDArray[np.int64]) -> Table:
+        if not self._plain:
+            return Table(self.kind, self.frame.iloc[rows].reset_index(drop=True))
+        return Table(self.kind, {name: cells[rows] for name, cells in self._plain.items()})
+
     def column(self, name: str) -> NDArray[Any]:
         """Blank numbers come as zero, which the caller must not take for a price or a size."""
         if name not in self._columns:
@@ -122,22 +131,20 @@ class Table:
         if not self._plain:
             codes, names = self.frame[name].factorize()
             return codes, list(names)
-        positions: dict[str, int] = {}
         texts = self._plain[name].tolist()
-        return np.array([positions.setdefault(text, len(positions)) for text in texts], np.int64), list(
-            positions
-        )
+        positions = {text: at for at, text in enumerate(dict.fromkeys(texts))}
+        return np.fromiter(map(positions.__getitem__, texts), np.int64, len(texts)), list(positions)
 
 
 def _array(values: Any, dtype: str) -> NDArray[Any]:
     if hasattr(values, "to_numpy"):  # a column of a frame
         values = values.to_numpy(object, na_value=None).tolist()
     if dtype == "str":
-        texts = np.array(values, object)
+        texts = np.asarray(values, object)
         if not set(map(type, texts.tolist())) <= {str, np.str_}:
             raise TypeError("a column of text holds something else")
         return texts
-    if dtype == "Int64" and not isinstance(values, np.ndarray):
+    if dtype == "Int64" and not isinstance(values, np.ndarray) and None in values:
         blanks = [value is None for value in values]
         return np.ma.array(_array([value or 0 for value in values], "int64"), mask=blanks)
     numbers: NDArray[Any] = np.asanyarray(values)

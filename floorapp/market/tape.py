@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from floorapp.market.book import Book, Stream
 from floorapp.market.conditions import Condition
@@ -47,6 +48,14 @@ class Caution:
         return (self.start is None or self.start <= last) and (self.end is None or first <= self.end)
 
 
+def _columns(table: Table, sources: NDArray[np.int64]) -> Columns:
+    return {name: sources if name == "source" else table.cells(name) for name in COLUMNS[table.kind]}
+
+
+def _stacked(columns: list[NDArray[Any]]) -> Any:
+    return (np.ma.concatenate if any(map(np.ma.is_masked, columns)) else np.concatenate)(columns)
+
+
 class Tape:
     """Five tables (see `tables`) that never change. Rows with equal times count in table order."""
 
@@ -82,25 +91,33 @@ class Tape:
 
     @classmethod
     def joined(cls, tapes: Iterable[Tape]) -> Tape:
-        import pandas as pd
-
-        parts: dict[Kind, list[pd.DataFrame]] = defaultdict(list)
+        parts: dict[Kind, list[Columns]] = defaultdict(list)
         sources: list[Source] = []
         cautions: list[Caution] = []
         for tape in tapes:
-            for kind, frame in tape.tables.items():
-                if len(frame):
-                    parts[kind].append(frame.assign(source=frame["source"] + len(sources)))
+            for kind, table in tape._tables.items():
+                if len(table.column("line")):
+                    parts[kind].append(_columns(table, table.column("source") + len(sources)))
             sources += tape.sources
             cautions += tape.cautions
-        tables = {kind: pd.concat(frames, ignore_index=True) for kind, frames in parts.items()}
+        tables = {
+            kind: {name: _stacked([part[name] for part in own]) for name in COLUMNS[kind]}
+            for kind, own in parts.items()
+        }
         return cls(tables, sources, dict.fromkeys(cautions))
 
+    def table(self, kind: Kind) -> Table:
+        return self._tables[kind]
+
     def from_sources(self, wanted: Callable[[Source], bool]) -> Tape:
-        kept = {old: new for new, old in enumerate(n for n, one in enumerate(self.sources) if wanted(one))}
-        rows = {kind: frame[frame["source"].isin(kept)] for kind, frame in self.tables.items()}
-        tables = {kind: frame.assign(source=frame["source"].map(kept)) for kind, frame in rows.items()}
-        return Tape(tables, (self.sources[old] for old in kept), self.cautions if kept else (), self.revision)
+        kept = np.array([number for number, one in enumerate(self.sources) if wanted(one)], np.int64)
+        taken = (
+            own.take(np.flatnonzero(np.isin(own.column("source"), kept))) for own in self._tables.values()
+        )
+        tables = {own.kind: _columns(own, kept.searchsorted(own.column("source"))) for own in taken}
+        return Tape(
+            tables, (self.sources[old] for old in kept), self.cautions if len(kept) else (), self.revision
+        )
 
     def until(self, instant: Instant) -> Tape:
         """The rows stamped up to and at the instant."""

@@ -71,13 +71,24 @@ def from_datetime(moment: datetime) -> Instant:
 
 def eastern(instant: Instant) -> datetime:
     """To the whole second, which is all that a datetime is trusted with here."""
-    return datetime.fromtimestamp(instant // SECOND, EASTERN)
+    return _at_second(instant // SECOND)
+
+
+@lru_cache(maxsize=1024)
+def _at_second(second: int) -> datetime:
+    return datetime.fromtimestamp(second, EASTERN)
 
 
 def day_of(instant: Instant) -> date:
-    return eastern(instant).date()
+    return _day_of_hour(instant // HOUR)
 
 
+@lru_cache(maxsize=1024)
+def _day_of_hour(hour: int) -> date:
+    return eastern(hour * HOUR).date()
+
+
+@lru_cache(maxsize=1024)
 def at(day: date, wall: time) -> Instant:
     return from_datetime(datetime.combine(day, wall, EASTERN))
 

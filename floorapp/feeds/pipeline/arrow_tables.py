@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from floorapp.feeds.pipeline.batches import Batch, completed, names_in, plain
+from floorapp.feeds.pipeline.batches import Batch, completed, distinct_in
 from floorapp.feeds.values.columns import BLANK
 from floorapp.market.tables import COLUMNS, Kind, Table
 
@@ -22,7 +22,7 @@ def _in_a_batch(name: str) -> str:
 
 class ArrowTable(Table):
     def __init__(self, kind: Kind, batch: Batch) -> None:
-        self.kind, self._batch, self._columns = kind, plain(completed(kind, batch)).combine_chunks(), {}
+        self.kind, self._batch, self._columns = kind, completed(kind, batch).combine_chunks(), {}
 
     @cached_property
     def frame(self) -> "pd.DataFrame":
@@ -31,9 +31,23 @@ class ArrowTable(Table):
         columns: dict[str, Any] = {}
         for name, dtype in COLUMNS[self.kind].items():
             cells = self._batch[_in_a_batch(name)]
-            values: Any = pd.array(cells, dtype="str") if dtype == "str" else cells.to_numpy()
+            values: Any = (
+                pd.array(cells.cast(pa.large_string()), dtype="str") if dtype == "str" else cells.to_numpy()
+            )
             columns[name] = pd.arrays.IntegerArray(values, values == BLANK) if dtype == "Int64" else values
         return pd.DataFrame(columns, copy=False)
+
+    def cells(self, name: str) -> NDArray[Any]:
+        dtype = COLUMNS[self.kind][name]
+        if dtype == "str":  # equal texts share one object
+            codes, names = self.coded(name)
+            return np.array(names, object).take(codes)
+        values: NDArray[Any] = self._batch[_in_a_batch(name)].to_numpy()
+        blanks = values == BLANK if dtype == "Int64" else None
+        return values if blanks is None or not blanks.any() else np.ma.array(values, mask=blanks)
+
+    def take(self, rows: NDArray[np.int64]) -> Table:
+        return ArrowTable(self.kind, self._batch.take(rows))
 
     def column(self, name: str) -> NDArray[Any]:
         if name not in self._columns:
@@ -43,8 +57,7 @@ class ArrowTable(Table):
         return self._columns[name]
 
     def coded(self, name: str) -> tuple[NDArray[np.int64], list[str]]:
-        codes, names = names_in(self._batch, _in_a_batch(name))
-        return codes.astype(np.int64), names
+        return distinct_in(self._batch, _in_a_batch(name))
 
 
 class _NoPandas:

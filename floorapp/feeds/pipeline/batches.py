@@ -43,6 +43,15 @@ def names_in(batch: Batch, column: str) -> tuple[NDArray[np.int32], list[str]]:
     return cells.indices.to_numpy(), cells.dictionary.to_numpy(zero_copy_only=False).tolist()
 
 
+def distinct_in(batch: Batch, column: str) -> tuple[NDArray[np.int64], list[str]]:
+    """As `names_in`, with each name once, and only those that some row has."""
+    codes, names = names_in(batch, column)
+    places, recoded = dict[str, int](), np.zeros(len(names), np.int64)
+    for code in np.flatnonzero(np.bincount(codes)).tolist():
+        recoded[code] = places.setdefault(names[code], len(places))
+    return recoded.take(codes), list(places)
+
+
 def plain(batch: Batch) -> Batch:
     """With its text written out, so that batches from anywhere can be joined."""
     text = (pa.types.is_dictionary, pa.types.is_string)

@@ -65,8 +65,12 @@ class Tally:
             counts = counts[keys]
         else:
             keys, counts = np.unique(keys, return_counts=True)
-        for key, count in zip(keys.tolist(), counts.tolist(), strict=True):
-            tally.minutes[kind, names[key % len(names)]][first + key // len(names)] += count
+        minutes, codes = np.divmod(keys, len(names))
+        for code in np.unique(codes).tolist():
+            own = codes == code
+            tally.minutes[kind, names[code]].update(
+                dict(zip((first + minutes[own]).tolist(), counts[own].tolist(), strict=True))
+            )
         tally.exchanges = {name for _, name in tally.minutes}
         if not _within_hours(*tally.ends):
             codes, names = names_in(batch, "subject")
@@ -203,11 +207,12 @@ def _silences(minutes: Counter[int], least: int, until: dict[date, int]) -> Iter
     for day, own in groupby(sorted(minutes), lambda minute: day_of(minute * MINUTE)):
         opens, closes = at(day, _OPEN) // MINUTE, at(day, _CLOSE) // MINUTE
         active = [minute for minute in own if opens <= minute < closes]
-        if len(active) < 3:
+        edges = [*active, min(until.get(day, 0) + 1, closes)]
+        if len(active) < 3 or np.diff(edges).max() <= least:
             continue
         spacing = median(later - earlier for earlier, later in pairwise(active))
         rate = median(minutes[minute] for minute in active) / spacing
-        for earlier, later in pairwise([*active, min(until.get(day, 0) + 1, closes)]):
+        for earlier, later in pairwise(edges):
             empty = later - earlier - 1
             if empty >= max(least, 10 * (spacing - 1)) and empty * rate >= _EXPECTED:
                 yield earlier + 1, later
