@@ -326,6 +326,7 @@ class Corrects(Act):
     signers: int  # how many signed it
     ruled: str  # its sentence
     carried: int = 0  # how many entries before this one were copied from the old case
+    took_part: tuple[str, ...] = ()  # in the old ruling, and so cannot review this one
 
     def describe(self) -> str:
         copied = " The log begins with a copy of that case's entries." if self.carried else ""

@@ -19,8 +19,9 @@ from floorapp.desk.outbox import mail, reports
 from floorapp.desk.outbox.messages import Message, Signing, messages_for
 from floorapp.desk.outbox.setting_up import this_workstation
 from floorapp.desk.ruling import casework
+from floorapp.desk.ruling.summary import status_of
 from floorapp.desk.ruling.worked_case import WorkedCase
-from floorapp.desk.settings import AUTOMATIC
+from floorapp.desk.settings import AUTOMATIC, Settings
 from floorapp.desk.timestamps import stamped
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.files import write_whole
@@ -56,7 +57,8 @@ class Outbox:
         self._cases: dict[str, WorkedCase] = {}
         self._seen: set[tuple[str, int]] = set()
         self._ways = {"by_mail": False, "to_engine": False}
-        self._genuine: set[Signing] = set()  # those whose records have been checked
+        self._delivered: dict[str, set[str]] = {}  # the ids, by record
+        self._drawn_up: dict[Signing, tuple[Settings, int, list[Message]]] = {}  # and from what
         self._failed: dict[str, tuple[Instant, str]] = {}  # when and why, by message
 
     def waiting(self) -> list[Waiting]:
@@ -96,10 +98,13 @@ class Outbox:
                 raise Refused(bar)
             signing = Signing(sent.case, sent.delivery.of_record)
             worked = self._case(sent.case)
-            if worked.case.superseded:
-                raise Refused(
-                    f"That ruling is superseded by {worked.case.superseded.by}, and is not sent again."
-                )
+            status, signed = status_of(worked.case), worked.case.signed
+            if (
+                status in ("superseded", "modified", "overturned")
+                and signed
+                and signed.record == signing.record
+            ):
+                raise Refused(f"That ruling has since been {status}, so it is not sent again.")
             found = [
                 one
                 for one in messages_for(self.desk, worked, signing)
@@ -125,7 +130,7 @@ class Outbox:
         if settings.mark or not settings.part(Sending).is_on:
             return []
         cursor = self.desk.store.cursor()
-        for entry in self.desk.store.entries_of([kind.kind for kind in _FOLLOWED], self._cursor):
+        for entry in self.desk.entries_of([kind.kind for kind in _FOLLOWED], self._cursor):
             if (entry.log, entry.number) not in self._seen:  # one may have come since the cursor was read
                 self._seen.add((entry.log, entry.number))
                 self._follow(entry, read_act(_FOLLOWED, entry.kind, entry.body))
@@ -133,6 +138,7 @@ class Outbox:
         del self.sent[:-_MOST_SENT]
         signings = [one for one in self._signings.values() if one.by_mail or one.to_engine]
         self._cases = {one.case: self._cases[one.case] for one in signings if one.case in self._cases}
+        self._drawn_up = {one: self._drawn_up[one] for one in signings if one in self._drawn_up}
         return signings
 
     def _follow(self, entry: Entry, act: acts.Act) -> None:
@@ -147,8 +153,10 @@ class Outbox:
             case acts.Signed() | PanelSigned() if act.complete and any(self._ways.values()):
                 self._signings[act.record] = Signing(entry.log, act.record, **self._ways)
             case acts.Delivered():
+                self._delivered.setdefault(act.of_record, set()).add(act.identifier)
                 if act.last:
                     self._signings.pop(act.of_record, None)
+                    del self._delivered[act.of_record]
                 if act.identifier:
                     self.sent.append(Sent(entry.log, entry.time, act))
 
@@ -163,18 +171,28 @@ class Outbox:
             raise Refused(f"Its record does not verify. Run an audit. {checked.problems[0]}")
         if read_evidence(checked.attachments).content.get("number") != signing.case:
             raise Refused("Its record is that of another case. Run an audit.")
-        self._genuine.add(signing)
+
+    def _messages(self, signing: Signing) -> list[Message]:
+        """They are drawn up again only when the settings or the case have changed."""
+        worked, known = self._case(signing.case), self._drawn_up.get(signing)
+        count = sum(entry.kind != acts.Delivered.kind for entry in worked.entries)
+        if known is None:
+            self._check(signing)
+        if known is None or known[0] is not self.desk.settings or known[1] != count:
+            known = self._drawn_up[signing] = (
+                self.desk.settings,
+                count,
+                messages_for(self.desk, worked, signing),
+            )
+        return known[2]
 
     def _undelivered(self, signing: Signing) -> list[Message]:
         try:
-            worked = self._case(signing.case)
-            if signing not in self._genuine:
-                self._check(signing)
-            messages = messages_for(self.desk, worked, signing)
+            messages = self._messages(signing)
         except FloorappError as error:  # one case that cannot be opened holds up no other
             self._failed[signing.record] = self.desk.now(), str(error)
             return [Message(signing.record, signing, "All that the ruling sends", "everyone")]
-        done = {act.identifier for act in worked.case.every(acts.Delivered)}
+        done = self._delivered.get(signing.record, ())
         return [message for message in messages if message.identifier not in done]
 
     def _try(self, courier: "_Courier", message: Message) -> None:
@@ -194,6 +212,7 @@ class Outbox:
         last = all(one.identifier == delivery.identifier for one in self._undelivered(signing))
         act = replace(delivery, last=last)
         self._cases[signing.case] = casework.record(self.desk, self._case(signing.case), actor, act)
+        self._delivered.setdefault(signing.record, set()).add(act.identifier)
 
 
 class _Courier:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from floorapp.cases.case import Case
 from floorapp.cases.log import acts
 from floorapp.cases.log.dispute_acts import DisputeOpened
-from floorapp.cases.review.state import as_ruled, review_of
+from floorapp.cases.review.state import as_ruled, review_of, took_part
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.worked_case import WorkedCase, logged
@@ -44,7 +44,12 @@ def correcting(worked: WorkedCase, reason: str) -> acts.Corrects:
     if (bar := bar_to_correcting(worked)) or signed is None:
         raise Refused(bar)
     return acts.Corrects(
-        worked.number, signed.record, reason.strip(), len(signed.officials), worked.ruling.sentence
+        worked.number,
+        signed.record,
+        reason.strip(),
+        len(signed.officials),
+        worked.ruling.sentence,
+        took_part=tuple(sorted(took_part(worked.case))),
     )
 
 

@@ -2,13 +2,14 @@
 
 from floorapp.desk.admin import administration
 from floorapp.desk.changes.sending import Sending
-from floorapp.desk.settings import Member
+from floorapp.desk.settings import Member, name_key
 from floorapp.rules.request import Role
 from floorapp.ui.kit.controls import button, field, row
 from floorapp.ui.kit.form import Field
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.link import DeskLink
+from floorapp.ui.outbox.sender import Sender
 from floorapp.ui.settings.section import ADMIN, Section, note
 
 _ROLES = {role.value: role.label[0].upper() + role.label[1:] for role in Role}
@@ -36,7 +37,7 @@ class MembersSection(Section):
                 (words, 1),
                 self.row_button("Change…", self.table, self._edit),
                 self.row_button("Addresses…", self.table, self._address),
-                self.row_button("Forget…", self.table, self._forget),
+                self.row_button("Forget…", self.table, self._forget, self._is_remembered),
             )
         )
         self.body.addWidget(self.table, 1)
@@ -45,7 +46,9 @@ class MembersSection(Section):
 
     def refresh(self) -> None:
         sending = self.desk.settings.part(Sending)
-        addressed = {key: Member(firm.name) for key, firm in sending.firms.items()}
+        awaited = [one.message.to for one in Sender.of(self.link).waiting if one.message.text]
+        names = (*awaited, *(firm.name for firm in sending.firms.values()))
+        addressed = {name_key(name): Member(name) for name in names}
 
         def row_of(member: Member) -> Row:
             firm, role = sending.firm(member.firm), _ROLES.get(member.role, member.role)
@@ -75,6 +78,9 @@ class MembersSection(Section):
             ),
         )
 
+    def _is_remembered(self, member: Member) -> bool:
+        return name_key(member.firm) in self.desk.settings.members
+
     def _edit(self, member: Member | None) -> None:
         shown, actor = member or Member(""), self.link.actor
         roles = [("Not known", ""), *((words, role) for role, words in _ROLES.items())]
@@ -86,14 +92,21 @@ class MembersSection(Section):
                 Field("contact", "Contact", value=shown.contact, placeholder="A name, and how to reach them"),
             ],
             "Save",
-            lambda values: administration.save_member(self.desk, actor, Member(**values), shown.firm or None),
+            lambda values: administration.save_member(
+                self.desk, actor, Member(**values), shown.firm if self._is_remembered(shown) else None
+            ),
         )
 
     def _forget(self, member: Member) -> None:
         actor = self.link.actor
         self.ask(
             "Forget a firm",
-            [note(f"{member.firm} will no longer be offered. Its cases, and officials' ties to it, stay.")],
+            [
+                note(
+                    f"{member.firm} will no longer be offered. "
+                    f"Its cases, its addresses and officials' ties to it stay."
+                )
+            ],
             "Forget it",
             lambda _: administration.forget_member(self.desk, actor, member.firm),
             danger=True,

@@ -206,6 +206,10 @@ def test_an_overturned_ruling_sends_the_reversal_and_the_panels_record(desk, mai
     ]
     (record,) = mailbox.to(FIRM_B)[-1].iter_attachments()
     assert verify(record.get_content(), desk.settings.roots).evidence.kind == "review"
+    box = Outbox(desk)
+    box.waiting()
+    with pytest.raises(Refused, match="has since been overturned"):
+        box.send_again(box.sent[0], A)
 
 
 def test_the_stocks_market_is_mailed_its_request_without_the_record(desk, mailbox):

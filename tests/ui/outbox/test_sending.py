@@ -49,7 +49,6 @@ def test_once_it_is_set_up_a_signed_ruling_goes_out(window, mailbox, tmp_path):
     worked = rule(window)
     assert reports_in(tmp_path / f"{worked.number}.fix")[0]["150"] == "H"
     assert ["has no mail address" in row[3] for row in cells(section.table)] == [True, True, False]
-    casework.remember_member(window.link.desk, "Official A", "Firm A")
     members = show(window, "members")
     members.table.choose_where(lambda member: member.firm == "Firm A")
     press(window, "Addresses…")
