@@ -67,7 +67,7 @@ def is_backup(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
             return bool(json.loads(archive.read(_MANIFEST))["floorapp_backup"] <= FORMAT)
-    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError):
+    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError, RecursionError):
         return False
 
 

@@ -37,7 +37,7 @@ def head_of(connection: Connection) -> Head:
 
 def holds(connection: Connection, head: Head) -> bool:
     seal = select(ENTRIES.c.seal).where(ENTRIES.c.position == head.position)
-    return head == Head() or connection.scalar(seal) == head.seal
+    return head == Head() or (0 < head.position < 2**63 and connection.scalar(seal) == head.seal)
 
 
 def read_anchor(anchor: Path) -> Head:
@@ -46,7 +46,7 @@ def read_anchor(anchor: Path) -> Head:
         if kept["format"] > FORMAT:
             raise Refused(f"{anchor} was written by a newer Floorapp. Update Floorapp to read it.")
         return Head(int(kept["position"]), str(kept["seal"]))
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (OSError, ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise Refused(
             f"{anchor} is missing or damaged, so a removal of the newest entries would not be seen."
         ) from error

@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from floorapp.cases.spelling import read_act
+from floorapp.cases.spelling import from_json, read_act
 from floorapp.desk.changes.floor import Restored
 from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.proof.access import ACCESS_LOG, WrongGuess
 from floorapp.desk.proof.keyring import secret_of
 from floorapp.desk.proof.pin import Pin
 from floorapp.desk.proof.signatures import is_signed_by
-from floorapp.desk.settings import AUTOMATIC, DESK_LOG, Change, Settings, name_key
+from floorapp.desk.settings import AUTOMATIC, DESK_LOG, Change, Settings, SetUp, name_key
 from floorapp.errors import FloorappError, Refused
 from floorapp.store.entries import Entry, Sealed, chain_problems
 from floorapp.store.store import Store
@@ -74,7 +74,8 @@ class History:
 
     def _check_beginning(self, entries: list[Entry]) -> None:
         """Nobody signed the old entries, so only the pin vouches for them."""
-        if not entries or entries[-1].hash != self.pin.hash or chain_problems(entries):
+        linked = entries and entries[-1].hash == self.pin.hash and not chain_problems(entries)
+        if not linked or from_json(SetUp, entries[0].body).root != self.pin.root:
             raise Refused(
                 "The desk's log does not begin as it did when this workstation pinned it. It was changed or "
                 "replaced, so it is not obeyed. Run an audit, and restore a backup."

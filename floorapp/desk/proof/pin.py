@@ -67,7 +67,7 @@ def _read(path: Path) -> Pin:
         if json.loads(content)["format"] > FORMAT:
             raise Refused(f"{path} was written by a newer Floorapp. Upgrade to open this desk.")
         return from_json(Pin, content)
-    except (ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise Refused(f"{path} is damaged. Copy it from a backup, or from another workstation.") from error
 
 
