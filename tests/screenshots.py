@@ -31,6 +31,7 @@ from tests import desks, floods, guarded, panels
 from tests.desk.outbox.servers import Mailbox, set_up_sending
 from tests.ui.desk.test_likely_errors import following
 from tests.ui.driving import enter, fill, key, press, settle, show_case, type_text
+from tests.ui.intake import conftest as calls
 from tests.ui.looks import clipped
 from tests.ui.training import playing
 
@@ -95,7 +96,7 @@ def a_morning(folder, firm):
     enter(window, "Firm E customer bought 5 DEF Feb 95 calls at 7.50 10:20 from mm Firm A")
     key(window, "Ctrl+N")
     type_text(window, "Firm B customer sold 20 XYZ Feb 25 calls at 2.10 to mm Firm A")
-    yield window, "intake"
+    yield window, "one-line"
     key(window, "Return")
     yield window, "desk"
     for keys, name in (("Ctrl+K", "compare"), ("Ctrl+P", "notices"), ("Ctrl+D", "departure"), ("F1", "help")):
@@ -140,6 +141,15 @@ def a_morning(folder, firm):
         yield window, {"officials": "settings", "figures": "figures"}.get(section, f"settings-{section}")
     window.open_files(list((folder / "records").glob("*.pdf")))
     yield window, "checking-a-record"
+
+
+def a_spoken_spread(folder, _):
+    with desks.new_desk(folder, now="2026-01-05 10:17:00") as desk:
+        for path in floods.written(folder, calls.TRADES, calls.QUOTES):
+            desk.library.add(path)
+    window = opened(folder, desk.clock)
+    type_text(window, "bought 10 XYZ Feb 25/30 call spreads at 3.10 against another spread")
+    yield window, "intake"
 
 
 def evidence(folder, firm):
@@ -239,20 +249,31 @@ def in_class(folder, _):
     window = opened(folder, ManualClock(panels.at("09:00:00")))
     page = playing.training_page(window)
     yield window, "course"
-    stage = playing.start(page, "bid-for")
+    stage = playing.start(page, "todays")
     playing.take_up(stage, stage.sitting.cases[0])
     yield window, "training"
     playing.commit_every_case(stage, {"theoretical-price": "2.00"})
     playing.see_it_through(stage)
     yield window, "debrief"
-    press(page, "For the trainer")
+    playing.unlock(page)
     yield window, "trainer"
-    page.trainer.scenarios.choose(playing.listed("first"))
+    page.trainer.scenarios.choose(playing.listed("not-firm"))
     press(page, "Edit the scenario…")
     yield window, "editor"
 
 
-WALKS = (first_launch, signing_in, a_morning, evidence, many_trades, live, sending, upstairs, in_class)
+WALKS = (
+    first_launch,
+    signing_in,
+    a_morning,
+    a_spoken_spread,
+    evidence,
+    many_trades,
+    live,
+    sending,
+    upstairs,
+    in_class,
+)
 
 
 def main(folder=None, *wanted):

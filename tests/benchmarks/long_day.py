@@ -31,11 +31,12 @@ def resident_megabytes():
 
 def rule_on_one(window, number):
     key(window, "Ctrl+N")
-    ticket = (
-        f"customer sold {number} XYZ Jul 25 calls at 1.10 10:{12 + number % 4}:{number % 60:02d} to"
-        " specialist"
+    time = f"10:{12 + number % 4}:{number % 60:02d}"
+    fill(
+        window,
+        {"Ticket": f"Firm B customer sold {number} XYZ Jul 25 calls at 1.10 {time} to specialist Firm A"},
     )
-    fill(window, {"Ticket": ticket})
+    key(window, "Ctrl+I")
     fill(window, {"Asked at (ET)": "10:16:10", "Reason for the correction": "The phone log"})
     for keys in ("Return", "Ctrl+R", "Return", "Ctrl+S"):
         key(window, keys)

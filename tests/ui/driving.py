@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from floorapp.desk.samples import samples
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink
 
@@ -73,6 +74,12 @@ def enter(widget, text):
 
 def show_case(window, number):
     window.link.case_wanted.emit(number)
+    settle(window)
+
+
+def open_the_phlx_sample(window):
+    """Under that rule the parties get a window, and two officials sign."""
+    window.open_sample(next(one for one in samples() if one.path.stem == "1-phlx-bust"))
     settle(window)
 
 

@@ -68,15 +68,8 @@ class DeskPage(QWidget):
         for start in starts:  # a second click must not take the focus from the sheet that the first opened
             start.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._unfinished = button("", lambda: self._intake().resume(), "quiet")
-        top = column(
-            self.ticket,
-            self._unfinished,
-            row(*starts, spacing=6),
-            4,
-            self.heading,
-            spacing=6,
-            margins=(8, 8, 8, 0),
-        )
+        parts = self.ticket, row(*starts, spacing=6), self._unfinished, 2, self.heading
+        top = column(*parts, spacing=6, margins=(8, 8, 8, 0))
         self._beside = column(top, (self.queue, 1), spacing=4, margins=1)
         side = panel(self._beside, "card")
         side.setFixedWidth(QUEUE_WIDTH)
@@ -172,7 +165,7 @@ class DeskPage(QWidget):
         return sheet
 
     def new_case(self, text: str = "") -> None:
-        if isinstance(top := self.host.top, NewCaseSheet) and not text:
+        if isinstance(top := self.host.top, NewCaseSheet) and not (text or top.line.text()):
             top.focus_again()
         else:
             self._intake().begin(text)

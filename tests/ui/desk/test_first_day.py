@@ -10,7 +10,7 @@ from floorapp.market.times import parse_time
 from floorapp.rules.trace import Choice
 from floorapp.ui.kit.asks import ChoiceButton
 from tests import panels
-from tests.ui.driving import fill, key, press, settle, text_of, type_text
+from tests.ui.driving import fill, key, open_the_phlx_sample, press, settle, text_of, type_text
 
 
 def in_the_tree(window):
@@ -20,7 +20,7 @@ def in_the_tree(window):
 
 def sample(open_window, home):
     window = open_window(home, ManualClock(parse_time("2026-12-21 09:00:00")))
-    press(window, "Try a sample case")
+    open_the_phlx_sample(window)
     return window
 
 
@@ -89,8 +89,8 @@ def test_a_double_click_on_a_choice_gives_one_answer(qtbot):
 
 
 def test_a_ticket_with_no_data_says_so_and_a_late_request_gets_no_tick(window):
-    type_text(window, "customer sold 20 XYZ Jul 25 calls at 1.10 09:35 to specialist")
-    assert window.page.host.top.matches.empty.startswith("No trade in the desk's data matches.")
+    type_text(window, "Firm A customer sold 20 XYZ Jul 25 calls at 1.10 09:35 to specialist Firm B")
+    assert window.page.host.top.matches.empty.startswith("No print in the desk's data matches.")
     key(window, "Return")
     request = window.page.strip.countdowns[0]
     assert (request.remaining.text(), request.remaining.property("tone")) == ("late", "warn")

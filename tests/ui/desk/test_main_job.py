@@ -9,7 +9,7 @@ from floorapp.market.times import MINUTE, SECOND, parse_time
 from floorapp.records.pages import page_count, page_text
 from floorapp.shipped import resource
 from tests.desks import new_desk, passphrase
-from tests.ui.driving import cells, enter, fill, key, press, settle, text_of, type_text
+from tests.ui.driving import enter, fill, key, open_the_phlx_sample, press, settle, text_of, type_text
 
 A, B = "Official A", "Official B"
 ODD_FIRM = "<b>=1+1 Ünal 株式会社"
@@ -40,10 +40,12 @@ def test_the_real_cboe_put_stands_and_is_signed(open_window, home, vendor_files)
         lambda one: (one.size, one.time) == (180, parse_time("2016-06-01 14:07:28.400"))
     )
     press(window, "Begin a case on this trade")
-    sheet = window.page.host.top
+    key(window, "Ctrl+I")
     fill(window, {"Error": "sold", "Buyer's role": "market maker", "Seller's role": "broker-dealer"})
-    assert sheet.fields.rulebook.currentText() == "Harmonized rule (2015)"
+    fill(window, {"Buyer's firm": "Firm A", "Seller's firm": "Firm B"})
     press(window, "Open the case")
+    assert window.page.host.top is None, text_of(window.page.host.top)
+    assert window.page.in_hand.worked.ruling.figures.name == "harmonized-2015"
     view = window.page.view
     assert [
         view.tiles.figure(name) for name in ("Trade", "Theoretical Price", "Off by", "Minimum amount")
@@ -58,7 +60,7 @@ def test_the_real_cboe_put_stands_and_is_signed(open_window, home, vendor_files)
 
 def test_a_sample_is_busted_by_two_signers_once_its_countdown_expires(open_window, home):
     window = open_window(home, ManualClock(parse_time("2026-12-21 09:00:00")))
-    press(window, "Try a sample case")
+    open_the_phlx_sample(window)
     press(window, "Tell the parties")
     press(window, "Log it")
     strip = window.page.strip
@@ -109,52 +111,9 @@ def test_first_launch_sets_up_a_desk_with_its_officials(open_window, home):
     assert (window.real.desk.settings.exchange, window.real.actor) == ("CBOE", A)
 
 
-def test_an_ordinary_case_reaches_the_passphrase_with_one_line_and_at_most_ten_keys(loaded):
-    type_text(loaded, "sold 20 XYZ Jul 25 calls at 1.10 10:15")
-    inputs = ["Return", "s", "Return", "c", "Return", "Ctrl+R", "Return", "Ctrl+Return"]
-    for one in inputs:
-        type_text(loaded, one) if len(one) == 1 else key(loaded, one)
-    assert len(inputs) <= 10
-    assert QApplication.focusWidget().accessibleName() == "Passphrase"
-    assert loaded.page.in_hand.worked.ruling.words == "bust"
-
-
-def test_the_call_is_stamped_at_the_first_keystroke_and_the_time_to_ask_counts_down(loaded):
-    type_text(loaded, "s")
-    loaded.clock.advance(4 * MINUTE)
-    type_text(loaded, "pecialist sold 20 XYZ Jul 25 calls at 1.10 10:15 to customer")
-    assert loaded.page.host.top.countdown.remaining.text() == "ended"
-    key(loaded, "Return")
-    worked = loaded.page.in_hand.worked
-    assert worked.case.timeline.requested == parse_time("2004-06-08 10:16:15")
-    assert worked.rows[0].computed.timely
-
-
-def test_the_time_of_the_call_is_corrected_only_with_a_reason(loaded):
-    type_text(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
-    fill(loaded, {"Asked at (ET)": "10:15:40"})
-    press(loaded, "Open the case")
-    assert "Give the reason" in text_of(loaded)
-    enter(loaded, "The phone log")
-    assert (
-        cells(loaded.page.view.tabs.log)[0][2]
-        == "Corrected the time of the request to 2004-06-08 10:15:40 ET: The phone log"
-    )
-
-
-def test_bad_input_is_named_and_what_was_typed_stays(loaded):
-    line = "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist"
-    type_text(loaded, line)
-    fill(loaded, {"Seller's limit": "1.1O"})
-    press(loaded, "Open the case")
-    sheet = loaded.page.host.top
-    assert sheet.error.text().startswith('Seller\'s limit: "1.1O" is not a price')
-    assert (sheet.line.text(), QApplication.focusWidget().text()) == (line, "1.1O")
-
-
 def test_a_typed_ticket_with_no_data_asks_for_the_price_and_updates_as_it_is_answered(window):
     window.clock.instant = parse_time("2025-01-08 10:17:00")
-    enter(window, "mm bought 20 XYZ Feb 25 calls at 4.00 10:15 from mm")
+    enter(window, "Firm A mm bought 20 XYZ Feb 25 calls at 4.00 10:15 from mm Firm B")
     assert "needs the Theoretical Price" in window.page.queue.item(0).text()
     enter(window, "2.7O")
     assert '"2.7O" is not a price' in text_of(window)
@@ -164,7 +123,7 @@ def test_a_typed_ticket_with_no_data_asks_for_the_price_and_updates_as_it_is_ans
 
 
 def test_a_ticket_is_corrected_with_a_reason(loaded):
-    enter(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    enter(loaded, "Firm B customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist Firm A")
     key(loaded, "Ctrl+Shift+T")
     fill(loaded, {"Seller's role": "ROT", "Reason for the correction": "Misheard"})
     press(loaded, "Correct it")
@@ -175,7 +134,8 @@ def test_a_ticket_is_corrected_with_a_reason(loaded):
 
 
 def test_a_firms_name_reads_as_typed_in_the_window_the_notices_and_the_record(loaded):
-    type_text(loaded, "customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    type_text(loaded, "Firm B customer sold 20 XYZ Jul 25 calls at 1.10 10:15 to specialist")
+    key(loaded, "Ctrl+I")
     fill(loaded, {"Buyer's firm": ODD_FIRM})
     press(loaded, "Open the case")
     assert f"Buyer: {ODD_FIRM} (specialist)" in text_of(loaded)
@@ -189,12 +149,3 @@ def test_a_firms_name_reads_as_typed_in_the_window_the_notices_and_the_record(lo
     enter(loaded, passphrase(A))
     assert ODD_FIRM in page_text(filed(loaded)[0], 0)
     assert loaded.link.desk.settings.members[ODD_FIRM.casefold()].role == "specialist"
-
-
-def test_what_one_matching_row_filled_in_is_taken_back_when_the_line_moves_on(loaded):
-    type_text(loaded, "XYZ Jul 25 calls")
-    sheet = loaded.page.host.top
-    assert sheet.matches.choose_where(lambda one: one.exchange == "CBOE")
-    assert sheet.fields.exchange.text() == "CBOE"
-    type_text(loaded, " at 9.99")
-    assert sheet.fields.exchange.text() == "PHLX"

@@ -16,7 +16,7 @@ A = "Official A"
 def signed_under_the_toy_rule(window, monkeypatch):
     made_up.add_rulebook(monkeypatch)
     window.clock.instant = parse_time("2030-01-08 10:17:00")
-    enter(window, "mm bought 20 XYZ Feb 25 calls at 4.00 10:15 from mm on BOX")
+    enter(window, "Firm A mm bought 20 XYZ Feb 25 calls at 4.00 10:15 from mm Firm B on BOX")
     enter(window, "3.90")
     key(window, "Ctrl+S")
     enter(window, passphrase(A))
