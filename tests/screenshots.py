@@ -86,14 +86,16 @@ def announced(desk, worked):
 
 def a_morning(folder, firm):
     with desks.new_desk(folder, now="2025-01-14 10:16:11") as desk:
-        for path in resource("samples").glob("0-*.gz"):
-            desk.library.add(path)
-    window = opened(folder, desk.clock)
+        window = opened(folder, desk.clock)
     enter(window, "Firm C mm bought 10 ABC Mar 80 puts at 6.90 10:12 from mm Firm D, market was 5.10-5.30")
     announced(window.link.desk, window.page.in_hand.worked)
     window.clock.advance(9 * MINUTE + 7 * SECOND)
     key(window, "Ctrl+N")
     enter(window, "Firm E customer bought 5 DEF Feb 95 calls at 7.50 10:20 from mm Firm A")
+    for path in resource("samples").glob("0-*.gz"):
+        window.link.desk.library.add(path)
+    window.link.market_changed.emit()
+    window.link.findChild(Watching).look()
     key(window, "Ctrl+N")
     type_text(window, "Firm B customer sold 20 XYZ Feb 25 calls at 2.10 to mm Firm A")
     yield window, "one-line"

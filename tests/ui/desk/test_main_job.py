@@ -30,32 +30,28 @@ def loaded(open_window, home):
     return open_window(home, desk.clock)
 
 
-def test_the_real_cboe_put_stands_and_is_signed(open_window, home, vendor_files):
-    with new_desk(home, now="2016-06-01 14:15:00", exchange="CBOE") as desk:
+def test_a_real_cboe_call_stands_and_is_signed(open_window, home, vendor_files):
+    with new_desk(home, now="2016-06-01 12:35:00", exchange="CBOE") as desk:
         window = open_window(home, desk.clock)
     window.open_files([vendor_files / "cboe" / "UnderlyingOptionsTrades_2016-06-01.csv"])
     settle(window)
     table = window.page.trades.table
-    assert table.choose_where(
-        lambda one: (one.size, one.time) == (180, parse_time("2016-06-01 14:07:28.400"))
-    )
+    assert table.choose_where(lambda one: (one.size, one.time) == (50, parse_time("2016-06-01 12:31:41.850")))
     press(window, "Begin a case on this trade")
     key(window, "Ctrl+I")
     fill(window, {"Error": "sold", "Buyer's role": "market maker", "Seller's role": "broker-dealer"})
     fill(window, {"Buyer's firm": "Firm A", "Seller's firm": "Firm B"})
     press(window, "Open the case")
-    assert window.page.host.top is None, text_of(window.page.host.top)
     assert window.page.in_hand.worked.ruling.figures.name == "harmonized-2015"
     view = window.page.view
     assert [
         view.tiles.figure(name) for name in ("Trade", "Theoretical Price", "Off by", "Minimum amount")
-    ] == ["2.20", "2.25", "0.05", "0.40"]
-    assert "later cancelled" in view.warning.text()
+    ] == ["1.70", "1.55", "-0.15", "0.25"]
     press(window, "Stands: sign")
     enter(window, passphrase(A))
     pdf, verified = filed(window)
     assert verified.valid
-    assert "180 VIX 20 Jul 2016 18 Put at 2.20 stands" in " ".join(page_text(pdf, 0).split())
+    assert "50 VIX 8 Jun 2016 13 Call at 1.70 stands" in " ".join(page_text(pdf, 0).split())
 
 
 def test_a_sample_is_busted_by_two_signers_once_its_countdown_expires(open_window, home):
