@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from floorapp.cases.evidence import chart_reach
+from floorapp.cases.evidence import chart_reach, excerpt
 from floorapp.desk.batches.legs import ONE_EXECUTION, Against, Spread, is_leg, spread_of, together
 from floorapp.desk.batches.price_test import PriceTest
 from floorapp.desk.desk import Desk
@@ -66,7 +66,7 @@ class Batch:
     version: object  # of the desk's data, when the tape was drawn from it
 
     def open_case(self, desk: Desk, actor: str) -> WorkedCase:
-        worked = casework.open_case(desk, actor, self.request, self.tape)
+        worked = casework.open_on_excerpt(desk, actor, self.request, self.tape)
         new_data.note_current(desk, worked, self.version)
         return worked
 
@@ -259,4 +259,6 @@ def gather(desk: Desk, scope: Scope, progress: Callable[[float], None] = lambda 
         notes.append(f"Marked as legs, but judged alone, since {cause}: {_trades(alone)}.")
     if chart_reach(request) != reach:
         tape = evidence_from(market, request, progress)
+    elif len(trades) < len(untold):
+        tape = excerpt(tape, request)
     return Batch(request, tape, tuple(notes), version)

@@ -1,8 +1,9 @@
 """Takes one request for many trades, shows what it covers, and opens the case."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
@@ -15,7 +16,6 @@ from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Role
-from floorapp.ui.intake.fields import Unreadable, choose, read_field
 from floorapp.ui.kit.controls import (
     STRETCH,
     Banner,
@@ -27,6 +27,7 @@ from floorapp.ui.kit.controls import (
     field,
     label,
     row,
+    write_input,
 )
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
@@ -34,6 +35,22 @@ from floorapp.ui.link import DeskLink
 from floorapp.ui.market.words import counted
 
 _UNSAID = ("—", "")
+
+
+T = TypeVar("T")
+
+
+class _Unreadable(BadInput):
+    def __init__(self, problem: str, widget: QWidget) -> None:
+        super().__init__(problem)
+        self.widget = widget
+
+
+def _read(entry: QLineEdit, reader: Callable[[str], T]) -> T | None:
+    try:
+        return reader(entry.text()) if entry.text().strip() else None
+    except BadInput as error:
+        raise _Unreadable(f"{entry.accessibleName()}: {str(error).rstrip('.')}.", entry) from error
 
 
 def _spelled(time: Instant) -> str:
@@ -126,11 +143,11 @@ class BatchSheet(Sheet):
         self.start.setText(_spelled(burst.time))
         self.end.setText(_spelled(last))
         self.only_failing.setChecked(True)
-        choose(self.asker, "official")
+        write_input(self.asker, "official")
         if len(sources := {each.trade.source for each in burst.flagged}) == 1:
             if self.source.findData(name := sources.pop()) < 0:
                 self.source.addItem(name, name)
-            choose(self.source, name)
+            write_input(self.source, name)
 
     def _keep_rulebook(self) -> None:
         self._rulebook_chosen = True
@@ -141,11 +158,11 @@ class BatchSheet(Sheet):
         except BadInput:  # half typed
             return
         if not self._rulebook_chosen:
-            choose(self.rulebook, propose_rulebook(self.exchange.text().strip().upper(), day))
+            write_input(self.rulebook, propose_rulebook(self.exchange.text().strip().upper(), day))
 
     def _time(self, entry: QLineEdit, on: Instant) -> Instant:
-        if (time := read_field(entry, partial(parse_time, on=day_of(on)))) is None:
-            raise Unreadable(f"“{entry.accessibleName()}” is needed.", entry)
+        if (time := _read(entry, partial(parse_time, on=day_of(on)))) is None:
+            raise _Unreadable(f"“{entry.accessibleName()}” is needed.", entry)
         return time
 
     def _scope(self) -> Scope:
@@ -153,9 +170,9 @@ class BatchSheet(Sheet):
         start = self._time(self.start, self._link.now())
         end, requested = self._time(self.end, start), self._time(self.requested, start)
         if requested > self._link.now():
-            raise Unreadable(f"{show_time(requested)} is still to come.", self.requested)
-        if (exchange := read_field(self.exchange, exchange_code)) is None:
-            raise Unreadable("Give the exchange on which they traded.", self.exchange)
+            raise _Unreadable(f"{show_time(requested)} is still to come.", self.requested)
+        if (exchange := _read(self.exchange, exchange_code)) is None:
+            raise _Unreadable("Give the exchange on which they traded.", self.exchange)
         in_error, other = (box.currentData() for box in (self.role_in_error, self.other_role))
         return Scope(
             self.rulebook.currentData(),
@@ -174,13 +191,13 @@ class BatchSheet(Sheet):
             other_role=Role(other) if other else None,
             side=self.side.currentData() or None,
             against=self.against.currentData() or None,
-            multiplier=read_field(self.multiplier, _multiplier),
+            multiplier=_read(self.multiplier, _multiplier),
         )
 
     def _find(self) -> None:
         try:
             scope = self._scope()
-        except Unreadable as problem:
+        except _Unreadable as problem:
             self.show_error(problem)
             problem.widget.setFocus()
             return

@@ -31,7 +31,7 @@ def desk(home):
 
 def opened(desk, **changes):
     batch = gather(desk, scope(**changes))
-    return casework.open_case(desk, "Official A", batch.request, batch.tape)
+    return batch.open_case(desk, "Official A")
 
 
 def answer(desk, worked, question, value):
