@@ -8,11 +8,15 @@ from functools import partial
 from graphlib import TopologicalSorter
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
+
 from floorapp.cases.evidence import excerpt
 from floorapp.desk.desk import Desk
 from floorapp.inputs.market_section import wanted_for
 from floorapp.market.near import tape_naming_near_series
-from floorapp.market.source import Combined, MarketSource
+from floorapp.market.source import SERIES_CHECKED, Combined, MarketSource
+from floorapp.market.tables import COLUMNS, Table
 from floorapp.market.tape import Source, Tape
 from floorapp.rules.request import Request, Trade
 
@@ -47,11 +51,11 @@ def evidence_from(
     by_ladder: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
     for trade in request.trades:
         by_ladder[trade.series.ladder].append(trade)
-    ladders = sorted(by_ladder)
+    ladders, few = sorted(by_ladder), len({trade.series for trade in request.trades}) <= SERIES_CHECKED
 
     def read(done: int, count: int) -> tuple[Tape, tuple[Trade, ...]]:
         trades = tuple(trade for ladder in ladders[done : done + count] for trade in by_ladder[ladder])
-        wanted = wanted_for(replace(request, trades=trades))
+        wanted = replace(wanted_for(replace(request, trades=trades)), doubts=few)
         return tape_naming_near_series(source, wanted, partial(progress, done / len(ladders))), trades
 
     (tape, trades), parts, done, count = read(0, 1), [], 1, 1
@@ -68,19 +72,24 @@ def evidence_from(
 
 def _merged(parts: Sequence[Tape]) -> Tape:
     """Rows return to the order of their sources, which decides between those of one stamp."""
-    order = TopologicalSorter[Source]({source: () for part in parts for source in part.sources})
+    graph = TopologicalSorter[Source]({source: () for part in parts for source in part.sources})
     for part in parts:
         for earlier, later in pairwise(dict.fromkeys(part.sources)):
-            order.add(later, earlier)
-    sources, joined = list(order.static_order()), Tape.joined(parts)
-    numbers = dict(enumerate(map(sources.index, joined.sources)))
-    names, tables = {number: source.name for number, source in enumerate(joined.sources)}, {}
-    for kind, frame in joined.tables.items():
-        if "series" not in frame and len(frame):
-            # Two ladders of one class bring the same rows, though their source may have grown in between.
-            cells = frame.drop(columns="line").assign(name=frame["source"].map(names))
-            cells["nth"] = cells.groupby(list(cells), dropna=False).cumcount()
-            frame = frame[~cells.drop(columns="source").duplicated()]
-        rows = frame.assign(source=frame["source"].map(numbers))
-        tables[kind] = rows.sort_values(["source", "line"], kind="stable", ignore_index=True)
+            graph.add(later, earlier)
+    sources, joined = list(graph.static_order()), Tape.joined(parts)
+    numbers, tables = np.array(list(map(sources.index, joined.sources)), np.int64), {}
+    for kind, columns in COLUMNS.items():
+        table = joined.table(kind)
+        if "series" not in columns and len(table.column("line")):
+            table = table.take(_first_brought(table, [source.name for source in joined.sources]))
+        origins = numbers[table.column("source")]
+        order = np.lexsort((table.column("line"), origins))
+        tables[kind] = {name: (origins if name == "source" else table.cells(name))[order] for name in columns}
     return Tape(tables, sources, joined.cautions)
+
+
+def _first_brought(table: Table, names: list[str]) -> NDArray[np.int64]:
+    """Two ladders of one class bring the same rows of its stock, though their source may grow in between."""
+    cells = table.frame.drop(columns="line").assign(name=table.frame["source"].map(dict(enumerate(names))))
+    cells["nth"] = cells.groupby(list(cells), dropna=False).cumcount()
+    return np.flatnonzero(~cells.drop(columns="source").duplicated())

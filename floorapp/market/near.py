@@ -1,6 +1,7 @@
 """When a series is not in the data, the ones there that may have been meant."""
 
 from collections.abc import Iterable
+from copy import copy
 from difflib import SequenceMatcher
 
 from floorapp.market.series import Series
@@ -48,6 +49,7 @@ def tape_naming_near_series(source: MarketSource, wanted: Wanted, tick: Tick = c
         known = source.known_series(wanted.days[0] if len(wanted.days) == 1 else None, tick)
         days = " or ".join(map(str, wanted.days))
         said = ((_not_found(series, known, days), series.occ) for series in missing)
+        tape = copy(tape)  # a source may give the same one again
         tape.cautions += tuple(Caution(text, subject) for text, subject in said if text)
     return tape
 

@@ -15,6 +15,7 @@ from floorapp.market.times import Instant, session_day
 
 Tick: TypeAlias = Callable[[], None]  # called often as a source works. To cancel the work, it raises
 
+SERIES_CHECKED = 50  # past this, a request is a batch, and the files' own warnings serve
 TYPED = "Typed quote"  # the format of such a source
 
 
@@ -35,6 +36,7 @@ class Wanted:
     spans: tuple[tuple[Instant, Instant], ...]  # in order, and one to a trading day
     underlyings: frozenset[str] = frozenset()
     other_strikes: bool = True
+    doubts: bool = True  # whether each series' quotes are looked over for gaps and crossings
 
     @property
     def days(self) -> list[date]:

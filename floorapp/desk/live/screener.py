@@ -78,7 +78,7 @@ class Screener:
             code_on(settings.exchange, day),
         )
         span = max(began, min(since.values()) - test.look_back(day)), min(ended - 1, max(began, newest))
-        wanted = Wanted(frozenset(since), (span,), other_strikes=False)
+        wanted = Wanted(frozenset(since), (span,), other_strikes=False, doubts=False)
         tape = market_of(self._desk, library=self._recent).tape(wanted, tick)
         rows = tape.rows("option_trades")
         here = np.array([code_on(name, day) in ("", CONSOLIDATED, home) for name in rows.exchanges], bool)

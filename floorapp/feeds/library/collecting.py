@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from floorapp.feeds.library.sorted_file import Prefixes
+from floorapp.feeds.library.thinning import around
 from floorapp.feeds.pipeline.amendments import across_files
 from floorapp.feeds.pipeline.arrow_tables import ArrowTable
 from floorapp.feeds.pipeline.batches import (
@@ -19,6 +20,7 @@ from floorapp.feeds.pipeline.batches import (
     TRADES,
     Batch,
     Sieve,
+    distinct_in,
     in_file_order,
     names_in,
     no_trades,
@@ -29,14 +31,13 @@ from floorapp.feeds.pipeline.checks import doubts
 from floorapp.feeds.pipeline.passes import Narrow, Pass
 from floorapp.feeds.vendors.format import UNNAMED
 from floorapp.market.series import parse_series
-from floorapp.market.source import Tick, Wanted, carry_on
+from floorapp.market.source import SERIES_CHECKED, Tick, Wanted, carry_on
 from floorapp.market.tables import Kind
 from floorapp.market.tape import Caution, Source, Tape
 
 Sink = Callable[[Kind, Batch], None]
 
 _ALWAYS_SORTED = 50_000  # rows
-_SERIES_CHECKED = 50  # past this, a request is a batch, and the file's own warnings serve
 
 
 class Collector:
@@ -61,6 +62,7 @@ class Collector:
         self.amended = set(TRADES)  # the kinds of trade that a message from another table may change
         self.roots: set[str] = set()  # with nothing `wanted`, options of other roots need not be given
         self.sizes = True  # whether the sizes of quotes matter
+        self._own = {name for series in wanted.series for name in series.spellings} if wanted else set()
         self._sink = sink
         self._idle_sources = idle_sources  # whether a source that gave no row is listed
         self._of_source: dict[int, list[Caution]] = {}  # on a table as a whole
@@ -134,8 +136,8 @@ class Collector:
         ]
 
     def _hand_on(self, kind: Kind, batch: Batch, sources: Sequence[int] | None = None) -> None:
-        if self.sieve:
-            batch = self.sieve.by_day(self.sieve.by_subject(batch))
+        if self.sieve and self.wanted:
+            batch = self._sifted(kind, batch, self.sieve, self.wanted)
         if len(batch):
             self._used.update(sources or pc.unique(batch["source"]).to_pylist())
             if self._sink:
@@ -143,9 +145,21 @@ class Collector:
             else:
                 self._kept[kind].append(batch)
 
+    def _sifted(self, kind: Kind, batch: Batch, sieve: Sieve, wanted: Wanted) -> Batch:
+        """A series' own quotes are kept all day, to show gaps. The rest are kept only near the span."""
+        codes, names = names_in(batch, "subject")
+        if not (kept := sieve.kept(names)).any():
+            return batch.slice(0, 0)
+        rows = None if kept.all() else kept.take(codes)
+        if kind.endswith("quotes") and len(wanted.spans) == 1 and not self._own.issuperset(names):
+            own = np.array([name in self._own for name in names], bool).take(codes)
+            near = own | around(batch, *wanted.spans[0])
+            rows = near if rows is None else rows & near
+        return sieve.by_day(batch if rows is None else batch.take(np.flatnonzero(rows)))
+
     def kept(self) -> dict[Kind, Batch]:
         """Each table in the order of its sources and their lines, wherever the rows came from."""
-        tables = {kind: together(self._kept.pop(kind)) for kind in list(self._kept)}
+        tables = {kind: _joined(self._kept.pop(kind)) for kind in list(self._kept)}
         return {
             kind: own if _in_order_enough(kind, own) else in_file_order(own) for kind, own in tables.items()
         }
@@ -158,12 +172,12 @@ class Collector:
         """What is wrong with a file that gave no row is told only if it may be why a series has no quote."""
         tables, sources = self.kept(), self.sources
         quotes = tables.get("option_quotes")
-        codes, names = (np.empty(0, np.int32), []) if quotes is None else names_in(quotes, "subject")
+        codes, names = (np.empty(0, np.int64), []) if quotes is None else distinct_in(quotes, "subject")
         asked = [series.spellings for series in self.wanted.series] if self.wanted else [(n,) for n in names]
         quoted = {name: code for code, name in enumerate(names)}
         unquoted = not self.wanted or any(quoted.keys().isdisjoint(own) for own in asked)
         cautions = self.all_cautions(of_idle=self._idle_sources and unquoted)
-        if quotes is not None and len(asked) <= _SERIES_CHECKED:
+        if quotes is not None and len(asked) <= SERIES_CHECKED and (not self.wanted or self.wanted.doubts):
             origins = [source.name for source in sources]
             for name in sorted(quoted.keys() & chain(*asked)):
                 cautions += doubts(quotes.take(np.flatnonzero(codes == quoted[name])), name, origins)
@@ -175,17 +189,21 @@ class Collector:
         return made({kind: ArrowTable(kind, own) for kind, own in tables.items()}, sources, cautions)
 
 
+def _joined(batches: list[Batch]) -> Batch:
+    """In one piece. Text stays coded if it is coded alike in all of them, which spares coding it again."""
+    alike = all(batch.schema.equals(batches[0].schema) for batch in batches)
+    return (pa.concat_tables(batches) if alike else together(batches)).combine_chunks()
+
+
 def _in_order_enough(kind: Kind, batch: Batch) -> bool:
     """Each symbol's quotes come in their order. So many need no sorting, unless a series has two symbols."""
     if kind != "option_quotes" or len(batch) < _ALWAYS_SORTED:
         return False
-    return not any(
-        parse_series(name).expiry.weekday() == SATURDAY for name in pc.unique(batch["subject"]).to_pylist()
-    )
+    return not any(parse_series(name).expiry.weekday() == SATURDAY for name in _subjects(batch))
 
 
 def _subjects(batch: Batch) -> list[str]:
-    return names_in(batch, "subject")[1]
+    return distinct_in(batch, "subject")[1]
 
 
 def _has_ids(trades: Batch) -> bool:

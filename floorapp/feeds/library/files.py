@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-import numpy as np
-
 from floorapp.errors import BadInput
 from floorapp.feeds.layout import Layout
 from floorapp.feeds.library.collecting import Collector
 from floorapp.feeds.library.gather import Gathering, parquet_files
 from floorapp.feeds.library.scan import ROWS, Sight, by_series
 from floorapp.feeds.library.search import search
-from floorapp.feeds.pipeline.batches import Batch, names_in
+from floorapp.feeds.pipeline.batches import Batch, distinct_in
 from floorapp.feeds.pipeline.mappings import Mappings, library_folder
 from floorapp.feeds.pipeline.parts import parts
 from floorapp.feeds.tabular.containers import Snapshot, streams
@@ -48,8 +46,7 @@ class Files:
         symbols: set[str] = set()
 
         def note(_: Kind, batch: Batch) -> None:
-            codes, names = names_in(batch, "subject")
-            symbols.update(names[code] for code in np.flatnonzero(np.bincount(codes)))
+            symbols.update(distinct_in(batch, "subject")[1])
 
         replace(self, hashed=False)._gather(Collector(sink=note, kinds=OPTIONS, tick=tick))
         return frozenset(map(parse_series, symbols))

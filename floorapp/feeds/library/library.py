@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from floorapp.errors import FloorappError, Refused
@@ -36,6 +36,7 @@ __all__ = ["Imported", "Library", "Progress", "for_another_file", "library_folde
 Progress = Callable[[float], None]
 
 _ALL_BUT_DONE = 0.99  # the last chance to cancel
+_LEGS = 8  # a tape of more series than an order has is too large to keep
 _ABANDONED_AFTER = 6 * 3600  # seconds; until then an unrecorded folder may be another program's import
 
 
@@ -49,6 +50,7 @@ class Library:
         self._lock = threading.Lock()
         self._writing: dict[Path, threading.RLock] = defaultdict(threading.RLock)  # one for each file
         self._digests: dict[Path, Digest] = {}  # so that a growing file is not hashed from its start again
+        self._last_tape: tuple[object, Tape | None] = None, None  # a call asks for it again at each key
         self._readers = 0
         self._retired: list[str] = []
 
@@ -205,8 +207,15 @@ class Library:
 
     def tape(self, wanted: Wanted, tick: Tick = carry_on) -> Tape:
         """Its sources are those that gave it a row."""
-        self._gather(collector := Collector(wanted, tick=tick, idle_sources=False))
-        return collector.tape()
+        with self.reading() as imports:
+            asked, tape = self._last_tape
+            if tape is None or asked != (imports, wanted):
+                collector = Collector(wanted, tick=tick, idle_sources=False)
+                Gathering(self.folder, collector).imports(imports)
+                tape = collector.tape()
+        if len(wanted.series) <= _LEGS and all(imported.folder for imported in imports):
+            self._last_tape = (imports, wanted), tape
+        return tape
 
     def known_series(self, day: date | None = None, tick: Tick = carry_on) -> frozenset[Series]:
         found: set[Series] = set()
@@ -217,7 +226,7 @@ class Library:
                 names = (rows_name(table, kind) for table in range(len(imported.tables)) for kind in OPTIONS)
                 for path in (path for name in names for path in self.catalog.parquet(imported, name)):
                     tick()
-                    found.update(map(parse_series, subjects_in(path)))
+                    found |= _series(subjects_in(path))
         return frozenset(found)
 
     def tapes_by_series(self, sight: Sight, rows: int = ROWS) -> Iterator[Tape]:
@@ -267,6 +276,11 @@ class Library:
                     and time.time() - path.stat().st_mtime > _ABANDONED_AFTER
                 ):
                     self._retire([path.name])
+
+
+@lru_cache(maxsize=512)
+def _series(symbols: frozenset[str]) -> frozenset[Series]:
+    return frozenset(map(parse_series, symbols))
 
 
 def _order(earlier: Imported | None) -> int:

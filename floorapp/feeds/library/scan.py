@@ -16,7 +16,7 @@ from floorapp.feeds.library.gather import Gather
 from floorapp.feeds.library.sorted_file import Prefixes, SortedFile, stored_batches
 from floorapp.feeds.library.thinning import Thinning
 from floorapp.feeds.pipeline.arrow_tables import ArrowTable
-from floorapp.feeds.pipeline.batches import Batch, in_file_order, names_in, together
+from floorapp.feeds.pipeline.batches import Batch, distinct_in, in_file_order, names_in, together
 from floorapp.market.series import parse_series
 from floorapp.market.source import Tick, carry_on
 from floorapp.market.tables import Kind
@@ -38,7 +38,7 @@ class Sight:
 
 
 def _thinnings(trades: Batch, sight: Sight) -> dict[Kind, Thinning]:
-    times, (codes, names) = trades["time"].to_numpy(), names_in(trades, "subject")
+    times, (codes, names) = trades["time"].to_numpy(), distinct_in(trades, "subject")
     series = list(map(parse_series, names))
     look_back = max(sight.look_back(session_day(hour * HOUR)) for hour in np.unique(times // HOUR).tolist())
     found: dict[Kind, Thinning] = {
@@ -52,7 +52,7 @@ def _thinnings(trades: Batch, sight: Sight) -> dict[Kind, Thinning]:
 def _groups(trades: Batch, quotes: Counter[str], rows: int) -> Iterator[set[str]]:
     """The traded series in the order of their symbols, with about so many quotes to a group."""
     group, count = set[str](), 0
-    traded = {parse_series(name).identity for name in names_in(trades, "subject")[1]}
+    traded = {parse_series(name).identity for name in distinct_in(trades, "subject")[1]}
     for series in sorted(traded, key=lambda series: series.occ):
         own = sum(quotes[name] for name in series.spellings)
         if group and count + own > rows:

@@ -12,7 +12,7 @@ import numpy as np
 from floorapp.errors import BadInput
 from floorapp.feeds.library.collecting import Collector
 from floorapp.feeds.library.gather import Gather
-from floorapp.feeds.pipeline.batches import PARTIES, Batch, names_in, together
+from floorapp.feeds.pipeline.batches import PARTIES, Batch, distinct_in, together
 from floorapp.feeds.values.columns import BLANK, Mask
 from floorapp.market.conditions import Condition
 from floorapp.market.exchanges import code_on
@@ -28,7 +28,7 @@ _CLOCK = re.compile(r"\d\d?:\d\d(:\d\d(?:\.(\d{1,9}))?)?")
 
 
 def _where(batch: Batch, column: str, test: Callable[[str], bool]) -> Mask:
-    codes, names = names_in(batch, column)
+    codes, names = distinct_in(batch, column)
     return np.array(list(map(test, names)), bool).take(codes)
 
 
@@ -42,6 +42,7 @@ def _words_for(symbol: str) -> frozenset[str]:
     return frozenset(str(word).upper() for word in (*words, *rights))
 
 
+@lru_cache(maxsize=1 << 16)
 def _classes_of(symbol: str) -> tuple[str, str]:
     series = parse_series(symbol)
     return series.root, series.option_class
@@ -89,14 +90,14 @@ def _matching(batch: Batch, word: str) -> Mask:
 
 
 def fitting(batch: Batch, query: TradeQuery) -> Batch:
+    if classes := set(map(plain_symbol, query.classes)):  # first, since it leaves the least
+        batch = batch.filter(_where(batch, "subject", lambda name: not classes.isdisjoint(_classes_of(name))))
     keep, times = np.ones(len(batch), bool), batch["time"].to_numpy()
     words, named = query.text.upper().split(), [query.series] if query.series else []
     with suppress(BadInput):
         words, named = [], [*named, parse_series(query.text)]
     for series in named:
         keep &= _where(batch, "subject", series.spellings.__contains__)
-    if classes := set(map(plain_symbol, query.classes)):
-        keep &= _where(batch, "subject", lambda symbol: not classes.isdisjoint(_classes_of(symbol)))
     if query.firm is not None:
         firm = " ".join(query.firm.casefold().split())
         bought, sold = (_where(batch, side, lambda name: name.casefold() == firm) for side in PARTIES[:2])

@@ -14,7 +14,8 @@ import pyarrow as pa
 from floorapp.feeds.pipeline.batches import Batch, names_in, plain
 
 _RUN = 96 << 20  # bytes of rows that are sorted together
-_ROW_GROUP = 24_576
+_ROW_GROUP = 16_384
+_READ_AT_ONCE = 8  # row groups
 _RISING = ("time", "line", "sequence")
 
 
@@ -116,13 +117,13 @@ def _stamp(path: Path) -> object:
 
 
 def stored_batches(path: Path, prefixes: Prefixes | None = None) -> Iterator[Batch]:
-    """A row group at a time, but for those that can have none of the subjects."""
+    """A few row groups at a time, but for those that can have none of the subjects."""
     footer, spans = _footer(path, _stamp(path))
     groups = [at for at, span in enumerate(spans) if not (prefixes and span) or prefixes.between(*span)]
     if groups:
         with _opened(path, footer) as file:
-            for group in groups:
-                yield file.read_row_group(group, use_threads=False)
+            for at in range(0, len(groups), _READ_AT_ONCE):
+                yield file.read_row_groups(groups[at : at + _READ_AT_ONCE]).combine_chunks()
 
 
 def subjects_in(path: Path) -> frozenset[str]:

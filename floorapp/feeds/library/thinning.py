@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from floorapp.feeds.pipeline.batches import Batch, names_in, together
 from floorapp.feeds.values.columns import Integers, Mask
@@ -19,22 +20,26 @@ def ways_of(batch: Batch) -> Any:
     """A number under `_WAYS` for each row. A sample, or one side alone, does not replace other quotes."""
     if "sampled" not in batch.column_names:
         return 0
-    sides = (batch["conditions"].to_numpy() & int(Condition.ONE_SIDE)) // int(Condition.BID_ONLY)
-    return 2 * sides + batch["sampled"].to_numpy()
+    sides, samples = batch["conditions"].to_numpy() & int(Condition.ONE_SIDE), batch["sampled"]
+    if not (sides.any() or pc.any(samples).as_py()):
+        return 0
+    return sides // int(Condition.BID_ONLY) * 2 + samples.to_numpy()
 
 
-def around(batch: Batch, start: Instant, end: Instant = _FOREVER) -> Batch:
-    """The rows from `start` to `end`, with each exchange's last of a subject before them and first after."""
+def around(batch: Batch, start: Instant, end: Instant = _FOREVER) -> Mask:
+    """The rows from `start` to `end`, and each exchange's last of a subject before them and first after."""
     times, (subjects, _), (exchanges, names) = (
         batch["time"].to_numpy(),
         *(names_in(batch, name) for name in ("subject", "exchange")),
     )
-    lanes = (subjects.astype(np.int64) * len(names) + exchanges) * _WAYS + ways_of(batch)
-    before, after, count = times < start, times > end, lanes.max(initial=0) + 1
-    last, first = np.full(count, _NEVER), np.full(count, _FOREVER)
-    np.maximum.at(last, lanes, np.where(before, times, _NEVER))
-    np.minimum.at(first, lanes, np.where(after, times, _FOREVER))
-    return batch.filter((last.take(lanes) <= times) & (times <= first.take(lanes)))
+    lanes = ((subjects * len(names) + exchanges) * _WAYS + ways_of(batch)).astype(np.intp)
+    near, count = (times >= start) & (times <= end), lanes.max(initial=0) + 1
+    for outside, nearest, none in ((times < start, np.maximum, _NEVER), (times > end, np.minimum, _FOREVER)):
+        if outside.any():
+            found = np.full(count, none)
+            nearest.at(found, lanes, times if outside.all() else np.where(outside, times, none))
+            near |= times == found.take(lanes)
+    return np.asarray(near)
 
 
 def _places_in(ordered: Integers, values: Integers) -> Integers:

@@ -80,7 +80,7 @@ class Recent:
     def _trimmed(self, kind: Kind, batch: Batch) -> Batch:
         if kind in TRADES:
             return batch.filter(batch["time"].to_numpy() >= self._horizon)
-        return batch if kind == "volumes" else around(batch, self._horizon)
+        return batch if kind == "volumes" else batch.filter(around(batch, self._horizon))
 
     def _take_in(
         self, held: _Held, imported: Imported, added: Added, since: Instant | None, tick: Tick
