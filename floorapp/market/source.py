@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from typing import Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 from floorapp.market.conditions import ORDINARY, Condition
 from floorapp.market.prices import Price, to_billionths
@@ -81,6 +81,7 @@ class FoundTrade:
     conditions: Condition = ORDINARY
     order: str = ""  # the id of the complex order of which it is a leg
     order_limit: str = ""  # that order's net limit, or `market`
+    error: Literal["buy", "sell"] | None = field(default=None, compare=False)  # if a screening has flagged it
 
 
 class MarketSource(Protocol):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -140,7 +140,10 @@ def screen(
                 sides = list(test.excesses(tape, series, row))
                 failed = [
                     Flagged(
-                        _as_found(tape, series, at, row), side, found.theoretical_price, found.minimum_amount
+                        replace(_as_found(tape, series, at, row), error=side),
+                        side,
+                        found.theoretical_price,
+                        found.minimum_amount,
                     )
                     for side, found, excess in sides
                     if isinstance(found, Yardstick) and excess is not None and excess >= 0

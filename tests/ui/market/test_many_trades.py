@@ -44,7 +44,7 @@ def test_screening_lists_the_failing_trades_one_key_from_a_case(window, page):
     assert cells(page.screening.table)[0][6:] == ("sold too low", "2.50", "1.50", "0.40")
     page.screening.table.setFocus()
     key(window, "Return")
-    assert window.page.host.top.line.text().startswith("10 XYZ250321C00025000 at 1.00")
+    assert "10 XYZ250321C00025000 at 1.00" in window.page.host.top.line.text()
 
 
 def test_the_request_says_what_it_lacks_and_what_it_left_out(window, page):
