@@ -22,6 +22,7 @@ from pathlib import Path
 from sqlalchemy import Engine, event
 
 from floorapp.desk.admin import auditing
+from floorapp.desk.ruling import signing
 from tests.harness.work import JOBS
 
 PATIENCE = 120
@@ -88,10 +89,15 @@ def run_once(job, folder, stop_at=0, delay=None):
     return said
 
 
-def remember_verdicts():
-    """The audit would verify the same prepared records after every kill. Other bytes are verified afresh."""
-    verify = lru_cache(16)(auditing.verify)
-    auditing.verify = lambda pdf, roots: verify(pdf, tuple(roots))
+def remember_what_only_reads():
+    """Each run would draw the same PDF, and each audit would verify the same prepared records."""
+    verify, draft, drafts = lru_cache(16)(auditing.verify), signing.draft, {}
+
+    def drafted(desk, worked):
+        state = desk.settings.root, worked.entries[-1].hash
+        return drafts.get(state) or drafts.setdefault(state, draft(desk, worked))
+
+    auditing.verify, signing.draft = lambda pdf, roots: verify(pdf, tuple(roots)), drafted
 
 
 def judge(job, folder, saved):
@@ -135,7 +141,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--job", action="append", choices=JOBS)
     arguments = parser.parse_args()
-    remember_verdicts()
+    remember_what_only_reads()
     names, chance, acts, faults = arguments.job or list(JOBS), random.Random(arguments.seed), 0, []
     for at, name in enumerate(names):
         with tempfile.TemporaryDirectory() as scratch, closing(JOBS[name]()) as job:
