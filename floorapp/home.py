@@ -5,7 +5,12 @@ from pathlib import Path
 
 import platformdirs
 
+from floorapp.files import in_reach
+
+_DEEPEST = 130  # letters of a path inside a desk's folder
+
 
 def desk_folder() -> Path:
     named = os.environ.get("FLOORAPP_HOME")
-    return Path(named).expanduser() if named else platformdirs.user_data_path("Floorapp", appauthor=False)
+    default = platformdirs.user_data_path("Floorapp", appauthor=False)
+    return in_reach(Path(named).expanduser() if named else default, _DEEPEST)

@@ -17,7 +17,7 @@ ICONS = ROOT / "resources" / "icons"
 
 # Optional imports of our libraries that nothing here reaches. GNU readline would also bring the GPL.
 UNUSED_MODULES = """
-    _pytest click hypothesis mypy pip pkg_resources pydantic.mypy pydantic.v1.mypy pygments pytest rich setuptools
+    _pytest _wmi click hypothesis mypy pip pkg_resources pydantic.mypy pydantic.v1.mypy pygments pytest rich setuptools
     curses readline tkinter zstandard._cffi zstandard.backend_cffi PIL.AvifImagePlugin PIL._avif PIL.ImageQt
     pyarrow._azurefs pyarrow._flight pyarrow._gcsfs pyarrow._hdfs pyarrow._s3fs pyarrow._substrait
     pyarrow._pyarrow_cpp_tests pyarrow.flight pyarrow.substrait pyarrow.tests pyqtgraph.examples pyqtgraph.opengl
@@ -52,9 +52,14 @@ def analyse():
     return Analysis(
         [str(ROOT / "floorapp" / "__main__.py")],
         pathex=[str(ROOT)],
-        datas=[(str(ROOT / "resources"), "floorapp/resources"), *collect_data_files("tzdata")],
+        datas=[
+            (str(ROOT / "resources"), "floorapp/resources"),
+            (str(ROOT / "docs"), "floorapp/resources/docs"),
+            *collect_data_files("tzdata"),
+        ],
         hiddenimports=[
             *collect_submodules("floorapp"),
+            *collect_submodules("pkcs11"),
             *collect_submodules("tzdata"),
             "sqlalchemy.dialects.postgresql.psycopg",
         ],
@@ -100,4 +105,5 @@ if sys.platform == "darwin":  # nothing may be added to an .app once it is signe
 else:
     folder = Path(COLLECT(*programs, binaries, files, name="Floorapp", upx=False).name)
     shutil.copytree(licences, folder / "licences")
-    shutil.copy(HERE / ("add-launcher.cmd" if sys.platform == "win32" else "add-launcher.sh"), folder)
+    if sys.platform == "linux":  # on Windows the installer makes the Start menu's entry
+        shutil.copy(HERE / "add-launcher.sh", folder)

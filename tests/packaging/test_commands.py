@@ -2,11 +2,12 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
 from floorapp import __version__
-from floorapp.shipped import resource
+from floorapp.shipped import manual_folder, resource
 from tests.desks import WORKED
 from tests.packaging.market_files import MARKET_FILES
 
@@ -55,4 +56,5 @@ def test_every_resource_is_shipped_as_it_is(packaged):
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
     top = packaged.parent if (packaged.parent / "_internal").is_dir() else packaged.parents[1]
-    assert contents(next(top.glob("**/floorapp/resources"))) == contents(resource())
+    manual = {Path("docs", name): content for name, content in contents(manual_folder()).items()}
+    assert contents(next(top.glob("**/floorapp/resources"))) == contents(resource()) | manual
