@@ -1,6 +1,7 @@
 """`floorapp verify`: checks a record or a bundle, and works each ruling in it out again."""
 
 import argparse
+import hashlib
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -47,11 +48,12 @@ def run(arguments: argparse.Namespace) -> int:
         result = verify_bundle(path, roots)
         checked, lines = result.cover, _of_bundle(result)
     else:
+        pdf = read_whole(path)
         try:
-            result = verify(read_whole(path), roots)
+            result = verify(pdf, roots)
         except BadInput as error:
             raise BadInput(f"{path}: {error}") from error
-        checked, lines = result.checked, _of_record(result)
+        checked, lines = result.checked, _of_record(result, pdf)
     if arguments.json:
         said = result.as_json()
         stamps = [
@@ -84,13 +86,16 @@ def _trust(named: list[Path] | None, for_time: list[Path]) -> list[bytes]:
     return [*roots, *(one for path in for_time for one in anchors.for_time_alone(read(path)))]
 
 
-def _of_record(verified: "Verified") -> Iterator[str]:
+def _of_record(verified: "Verified", pdf: bytes) -> Iterator[str]:
     yield "The record is valid." if verified.valid else "The record is NOT valid."
     yield from _signers(verified.checked)
+    if verified.checked.intact:
+        yield f"Its SHA-256 as it was signed is {hashlib.sha256(pdf[: verified.checked.length]).hexdigest()}."
     if verified.reworked.reproduced and verified.evidence:
         content = verified.evidence.content
         if "reviews" in content:
             yield f"It reviews the ruling whose SHA-256 is {content['reviews']}."
+        yield from map(str, content["remarks"]) if isinstance(content.get("remarks"), list) else ()
         yield f"Worked out again from its evidence: {content.get('ruling')}"
     yield from (f"Note: {note}" for note in verified.reworked.notes)
 

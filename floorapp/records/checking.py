@@ -97,12 +97,6 @@ def check(pdf: bytes, trust: Sequence[bytes]) -> Checked:
         return Checked(damage=damage, problems=damage)
 
 
-def as_signed(pdf: bytes) -> bytes:
-    """Without the timestamps that follow its signatures. A record is named by the SHA-256 of this."""
-    found = check(pdf, ())
-    return pdf[: found.length] if found.intact else pdf
-
-
 def _check(pdf: bytes, anchors: Anchors) -> Checked:
     reader = hanko.PdfFileReader(BytesIO(pdf))
     if reader.total_revisions > _MOST_REVISIONS:

@@ -11,7 +11,7 @@ import pytest
 from floorapp.errors import Refused
 from floorapp.market.times import MINUTE, SECOND, eastern, from_datetime
 from floorapp.records import anchors, certificates, hanko, signing
-from floorapp.records.checking import as_signed, check
+from floorapp.records.checking import check
 from floorapp.records.stamping import NoTimestamp, Stamper
 from tests.records.outside import certify, crl_of, imported
 from tests.records.specimens import EVIDENCE, NOW
@@ -43,7 +43,7 @@ def test_timestamps_follow_the_record_and_leave_it_valid(signed, stamped, trust)
     assert (found.problems, found.notes, found.attachments) == ((), (), EVIDENCE)
     assert [(one.service, one.trusted) for one in found.timestamps] == [("Time", True)] * 2
     assert abs(found.timestamps[0].time - time.time_ns()) < 10 * MINUTE
-    assert as_signed(stamped) == signed
+    assert stamped[: found.length] == signed
 
 
 def test_without_its_authority_a_timestamp_is_shown_but_not_trusted(stamped, authority):

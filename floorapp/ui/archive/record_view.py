@@ -131,7 +131,8 @@ class RecordView(QWidget):
     def _show_opened(self, opened: Opened) -> None:
         self._opened, tabs = opened, dict[str, QWidget]()
         if opened.shown and opened.worked:
-            self.view.alter = partial(replace, signed=True) if opened.signers else None
+            signers = " and ".join(opened.signers)  # the log inside a record ends before its signatures
+            self.view.alter = partial(replace, signed=True, signers=signers) if signers else None
             self.view.show_shown(opened.shown)
             self.panel.show_review(opened.worked, opened.signers)
             reviewed = review_of(opened.worked.case).requests
