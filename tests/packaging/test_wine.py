@@ -1,6 +1,6 @@
 """The Windows program under Wine, beside the Linux one. `packaging/windows/wine.py run pytest` runs these.
 
-FLOORAPP_INSTALLER names a Windows installer to install and try, in place of this checkout on a Windows Python.
+FLOORAPP_INSTALLER names a Windows installer to try, in place of this checkout on a Windows Python.
 """
 
 import json
