@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,11 @@ def test_a_ruling_is_stamped_as_it_is_signed_and_verify_shows_it(desk, service, 
     stamps = json.loads(run("verify", "record.pdf", "--json"))["timestamps"]
     assert [(one["service"], one["trusted"]) for one in stamps] == [("Time", True)] * 2
     rule(run, "corrected.pdf", "--supersedes", "record.pdf", "--reason", "A slip.")
+    assert "Note: This ruling is superseded by case" in run("verify", "record.pdf")
+    said = run("verify", "corrected.pdf")
+    assert "superseded by" not in said
+    (named,) = re.findall(r"as it was signed is (\w+)", run("verify", "record.pdf"))
+    assert f"record SHA-256 {named}" in said
 
 
 def test_an_outsider_names_the_authority_for_the_time_alone(desk, service, run):
