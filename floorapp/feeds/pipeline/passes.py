@@ -19,7 +19,7 @@ from floorapp.feeds.pipeline.executions import with_sides_paired
 from floorapp.feeds.pipeline.parts import Part
 from floorapp.feeds.pipeline.rows import Converted
 from floorapp.feeds.pipeline.unread import Doubt
-from floorapp.feeds.tabular.grid import Block
+from floorapp.feeds.tabular.grid import Block, Blocks
 from floorapp.feeds.tabular.threads import in_order
 from floorapp.feeds.vendors.format import Status
 from floorapp.market.tables import Kind
@@ -42,13 +42,22 @@ class _Worked:
 class Pass:
     """Run `batches` to its end, and then ask for the `amendments` of each kind of trade, and the rest.
 
-    `since` is the byte and the line at which to take up a table that has grown.
+    `since` is the byte and the line at which to take up a table that has grown. With `blocks`, those
+    are read in place of the table's own.
     """
 
-    def __init__(self, part: Part, *, only: Sieve | None = None, since: tuple[int, int] = (0, 1)) -> None:
+    def __init__(
+        self,
+        part: Part,
+        *,
+        only: Sieve | None = None,
+        since: tuple[int, int] = (0, 1),
+        blocks: Blocks | None = None,
+    ) -> None:
         self.part = part
         self.name = part.grid.name
         self.tally = Tally()
+        self._blocks = blocks or part.grid.blocks
         self._convert, self._since = Converter(part, only), since
         self._messages: dict[Kind, list[Batch]] = defaultdict(list)
         self._bad: list[BadRow] = []
@@ -85,7 +94,7 @@ class Pass:
         """`narrow` runs on the threads, and may drop rows. `tick` is called after each block."""
         waiting: dict[Kind, list[Batch]] = defaultdict(list)
         needs = replace(self.part.reading.needs, skim=self._convert.skim, since=self._since)
-        for done in in_order(partial(self._work, narrow), self.part.grid.blocks(needs)):
+        for done in in_order(partial(self._work, narrow), self._blocks(needs)):
             self._note(done)
             for kind, batch in done.waiting.items():
                 waiting[kind].append(batch)

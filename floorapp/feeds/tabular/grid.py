@@ -62,13 +62,16 @@ class Block:
         return replace(self, columns=columns, lines=self.lines[rows])
 
 
+Blocks: TypeAlias = Callable[[Needs], Iterator[Callable[[], Block]]]
+
+
 @dataclass(frozen=True)
 class Grid:
     """`blocks` yields work to be done, so that several threads can share it."""
 
     name: str
     header: list[str]
-    blocks: Callable[[Needs], Iterator[Callable[[], Block]]]
+    blocks: Blocks
     container: str = ""  # what to call the file, where it is not plain text
     semicolons: bool = False
     not_utf8: Callable[[], bool] = bool  # known once it has been read

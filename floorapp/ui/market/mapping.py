@@ -89,10 +89,13 @@ class MappingSheet(Sheet):
         name: str | None,
         submit: str = "Import",
         cancel: str = SKIP,
+        *,
+        in_order: bool = True,
     ) -> None:
-        """With no `name`, the mapping is not offered to be remembered by one."""
+        """With no `name`, none is asked for. A database's rows are not `in_order`."""
         super().__init__(f"What is in {file}?", None, submit, cancel, width=1280, fill=True)
         self._top, self._shown, self._given = top, top, given
+        self._hidden = set() if in_order else {"newest_first"}
         self._answers: dict[str, Any] = {}  # what the official has changed, by the layout's key
         self._name = field("Remember this mapping as", text=name or "")
         self._cells = TextTable("Preview", sortable=False, empty="The table has no rows under its header")
@@ -163,7 +166,9 @@ class MappingSheet(Sheet):
                     )
             counted = key != "time_of_day" or any(re.fullmatch(r"[\d.,]+", cell) for cell in times)
             self._panels[key].setVisible(
-                counted and bool(_NEEDS.get(key, chosen.keys() | {""}) & {"", *chosen})
+                counted
+                and key not in self._hidden
+                and bool(_NEEDS.get(key, chosen.keys() | {""}) & {"", *chosen})
             )
         notes = (re.sub(r" \(--.*\)$", "", words) for words in (*found.guesses.values(), *found.doubts))
         said = [f"{words[0].upper()}{words[1:].removesuffix('.')}." for words in notes]

@@ -1,0 +1,1 @@
+"""Databases as sources of market data. They are only ever read."""
