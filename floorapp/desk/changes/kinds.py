@@ -1,6 +1,6 @@
 """Every kind of entry in the desk's log."""
 
-from floorapp.desk.changes import figures, floor, identity, profile, sending, timestamps
+from floorapp.desk.changes import figures, floor, identity, profile, sending, sources, timestamps
 from floorapp.desk.settings import Change
 
 CHANGES: tuple[type[Change], ...] = (
@@ -9,5 +9,6 @@ CHANGES: tuple[type[Change], ...] = (
     *figures.CHANGES,
     *profile.CHANGES,
     *sending.CHANGES,
+    *sources.CHANGES,
     *timestamps.CHANGES,
 )

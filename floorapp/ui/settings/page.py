@@ -16,6 +16,7 @@ from floorapp.ui.settings.officials import OfficialsSection
 from floorapp.ui.settings.profile import ProfileSection
 from floorapp.ui.settings.section import Section
 from floorapp.ui.settings.sending import SendingSection
+from floorapp.ui.settings.sources import SourcesSection
 from floorapp.ui.settings.storage import StorageSection
 from floorapp.ui.settings.timestamps import TimestampsSection
 from floorapp.ui.settings.workstation import WorkstationSection
@@ -26,6 +27,7 @@ SECTIONS: dict[str, type[Section]] = {
     "officials": OfficialsSection,
     "members": MembersSection,
     "sending": SendingSection,
+    "sources": SourcesSection,
     "calendar": CalendarSection,
     "profile": ProfileSection,
     "figures": FiguresSection,
