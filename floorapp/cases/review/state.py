@@ -180,11 +180,12 @@ def as_tried(case: Case) -> Case:
 
 
 def took_part(case: Case) -> frozenset[str]:
-    """All who acted on the case or signed it, up to its ruling."""
+    """All who acted on the case or signed it, up to its ruling, or on a ruling that it corrects."""
     ruled = as_ruled(case)
     signers = (name for act in ruled.every(acts.Signed) for name in act.officials)
     joined = (act.value for act in ruled.every(acts.Answered) if act.key == "surveillance")
-    return frozenset((*(logged.actor for logged in ruled.log), *signers, *joined))
+    earlier = case.corrects.took_part if case.corrects else ()
+    return frozenset((*(logged.actor for logged in ruled.log), *signers, *joined, *earlier))
 
 
 def term_for(ruling: Ruling) -> Literal["review", "appeal"]:

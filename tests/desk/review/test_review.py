@@ -14,7 +14,7 @@ from floorapp.desk.archive.listing import tally
 from floorapp.desk.identity import roster
 from floorapp.desk.review import hearing
 from floorapp.desk.review import signing as review_signing
-from floorapp.desk.ruling import casework, signing
+from floorapp.desk.ruling import casework, corrections, signing
 from floorapp.desk.ruling.queue import queue
 from floorapp.errors import BadInput, FloorappError, Refused
 from floorapp.market.times import day_of
@@ -251,3 +251,9 @@ def test_an_appeal_that_fails_under_todays_rule_costs_its_fee_in_the_months_repo
         panels.decided(desk, panels.voted(desk, worked, *votes))
         _, fees = tally(desk.store.summaries(), desk.now()).report.tables()["Fees"]
     assert [row[3:] for row in fees] == ([("An appeal that failed", owed)] if owed else [])
+
+
+def test_whoever_signed_a_ruling_cannot_review_its_correction(desk):
+    old = panels.ruled(desk, "phlx-2004/30-cents-stands")
+    new = desks.sign(desk, corrections.begin(desk, old, "Official B", "A slip."), "Official B")
+    assert "took part" in hearing.why_barred(desk.settings.official("Official A"), new)
