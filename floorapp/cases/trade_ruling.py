@@ -222,10 +222,16 @@ def _of_one_order(request: Request, rows: Sequence[Ruled], ruled: OrderRuling) -
     if name == "undecided":
         needs = dict.fromkeys(NEEDS[one.needs] for one in outcomes if isinstance(one, Undecided))
         said += f": it turns on {' and '.join(needs)}."
+    elif leg.departure or "agreement" in leg.computed.grounds:
+        said += f", because {_why(leg)}. {stock_request(ruled, trades, request.underlying)}"
+    elif name == "stands" or not leg.computed.grounds:
+        said += f". {leg.computed.reason}"
+    elif name == "adjust" and sum(isinstance(one, Adjust) for one in outcomes) == 1:
+        said += f", because {_why(leg)}."
     else:
         said += f". In the {leg.computed.trade.series.label}, {_why(leg)}."
-    asked = stock_request(ruled, trades, request.underlying)
-    return _Wording(title, ticket, parties, name, words, f"{said} {asked}".rstrip())
+        said += f" {leg.computed.reason}" if name == "bust" else ""
+    return _Wording(title, ticket, parties, name, words, said.rstrip())
 
 
 def _of_many(

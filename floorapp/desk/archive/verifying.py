@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from pydantic import TypeAdapter
 
+from floorapp.cases.case import Case
 from floorapp.cases.log.review_acts import ReviewAct
 from floorapp.cases.parameters import differences
 from floorapp.cases.progress import bar_to_signing
@@ -19,7 +20,8 @@ from floorapp.desk.desk import ROOT_FILE, Desk
 from floorapp.desk.review.hearing import PANEL_ROLES, Hearing, hearing
 from floorapp.desk.review.signing import verdict_of
 from floorapp.desk.ruling.as_signed import as_signed, from_entries
-from floorapp.desk.ruling.worked_case import WorkedCase
+from floorapp.desk.ruling.summary import status_of
+from floorapp.desk.ruling.worked_case import WorkedCase, logged
 from floorapp.desk.settings import ROLES, name_key
 from floorapp.errors import FloorappError
 from floorapp.records.checking import Checked, Signer, check
@@ -82,6 +84,24 @@ def trusted_roots(folder: Path) -> list[bytes]:
     with suppress(FloorappError), Desk.open(folder) as desk:
         roots += desk.settings.roots
     return roots
+
+
+def with_what_followed(verified: Verified, folder: Path) -> Verified:
+    """No record can say that it was replaced later. The desk in that folder can, if it holds the case."""
+    if verified.evidence is None or verified.evidence.kind != "ruling":
+        return verified
+    with suppress(FloorappError, *MALFORMED), Desk.open(folder) as desk:
+        own = attached_log(verified.evidence)
+        entries = desk.store.entries(own[0].log)
+        if entries[: len(own)] == own:
+            case = Case(own[0].log, logged(entries))
+            status, said = status_of(case), case.superseded and case.superseded.describe()
+            if status in ("modified", "overturned"):
+                said = f"A panel has since {status} this ruling."
+            if said:
+                reworked = replace(verified.reworked, notes=(said, *verified.reworked.notes))
+                return replace(verified, reworked=reworked)
+    return verified
 
 
 def verify(pdf: bytes, roots: Sequence[bytes]) -> Verified:

@@ -8,7 +8,7 @@ import pytest
 from floorapp.cases.log import acts
 from floorapp.cases.progress import clocks
 from floorapp.desk.admin.auditing import audit
-from floorapp.desk.archive.verifying import verify
+from floorapp.desk.archive.verifying import verify, with_what_followed
 from floorapp.desk.batches.exports import changes_as_csv
 from floorapp.desk.ruling import casework, corrections, signing
 from floorapp.errors import BadInput, Refused
@@ -67,7 +67,8 @@ def test_the_old_ruling_stays_but_is_marked_and_its_clocks_stop(desk, old):
     assert [one.number for one in desk.store.open_cases(desk.now())] == [new.number]
     assert f"superseded by {new.number}".encode() in changes_as_csv(old)
     assert new.number in old.alerts[0].text
-    assert verify(signing.record_of(desk, old), desk.settings.roots).valid
+    verified = with_what_followed(verify(signing.record_of(desk, old), desk.settings.roots), desk.folder)
+    assert (verified.valid, f"superseded by case {new.number}" in verified.reworked.notes[0]) == (True, True)
     with pytest.raises(Refused, match="superseded"):
         casework.record(desk, old, A, acts.Told(PARTIES, "ruling", desk.now()))
     with pytest.raises(Refused, match=f"already superseded by {new.number}"):
