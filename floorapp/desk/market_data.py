@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from floorapp.cases.evidence import excerpt
+from floorapp.desk.changes.sources import Sources, databases
 from floorapp.desk.desk import Desk
 from floorapp.inputs.market_section import wanted_for
 from floorapp.market.near import tape_naming_near_series
@@ -28,17 +29,18 @@ def market_of(desk: Desk, *others: MarketSource, library: MarketSource | None = 
 
     `library` stands in for the desk's, where there is a quicker way to the same rows.
     """
-    return Combined(library or desk.library, *others)
+    return Combined(library or desk.library, *databases(desk.settings), *others)
 
 
 def has_databases(desk: Desk) -> bool:
-    return False
+    return bool(desk.settings.part(Sources).databases)
 
 
 def market_version(desk: Desk) -> object:
     """Equal from one call to the next only if the desk's data has not changed."""
     imports = desk.library.imported()
-    return imports if all(one.folder for one in imports) else object()  # a folder of Parquet changes unseen
+    changes_unseen = has_databases(desk) or not all(one.folder for one in imports)  # as Parquet folders do
+    return object() if changes_unseen else imports
 
 
 def evidence_from(

@@ -1,4 +1,4 @@
-"""A case file's `[market]` table: the files and inline tables that hold its market data."""
+"""A case file's `[market]` table: the files, inline tables and databases that hold its market data."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,12 +22,16 @@ _REACH = 5 * MINUTE  # as far from a trade as a case's evidence goes
 class MarketSection:
     files: tuple[tuple[Path, Layout], ...] = ()
     tables: tuple[tuple[str, str], ...] = ()  # each with a name for messages
+    sources: tuple[str, ...] = ()  # the names of databases of the desk
 
     def tape(
         self, request: Request, *others: MarketSource, hashed: bool = True, other_strikes: bool = True
     ) -> Tape:
+        """`others` are the databases that it names."""
         from floorapp.feeds.library.files import Files
 
+        if self.sources and not others:
+            raise BadInput(f'market.sources: "{self.sources[0]}" is a desk\'s database, and no desk is open.')
         source = Combined(Files(self.files, self.tables, hashed), *others)
         return tape_naming_near_series(source, wanted_for(request, other_strikes=other_strikes))
 
@@ -54,6 +58,7 @@ def read_market_section(table: read.Table | None, folder: Path) -> MarketSection
     return MarketSection(
         tuple((folder / path, layout) for path, layout in files),
         tuple((f"{Path(table.file).name}, market table {n}", text) for n, text in enumerate(texts, 1)),
+        tuple(table.get("sources", read.list_of(read.text)) or ()),
     )
 
 

@@ -131,7 +131,7 @@ class TypedQuote:
             return wanted.tape_type()
         bid, ask = (None if side is None else to_billionths(side) for side in (quote.bid, quote.offer))
         row = {"time": quote.time, "series": self.series.occ, "exchange": quote.exchange}
-        row |= {"bid": bid, "ask": ask, "line": 1}
+        row |= {"bid": bid, "ask": ask, "sampled": True, "line": 1}
         digest = hashlib.sha256(repr(row).encode()).hexdigest()
         source = Source(f"Quote supplied by {self.supplied_by}", digest, TYPED)
         return wanted.tape_type({"option_quotes": {name: [cell] for name, cell in row.items()}}, [source])

@@ -19,7 +19,7 @@ SPOKEN = TypedQuote(SERIES, Quote(TEN - 1, "NBBO", Decimal("2.40"), None), "Firm
 def test_a_typed_quote_joins_the_files_and_names_who_supplied_it():
     tape = Combined(Files([], [("quotes", QUOTES)]), SPOKEN).tape(WANTED)
     in_force = tape.book(SERIES, day_of(TEN)).in_force(TEN)
-    assert (in_force["NBBO"], in_force["CBOE"].bid) == (SPOKEN.quote, Decimal("2.50"))
+    assert (in_force["NBBO"], in_force["CBOE"].bid) == (replace(SPOKEN.quote, sampled=True), Decimal("2.50"))
     assert [source.name for source in tape.sources] == ["quotes", "Quote supplied by Firm A"]
     assert SPOKEN.tape(replace(WANTED, series=frozenset([parse_series(PUT)]))).sources == ()
 
