@@ -4,16 +4,18 @@ import os
 import runpy
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.depend import dylib
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from floorapp import __version__
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
 ICONS = ROOT / "resources" / "icons"
+WITH_TRINO = find_spec("trino") is not None  # an extra, which goes in if it is installed
 
 # Optional imports of our libraries that nothing here reaches. GNU readline would also bring the GPL.
 UNUSED_MODULES = """
@@ -56,11 +58,13 @@ def analyse():
             (str(ROOT / "resources"), "floorapp/resources"),
             (str(ROOT / "docs"), "floorapp/resources/docs"),
             *collect_data_files("tzdata"),
+            *(copy_metadata("trino") if WITH_TRINO else ()),  # SQLAlchemy finds it by its entry point
         ],
         hiddenimports=[
             *collect_submodules("floorapp"),
             *collect_submodules("pkcs11"),
             *collect_submodules("tzdata"),
+            *(collect_submodules("trino") if WITH_TRINO else ()),
             "sqlalchemy.dialects.postgresql.psycopg",
         ],
         excludes=UNUSED_MODULES,

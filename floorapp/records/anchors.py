@@ -4,6 +4,7 @@ A file may hold root certificates, revocation lists, and authorities that are tr
 Those are in OpenSSL's "TRUSTED CERTIFICATE" form, which other readers of the file pass over or understand.
 """
 
+import codecs
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -67,13 +68,21 @@ def read_anchors(files: Iterable[bytes]) -> Anchors:
     found = Anchors()
     for content in files:
         try:
-            blocks = list(pem.unarmor(content, multiple=True)) if pem.detect(content) else [_lone(content)]
+            text = _as_typed(content)
+            blocks = list(pem.unarmor(text, multiple=True)) if pem.detect(text) else [_lone(content)]
             known = [_take(found, label, der) for label, _, der in blocks]
         except (ValueError, TypeError, x509.InvalidVersion):
             known = []
         if not any(known):
             raise BadInput("This is not a certificate. Give a PEM file, such as the desk's root.pem.")
     return found
+
+
+def _as_typed(content: bytes) -> bytes:
+    """A file that went through Notepad, PowerShell or an email may have a mark, be UTF-16, or be indented."""
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = content.decode("utf-16" if wide else "utf-8-sig", "replace").splitlines()
+    return "\n".join(line.strip() for line in lines).encode("ascii", "replace")
 
 
 def _lone(der: bytes) -> tuple[str, None, bytes]:

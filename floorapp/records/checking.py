@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from cryptography import x509
 
 from floorapp.errors import BadInput
-from floorapp.market.times import Instant, eastern, from_datetime, show_time, whole_second
+from floorapp.market.times import MINUTE, Instant, eastern, from_datetime, show_time, whole_second
 from floorapp.records import certificates, envelope, hanko, timestamps
 from floorapp.records.anchors import Anchors, read_anchors
 from floorapp.records.timestamps import Timestamp
@@ -21,6 +21,7 @@ from floorapp.records.timestamps import Timestamp
 _Signature: TypeAlias = hanko.validation.EmbeddedPdfSignature
 
 _MOST_REVISIONS = 250  # each is compared with those before it. Renewed every year, a record stays far below.
+_CLOCKS_MAY_DIFFER = 5 * MINUTE
 _END = re.compile(rb"startxref\s+(\d+)\s+%%EOF\r?\n?\Z")
 
 
@@ -71,18 +72,25 @@ class Checked:
         """What a careful reader should know, though the record holds."""
         trusted = [one for one in self.timestamps if one.trusted]
         notes = timestamps.lapses(trusted)
-        for signer in self.signers:
-            ends = {"was revoked": signer.revoked_at, "expired": signer.expires if trusted else None}
-            for how, end in ends.items():
-                if end is not None and signer.judged_at < end:
-                    proved = trusted and trusted[0].time < end
-                    if not proved or how == "was revoked":
-                        word = "A timestamp proves" if proved else "Only the desk's own clock says"
-                        notes.append(
-                            f"The certificate of {signer.name} {how} at {show_time(whole_second(end))}."
-                            f" {word} that this was signed before then."
-                        )
-        return tuple(notes)
+        proved_by = trusted[0].time if trusted else None
+        return (*notes, *(note for signer in self.signers for note in _notes_on(signer, proved_by)))
+
+
+def _notes_on(signer: Signer, proved_by: Instant | None) -> Iterator[str]:
+    """`proved_by` is the time of the record's first trusted timestamp."""
+    if abs(signer.judged_at - signer.signed_at) > _CLOCKS_MAY_DIFFER:
+        claimed, proved = (show_time(whole_second(one)) for one in (signer.signed_at, signer.judged_at))
+        yield f"The desk's clock said {claimed} as {signer.name} signed, but the timestamp says {proved}."
+    if signer.revoked_at is not None and signer.judged_at < signer.revoked_at:
+        in_time = proved_by is not None and proved_by < signer.revoked_at
+        word = "A timestamp proves" if in_time else "Only the desk's own clock says"
+        when = show_time(signer.revoked_at)
+        yield f"The key of {signer.name} was revoked at {when}. {word} that this was signed before then."
+    elif proved_by is not None and signer.judged_at < signer.expires <= proved_by:
+        yield (
+            f"The certificate of {signer.name} had expired by the first timestamp. Only the desk's own clock"
+            " says that this was signed before then."
+        )
 
 
 def check(pdf: bytes, trust: Sequence[bytes]) -> Checked:

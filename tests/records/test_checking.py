@@ -103,6 +103,12 @@ def test_same_signer_twice_fails(half_signed, first, authority):
     assert "Official A signed more than once" in problem
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_root_that_went_through_windows_or_an_email_is_still_read(signed, authority, encoding):
+    typed = authority.root_pem.decode().replace("\n", " \r\n  ")
+    assert check(signed, [typed.encode(encoding)]).valid
+
+
 def test_what_is_no_pdf_or_no_root_is_bad_input(signed):
     with pytest.raises(BadInput, match="not a PDF"):
         check(b"time,price\n", [])

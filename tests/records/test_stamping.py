@@ -131,6 +131,24 @@ def test_timestamp_inside_a_signature_exposes_backdating(one_box, service):
     found = check(record, [key.key.root_pem, *service.for_time])
     assert found.intact
     assert "not trusted" in found.problems[0]
+    assert "clock said 2004-06-08 10:27:00 ET" in found.notes[0]
+
+
+def test_record_that_is_first_stamped_after_its_certificate_expired_stays_valid_with_a_note(one_box, service):
+    root = certify("Root", ca=True)
+    key = imported(certify("Official C", root, until=2005), root)
+    trust = [key.key.root_pem, *service.for_time]
+    found = check(Stamper(service.url, None, trust).stamp(signing.sign(one_box, key, NOW))[0], trust)
+    assert found.valid
+    assert "had expired by the first timestamp" in found.notes[0]
+
+
+def test_renewal_that_came_too_late_is_noted(service):
+    record, trust = ((FORMATS / f"timestamped-1.{kind}").read_bytes() for kind in ("pdf", "pem"))
+    renewed, _ = Stamper(service.url, None, [trust, *service.for_time]).stamp(record)
+    found = check(renewed, [trust, *service.for_time])
+    assert found.valid
+    assert "was not renewed before its certificate expired" in found.notes[0]
 
 
 def test_archive_timestamp_from_another_program_leaves_the_record_valid(stamped, service, trust):
