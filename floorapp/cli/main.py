@@ -20,6 +20,7 @@ from floorapp.cli import (
     replay,
     rule,
     screen,
+    sources,
     store,
     timestamps,
     verify,
@@ -29,7 +30,7 @@ from floorapp.garbage import collect_seldom
 
 _COMMANDS = (
     *(decide, inspect, screen, replay, officials, rule, verify, cases, export),
-    *(audit, backup, store, timestamps),
+    *(sources, audit, backup, store, timestamps),
 )
 _INTERRUPTED = 130  # as shells report Ctrl+C
 _UNREAD = 141  # and a broken pipe
