@@ -4,6 +4,7 @@
 
 The tape is written and imported into FOLDER once. Each call is about another trade, and is typed key by key.
 The first is left out of the figures and shown apart: it loads the libraries.
+On a busy machine, set BUSY=1 to count the processor's time, over all threads, in place of the clock's.
 """
 
 import csv
@@ -30,6 +31,7 @@ from tests.ui.driving import key, settle
 
 NOW = "2025-03-04 16:01:00"
 TARGET = 100  # milliseconds
+CLOCK = time.process_time if os.environ.get("BUSY") else time.perf_counter
 
 
 def desk_on_a_tape(folder, quotes):
@@ -62,14 +64,14 @@ def typed(window, line):
     sheet, loop, times = window.page.host.top, QEventLoop(), []
     sheet.heard_changed.connect(loop.quit)
     for letter in line:
-        start = time.perf_counter()
+        start = CLOCK()
         QTest.sendKeyEvent(
             QTest.KeyAction.Click, sheet.line, Qt.Key.Key_unknown, letter, Qt.KeyboardModifier.NoModifier
         )
         while sheet.heard is None or sheet.heard.typed is not sheet.typed:
             loop.exec()
         QApplication.processEvents()
-        times.append((1000 * (time.perf_counter() - start), sheet.heard.so_far is not None))
+        times.append((1000 * (CLOCK() - start), sheet.heard.so_far is not None))
     assert sheet.heard.picked, line
     assert sheet.verdict.tiles.figure("Theoretical Price") != "—", line
     key(window, "Esc")

@@ -10,30 +10,25 @@ from floorapp.desk.intake import doubts, filling
 from floorapp.desk.intake.doubts import Doubt, Fix
 from floorapp.desk.intake.filling import Leg
 from floorapp.desk.intake.form import LINE, MATCHES, SIDES, YES, Lack, Typed, Values, time_text
+from floorapp.desk.intake.markets import Spoken, Tapes, of_the_minute
 from floorapp.desk.intake.matching import Match, Prints, the_only
 from floorapp.desk.intake.opening import Entered
 from floorapp.desk.intake.requests import quote_of, request_of
 from floorapp.desk.intake.so_far import SoFar, understood, verdict_so_far
-from floorapp.desk.market_data import evidence_from, market_of
+from floorapp.desk.market_data import market_of
 from floorapp.desk.ruling.corrections import cases_on
-from floorapp.desk.ruling.deciding import decide_request, facts_for, figures_for
+from floorapp.desk.ruling.deciding import facts_for, figures_for
 from floorapp.desk.ruling.intake import propose_rulebook
+from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.desk.settings import name_key
 from floorapp.inputs.ticket.line import parse_ticket
 from floorapp.inputs.ticket.ticket import Ticket
-from floorapp.market.exchanges import CONSOLIDATED
 from floorapp.market.prices import show
-from floorapp.market.quotes import Quote, nbbo
+from floorapp.market.quotes import nbbo
 from floorapp.market.series import Series
-from floorapp.market.source import Combined, TypedQuote
-from floorapp.market.tape import Tape
-from floorapp.market.times import Instant, day_of, parse_time, show_time
+from floorapp.market.times import MINUTE, Instant, day_of, parse_time, show_time
 from floorapp.rules.inquiry import Inquiry
 from floorapp.rules.request import PARTIES, Request, Role, opposite
-from floorapp.rules.rulebooks import RULEBOOKS
-
-_OUTRANKS = "caller_outranks"  # set by an answer, and shown in no field
-_TAPES_KEPT = 4
 
 
 @dataclass(slots=True)
@@ -62,17 +57,15 @@ class Heard:
 class Call:
     """Make a new one when the desk's market data changes, since it remembers what it has read."""
 
-    def __init__(self, desk: Desk, actor: str, correcting: bool = False) -> None:
+    def __init__(self, desk: Desk, actor: str, correcting: WorkedCase | None = None) -> None:
         self._desk, self._actor, self._correcting = desk, actor, correcting
-        self._source = market_of(desk)
-        self._prints = Prints(self._source)
-        self._tapes: dict[object, Tape] = {}
+        self._prints, self._tapes = Prints(market_of(desk)), Tapes(desk, correcting)
         self._known: dict[date, frozenset[Series]] = {}
 
     def hear(self, typed: Typed) -> Heard:
         now, members = self._desk.now(), self._desk.settings.members.values()
         ticket = parse_ticket(typed.line, day_of(now), [member.firm for member in members])
-        heard = Heard(typed, ticket, self._prints.matching(ticket, now))
+        heard = Heard(typed, ticket, self._prints.matching(ticket, now, alone=bool(self._correcting)))
         offered = {one for match in heard.matches for one in match}
         heard.picked = (
             typed.picked if typed.picked and offered >= set(typed.picked) else the_only(heard.matches)
@@ -103,7 +96,7 @@ class Call:
         """Each field gets the best that is known of it."""
         ticket, by_hand, settings = heard.ticket, heard.typed.by_hand, self._desk.settings
         said, turned = filling.from_line(ticket), filling.first_leg_turned(ticket)
-        spread = self._prints.spread(heard.picked) if heard.legs else None
+        spread = self._prints.spread(heard.picked) if heard.legs and not self._correcting else None
         stock = any(by_hand.get(f"stock.{part}") for part in ("side", "shares", "price"))
         heard.is_order = bool(heard.legs and (ticket.is_order or len(heard.legs) > 1 or stock or spread))
         heard.said, filled = dict(said), {}
@@ -143,45 +136,41 @@ class Call:
 
     def _decide(self, heard: Heard) -> None:
         ticket, values, legs, desk = heard.ticket, heard.values, heard.legs, self._desk
-        day = day_of(legs[0].time)
-        figures = figures_for(desk.settings, values["rulebook"], day)
-        printed = {leg.fill.price for leg in legs if leg.fill}
-        if not printed:
-            if day not in self._known:
-                self._known[day] = self._source.known_series(day)
-            heard.doubts += doubts.of_symbol(ticket, legs, self._known[day])
-            if not ticket.is_order and ticket.time is not None:
-                near = self._prints.fitting(replace(ticket, price=None, day=day), desk.now())
-                heard.doubts += doubts.of_print(ticket, near)
-        heard.doubts += doubts.of_points(ticket, heard.typed.by_hand, printed)
+        heard.doubts += self._slips(heard)
+        figures = figures_for(desk.settings, values["rulebook"], day_of(legs[0].time))
         request = request_of(legs, values, figures, heard.typed.stamp, ticket.nets, heard.is_order)
         if request is None:
             return
         if not self._correcting:
             heard.doubts[:0] = doubts.of_cases(cases_on(desk, request.exchange, request.trades))
-        called = self._time_of_call(heard, request)
-        for problem in request_problems(request):
-            values.lack(LINE, problem[0].upper() + problem[1:])
-        tape = self._tape(request)
-        quotes, notes = self._spoken_markets(heard, request, tape)
-        if quotes:
-            tape = Tape.joined([tape, evidence_from(Combined(*quotes), request)])
-        roles_known = all(values[f"{name}.role"] for name in PARTIES)
-        timeline = replace(request.timeline, requested=called or request.timeline.requested)
-        found = (
-            ()
-            if request_problems(request)
-            else decide_request(replace(request, timeline=timeline), tape, desk.settings)
+        called, spoken = self._time_of_call(heard, request), self._markets(heard, request)
+        quotes = tuple(spoken.quotes)
+        as_called = replace(
+            request, timeline=replace(request.timeline, requested=called or request.timeline.requested)
         )
-        heard.so_far = (
-            verdict_so_far(found, roles_known and not (heard.is_order and not values["against"]))
-            if found
-            else None
-        )
-        heard.understood = understood(ticket, legs, values, request, quotes)
+        if problems := request_problems(as_called):
+            values.lack(LINE, problems[0][0].upper() + problems[0][1:])
+        else:
+            lacking = {lack.key for lack in values.lacks}
+            whole = lacking.isdisjoint(("buyer.role", "seller.role", "against"))
+            heard.so_far = verdict_so_far(self._tapes.decided(as_called, quotes), whole)
+        heard.understood = (*understood(ticket, legs, values, request, quotes), ("Rule", figures.title))
         heard.wanted += [f"{name}.firm" for name in PARTIES if not values[f"{name}.firm"]]
         if not values.lacks:
-            heard.entered = Entered(request, called, values["reason"], quotes, notes)
+            heard.entered = Entered(request, called, values["reason"], quotes, tuple(spoken.notes))
+
+    def _slips(self, heard: Heard) -> Iterator[Doubt]:
+        """A print bears out its series and its price. Without one, either may be a slip."""
+        ticket, day = heard.ticket, day_of(heard.legs[0].time)
+        printed = {leg.fill.price for leg in heard.legs if leg.fill}
+        if not printed:
+            if day not in self._known:
+                self._known[day] = self._prints.source.known_series(day)
+            yield from doubts.of_symbol(ticket, heard.legs, self._known[day])
+            if not ticket.is_order:
+                near = self._prints.fitting(replace(ticket, price=None), self._desk.now())
+                yield from doubts.of_print(ticket, [one for one in near if day_of(one.time) == day])
+        yield from doubts.of_points(ticket, heard.typed.by_hand, printed)
 
     def _time_of_call(self, heard: Heard, request: Request) -> Instant | None:
         """The time that was typed in place of the stamp. A bare time is on the day of the trade."""
@@ -193,54 +182,22 @@ class Call:
             values.need("reason", str, "the reason for the correction. It goes into the log")
         return called
 
-    def _tape(self, request: Request) -> Tape:
-        key = tuple((trade.series, trade.time, trade.order_received) for trade in request.trades)
-        if key not in self._tapes:
-            self._tapes = dict(list(self._tapes.items())[-_TAPES_KEPT:])
-            self._tapes[key] = evidence_from(self._source, request)
-        return self._tapes[key]
-
-    def _spoken_markets(
-        self, heard: Heard, request: Request, tape: Tape
-    ) -> tuple[tuple[TypedQuote, ...], tuple[str, ...]]:
-        """Those that become evidence, and a note for each that the desk's own data outranks."""
-        values, quotes, notes = heard.values, [], []
+    def _markets(self, heard: Heard, request: Request) -> Spoken:
+        tape, said = self._tapes.of_the_data(request), Spoken()
         facts = facts_for(request, tape, self._desk.settings)
-        first = request.trades[0]
-        asker = request.asker(first)
-        firm = "" if asker == "official" else first.party(asker).firm
-        caller = self._actor if asker == "official" else f"the caller ({firm or f'the {asker}'})"
         for at, trade in enumerate(request.trades):
             prefix = f"leg{at + 1}." * heard.is_order
-            spoken = quote_of(values, prefix, trade.order_received or trade.time)
+            spoken = quote_of(heard.values, prefix, trade.order_received or trade.time)
             shown = nbbo(Inquiry(facts, at).quotes.values())
             if spoken or not shown:
                 heard.wanted += [f"{prefix}bid", f"{prefix}offer"]
             if heard.legs[at].fill is None:
                 heard.doubts += doubts.of_scale(trade.series, trade.price, spoken or shown)
-            if spoken is None:
-                continue
-            heard.wanted += ["quoted_on", "supplied_by"]
-            values.texts.setdefault("supplied_by", caller)
-            who = values.need("supplied_by", str, "who supplied the market") or ""
-            heard.doubts += doubts.of_market(spoken)
-            if shown and not values[_OUTRANKS]:
-                notes.append(f"By the word of {who}, the market in {trade.series.label} was {spoken}.")
-                heard.doubts += _of_two_markets(shown, spoken)
-                continue
-            quotes.append(TypedQuote(trade.series, spoken, f"{who}, typed by {self._actor}"))
-            if spoken.exchange != CONSOLIDATED and RULEBOOKS[request.rulebook].compares_with == "nbbo":
-                text = f"This rule compares with the NBBO. Was {spoken.exchange}'s quote the best there was?"
-                heard.doubts.append(Doubt(text, "It was the best"))
-        return tuple(quotes), tuple(notes)
-
-
-def _of_two_markets(shown: Quote, spoken: Quote) -> Iterator[Doubt]:
-    if (shown.bid, shown.offer) != (spoken.bid, spoken.offer):
-        text = f"The desk's data shows {shown}, as of {show_time(shown.time)}. The caller says {spoken}."
-        yield Doubt(
-            text, "Go by the data", (Fix("Go by the caller", values={_OUTRANKS: YES}),), keep_first=True
-        )
+                heard.doubts += of_the_minute(tape, trade) if heard.ticket.precision == MINUTE else ()
+            if spoken:
+                heard.wanted += ["quoted_on", "supplied_by"]
+                heard.doubts += said.take(heard.values, request, trade, spoken, shown, self._actor)
+        return said
 
 
 def _place_limit(heard: Heard, limit: str) -> None:
@@ -248,7 +205,15 @@ def _place_limit(heard: Heard, limit: str) -> None:
     values = heard.values
     customers = [name for name in PARTIES if values[f"{name}.role"] == Role.CUSTOMER]
     if len(customers) == 1:
-        values.texts.setdefault(f"{customers[0]}.limit", limit)
+        key = f"{customers[0]}.limit"
+        if (
+            key not in heard.typed.by_hand
+            and values.texts.setdefault(key, limit).split()[0] != limit.split()[0]
+        ):
+            text = f"The Customer's limit: the data has {values[key]}, and the line says {limit}."
+            heard.doubts.append(
+                Doubt(text, f"Take {values[key]}", (Fix(f"Take {limit}", values={key: limit}),), True)
+            )
     elif all(values[f"{name}.role"] for name in PARTIES) and not any(
         values[f"{name}.limit"] for name in PARTIES
     ):

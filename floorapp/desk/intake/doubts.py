@@ -13,6 +13,7 @@ from floorapp.market.quotes import Quote
 from floorapp.market.series import Series
 from floorapp.market.source import FoundTrade
 from floorapp.market.times import day_of, wall_time
+from floorapp.rules.request import PARTIES
 from floorapp.store.entries import Summary
 
 _MOST_OFFERED = 3
@@ -90,11 +91,6 @@ def of_scale(series: Series, price: Price, market: Quote | None) -> Iterator[Dou
         yield Doubt(f"{show(price)} is more than the strike of this put. Check both.", "They are right")
 
 
-def of_market(typed: Quote) -> Iterator[Doubt]:
-    if typed.crossed:
-        yield Doubt(f"A market of {typed} is crossed. Check it.", "It was crossed")
-
-
 def of_symbol(ticket: Ticket, legs: Sequence[Leg], known: Collection[Series]) -> Iterator[Doubt]:
     """Where the desk has data, and none of it is in this series."""
     identities = {one.identity for one in known}
@@ -105,13 +101,16 @@ def of_symbol(ticket: Ticket, legs: Sequence[Leg], known: Collection[Series]) ->
     places = tuple(
         span for key in ("root", "strike", "right", *EXPIRY) for span in ticket.places.get(key, ())
     )
-    for near in near_series(series, known, _MOST_OFFERED):
+    near_ones = near_series(series, known, _MOST_OFFERED)
+    for near in near_ones:
         if near.root != series.root:
             fixes.append(Fix(near.root, _with_root(ticket, near.root)))
         elif not ticket.is_order:
             fixes.append(Fix(near.label, ticket.reworded(places, near.label)))
     if series.root not in {one.root for one in known}:
         name = series.root
+    if ticket.is_order and not fixes and near_ones:
+        name += f". The nearest that it has: {'; '.join(one.label for one in near_ones)}"
     meant = " Did you mean one of these?" if len(fixes) > 1 else " Did you mean this one?" * len(fixes)
     yield Doubt(f"The desk's data has nothing in {name}.{meant}", "Keep what I typed", tuple(fixes))
 
@@ -137,8 +136,18 @@ def of_fill(
     if ticket.day is None and day_of(fill.time) != ticket.today:
         when = f"{day_of(fill.time)} {wall_time(fill.time)}"
         yield Doubt(f"This print is not today's: it is of {when}. Is it the trade?", "It is the trade")
-    for key in ("buyer.role", "seller.role", "exchange"):
-        if key in said and filled.get(key, said[key]) != said[key]:
+    for name, other in (PARTIES, PARTIES[::-1]):
+        firm = said.get(f"{name}.firm", "").casefold()
+        if (
+            firm
+            and filled.get(f"{other}.firm", "").casefold()
+            == firm
+            != filled.get(f"{name}.firm", "").casefold()
+        ):
+            text = f"The data has {said[f'{name}.firm']} as the {other}, not the {name}. Check the side."
+            yield Doubt(text, "The line is right")
+    for key in (key for key in said if key in filled and not key.endswith(".firm")):
+        if filled[key].split()[0] != said[key].split()[0]:
             text = f"{field_of(key).label}: the data has {filled[key]}, and the line says {said[key]}."
             yield Doubt(
                 text, f"Take {filled[key]}", (Fix(f"Take {said[key]}", values={key: said[key]}),), True

@@ -29,12 +29,12 @@ class Leg:
 
 def legs_of(ticket: Ticket, picked: Match) -> list[Leg] | str:
     """Or what the line must still say."""
+    if ticket.is_order and picked and len(picked) != len(ticket.legs):
+        return "Pick one order."
+    if len({one.series.identity for one in picked}) < len(picked):
+        return "The legs of an order are in different series. Several trades in one are a batch: see Market."
     if picked:
-        said = (
-            ticket.legs
-            if len(ticket.legs) == len(picked)
-            else (ticket, *[Ticket(ticket.today)] * len(picked))
-        )
+        said = ticket.legs or (ticket, *[Ticket(ticket.today)] * len(picked))
         pairs = list(zip(said, picked, strict=False))
         if not all(one.size or own.size for own, one in pairs):
             return "The data does not give the size of this print. Add it to the line."

@@ -92,7 +92,7 @@ def leg_fields(number: int) -> tuple[Field, ...]:
         Field(f"{key}.price", f"{name}: price", hint="price"),
         Field(f"{key}.bid", f"{name}: bid", hint="bid just prior"),
         Field(f"{key}.offer", f"{name}: offer", hint="offer just prior"),
-        Field(f"{key}.claimed", f"{name}: claim", [("claims an error", YES), ("claims none", "no")]),
+        Field(f"{key}.claimed", f"{name}: claim", [("in error", YES), ("no claim", "no")]),
     )
 
 

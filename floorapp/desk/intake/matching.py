@@ -1,6 +1,6 @@
 """The prints in the desk's data that a ticket may mean, with the legs of one order kept together."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
@@ -18,7 +18,7 @@ from floorapp.rules.request import Side
 Match: TypeAlias = tuple[FoundTrade, ...]  # one print, or the legs of one order
 
 MOST_MATCHES = 200
-_MOST_SIFTED = 400
+_MOST_SIFTED = 2000
 _MOST_ORDERS = 8  # whose other legs are looked up
 
 
@@ -41,14 +41,14 @@ class Prints:
             self._found[query] = self.source.trades(query)
         return self._found[query]
 
-    def matching(self, ticket: Ticket, now: Instant) -> list[Match]:
+    def matching(self, ticket: Ticket, now: Instant, alone: bool = False) -> list[Match]:
         """The latest come first. A leg comes with the rest of its order, and then alone."""
         if ticket.is_order:
             return self._orders(ticket, now)[:MOST_MATCHES] if ticket.legs else []
         matches: dict[Match, None] = {}
         looked_up = 0
         for one in self.fitting(ticket, now)[:MOST_MATCHES]:
-            if is_leg(one) and looked_up < _MOST_ORDERS:
+            if is_leg(one) and not alone and looked_up < _MOST_ORDERS:
                 looked_up += 1
                 whole = self._with_its_order(one)
                 if not any(set(whole) == set(known) for known in matches):
@@ -60,19 +60,11 @@ class Prints:
         """The prints so far that fit all that is said of one trade or leg, the latest first."""
         if not ticket.root:
             return []
-        start, end = day_span(ticket.day) if ticket.day else (None, None)
-        words = (
-            MONTHS[ticket.expiry_month - 1] if ticket.expiry_month else "",
-            {"C": "call", "P": "put", None: ""}[ticket.right],
-            "" if ticket.strike is None else show(ticket.strike),
-            (ticket.time_as_said() or "").removesuffix(" ET"),
-        )
-        query = TradeQuery(
-            " ".join(words).strip(), ticket.series, frozenset([ticket.root]), price=ticket.price
-        )
-        by_the_hour = (now // HOUR + 1) * HOUR  # so that the query stays the same from key to key
-        query = replace(query, start=start, end=end or by_the_hour, limit=_MOST_SIFTED)
-        found = self._ask(replace(query, size=ticket.size)) or self._ask(query)  # some files give no size
+        found: list[FoundTrade] = []
+        for query in _ever_narrower(ticket, now):
+            found = self._ask(query)
+            if len(found) < _MOST_SIFTED:
+                break
         return [
             one
             for one in reversed(found)
@@ -107,6 +99,24 @@ class Prints:
                 if _has_its_net(ticket, (lead, *rest)):
                     matches.append((lead, *rest))
         return matches
+
+
+def _ever_narrower(ticket: Ticket, now: Instant) -> Iterator[TradeQuery]:
+    """A wide query whose answer is whole serves for every later key."""
+    start, end = day_span(ticket.day) if ticket.day else (None, (now // HOUR + 1) * HOUR)
+    query = TradeQuery(classes=frozenset([ticket.root or ""]), start=start, end=end, limit=_MOST_SIFTED)
+    yield query
+    words = (
+        MONTHS[ticket.expiry_month - 1] if ticket.expiry_month else "",
+        {"C": "call", "P": "put", None: ""}[ticket.right],
+        "" if ticket.strike is None else show(ticket.strike),
+    )
+    query = replace(query, text=" ".join(filter(None, words)), series=ticket.series)
+    yield query
+    clock = (ticket.time_as_said() or "").removesuffix(" ET")
+    query = replace(query, text=f"{query.text} {clock}".strip(), price=ticket.price)
+    yield query
+    yield replace(query, size=ticket.size)
 
 
 def _go_together(one: FoundTrade, other: FoundTrade) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QFrame, QPushButton
 from floorapp.desk.intake.form import time_text
 from floorapp.market.conditions import Condition
 from floorapp.market.prices import show
+from floorapp.market.series import Series
 from floorapp.palette import OUTCOME_TONES
 from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, clear, column, label, row
 from floorapp.ui.kit.table import Row
@@ -82,18 +84,22 @@ class Question(QFrame):
                 answer.show()
 
 
-def row_of(match: Match) -> Row:
+def _beside(first: Series, other: Series) -> str:
+    """A further leg, less what it shares with the first."""
+    if (other.root, other.expiry) != (first.root, first.expiry):
+        return other.label.removeprefix(f"{first.root} ")
+    return f"{other.strike.normalize():f} {other.right}"
+
+
+def row_of(match: Match, today: date) -> Row:
     first = match[0]
     notes = [f"{len(match)} legs of one order"] * (len(match) > 1)
     notes += ["a leg, alone"] * (len(match) == 1 and Condition.COMPLEX in first.conditions) + [
         "later cancelled"
     ] * first.cancelled
-    series = [
-        first.series.label,
-        *(one.series.label.removeprefix(f"{first.series.root} ") for one in match[1:]),
-    ]
+    series = [first.series.label, *(_beside(first.series, one.series) for one in match[1:])]
     cells = (
-        time_text(first.time),
+        time_text(first.time).removeprefix(f"{today} "),
         " / ".join(series),
         " / ".join(f"{one.size:,}" if one.size else "" for one in match),
         " / ".join(show(one.price) for one in match),

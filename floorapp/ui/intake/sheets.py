@@ -49,7 +49,7 @@ class _CallSheet(Sheet):
     entered = Signal(object)
     heard_changed = Signal()
 
-    def __init__(self, link: DeskLink, title: str, submit: str, correcting: bool) -> None:
+    def __init__(self, link: DeskLink, title: str, submit: str, correcting: WorkedCase | None = None) -> None:
         self.link, self._correcting = link, correcting
         self.line, self.understood = field("Ticket", EXAMPLE), label("", "detail", wrap=True)
         self.verdict, self.question, self.countdown = VerdictSoFar(), Question(), Countdown()
@@ -129,8 +129,9 @@ class _CallSheet(Sheet):
         self._change(kept=self.typed.kept | {text})
 
     def _read_the_data_again(self) -> None:
-        self._call = None
-        self._change()
+        """Live data calls for this every few seconds, so whatever is being asked stays."""
+        self._call, self.typed = None, replace(self.typed)
+        self._hear()
 
     def _hear(self) -> None:
         """One at a time: what is typed meanwhile is heard when this ends."""
@@ -174,7 +175,7 @@ class _CallSheet(Sheet):
         self._showing = True
         self.matches.empty = _NO_MATCH if heard.legs else _NOT_SEARCHED
         if before is None or before.matches != heard.matches:
-            self.matches.show_rows(map(row_of, heard.matches))
+            self.matches.show_rows(row_of(match, heard.ticket.today) for match in heard.matches)
         if self._selected() != set(heard.picked) and not self._hearing:
             whole = [heard.picked] if heard.picked in heard.matches else [(one,) for one in heard.picked]
             self.matches.clearSelection()
@@ -271,7 +272,7 @@ class NewCaseSheet(_CallSheet):
     opened = Signal(object)  # the `WorkedCase`
 
     def __init__(self, link: DeskLink) -> None:
-        super().__init__(link, "New case", "Open the case", correcting=False)
+        super().__init__(link, "New case", "Open the case")
         self._name, self._stamped = secrets.token_hex(6), False
         self.cancel_button.setToolTip("What is typed is kept, as an unfinished ticket")
         self._drop = button("Discard this ticket", self._done_with, "quiet")
@@ -286,8 +287,9 @@ class NewCaseSheet(_CallSheet):
 
     def begin_on(self, found: FoundTrade) -> None:
         """On a print that was picked elsewhere. A leg comes with the rest of its order."""
-        self.typed = replace(self.typed, picked=() if Condition.COMPLEX in found.conditions else (found,))
-        self.begin(line_of(found.series, found.time, found.price, found.size))
+        is_leg = Condition.COMPLEX in found.conditions
+        self.typed = replace(self.typed, picked=() if is_leg else (replace(found, error=None),))
+        self.begin({"buy": "bought ", "sell": "sold ", None: ""}[found.error] + line_of(found.series, found.time, found.price, found.size))
 
     def resume(self) -> None:
         """Takes up the latest unfinished ticket, with the time at which its call came."""
@@ -328,7 +330,7 @@ class CorrectionSheet(_CallSheet):
     def __init__(self, link: DeskLink, worked: WorkedCase, index: int) -> None:
         from floorapp.desk.intake.filling import as_typed
 
-        super().__init__(link, f"Correct {worked.number}", "Correct it", correcting=True)
+        super().__init__(link, f"Correct {worked.number}", "Correct it", worked)
         request = worked.case.basis.request
         line, values = as_typed(request, index)
         # A correction adds an entry, so what was typed for it is not offered again.
