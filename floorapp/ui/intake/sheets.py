@@ -20,7 +20,7 @@ from floorapp.market.times import Instant, whole_second
 from floorapp.rules.request import PARTIES
 from floorapp.ui.intake import unfinished
 from floorapp.ui.intake.answers import COLUMNS, Question, VerdictSoFar, row_of
-from floorapp.ui.intake.form import TicketFields
+from floorapp.ui.intake.fields import TicketFields
 from floorapp.ui.kit.controls import button, column, field, label, row, scrolled, set_button_text, shortcut
 from floorapp.ui.kit.countdown import Countdown
 from floorapp.ui.kit.sheet import Sheet
@@ -289,7 +289,10 @@ class NewCaseSheet(_CallSheet):
         """On a print that was picked elsewhere. A leg comes with the rest of its order."""
         is_leg = Condition.COMPLEX in found.conditions
         self.typed = replace(self.typed, picked=() if is_leg else (replace(found, error=None),))
-        self.begin({"buy": "bought ", "sell": "sold ", None: ""}[found.error] + line_of(found.series, found.time, found.price, found.size))
+        self.begin(
+            {"buy": "bought ", "sell": "sold ", None: ""}[found.error]
+            + line_of(found.series, found.time, found.price, found.size)
+        )
 
     def resume(self) -> None:
         """Takes up the latest unfinished ticket, with the time at which its call came."""
