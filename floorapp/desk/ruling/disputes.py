@@ -11,6 +11,7 @@ from floorapp.cases.disputes.ruling import findings_of
 from floorapp.cases.evidence import dump_tape, excerpt
 from floorapp.cases.log import acts
 from floorapp.cases.log.dispute_acts import DisputeOpened, ReplayFound
+from floorapp.desk.changes.sources import databases
 from floorapp.desk.desk import Desk
 from floorapp.desk.market_data import evidence_from, market_of
 from floorapp.desk.ruling import casework
@@ -143,7 +144,9 @@ def open_disputes(desk: Desk) -> list[Summary]:
 
 def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], list[bytes]]:
     """The log that a case file gives, and the files that it names."""
-    tape = file.market.tape(for_market_data(file.dispute, file.request))
+    tape = file.market.tape(
+        for_market_data(file.dispute, file.request), *databases(settings, file.market.sources)
+    )
     opened, blobs = opening(settings, file.dispute, file.request, tape)
     log: list[acts.Act] = [opened]
     for orders, number in file.replays:
