@@ -11,15 +11,18 @@ import os
 import sys
 import tempfile
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
+from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from floorapp.cases.log import acts
-from floorapp.desk.ruling import casework
+from floorapp.desk.ruling import casework, signing
 from floorapp.inputs.case_file import read_case_file
 from floorapp.market.clock import ManualClock
 from floorapp.market.times import MINUTE, SECOND
+from floorapp.records.pages import page_image
 from floorapp.rules.request import PARTIES
 from floorapp.shipped import resource
 from floorapp.ui.desk.likely_errors import LikelyErrors
@@ -36,9 +39,7 @@ from tests.ui.looks import clipped
 from tests.ui.training import playing
 
 DOCS = Path(__file__).parents[1] / "docs"
-MANUAL = [("light", 1366, 768)]
-# What a title bar and a task bar leave of 1366 x 768, and of 1920 x 1080.
-EVERY_LOOK = [(theme, *size) for theme in ("light", "dark") for size in ((1358, 688), (1920, 1000))]
+SIZES = (1920, 1000), (1358, 688)  # what a title bar and a task bar leave of 1920 x 1080 and 1366 x 768
 LONG_FIRM = "Firm With A Name Of Exactly Sixty Characters & Partners, LLC"
 
 
@@ -278,27 +279,38 @@ WALKS = (
 )
 
 
+def save_record_page(out):
+    with tempfile.TemporaryDirectory() as home, desks.new_desk(Path(home)) as desk:
+        signed = desks.sign(desk, sample(desk, "0-todays-rule", "Firm A"), "Official A")
+        width, height, pixels = page_image(signing.record_of(desk, signed), 0, 1.3)
+    QImage(pixels, width, height, QImage.Format.Format_RGBA8888).save(str(out / "record-page.png"))
+
+
 def main(folder=None, *wanted):
     app, faults = QApplication([]), 0
     out = Path(folder) if folder else DOCS / "images"
     out.mkdir(parents=True, exist_ok=True)
     pages = "".join(page.read_text("utf-8") for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"))
     apply_theme(app, "light")
-    for walk in (one for one in WALKS if not wanted or one.__name__ in wanted):
+    save_record_page(out)
+    walks = [one for one in WALKS if not wanted or one.__name__ in wanted]
+    for theme, walk in product(("light", "dark") if folder else ("light",), walks):
+        apply_theme(app, theme)
         with tempfile.TemporaryDirectory() as home:
             os.environ["FLOORAPP_HOME"] = home
             for window, name in walk(Path(home), LONG_FIRM if folder else "Firm A"):
-                for theme, *size in EVERY_LOOK if folder else MANUAL:
-                    apply_theme(app, theme)
+                for size in SIZES if folder else [(1366, 768)]:
                     window.resize(*size)
                     settle(window)
                     if folder or f"images/{name}.png" in pages:
                         window.grab().save(str(out / f"{name}{f'-{theme}-{size[0]}' if folder else ''}.png"))
-                    grew = [f"it grew to {window.size()}"] * (list(window.size().toTuple()) != size)
-                    for fault in clipped(window) + grew:
+                    for fault in clipped(window) + [f"it grew to {window.size()}"] * (
+                        window.size().toTuple() != size
+                    ):
                         print(f"{name}, {theme}, {size[0]}: {fault}")
                         faults += 1
             window.close()
+            window.deleteLater()
     return int(faults > 0)
 
 

@@ -40,6 +40,11 @@ class Shown:
     signed: bool = False
     concealed: bool = False  # from a trainee: the view gives away nothing but what this holds
 
+    @property
+    def remarks(self) -> list[str]:
+        """Such as a fee, a typed quote, or the ruling that this one corrects."""
+        return [one.text for one in self.worked.alerts if one.tone == "info" and not self.concealed]
+
 
 def shown(worked: WorkedCase, row: int = 0, *, advising: bool = False) -> Shown:
     """With `advising`, a question about a price comes with suggestions."""

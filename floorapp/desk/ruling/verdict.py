@@ -41,8 +41,8 @@ def _of_many(worked: WorkedCase) -> str:
 
 def money(worked: WorkedCase) -> tuple[str, str]:
     """The premium that the ruling moves, and where it goes. Nothing, unless that is known."""
-    rows = worked.rows
-    if not rows or worked.ruling.needs or worked.case.withdrawn or changed_on_review(worked):
+    rows, case = worked.rows, worked.case
+    if not rows or worked.ruling.needs or case.withdrawn or case.superseded or changed_on_review(worked):
         return "", ""
     total, outcome = sum((row.dollars for row in rows), Decimal(0)), rows[0].outcome
     if not total:

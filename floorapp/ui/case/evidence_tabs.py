@@ -24,6 +24,7 @@ class EvidenceTabs(QTabWidget):
         self.setDocumentMode(True)
         self.exhibits: dict[str, ExhibitView] = {}  # by the key of their step, kept from case to case
         self.warnings = WrappedTable("Warnings", ("Warning",))
+        self.remarks = WrappedTable("Remarks", ("Remark",))
         self.log = WrappedTable("The case's log", ("Entered", "By", "Entry"))
         self.folded = False
         self._wanted = False  # by the user, from case to case
@@ -44,6 +45,9 @@ class EvidenceTabs(QTabWidget):
         if shown.warnings:
             self.warnings.show_rows(Row((text,)) for text in shown.warnings)
             tabs[f"Warnings ({len(shown.warnings)})"] = self.warnings
+        if shown.remarks:
+            self.remarks.show_rows(Row((text,)) for text in shown.remarks)
+            tabs["Remarks"] = self.remarks
         self.log.show_rows(reversed(shown.log))
         tabs |= {"Log": self.log, **last}
         if [(self.tabText(at), self.widget(at)) for at in range(self.count())] != list(tabs.items()):

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from floorapp.desk.ruling.showing import Shown, shown
@@ -46,9 +47,12 @@ class CaseView(QWidget):
         self.legs = Legs()
         self._net = False  # the chart and the tiles are those of the whole order
         self.alerts, self.news, self.warning = Banner(), Banner(), ElidedLabel("", "detail", "warn")
+        self.remarks = ElidedLabel("", "detail", "info")
+        self._tall = False
         self.tree, self.tabs = Tree(), EvidenceTabs()
         self._chart_card, self._tabs_card = card(self.chart, margins=2), card(self.tabs, margins=1)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=6)
+        self._splitter.setMinimumHeight(180)  # or a case with many notes would outgrow a small screen
         self._splitter.addWidget(self._chart_card)
         self._splitter.addWidget(self._tabs_card)
         self._beside = column(
@@ -59,7 +63,7 @@ class CaseView(QWidget):
         side.setMaximumWidth(_WIDEST_SIDE)
         head = column(row(self.title, (self.ticket, 1), self.number, spacing=10), self.parties, spacing=0)
         # What comes and goes takes its room from the chart, so that nothing above it moves.
-        notes = self.alerts, self.news, self.warning
+        notes = self.alerts, self.news, self.warning, self.remarks
         centre = panel(
             column(head, self.verdict, self.legs, self.tiles, *notes, (self._splitter, 1), spacing=5)
         )
@@ -104,11 +108,7 @@ class CaseView(QWidget):
         self.number.setText(worked.number)
         self.rulebook.setText(worked.ruling.figures.title)
         self.verdict.show_verdict(now)
-        alerts = () if now.concealed else worked.alerts
-        self.alerts.show_message(alerts[0].tone if alerts else "", " ".join(one.text for one in alerts))
-        more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
-        self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
-        self.warning.setVisible(bool(now.warnings))
+        self._show_notes(now)
         self._net = now.order is not None and (self._net or not same_case)
         self._show_chart(now, keep_view=same_trade)
         many = _has_many(now)
@@ -132,9 +132,16 @@ class CaseView(QWidget):
             self.tabs.bring_forward(
                 None if many else self.tabs.exhibits.get("theoretical-price"), unfold=False
             )
-            needed = many or now.picture is None or now.concealed
-            self.tabs.fold_unless(needed or self.window().height() >= _ROOM_FOR_EVIDENCE)
-            self._share_the_height()
+            self._fold_evidence(now)
+
+    def _fold_evidence(self, now: Shown) -> None:
+        self._tall = self.window().height() >= _ROOM_FOR_EVIDENCE
+        self.tabs.fold_unless(self._tall or _has_many(now) or now.picture is None or now.concealed)
+        self._share_the_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.shown and self._tall != (self.window().height() >= _ROOM_FOR_EVIDENCE):
+            self._fold_evidence(self.shown)
 
     def say_aloud(self, words: str) -> None:
         if self.shown and not self.shown.concealed:
@@ -145,6 +152,16 @@ class CaseView(QWidget):
         folded, many = self.tabs.folded, self.shown is not None and _has_many(self.shown)
         self._tabs_card.setMaximumHeight(self.tabs.tabBar().sizeHint().height() + 4 if folded else 4000)
         self._splitter.setSizes([4000, 1] if folded else [2000, 3300] if many else [3100, 1900])
+
+    def _show_notes(self, now: Shown) -> None:
+        """What must not be missed gets a banner. The rest get a line each, and are whole in the tabs."""
+        alerts = [one for one in now.worked.alerts if one.tone != "info" and not now.concealed]
+        self.alerts.show_message(alerts[0].tone if alerts else "", " ".join(one.text for one in alerts))
+        more = f" (and {len(now.warnings) - 1} more)" if len(now.warnings) > 1 else ""
+        self.warning.setText(f"Warning{more}: {now.warnings[0]}" if now.warnings else "")
+        self.remarks.setText(" ".join(now.remarks))
+        for line in (self.warning, self.remarks):
+            line.setVisible(bool(line.text()))
 
     def _show_chart(self, now: Shown, keep_view: bool) -> None:
         order = None if now.concealed else now.order

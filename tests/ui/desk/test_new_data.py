@@ -65,7 +65,7 @@ def test_it_may_be_set_aside_with_a_reason(window, arrives):
     press(window, "Set the new data aside…")
     enter(window, "The vendor has withdrawn it")
     assert window.page.strip.primary.text() == "Adjust to 2.85: sign"
-    assert "The vendor has withdrawn it" in window.page.view.alerts.text()
+    assert "The vendor has withdrawn it" in window.page.view.remarks.text()
 
 
 def test_data_that_changes_nothing_says_so_and_costs_the_official_no_key(window, arrives):

@@ -79,3 +79,8 @@ def test_each_finding_of_todays_rule_can_be_entered(window, finding, typed, logg
     enter(window, typed) if typed else key(window, "1")
     act = window.page.in_hand.worked.case.log[-1].act
     assert (act.key, act.value) == (finding, logged)
+
+
+def test_the_fee_for_a_catastrophic_claim_that_fails_shows_on_the_case(window):
+    take(window, "harmonized-2022/fifty-contracts", claim="catastrophic")
+    assert "a fee of $5,000.00" in window.page.view.remarks.text()

@@ -54,7 +54,7 @@ def test_a_ruling_is_corrected_and_the_old_one_is_marked_with_its_clocks_stopped
     assert "“What was wrong” is needed." in text_of(window)
     enter(window, "The wrong remedy")
     new = window.page.number
-    assert old.number in window.page.view.alerts.text()
+    assert old.number in window.page.view.remarks.text()
     key(window, "Ctrl+D")
     fill(window, {"Rule instead": "Bust", "Reason": "Fairer"})
     press(window, "Depart")
