@@ -9,6 +9,7 @@ from floorapp.cases.evidence import load_tape
 from floorapp.desk.admin.auditing import audit
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.desk import Desk
+from floorapp.desk.outbox.outbox import Outbox
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.errors import BadInput, Refused
@@ -103,3 +104,17 @@ def test_each_of_them_reproduces_and_its_unsigned_departure_still_holds(desk_of_
     desk = desk_of_every_rulebook
     assert [casework.load(desk, number).kept.fault for number, _ in SIGNED.values()] == [""] * len(SIGNED)
     assert casework.load(desk, "PHLX-2025-000008").ruling.words == "stands"
+
+
+def test_a_desk_opens_with_a_correction_an_order_a_moved_case_and_an_outbox(home):
+    shutil.copytree(FORMATS / "corrections-2" / "desk", home)
+    with Desk.open(home, ManualClock(parse_time("2025-03-07 15:00:00"))) as desk:
+        old, moved, new, order = (casework.load(desk, f"PHLX-2025-{number:06d}") for number in (4, 8, 11, 12))
+        assert [one.ruling.words for one in (old, moved, new, order)] == [
+            *("adjust to 2.40", "stands", "adjust to 2.45", "bust")
+        ]
+        assert (old.case.superseded.by, moved.ruling.figures.revision) == (new.number, 2)
+        assert [one.kept.fault for one in (old, moved, new, order)] == [""] * 4
+        assert [one.message.signing.case for one in Outbox(desk).waiting()] == [order.number] * 2
+        for name in ("correction", "order"):
+            assert verify((FORMATS / "corrections-2" / f"{name}.pdf").read_bytes(), desk.settings.roots).valid

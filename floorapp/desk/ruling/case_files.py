@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from floorapp.cases.log import acts
+from floorapp.desk.changes.sources import databases
 from floorapp.desk.desk import Desk
 from floorapp.desk.ruling import casework, disputes
 from floorapp.desk.ruling.worked_case import WorkedCase
@@ -15,7 +16,8 @@ def try_case_file(desk: Desk, actor: str, path: Path, *also: acts.Act) -> tuple[
     if isinstance(file, DisputeFile):
         log, blobs = disputes.first_acts(settings, file)
     else:
-        opened, evidence = casework.opening(settings, file.request, file.market.tape(file.request))
+        named = databases(settings, file.market.sources) if file.market.sources else ()
+        opened, evidence = casework.opening(settings, file.request, file.market.tape(file.request, *named))
         log, blobs = [opened], [evidence]
     return casework.try_out(desk, actor, [*log, *also], blobs), blobs
 
