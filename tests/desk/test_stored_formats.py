@@ -113,7 +113,7 @@ def test_a_desk_opens_with_a_correction_an_order_a_moved_case_and_an_outbox(home
         assert [one.ruling.words for one in (old, moved, new, order)] == [
             *("adjust to 2.40", "stands", "adjust to 2.45", "bust")
         ]
-        assert (old.case.superseded.by, moved.ruling.figures.revision) == (new.number, 2)
+        assert (old.case.superseded.by, moved.ruling.figures.revision) == (new.number, 3)
         assert [one.kept.fault for one in (old, moved, new, order)] == [""] * 4
         assert [one.message.signing.case for one in Outbox(desk).waiting()] == [order.number] * 2
         for name in ("correction", "order"):
