@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
+from floorapp.errors import BadInput
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
@@ -35,9 +36,16 @@ def run(arguments: argparse.Namespace) -> int:
 
     top = read_toml(arguments.case)
     if names_a_dispute(top):
+        if arguments.desk:
+            raise BadInput("--desk: a dispute is decided by the shipped figures. Leave the flag out.")
         return _decide_dispute(top, arguments.case.parent, arguments.json)
     file, settings = read_case(top, arguments.case.parent), desks_settings() if arguments.desk else None
-    facts, determinations = decide_case_file(file, settings)
+    others = []
+    if named := file.market.sources:
+        from floorapp.desk.changes.sources import databases
+
+        others = databases(settings or desks_settings(), named)
+    facts, determinations = decide_case_file(file, settings, *others)
     request, fee = facts.request, fees.for_claim(facts.request, facts.figures, determinations)
     if arguments.json:
         charged = [{"kind": fee.kind, "amount": f"{fee.amount:.2f}", "payer": fee.payer}] if fee else []

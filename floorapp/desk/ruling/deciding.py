@@ -10,6 +10,7 @@ from floorapp.desk.changes.profile import OwnProfile
 from floorapp.desk.settings import Settings
 from floorapp.inputs.case_file import CaseFile
 from floorapp.market.calendar import Calendar, calendar_around
+from floorapp.market.source import MarketSource
 from floorapp.market.tape import StrikesLeftOut, Tape
 from floorapp.market.times import day_of, session_day
 from floorapp.rules.determination import Determination
@@ -72,10 +73,10 @@ def decide_request(
 
 
 def decide_case_file(
-    file: CaseFile, settings: Settings | None = None
+    file: CaseFile, settings: Settings | None = None, *others: MarketSource
 ) -> tuple[CaseFacts, tuple[Determination, ...]]:
     """Nothing is kept as evidence, so no file is hashed, and other strikes are read only if the rule asks."""
-    read = partial(file.market.tape, file.request, hashed=False)
+    read = partial(file.market.tape, file.request, *others, hashed=False)
     try:
         facts = facts_for(file.request, read(other_strikes=False), settings)
         return facts, decide(facts)

@@ -1,14 +1,19 @@
+import json
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 from floorapp.cases.parameters import differences, load_figures, shipped_names
+from floorapp.cases.spelling import read_act
 from floorapp.desk.admin import figures, profile
 from floorapp.desk.admin.figures_trial import try_on_past_cases
 from floorapp.desk.admin.figures_typed import spelled, with_value
+from floorapp.desk.archive.verifying import verify
 from floorapp.desk.changes.figures import FigureConfirmed
+from floorapp.desk.changes.kinds import CHANGES
 from floorapp.desk.ruling import casework
 from floorapp.desk.ruling.deciding import figures_for, profile_for
 from floorapp.desk.settings import Settings
@@ -208,3 +213,16 @@ def test_a_classes_multiplier_reaches_a_trade_that_gives_none(desk):
     assert [casework.load(desk, case.number).rows[0].computed.dollars for case in (mini, plain)] == [50, 250]
     with pytest.raises(BadInput, match="whole number"):
         profile.set_multiplier(desk, ADMIN, "XYZ", "2.5")
+
+
+def test_the_sample_of_each_change_is_read_and_its_record_of_an_order_verifies():
+    folder, settings = Path(__file__).parents[2] / "formats" / "figures-1", Settings("CBOE")
+    for kind, body in json.loads((folder / "changes.json").read_text("utf-8")):
+        settings = read_act(CHANGES, kind, json.dumps(body)).applied_to(settings)
+    own = figures_for(settings, NAME, DAY)
+    assert (own["adjustment.step"].band(5), own["notice.other"].count) == (Decimal("0.40"), 15)
+    assert (own["adjustment.size"].checked, own.paragraphs) == (True, {"6.5(c)(1)": "Our words."})
+    assert (own.profile.appeal_fee, own.multipliers) == (250, {"XYZ7": 10})
+    verified = verify((folder / "spread.pdf").read_bytes(), [(folder / "root.pem").read_bytes()]).as_json()
+    assert (verified["valid"], verified["reproduced"]) == (True, True)
+    assert any("Adjustment, by Theoretical Price: the record used" in note for note in verified["notes"])
