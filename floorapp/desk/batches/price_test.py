@@ -83,18 +83,25 @@ class PriceTest:
             else:
                 yield trade.error, found, None
 
+    def plainly_sound(self, tape: Tape, day: date, own: Integers) -> Mask:
+        """Which of a day's rows, of any series, need no more thought."""
+        if self._rulebook.compares_with != "nbbo":
+            return np.zeros(len(own), bool)
+        sound = shortcuts.near_a_sound_nbbo(tape, own, day, self._on(day).least, self._on(day).wide)
+        return np.asarray(sound & (tape.rows("option_trades").column("carried")[own] == ""))
+
     def shortcut(self, tape: Tape, series: Series, day: date, own: Integers) -> tuple[Mask, Mask]:
-        """Which of these rows are plainly sound, and which plainly undecided. The others need an inquiry."""
+        """Which of one series' rows are plainly sound, and which undecided. The others need an inquiry."""
+        sound = undecided = np.zeros(len(own), bool)
+        if self._rulebook.compares_with not in ("midpoint", "leader"):
+            return sound, undecided
         rows, book = tape.rows("option_trades"), tape.book(series, day)
         printed_on = [self._home_of(code_on(name, day), day) for name in rows.exchanges]
         homes = [printed_on[code] for code in rows.exchange_codes[own].tolist()]
         trades = shortcuts.Trades(book, rows.times[own], rows.column("price")[own], homes)
-        sound = undecided = np.zeros(len(own), bool)
-        if self._rulebook.compares_with == "nbbo":
-            sound = shortcuts.near_a_sound_nbbo(trades, self._on(day).least, self._on(day).wide)
-        elif self._rulebook.compares_with == "midpoint":
+        if self._rulebook.compares_with == "midpoint":
             sound = shortcuts.near_the_others_midpoint(trades, self._on(day).least)
-        elif self._rulebook.compares_with == "leader":
+        else:
             leaders = [self._leaders.get((series.root, day, home), "") for home in homes]
             sound = shortcuts.near_the_leader(trades, leaders, self._on(day).least)
             undecided = np.array([bool(name) and name not in book.streams for name in leaders])

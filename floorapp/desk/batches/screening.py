@@ -1,27 +1,29 @@
 """The price test on every print of a tape."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+import numpy as np
+
 from floorapp.desk.batches.price_test import PriceTest
+from floorapp.desk.batches.shortcuts import Mask
 from floorapp.market.book import Integers
 from floorapp.market.conditions import Condition
 from floorapp.market.prices import Price, show
 from floorapp.market.quotes import Print
 from floorapp.market.series import Series, parse_series
-from floorapp.market.source import FoundTrade
+from floorapp.market.source import FoundTrade, MarketSource, Tick, TradeQuery, Wanted, carry_on
 from floorapp.market.tape import Tape
-from floorapp.market.times import iso
+from floorapp.market.times import iso, session_day, session_span
 from floorapp.rules.provisions.price_test import Yardstick
 from floorapp.rules.request import Side
 
 SET_ASIDE = {"complex": Condition.COMPLEX, "late": Condition.LATE}  # the quote at its stamp cannot judge it
+_SERIES_AT_ONCE = 50
 _SET_ASIDE_AS = {"complex": "as legs of complex orders", "late": "as late or out of sequence"}
-
-Choice = Callable[[Tape, Series, Integers], Integers]  # which of a series' prints to screen
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,78 +71,80 @@ class Screening:
         return {"screened": self.screened, "flagged": flagged, **counts}
 
 
-def _standing_trades(tape: Tape) -> Iterator[tuple[Series, date, Integers]]:
-    """The positions in the tape's table of each series' trades on each day."""
-    rows = tape.rows("option_trades")
-    for symbol, every in rows.by_name.items():
-        own = every[~rows.column("cancelled")[every]]
-        while len(own):
-            day = tape.day_of(rows.times.item(own[0]))
-            count = rows.times[own].searchsorted(tape.day_span(day)[1])
-            yield parse_series(symbol), day, own[:count]
-            own = own[count:]
+def _in_doubt(tape: Tape, test: PriceTest, tried: Mask) -> Iterator[tuple[Series, date, Integers]]:
+    """The positions in the tape's table of each series' trades on each day, but for those plainly sound."""
+    rows, left = tape.rows("option_trades"), np.flatnonzero(tried)
+    while len(left):
+        day = tape.day_of(int(rows.times[left].min()))
+        today = rows.times[left] < tape.day_span(day)[1]
+        own, left, doubted = left[today], left[~today], np.zeros(len(tried), bool)
+        doubted[own] = ~test.plainly_sound(tape, day, own)
+        for symbol, every in rows.by_name.items():
+            if len(own := every[doubted[every]]):
+                yield parse_series(symbol), day, own
 
 
 def _prints(tape: Tape, rows: Integers, day: date) -> Iterable[tuple[int, Print]]:
     return zip(rows.tolist(), tape.rows("option_trades").prints(rows, day), strict=True) if len(rows) else ()
 
 
-def _as_found(tape: Tape, series: Series, at: int, row: Print) -> FoundTrade:
+def _as_found(tape: Tape, series: Series, at: int, row: Print, error: Side | None = None) -> FoundTrade:
     cell = tape.rows("option_trades").column
-    parties = (cell(name)[at] for name in ("buyer", "seller", "buyer_role", "seller_role"))
-    place = (
-        tape.sources[cell("source")[at]].name,
-        int(cell("line")[at]),
-        row.conditions,
-        row.order,
-        row.order_limit,
+    return FoundTrade(
+        *(series, row.time, row.price, row.size, row.exchange, False),
+        **{
+            name: cell(name)[at]
+            for name in ("buyer", "seller", "buyer_role", "seller_role", "order", "order_limit")
+        },
+        source=tape.sources[cell("source")[at]].name,
+        line=int(cell("line")[at]),
+        conditions=row.conditions,
+        error=error,
     )
-    return FoundTrade(series, row.time, row.price, row.size, row.exchange, False, *parties, *place)  # type: ignore[call-arg]
 
 
 def _in_time(trade: FoundTrade) -> tuple[int, str, int]:
     return trade.time, trade.source, trade.line
 
 
-def _warnings(tape: Tape, series: Series, times: Integers) -> Iterator[str]:
+def _warnings(tape: Tape, screened: Mask) -> Iterator[str]:
     """Those that concern one of these prints."""
-    subjects = ("", series.root, series.option_class, *series.spellings)
+    rows, times = tape.rows("option_trades"), defaultdict[str, list[Integers]](list)
+    for symbol, every in rows.by_name.items() if tape.cautions else ():
+        series = parse_series(symbol)
+        for subject in {"", series.root, series.option_class, *series.spellings}:
+            times[subject].append(rows.times[every[screened[every]]])
     for each in tape.cautions:
-        if each.subject in subjects:
-            start, end = (
-                times[0] if each.start is None else each.start,
-                times[-1] if each.end is None else each.end,
-            )
-            if times.searchsorted(start) < times.searchsorted(end, side="right"):
-                yield each.text
+        own = np.concatenate(times[each.subject] or [rows.times[:0]])
+        if ((own >= (each.start or 0)) & (own <= (each.end or own))).any():
+            yield each.text
 
 
 def screen(
-    tapes: Iterable[Tape], test: PriceTest, *, all_prints: bool = False, choose: Choice | None = None
+    tapes: Iterable[Tape], test: PriceTest, *, all_prints: bool = False, only: Mask | None = None
 ) -> Screening:
-    """Each tape must show its trades' market as far as the test's `sight` asks."""
+    """Each tape must show its trades' market as far as the test's `sight` asks. Of one, `only` picks some."""
     screened, aside = 0, Counter[str]()
     flagged: list[Flagged] = []
     undecided: list[FoundTrade] = []
     warnings: dict[str, None] = {}
     for tape in tapes:
-        rows = tape.rows("option_trades")
-        for series, day, own in _standing_trades(tape):
-            if not len(own := choose(tape, series, own) if choose else own):
-                continue
-            screened += len(own)
-            warnings |= dict.fromkeys(_warnings(tape, series, rows.times[own]))
-            for reason, condition in () if all_prints else SET_ASIDE.items():
-                marked = rows.column("conditions")[own] & int(condition) != 0
-                aside[reason] += int(marked.sum())
-                own = own[~marked]
+        cell = tape.rows("option_trades").column
+        tried = ~cell("cancelled") if only is None else ~cell("cancelled") & only
+        screened += int(tried.sum())
+        warnings |= dict.fromkeys(_warnings(tape, tried))
+        for reason, condition in () if all_prints else SET_ASIDE.items():
+            marked = tried & (cell("conditions") & int(condition) != 0)
+            aside[reason] += int(marked.sum())
+            tried &= ~marked
+        for series, day, own in _in_doubt(tape, test, tried):
             sound, unpriced = test.shortcut(tape, series, day, own)
             undecided += (_as_found(tape, series, *each) for each in _prints(tape, own[unpriced], day))
             for at, row in _prints(tape, own[~sound & ~unpriced], day):
                 sides = list(test.excesses(tape, series, row))
                 failed = [
                     Flagged(
-                        replace(_as_found(tape, series, at, row), error=side),
+                        _as_found(tape, series, at, row, side),
                         side,
                         found.theoretical_price,
                         found.minimum_amount,
@@ -155,3 +159,15 @@ def screen(
     undecided.sort(key=_in_time)
     set_aside = {reason: aside[reason] for reason in SET_ASIDE}
     return Screening(screened, tuple(flagged), tuple(undecided), set_aside, tuple(warnings))
+
+
+def last_days_tapes(source: MarketSource, test: PriceTest, tick: Tick = carry_on) -> Iterator[Tape]:
+    """For a source too large to screen whole, as a database is: the day of its last trade, in parts."""
+    for last in source.trades(TradeQuery(limit=1), tick):
+        start, _ = session_span(session_day(last.time))
+        trades = source.trades(TradeQuery(start=start, end=last.time, limit=None), tick)
+        series = sorted({trade.series.identity for trade in trades})
+        span = max(start, trades[0].time - test.look_back(session_day(last.time))), last.time
+        for at in range(0, len(series), _SERIES_AT_ONCE):
+            own = frozenset(series[at : at + _SERIES_AT_ONCE])
+            yield source.tape(Wanted(own, (span,), other_strikes=False, doubts=False), tick)

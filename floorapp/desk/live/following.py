@@ -1,5 +1,6 @@
 """One look at the desk's live data: what has arrived, how fresh the data is, and what looks wrong in it."""
 
+import time
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -12,12 +13,14 @@ from floorapp.desk.live.alerts import Alert, alerts_of
 from floorapp.desk.live.screener import Screener
 from floorapp.desk.ruling.corrections import cases_on, share_a_trade
 from floorapp.desk.ruling.worked_case import logged
+from floorapp.errors import FloorappError
 from floorapp.feeds.library.catalog import Imported
 from floorapp.feeds.live.watch import Arrival, Watch
 from floorapp.market.source import Tick, carry_on
 from floorapp.market.times import MINUTE, Instant
 from floorapp.rules.request import Trade
 
+_REST = 5  # seconds
 _MOST_ALERTS = 50
 
 
@@ -27,6 +30,7 @@ class News:
     renewed: list[Imported]  # imported by an earlier Floorapp, and now read again
     latest: Instant | None
     alerts: list[Alert]
+    fault: str  # why new prints are not being screened
 
 
 def latest_quote(imports: Sequence[Imported]) -> Instant | None:
@@ -52,7 +56,7 @@ class Follower:
     def __init__(self, desk: Desk, folder: Path | None, files: Sequence[Path] = ()) -> None:
         self._desk, self._watch = desk, Watch(desk.library, folder, files)
         self._screener = Screener(desk)
-        self._renewed = False
+        self._renewed, self._fault, self._rests_until = False, "", 0.0
         self._imports: list[Imported] = []
         self._checked: set[str] = set()  # the flagged prints that have been looked for among the cases
         self._taken: set[str] = set()  # and those that were found
@@ -65,10 +69,19 @@ class Follower:
         self._renewed = True
         arrivals, imports = self._watch.poll(lambda _: tick()), library.imported()
         latest, live = latest_quote(imports), list(filter(self._watch.covers, imports))
-        if imports != self._imports and (live or self._screener.flagged):
-            self._screener.look(live, latest or 0, tick)
+        if (imports != self._imports or self._fault) and (live or self._screener.flagged):
+            self._screen(live, latest or 0, tick)
         self._imports = imports
-        return News(arrivals, renewed, latest, self._alerts(dismissed, new_cases))
+        return News(arrivals, renewed, latest, self._alerts(dismissed, new_cases), self._fault)
+
+    def _screen(self, live: list[Imported], latest: Instant, tick: Tick) -> None:
+        """After a failure it rests, so that a database that is away does not hold up the files."""
+        if time.monotonic() >= self._rests_until:
+            try:
+                self._screener.look(live, latest, tick)
+                self._fault = ""
+            except FloorappError as error:
+                self._fault, self._rests_until = str(error), time.monotonic() + _REST
 
     def _alerts(self, dismissed: Collection[str], new_cases: bool) -> list[Alert]:
         waiting = {

@@ -14,11 +14,9 @@ from floorapp.desk.market_data import market_of
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.feeds.library.catalog import Imported
 from floorapp.feeds.live.recent import KEPT, Recent
-from floorapp.market.book import Integers
 from floorapp.market.exchanges import CONSOLIDATED, code_on
 from floorapp.market.series import Series, parse_series
 from floorapp.market.source import Tick, TradeQuery, Wanted, carry_on
-from floorapp.market.tape import Tape
 from floorapp.market.times import MINUTE, SECOND, Instant, session_day, session_span
 
 BACKLOG = 30 * MINUTE  # of a file that is first seen, as after a restart
@@ -84,11 +82,9 @@ class Screener:
         here = np.array([code_on(name, day) in ("", CONSOLIDATED, home) for name in rows.exchanges], bool)
         live = np.array([source.name in names for source in tape.sources], bool)
         ours = here[rows.exchange_codes] & live[rows.column("source")] & (rows.times <= span[1])
-
-        def choose(_: Tape, series: Series, own: Integers) -> Integers:
-            return np.extract(ours[own] & (rows.times[own] >= max(began, since[series.identity])), own)
-
-        found = screen([tape], test, choose=choose).flagged
+        for symbol, own in rows.by_name.items():
+            ours[own] &= rows.times[own] >= max(began, since[parse_series(symbol).identity])
+        found = screen([tape], test, only=ours).flagged
         self.flagged = {
             key: each
             for key, each in self.flagged.items()

@@ -90,7 +90,7 @@ class FoundTrades(QWidget):
 
     def _show(self, found: list[FoundTrade]) -> None:
         with_firms, searched = any(one.buyer or one.seller for one in found), self.words.text().strip()
-        self.table.empty = "No trade matches" if searched else "The imported files have no option trades"
+        self.table.empty = "No trade matches" if searched else "The desk's data has no option trades"
         columns = *TRADE_COLUMNS, *("Buyer", "Seller") * with_firms, "Note", "File and line"
         self.table.show_rows((_row(one, with_firms) for one in reversed(found)), columns)
         cancelled = sum(one.cancelled for one in found)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
+from floorapp.desk.market_data import has_databases
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.market.times import day_of
 from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
@@ -85,11 +86,12 @@ class MarketPage(QWidget):
             self._reader.run(lambda: desk.library.imported(), self._show, reporting(self.link), owner=self)
 
     def _show(self, imports: list[Imported]) -> None:
-        if imports and imports == self._imports:
+        databases = has_databases(self.link.desk)
+        if imports and imports == self._imports and not databases:
             return
         self._imports = imports
         self.files.show_imports(imports)
-        self._stack.setCurrentIndex(bool(imports))
+        self._stack.setCurrentIndex(bool(imports) or databases)
         last = max((one.last for one in imports if one.last), default=self.link.now())
         self.screening.propose(propose_rulebook(self.link.desk.settings.exchange, day_of(last)))
         self.trades.search()

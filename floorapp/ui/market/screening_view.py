@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from floorapp.desk.market_data import has_databases, market_of
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.market.prices import show
 from floorapp.market.source import FoundTrade
@@ -32,10 +33,14 @@ class _Screened:
 
 def _screened(link: DeskLink, rulebook: str, all_prints: bool, task: Task) -> _Screened:
     from floorapp.desk.batches.price_test import PriceTest
-    from floorapp.desk.batches.screening import screen
+    from floorapp.desk.batches.screening import last_days_tapes, screen
 
     test = PriceTest(rulebook, link.desk.settings)
-    found = screen(link.desk.library.tapes_by_series(test.sight(task.report)), test, all_prints=all_prints)
+    if last_day := has_databases(link.desk):
+        tapes = last_days_tapes(market_of(link.desk), test, task.report)
+    else:
+        tapes = link.desk.library.tapes_by_series(test.sight(task.report))
+    found = screen(tapes, test, all_prints=all_prints)
     rows = [
         _row(
             each.trade,
@@ -46,7 +51,8 @@ def _screened(link: DeskLink, rulebook: str, all_prints: bool, task: Task) -> _S
     ]
     rows += [_row(trade, "needs a price") for trade in found.undecided]
     counts = f"{len(found.flagged):,} flagged, {len(found.undecided):,} undecided"
-    summary = f"{counted(found.screened, 'trade')} screened under {rulebook}: {counts}."
+    which = " of the last day" if last_day else ""
+    summary = f"{counted(found.screened, 'trade')}{which} screened under {rulebook}: {counts}."
     return _Screened(rows, summary, found.set_aside_words, found.warnings)
 
 

@@ -136,7 +136,7 @@ class Watching(QObject):
     def _arrived(self, news: News) -> None:
         before = self.looked, self.latest, self.alerts
         self.looked = True
-        self.settle(self._link.desk.folder)
+        self._note_fault(news.fault)
         for arrival in news.arrivals:
             self._note(arrival)
         if news.renewed:
@@ -166,7 +166,6 @@ class Watching(QObject):
             self._report(arrival.path, str(arrival.error))
 
     def _failed(self, error: Exception) -> None:
-        """After a failure it rests, so that a database that is away is not asked four times a second."""
         self._stale = True
         if isinstance(error, Cancelled):
             return
@@ -174,7 +173,13 @@ class Watching(QObject):
         if not isinstance(error, FloorappError):
             self._due += 60
             raise error
-        self._report(self._link.desk.folder, f"New prints are not being screened. {error}")
+        self._note_fault(str(error))
+
+    def _note_fault(self, fault: str) -> None:
+        if fault:
+            self._report(self._link.desk.folder, f"New prints are not being screened. {fault}")
+        else:
+            self.settle(self._link.desk.folder)
 
     def _report(self, path: Path, problem: str) -> None:
         if path not in self.problems:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from floorapp.cli.main import main
 from floorapp.desk.batches.price_test import SIDES, PriceTest
-from floorapp.desk.batches.screening import screen
+from floorapp.desk.batches.screening import last_days_tapes, screen
 from floorapp.desk.ruling.deciding import decide_request
 from floorapp.feeds.layout import NO_ANSWERS
 from floorapp.feeds.library import thinning
@@ -105,6 +105,13 @@ def test_only_the_quotes_around_a_trade_are_kept_whatever_file_they_come_in(tmp_
     )
     kept = (tape.tables["option_quotes"]["time"] - parse_time(f"{DAY} 10:00:00")) // SECOND
     assert sorted(kept) == [*range(19, 31), 59]
+
+
+def test_a_source_too_large_to_screen_whole_has_its_last_day_screened(tmp_path):
+    files, test = [(path, NO_ANSWERS) for path in written(tmp_path)], PriceTest("harmonized-2022")
+    earlier = [("earlier", f"time,series,price\n2025-03-03 10:00:00,{CALL},0.05\n")]
+    whole = screen(Files(files).tapes_by_series(test.sight()), test)
+    assert screen(last_days_tapes(Files(files, earlier), test), test) == whole
 
 
 def screened(capsys, files, rulebook, *flags):

@@ -46,8 +46,15 @@ def test_a_shortcut_settles_a_trade_only_as_an_inquiry_would(rulebook, monkeypat
         spared.append(sound.sum())
         return sound, undecided
 
+    def counted_at_once(*given):
+        spared.append((sound := plainly_sound(*given)).sum())
+        return sound
+
+    plainly_sound = PriceTest.plainly_sound
+    monkeypatch.setattr(PriceTest, "plainly_sound", counted_at_once)
     monkeypatch.setattr(PriceTest, "shortcut", counted)
     quick = screen([tape], PriceTest(rulebook))
     monkeypatch.setattr(PriceTest, "shortcut", lambda *given: np.zeros((2, len(given[-1])), bool))
+    monkeypatch.setattr(PriceTest, "plainly_sound", lambda *given: np.zeros(len(given[-1]), bool))
     assert quick == screen([tape], PriceTest(rulebook))
     assert sum(spared) > 20

@@ -43,7 +43,6 @@ def test_a_line_appended_to_a_fix_log_ends_as_a_signed_ruling_in_each_firms_mail
         set_up_sending(desk, mailbox, tmp_path / "engine")
         append(log, fix_line(1, 1, more="150=F|880=M1") + fix_line(2, 1, more="150=F|880=M1", bought=True))
         open_the_likely_error(qtbot, window)
-        fill(window.page.host.top, {"Error": "sold too low"})
         press(window, "Open the case")
         key(window, "Ctrl+S")
         fill(window.page.host.top, {"Passphrase": passphrase("Official A")})
