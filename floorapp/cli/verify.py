@@ -39,34 +39,30 @@ def add_to(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from floorapp.desk.archive.bundle_checking import is_bundle, verify_bundle
-    from floorapp.desk.archive.examining import correction_of
-    from floorapp.desk.archive.verifying import verify
+    from floorapp.desk.archive.verifying import verify, with_what_followed
 
     path, bundled = arguments.record, is_bundle(arguments.record)
     roots = _trust(arguments.trust, arguments.trust_time)
     result: Verified | CheckedBundle
-    later = ""
     if bundled:
         result = verify_bundle(path, roots)
         checked, lines = result.cover, _of_bundle(result)
     else:
         pdf = read_whole(path)
         try:
-            result = verify(pdf, roots)
+            result = with_what_followed(verify(pdf, roots), desk_folder())
         except BadInput as error:
             raise BadInput(f"{path}: {error}") from error
         checked, lines = result.checked, _of_record(result, pdf)
-        later = correction_of(result, pdf)
-    notes = [*checked.notes, *filter(None, [later])]
     if arguments.json:
         said = result.as_json()
         stamps = [
             {"time": iso(one.time), "service": one.service, "trusted": one.trusted}
             for one in checked.timestamps
         ]
-        print_json(said | {"notes": [*said["notes"], *notes], "timestamps": stamps})
+        print_json(said | {"notes": [*said["notes"], *checked.notes], "timestamps": stamps})
     else:
-        print(*lines, *(f"Note: {note}" for note in notes), sep="\n")
+        print(*lines, *(f"Note: {note}" for note in checked.notes), sep="\n")
     for problem in result.problems:
         print(f"{path}: {problem}", file=sys.stderr)
     return 0 if result.valid else 1

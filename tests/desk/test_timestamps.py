@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from floorapp.cases.spelling import read_act
 from floorapp.cli.main import main
 from floorapp.desk import timestamps
 from floorapp.desk.admin.auditing import audit
@@ -13,14 +14,15 @@ from floorapp.desk.admin.timestamps import renew, set_service, standing
 from floorapp.desk.archive import bundle
 from floorapp.desk.archive.bundle_checking import verify_bundle
 from floorapp.desk.archive.verifying import verify
+from floorapp.desk.changes.timestamps import CHANGES, TimestampService
 from floorapp.desk.identity import roster
 from floorapp.desk.ruling import signing
-from floorapp.desk.settings import AUTOMATIC
+from floorapp.desk.settings import AUTOMATIC, Settings
 from floorapp.errors import BadInput, Refused
 from floorapp.market.times import MINUTE
 from floorapp.records import signing as sealing
 from floorapp.records.checking import check
-from floorapp.store.entries import Draft
+from floorapp.store.entries import Draft, Entry
 from tests import desks, panels
 from tests.desks import ADMIN, passphrase
 from tests.stamping import proxy_to, time_service
@@ -171,3 +173,12 @@ def test_a_bad_setting_is_refused_and_changes_nothing(desk, url, proxy, authorit
     with pytest.raises(BadInput, match=said):
         set_service(desk, ADMIN, url, proxy, authority)
     assert desk.refresh() == before
+
+
+def test_stored_entries_still_read_and_so_does_the_first_releases_setting():
+    sample = Path(__file__).parents[1] / "formats" / "timestamp-entries-1.json"
+    setting, stamp = (Entry(**one) for one in json.loads(sample.read_bytes()))
+    assert "Time root" in read_act(CHANGES, setting.kind, setting.body).describe()
+    assert timestamps.read_entry(stamp).service == "Time"
+    first = read_act(CHANGES, setting.kind, '{"url": "https://host/"}').applied_to(Settings())
+    assert first.part(TimestampService) == TimestampService("https://host/")

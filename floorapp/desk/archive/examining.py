@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from floorapp.cases.case import Case
 from floorapp.cases.review.state import as_ruled
 from floorapp.desk.archive.bundle import COVER, stored_files
 from floorapp.desk.archive.bundle_checking import (
@@ -17,12 +16,10 @@ from floorapp.desk.archive.bundle_checking import (
     read_file,
     verify_bundle,
 )
-from floorapp.desk.archive.verifying import Verified, verify
-from floorapp.desk.desk import Desk
+from floorapp.desk.archive.verifying import verify, with_what_followed
 from floorapp.desk.review.hearing import as_of
-from floorapp.desk.ruling.casework import sha256
 from floorapp.desk.ruling.showing import Shown, shown
-from floorapp.desk.ruling.worked_case import Blobs, WorkedCase, logged
+from floorapp.desk.ruling.worked_case import Blobs, WorkedCase
 from floorapp.errors import BadInput, FloorappError
 from floorapp.files import read_whole
 from floorapp.home import desk_folder
@@ -62,16 +59,6 @@ class Examined:
     bundle: CheckedBundle | None = None
 
 
-def correction_of(verified: Verified, pdf: bytes) -> str:
-    """A record cannot know that it was corrected later, but this workstation's desk may."""
-    number = str(verified.evidence.content.get("number")) if verified.evidence else ""
-    with suppress(FloorappError), Desk.open(desk_folder()) as desk:
-        case = Case(number, logged(desk.store.entries(number)))
-        if case.signed and case.superseded and sha256(pdf[: verified.checked.length]) == case.signed.record:
-            return case.superseded.describe()
-    return ""
-
-
 def examine(path: Path, roots: Sequence[bytes], progress: Callable[[int, int], object]) -> Examined:
     if is_bundle(path):
         return _of_bundle(path, verify_bundle(path, roots, progress))
@@ -105,7 +92,8 @@ def _opened(pdfs: dict[str, bytes], worked: WorkedCase | None = None, files: Blo
 
 
 def _of_record(pdf: bytes, roots: Sequence[bytes]) -> Examined:
-    verified = verify(pdf, roots)
+    alone = verify(pdf, roots)
+    verified = with_what_followed(alone, desk_folder())
     # What is still wrong once its own issuers are trusted is wrong with the record itself.
     unknown = [signer.root for signer in verified.checked.signers if not signer.trusted]
     faults = verify(pdf, [*roots, *unknown]).faults if unknown else verified.faults
@@ -123,8 +111,8 @@ def _of_record(pdf: bytes, roots: Sequence[bytes]) -> Examined:
     )
     findings = (_intact(verified.checked), again, *_signers(verified.checked))
     standing, sentence = _standing("record", faults, verified.mark, findings)
-    if standing == "genuine" and (corrected := correction_of(verified, pdf)):
-        standing, sentence = "superseded", corrected
+    if standing == "genuine" and reworked.notes != alone.reworked.notes:
+        standing, sentence = "superseded", reworked.notes[0]
     opened = _opened(pdfs, reworked.worked, evidence.file if evidence else None)
     opened = replace(opened, signers=tuple(signer.name for signer in verified.checked.signers))
     return Examined(standing, sentence, findings, (*faults, *reworked.notes, *verified.checked.notes), opened)

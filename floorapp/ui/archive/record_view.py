@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 _STANDINGS: dict[str, tuple[str, Tone]] = {
     "genuine": ("✓ Genuine", "good"),
-    "superseded": ("! Genuine, but superseded", "warn"),
+    "superseded": ("! Genuine, but since changed", "warn"),
     "unconfirmed": ("! Issuer not confirmed", "warn"),
     "marked": ("! Not a real ruling", "warn"),
     "not genuine": ("✗ Not genuine", "bad"),

@@ -120,3 +120,9 @@ def test_an_export_that_is_empty_or_stopped_leaves_no_file(desk, tmp_path):
 def test_a_bundle_of_the_first_format_still_verifies():
     checked = verify_bundle(FORMATS / "bundle-1.zip", [(FORMATS / "panel-1.pem").read_bytes()])
     assert (checked.problems, len(checked.manifest.cases)) == ((), 1)
+
+
+def test_a_bundle_of_the_second_format_verifies_with_its_timestamps_and_its_revoked_key():
+    checked = verify_bundle(FORMATS / "bundle-2.zip", [(FORMATS / "bundle-2.pem").read_bytes()])
+    assert (checked.problems, [one.trusted for one in checked.cover.timestamps]) == ((), [True, True])
+    assert any("Official A was revoked" in note for note in checked.notes)
