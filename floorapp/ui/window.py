@@ -261,7 +261,7 @@ class Window(QWidget):
 
     def show_help(self) -> None:
         host = self._host()
-        if host is None or isinstance(host.top, HelpSheet):
+        if host is None or not host.isVisible() or isinstance(host.top, HelpSheet):
             return
         screen = pages.NAMES[self.bar.tabs.currentIndex()]
         desks = [one for one in self.findChildren(DeskPage) if one.isVisible()]

@@ -240,41 +240,15 @@ class CaseInHand(QObject):
         self.host.open(sheet)
 
     def sign(self) -> None:
-        from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
+        from floorapp.ui.desk.records import sign_ruling
 
-        if self.view.tree.focus_unsent():
-            return
-        desk, worked, actor = self.link.desk, self.acting().worked, self.link.actor
+        if not self.view.tree.focus_unsent():
+            sign_ruling(self.link, self.host, self.acting().worked)
 
-        def draft() -> ToSign | None:
-            nonlocal worked
-            from floorapp.desk.ruling import signing
-
-            worked = casework.load(desk, worked.number, worked)
-            if worked.case.signed:
-                return None
-            worked = new_data.take_in_if_harmless(desk, worked, actor)
-            unsigned = signing.draft(desk, worked)
-            serving = [one for one in desk.refresh().serving() if one.name not in unsigned.signed_by]
-            bars = {one.name: signing.why_barred(one, worked.ruling) for one in serving}
-            names = [name for name, bar in bars.items() if not bar]
-            return ToSign(
-                unsigned,
-                names,
-                lambda key: signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key]),
-                lacking=" ".join(
-                    (f"It needs a Floor Official of the {worked.ruling.floor} floor.", *bars.values())
-                ),
-            )
-
-        sheet = SigningSheet(self.link, f"Sign the ruling in {worked.number}", worked.number, draft)
-        sheet.completed.connect(lambda: self.show_record(worked))
-        self.host.open(sheet).draw_up()
-
-    def show_record(self, worked: WorkedCase | None = None) -> None:
+    def show_record(self) -> None:
         from floorapp.ui.desk.records import show_record
 
-        show_record(self.link, self.host, worked or self.acting().worked)
+        show_record(self.link, self.host, self.acting().worked)
 
     def show_replay(self) -> None:
         self.link.page_wanted.emit("Replay", list(self.acting().worked.replays.values())[-1])

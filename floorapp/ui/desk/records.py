@@ -1,17 +1,46 @@
-"""Getting a stored record or document out: onto the screen, or into a file."""
+"""Signing a ruling's record, and getting a record or a document onto the screen or into a file."""
 
 from collections.abc import Callable
 from pathlib import Path
 
 from floorapp.cases.review.state import review_of
+from floorapp.desk.ruling import casework, new_data
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError, Refused
 from floorapp.files import write_whole
+from floorapp.ui.case.sign_sheet import SigningSheet, ToSign
 from floorapp.ui.desk.reading_sheets import RecordSheet
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink
+
+
+def sign_ruling(link: DeskLink, host: SheetHost, worked: WorkedCase) -> None:
+    desk, actor = link.desk, link.actor
+
+    def draft() -> ToSign | None:
+        nonlocal worked
+        from floorapp.desk.ruling import signing  # slow to import
+
+        worked = casework.load(desk, worked.number, worked)
+        if worked.case.signed:
+            return None
+        worked = new_data.take_in_if_harmless(desk, worked, actor)
+        unsigned = signing.draft(desk, worked)
+        serving = [one for one in desk.refresh().serving() if one.name not in unsigned.signed_by]
+        bars = {one.name: signing.why_barred(one, worked.ruling) for one in serving}
+        needed = f"It needs a Floor Official of the {worked.ruling.floor} floor."
+        return ToSign(
+            unsigned,
+            [name for name, bar in bars.items() if not bar],
+            lambda key: signing.sign(desk, casework.load(desk, worked.number, worked), unsigned, [key]),
+            lacking=" ".join((needed, *bars.values())),
+        )
+
+    sheet = SigningSheet(link, f"Sign the ruling in {worked.number}", worked.number, draft)
+    sheet.completed.connect(lambda: show_record(link, host, worked))
+    host.open(sheet).draw_up()
 
 
 def show_record(link: DeskLink, host: SheetHost, worked: WorkedCase, *, of_panel: bool = False) -> None:

@@ -82,5 +82,5 @@ def test_each_finding_of_todays_rule_can_be_entered(window, finding, typed, logg
 
 
 def test_the_fee_for_a_catastrophic_claim_that_fails_shows_on_the_case(window):
-    take(window, "harmonized-2022/fifty-contracts", claim="catastrophic")
+    take(window, "0-todays-rule", claim="catastrophic")
     assert "a fee of $5,000.00" in window.page.view.remarks.text()
