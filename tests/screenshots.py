@@ -172,6 +172,7 @@ def evidence(folder, firm):
         window.page.view.tree.select(step)
         if picture == "set-a-price":
             window.page.view.tabs.bring_forward(window.page.view.tabs.exhibits["remedy"])
+        window.banner.clear()
         yield window, picture
         act(window.link.desk, worked, acts.Withdrawn(window.clock.now(), "Settled."))
 

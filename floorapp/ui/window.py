@@ -246,6 +246,8 @@ class Window(QWidget):
         self._rung = text
         self.banner.show_message(tone, text, ("Show the case", partial(self._show_case, self.real, number)))
         self.alarm.ring(f"Floorapp: {number}", text)
+        if tone == "info":  # it would outlast what it says
+            QTimer.singleShot(5 * _GOOD_NEWS_MS, self, partial(self._take_back, text))
 
     def _show_case(self, link: DeskLink | None, number: str) -> None:
         if link is self.real:

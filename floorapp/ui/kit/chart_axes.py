@@ -37,7 +37,10 @@ class Scale:
     def price_ticks(self) -> list[Price]:
         low, high = round(self.low * DOLLAR), round(self.high * DOLLAR)
         low = low if self.signed else max(0, low)
-        step = max(_CENT, round_step(high - low, max(2, int(self.box.height() // 20))))
+        step = max(
+            _CENT,
+            round_step(high - low, max(3 if self.box.height() >= 40 else 2, int(self.box.height() // 24))),
+        )
         return [from_billionths(tick) for tick in range(-(-low // step) * step, high + 1, step)]
 
     def time_ticks(self) -> list[tuple[Instant, str]]:

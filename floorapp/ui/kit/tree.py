@@ -180,15 +180,16 @@ class Tree(QWidget):
     def _share_the_height(self) -> None:
         """The tree takes what it needs, but gives way to a step's inputs."""
         usual = self.height() - max(_LEAST_FOR_THE_REASON, self.height() // 5)
-        room = usual
+        room, waits = usual, any(step.state == "waiting" for step in self._steps)
         if any(box.stops for box in self._boxes):
             needed = self._reason.totalHeightForWidth(self.width() - _SCROLL_BAR)
-            waits = self._steps[self._selected()].state == "waiting"
             room = min(usual, max(self.height() - needed, self.height() * (2 if waits else 3) // 5))
-        self.drawing.arrange(self.width() - _SCROLL_BAR // 2, usual)
+        # Its nodes must not move as one step after another is picked.
+        height = self.height() // 2 if waits else usual
+        self.drawing.arrange(self.width() - _SCROLL_BAR // 2, height)
         self._above.setFixedHeight(min(self.drawing.height(), room))
         if self.drawing.height() > room:
-            self.drawing.arrange(self.width() - _SCROLL_BAR, usual)
+            self.drawing.arrange(self.width() - _SCROLL_BAR, height)
 
     def _restore(self, held: AskBox, focus: QWidget) -> None:
         box = self.box(held.ask.key)
