@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QLayout, QWidget
 from floorapp.desk.ruling.queue import next_due
 from floorapp.market.clock import Clock, ShiftedClock
 from floorapp.market.times import SECOND, show_span, whole_second
+from floorapp.ui.desk.likely_errors import LikelyErrors
 from floorapp.ui.desk.queue_pane import QUEUE_WIDTH
 from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, row
 from floorapp.ui.kit.theme import apply_theme, set_role, set_tone
@@ -152,13 +153,17 @@ class Messages(QWidget):
         set_role(self, "floating")
         for banner in banners:
             banner.changed.connect(self.place)
+        every(
+            self, 500, lambda: self.place() if self.isVisible() else None
+        )  # what it stands on may come and go
         self.hide()
 
     def place(self) -> None:
-        width, foot = QUEUE_WIDTH - 8, 12
+        under = (one.height() for one in self._window.findChildren(LikelyErrors) if one.isVisible())
+        width, foot = QUEUE_WIDTH - 8, 12 + sum(under)
         self._box.invalidate()
         if self._box.totalHeightForWidth(width) > self._window.height() // 2:
-            width, foot = 560, 72  # clear of the strip of clocks
+            width, foot = 560, max(foot, 72)  # clear of the strip of clocks
         height = min(self._box.totalHeightForWidth(width), self._window.height() - foot - 48)
         self.setGeometry(12, self._window.height() - foot - height, width, height)
         self.setVisible(any(banner.text() for banner in self._banners))
