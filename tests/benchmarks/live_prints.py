@@ -83,7 +83,7 @@ def watch(window, folder, given):
     watching.changed.connect(note)
     window.link.prefer(watched_folder=str(folder))
     spin(WARM_UP)
-    window.link.live_worker.wait()
+    window.link.live_worker.wait(300)
     command = [
         sys.executable,
         __file__,
@@ -94,8 +94,8 @@ def watch(window, folder, given):
     ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as writer:
         spin(given.seconds + 60, lambda: writer.poll() is not None)
-        spin(3)
         written = {int(size): float(when) for size, when in map(str.split, writer.stdout)}
+    spin(120, lambda: queued.keys() >= written.keys())
     assert queued.keys() == written.keys(), "the queue does not hold just the wrong prices"
     return sorted(queued[size] - when for size, when in written.items())
 

@@ -44,7 +44,7 @@ def _digest(
     if not (
         known and known.sha256 == sha256 and size < snapshot.size and time.monotonic() < known.trusted_until
     ):
-        known = Digest().carried_on(snapshot, size, stop)
+        known = Digest(next_line=earlier.resume_at or (0, 1)).carried_on(snapshot, size, stop, counting=False)
     return known.carried_on(snapshot, snapshot.size, stop) if known.sha256 == sha256 else None
 
 

@@ -16,6 +16,7 @@ from floorapp.feeds.tabular.containers import Snapshot, failures
 
 Result = TypeVar("Result")
 
+_FEED = ord("\n")
 _CHUNK = 4 << 20
 _TRUSTED_FOR = 200  # times as long as it took to read from the file's start
 
@@ -33,14 +34,19 @@ class Digest:
     def sha256(self) -> str:
         return str(self.state.hexdigest())
 
-    def carried_on(self, snapshot: Snapshot, size: int, stop: Callable[[], bool] = bool) -> "Digest":
+    def carried_on(
+        self, snapshot: Snapshot, size: int, stop: Callable[[], bool] = bool, *, counting: bool = True
+    ) -> "Digest":
+        """Without `counting` it is quicker, and `next_line` stays as it is."""
         state, at, (byte, line), began = self.state.copy(), self.size, self.next_line, time.monotonic()
         buffer = bytearray(min(_CHUNK, size - at))
         with failures(str(snapshot.path)), io.FileIO(snapshot.path) as file:
             file.seek(at)
             while at < size and not stop() and (count := file.readinto(memoryview(buffer)[: size - at])):
                 state.update(memoryview(buffer)[:count])
-                if feeds := int(np.count_nonzero(np.frombuffer(buffer, np.uint8, count) == ord("\n"))):
+                if feeds := counting and int(
+                    np.count_nonzero(np.frombuffer(buffer, np.uint8, count) == _FEED)
+                ):
                     byte, line = at + buffer.rfind(b"\n", 0, count) + 1, line + feeds
                 at += count
         until = self.trusted_until if self.size else began + _TRUSTED_FOR * (time.monotonic() - began)
