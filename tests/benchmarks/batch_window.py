@@ -68,6 +68,7 @@ def work(window, files, trades):
     waits(window, "find the trades", page.host.top.submit)
     waits(window, "open the case", page.host.top.submit)
     view = window.page.view.trades.trades
+    QTest.qWait(3000)  # as long as it takes to read the verdict
     waits(window, "sort", lambda: view.table.sort_by(8, descending=True))
     waits(window, "pick a trade", lambda: view.table.choose(9000))
     view.search.setText("aaa put")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain, compress
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
@@ -34,12 +35,17 @@ from floorapp.ui.market.words import counted
 _FATES = {"adjust": "Adjusted", "bust": "Busted", "stands": "Standing", "undecided": "Undecided"}
 _COUNTS = ("penalty", "contracts", "notional", "trades")  # in the order of the meter's gauges
 _TYPING_MS = 200
+_BETWEEN_SLICES_MS = 5
+_SPELLED_AT_ONCE = 300
 
 
 class TradesView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._rows: Sequence[Ruled] = ()
+        self._lines: list[Row] = []
+        self._spelled, self._spelling = 0, QTimer(self, interval=_BETWEEN_SLICES_MS)
+        self._spelling.timeout.connect(self._spell_some)
         self.table = TextTable("Trades", COLUMNS, right=RIGHT, empty="No trade has this outcome")
         self.search = field("Filter the trades", "Filter: series, firm, time")
         self.search.setClearButtonEnabled(True)
@@ -59,13 +65,25 @@ class TradesView(QWidget):
         self._filter()
 
     def show_rows(self, rows: Sequence[Ruled]) -> None:
-        self._rows, wanted = rows, self.outcome.currentData()
-        scroll = self.table.verticalScrollBar().value()
-        self.table.show_rows(
-            trade_row(index, one) for index, one in enumerate(rows) if wanted in ("", one.outcome.name)
-        )
+        """A trade's line is kept for as long as its ruling is the same one."""
+        before, wanted = self._rows, self.outcome.currentData()
+        self._lines = [
+            self._lines[at] if at < len(before) and before[at] is one else trade_row(at, one)
+            for at, one in enumerate(rows)
+        ]
+        self._rows, self._spelled, scroll = rows, 0, self.table.verticalScrollBar().value()
+        self.table.show_rows(compress(self._lines, (wanted in ("", one.outcome.name) for one in rows)))
+        self._spelling.start()
         self.table.verticalScrollBar().setValue(scroll)
         self._add_up()
+
+    def _spell_some(self) -> None:
+        """Between keys, so that the first sort or filter of many trades need not."""
+        for line in self._lines[self._spelled : self._spelled + _SPELLED_AT_ONCE]:
+            list(chain(line.cells, line.keys or ()))
+        self._spelled += _SPELLED_AT_ONCE
+        if self._spelled >= len(self._lines):
+            self._spelling.stop()
 
     def _filter(self) -> None:
         self._pause.stop()
