@@ -79,7 +79,7 @@ def _names_no_command(arguments: Sequence[str], commands: list[str]) -> bool:
 def run() -> None:
     collect_seldom()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no algebra is done here, and its idle threads spin
-    if sys.argv[1:2] == ["decide"]:
+    if sys.argv[1:2] in (["decide"], ["screen"], ["inspect"]):
         from floorapp.feeds.pipeline.arrow_tables import spare_pandas
 
         spare_pandas()
