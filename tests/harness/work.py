@@ -4,6 +4,7 @@ A job prepares a folder once. Its steps then run in a copy of that folder, and e
 saved. `faults` judges the folder after a step was cut short, or after the last.
 """
 
+import logging
 import shutil
 import sqlite3
 import zipfile
@@ -219,6 +220,7 @@ class Sending(Job):
     def prepare(self, folder):
         super().prepare(folder)
         self.mailbox, self.engine = Mailbox(folder.parent), folder.parent / "engine"
+        logging.getLogger("mail.log").disabled = True  # it reports each client that is killed
         self.mailbox.start()
         with open_desk(folder) as desk:
             set_up_sending(desk, self.mailbox, self.engine)
