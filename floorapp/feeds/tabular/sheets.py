@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import partial
 from itertools import islice
@@ -32,6 +33,20 @@ _EXACT_BELOW = 1e15  # a spreadsheet keeps fifteen digits
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"')
 _ERROR = re.compile(rb'(<(?:\w+:)?c [^>]*?\bt=")e"')
 _HALF_A_MILLISECOND = timedelta(microseconds=500)
+
+
+@contextmanager
+def _failing(words: str) -> Iterator[None]:
+    """The library is written in Rust, and a panic of its own is no `Exception`."""
+    try:
+        yield
+    except BaseException as error:
+        if (
+            isinstance(error, CalamineError | OSError | ValueError)
+            or type(error).__name__ == "PanicException"
+        ):
+            raise BadInput(f"{words}: {error}.") from error
+        raise
 
 
 def _text(cell: Any) -> str:
@@ -85,10 +100,8 @@ def _checked(name: str, content: bytes) -> bytes:
 
 
 def _grid(name: str, book: CalamineWorkbook, sheet: str, layout: Layout, known: frozenset[str]) -> Grid:
-    try:
+    with _failing(f"{name} cannot be read"):
         cells = book.get_sheet_by_name(sheet)
-    except CalamineError as error:
-        raise BadInput(f"{name} cannot be read: {error}.") from error
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         for line, row in enumerate(cells.iter_rows() if cells.height else (), 1):
@@ -110,10 +123,8 @@ def _grid(name: str, book: CalamineWorkbook, sheet: str, layout: Layout, known: 
 
 def sheets(stream: Stream, layout: Layout, known: frozenset[str]) -> dict[str, Callable[[], Grid]]:
     content = _checked(stream.name, stream.whole(LARGEST_WORKBOOK, "a workbook"))
-    try:
+    with _failing(f"{stream.name} is damaged, locked, or not a workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    except CalamineError as error:
-        raise BadInput(f"{stream.name} is damaged, locked, or not a workbook: {error}.") from error
     alone = len(book.sheet_names) == 1
     return {
         sheet: partial(_grid, stream.name if alone else f"{stream.name}/{sheet}", book, sheet, layout, known)
