@@ -31,7 +31,7 @@ class Series:
     @property
     def occ(self) -> str:
         """The unpadded OCC symbol, which is how tables name a series."""
-        return f"{self.root}{self.expiry:%y%m%d}{self.right}{int(self.strike * 1000):08d}"
+        return _occ(self)
 
     @property
     def label(self) -> str:
@@ -59,10 +59,20 @@ class Series:
     @property
     def spellings(self) -> tuple[str, ...]:
         """Each OCC symbol under which a table may hold this series."""
-        first = self.identity
-        if first.expiry.weekday() == FRIDAY:
-            return first.occ, replace(first, expiry=first.expiry + timedelta(days=1)).occ
-        return (first.occ,)
+        return _spellings(self)
+
+
+@lru_cache(maxsize=65536)
+def _occ(series: Series) -> str:
+    return f"{series.root}{series.expiry:%y%m%d}{series.right}{int(series.strike * 1000):08d}"
+
+
+@lru_cache(maxsize=65536)
+def _spellings(series: Series) -> tuple[str, ...]:
+    first = series.identity
+    if first.expiry.weekday() == FRIDAY:
+        return first.occ, replace(first, expiry=first.expiry + timedelta(days=1)).occ
+    return (first.occ,)
 
 
 def plain_symbol(text: str) -> str:

@@ -23,6 +23,7 @@ CHUNK = 4 << 20
 
 _GZIP, _ZSTD, _ZIP = b"\x1f\x8b", b"\x28\xb5\x2f\xfd", b"PK\x03\x04"
 _SKIPPABLE_ZSTD = b"\x2a\x4d\x18"
+_LOOKED_AHEAD = 4096
 _SAMPLED = 1 << 20
 
 
@@ -164,6 +165,17 @@ def _pieces(file: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
         size = CHUNK
 
 
+def _whole_lines(file: IO[bytes]) -> Iterator[bytes]:
+    """As `_pieces`, but each ends with a line where it can, which spares its reader a copy."""
+    size = 1 << 16
+    while piece := file.read(size):
+        yield piece
+        start = file.tell()
+        file.seek(start + CHUNK)
+        size = CHUNK + file.read(_LOOKED_AHEAD).find(b"\n") + 1
+        file.seek(start)
+
+
 def _unzstd(file: IO[bytes]) -> Iterator[bytes]:
     """Fed in small steps, which bounds what one step can unpack to, and shows a frame that is cut short."""
     import zstandard
@@ -217,7 +229,8 @@ def _stream(snapshot: Snapshot, name: str, member: str, *, plain: bool) -> Strea
         total = 0
         with failures(name), snapshot.open() as file:
             try:
-                for chunk in _member(file, member) if member else _unpacked(file, snapshot.growing):
+                whole = _whole_lines(file) if plain else _unpacked(file, snapshot.growing)
+                for chunk in _member(file, member) if member else whole:
                     total += len(chunk)
                     check_expansion(name, file.tell(), total)
                     yield chunk

@@ -126,7 +126,9 @@ def stretches(
                 continue
         cut = 0 if unbroken or piece is None else waiting[-1].rfind(b"\n") + 1
         cut = cut or len(waiting[-1])  # cutting before the join spares a second copy
-        text, rest = b"".join([*waiting[:-1], memoryview(waiting[-1])[:cut]]), waiting[-1][cut:]
+        text, rest = waiting[-1], waiting[-1][cut:]
+        if rest or any(waiting[:-1]):
+            text = b"".join([*waiting[:-1], memoryview(text)[:cut]])
         if unbroken:  # old Macs end a line with a return, and a raw FIX log does not end one at all
             text = re.sub(rb"\r\n?|(?<=[\x01|]10=\d{3}[\x01|])(?=8=FIX)", b"\n", text)
         _check_lengths(stream.name, text, first)
