@@ -80,8 +80,6 @@ def _fits(message: Row, trade: Row) -> bool:
         return trade.get("status") == Status.CORRECTED
     if message["status"] == Status.CORRECTION:
         return bool(trade["time"] == message["time"])
-    if message["status"] == Status.SAID_CANCELLED and (message["id"] and trade["id"]):
-        return False  # it has an id of its own, so it is a trade of its own
     return _same_figures(message, trade)
 
 
@@ -148,6 +146,8 @@ class _Amending:
             if message["refers_to"] and not own:  # a correction may move its trade to another series
                 moves = message["status"] == Status.CORRECTION
                 own = [trade for trade in trades if moves or trade.get("source") == message.get("source")]
+            if not message["refers_to"] and message["status"] != Status.CORRECTION:  # the id may be its own
+                own = [trade for trade in own if message["price"] in (BLANK, trade["price"])]
             if own:
                 return own
         return []
@@ -167,6 +167,13 @@ class _Amending:
         if message["status"] == Status.SAID_CANCELLED:
             fitting = [trade for trade in fitting if not trade["cancelled"]]
         if not fitting:
+            self._apply_to_none(message)
+            return
+        if message["status"] == Status.SAID_CANCELLED and message["id"] and fitting[-1]["id"]:
+            line = fitting[-1]["line"]
+            self.warn(
+                message, f"it was read as a cancelled trade, but may cancel the like one on line {line:,}"
+            )
             self._apply_to_none(message)
             return
         marked = list(filter(_is_marked, fitting))

@@ -34,6 +34,8 @@ ROUNDED_IDS = "a spreadsheet had rounded the trades' ids, so cancels were matche
 STRAY_BYTES = "a firm's name has a character that cannot be shown, so a search for the firm may miss it"
 _REVERSAL = "a purchase has a size below zero, and may reverse an earlier one. It was read as a trade: {}"
 
+_REFERRING = "a row names another trade and does not say what it does to it, so it was read as a trade: {}"
+
 
 class Converter:
     """With a `sieve`, a row that is plainly of another subject is read no further."""
@@ -225,6 +227,12 @@ def _trades(rows: Rows, trades: Mask, times: Integers, carried: Cells) -> dict[s
         rows.doubt(_REVERSAL, rows.cells["size"], negative & bought & (status == Status.STANDS))
     sold = sold | negative & ~bought
     prices, ids = rows.numbers("price", fields.price, trades), _ids(rows)
+    if "refers_to" in rows.cells and rows.reading.format.loose:
+        referring = trades & (status == Status.STANDS) & ~rows.is_blank(ids["refers_to"])
+        if rows.reading.key_of("refers_to").startswith("cancel"):
+            status[referring] = Status.CANCEL
+        else:
+            rows.doubt(_REFERRING, rows.cells["refers_to"], referring)
     may_be_blank = (status == Status.CANCEL) | (status > Status.CANCEL) & ~rows.is_blank(ids["refers_to"])
     rows.faults.add_if_sound(trades & (prices == BLANK) & ~may_be_blank, "the price is blank")
     parties = {name: rows.texts(name, fields.role if "role" in name else fields.firm) for name in PARTIES}
@@ -252,6 +260,7 @@ def _trades(rows: Rows, trades: Mask, times: Integers, carried: Cells) -> dict[s
 
 def _ids(rows: Rows) -> dict[str, Cells]:
     ids = {name: rows.trimmed(name) for name in ("id", "refers_to")}
+    ids["refers_to"] = pc.if_else(pc.equal(ids["refers_to"], "0"), "", ids["refers_to"])
     if example := next(filter(None, map(one_rounded, ids.values())), ""):
         if "refers_to" in rows.cells:
             rows.readers.conventions.allow_rounded(example, "ids")

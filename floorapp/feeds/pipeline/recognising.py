@@ -170,6 +170,8 @@ def _settled(found: dict[str, int], layout: Layout, sample: Sample) -> dict[str,
         dropped |= _OF_TRADES
     if "bid" not in found:
         dropped |= _OF_QUOTES
+    if "price" in found and "bid" not in found and ("refers_to" in found or not sided):
+        stand_in("id", "sequence")  # a cancel may give its trade's number
     if "bid" not in found and not sided:
         dropped.add("sequence")
     return {name: at for name, at in found.items() if name not in dropped}

@@ -90,7 +90,9 @@ GUESSED = Format(
         status="status tradestatus quotestatus",
         id="id tradeid execid executionid tradenumber tradeno",
         refers_to="refersto refid execrefid origtradeid originaltradeid originalid origid origexecid "
-        "reftradeid canceltradeid cancelledtradeid cancels",
+        "reftradeid canceltradeid cancelledtradeid cancels origseq origseqno origseqnum "
+        "origsequence originalseq originalsequence originalsequencenumber refseq refseqno cancelseq "
+        "origtradeno origtradenumber originaltradenumber",
         match="match matchid trdmatchid",
         buyer="buyer buyerfirm buyfirm buyingfirm",
         seller="seller sellerfirm sellfirm sellingfirm",

@@ -413,3 +413,31 @@ def test_a_doubt_about_a_quote_does_not_bear_on_an_earlier_trade(read):
 def test_a_row_marked_as_an_option_that_names_no_series_is_not_a_stocks(read):
     with pytest.raises(BadRows, match="names no series"):
         read(f"time,symbol,secType,price\n{T}0,SPY,OPT,5.70\n")
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "cancel"),
+    [
+        ("Seq,Condition,OrigSeq", "1,I,0", "2,I,0", "3,CANC,1"),
+        ("Seq,Condition", "1,I", "2,I", "1,CANC"),
+        ("TradeNo,Cancels", "1,", "2,", "3,1"),
+    ],
+)
+def test_a_cancel_that_gives_its_trades_number_leaves_a_like_trade_alone(
+    read, headings, first, second, cancel
+):
+    text = "".join(f"{T}{at},{CALL},3.00,40,{cells}\n" for at, cells in enumerate((first, second, cancel)))
+    tape = read(f"time,series,price,size,{headings}\n{text}")
+    assert (prints(tape), said(tape)) == ([("3.00", 40, True), ("3.00", 40, False)], "")
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second", "words"),
+    [
+        ("id,orig_id", "1,", "2,1", "names another trade"),
+        ("id,status", "1,Filled", "2,Cancelled", "may cancel"),
+    ],
+)
+def test_a_row_that_may_be_about_an_earlier_trade_is_warned_of(read, headings, first, second, words):
+    text = f"{T}0,{CALL},3.00,40,{first}\n{T}1,{CALL},3.00,40,{second}\n"
+    assert words in said(read(f"time,series,price,size,{headings}\n{text}"))
