@@ -192,6 +192,7 @@ class MappingSheet(Sheet):
         return layout
 
     def _tell(self) -> None:
+        self.error.clear()
         self.changed.emit(self.layout_given())
 
     def _announce(self) -> None:
