@@ -15,6 +15,7 @@ from floorapp.records.vault import Cost
 from floorapp.training import course, standings, trainer
 from floorapp.training.classroom import Classroom, Result, Scored, take_in
 from floorapp.training.generator.orders import generate
+from floorapp.training.marking.debrief import sheet_of
 from floorapp.training.marking.questions import TOPICS
 from tests.desks import ADMIN, new_desk, passphrase
 
@@ -53,7 +54,7 @@ def test_more_cases_are_offered_on_a_weak_step(rulebook):
         missed = [replace(result("A"), marks=(Scored(topic, False, rulebook),))]
         assert generate(standings.drill(missed, topic, 3)).level == 3
     order = standings.drill([result("A", missed=["leader"], rulebook=rulebook)], "leader", 1)
-    assert "leader" in [question.key for question in course.sheet_of(generate(order).cases[0]).questions]
+    assert "leader" in [question.key for question in sheet_of(generate(order).cases[0]).questions]
 
 
 def test_the_csv_holds_no_cell_that_a_spreadsheet_would_run():

@@ -99,7 +99,7 @@ def _worth(found: Determination, tape: Tape) -> Price:
     trade = found.trade
     if found.theoretical_price is not None:
         return found.theoretical_price
-    best = nbbo(tape.book(trade.series, trade.day).in_force(trade.time).values())
+    best = nbbo(tape.book(trade.series, tape.day_of(trade.time)).in_force(trade.time).values())
     return (best.bid + best.offer) / 2 if best and best.bid is not None and best.offer else trade.price
 
 

@@ -110,7 +110,8 @@ class Worksheet:
         found, rule = self.determinations[0], RULEBOOKS[self.incident.rulebook]
         yield self._whether("timely", "Was review asked for in time?", found.timely)
         if rule.compares_with == "leader" and found.leader and (step := found.step("leader")):
-            quoting = self.tape.book(found.trade.series, found.trade.day).streams.keys() - {CONSOLIDATED}
+            book = self.tape.book(found.trade.series, self.tape.day_of(found.trade.time))
+            quoting = book.streams.keys() - {CONSOLIDATED}
             codes = ((code, code) for code in sorted({*quoting, found.leader}))
             yield self._ask("leader", step.question, "choice", found.leader, *codes)
         if found.theoretical_price is not None:

@@ -162,7 +162,7 @@ class _CallSheet(Sheet):
             self._hear()
         said = (f"{name}:\N{NO-BREAK SPACE}{words}" for name, words in heard.understood)
         self.understood.setText("   ·   ".join(said))
-        self.verdict.show_so_far(heard.so_far)
+        self.verdict.show_so_far(None if self.link.exam else heard.so_far)  # it would answer the exam
         self.question.ask(heard.doubts[0] if heard.doubts and heard.legs else None)
         self._show_matches(heard, before)
         self._show_fields(heard)
@@ -288,7 +288,7 @@ class NewCaseSheet(_CallSheet):
     def begin_on(self, found: FoundTrade) -> None:
         """On a print that was picked elsewhere. A leg comes with the rest of its order."""
         is_leg = Condition.COMPLEX in found.conditions
-        self.typed = replace(self.typed, picked=() if is_leg else (replace(found, error=None),))
+        self.typed = replace(self.typed, picked=() if is_leg else (found,))
         self.begin(
             {"buy": "bought ", "sell": "sold ", None: ""}[found.error]
             + line_of(found.series, found.time, found.price, found.size)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from floorapp.cases.progress import progress
 from floorapp.desk.ruling.queue import Queued
@@ -65,6 +65,9 @@ class Stage(QWidget):
 
     def _furnish(self) -> None:
         desk, cases = self.desk, len(self.sitting.cases)
+        starts = (one for one in desk.findChildren(QPushButton) if one.accessibleName().startswith("New "))
+        for way_in in (desk.ticket, *starts):  # the same trade, typed again, would show its answer
+            way_in.hide()
         desk.view.alter = self._hide_answers
         desk.queue.setFixedHeight(ROW_HEIGHT * min(cases, 3) + 4)
         desk.add_beside_queue(self.calls, 100)

@@ -17,6 +17,7 @@ from floorapp.shipped import resource
 from floorapp.toml_reading import parse_toml
 from floorapp.training import course
 from floorapp.training.classroom import Classroom, read_class_file
+from floorapp.training.marking.debrief import retold, sheet_of
 from floorapp.training.scenarios.past_case import scenario_from
 from floorapp.training.scenarios.reading import read_scenario, read_scenario_file
 from floorapp.training.scenarios.writing import scenario_bytes
@@ -39,6 +40,18 @@ def test_the_first_formats_still_open(tmp_path):
     with closing(Classroom(tmp_path)) as classroom:
         assert [(one.name, one.pass_mark) for one in classroom.assignments()] == [("Week one", 80)]
         assert [one.percent for one in classroom.results()] == [50]
+
+
+def test_the_second_formats_still_open_and_their_signatures_hold(tmp_path):
+    (case,) = read_scenario_file(FORMATS / "scenario-2.toml").cases
+    assert (case.request.orders[0].sides, case.panel) == (("buy", "sell"), ("bust", "bust"))
+    assert [one.outcome.name for one in sheet_of(case).determinations] == ["bust", "bust"]
+    handed_in = read_class_file(FORMATS / "training-2.floorclass")
+    shutil.copy(FORMATS / "training-2.sqlite", tmp_path / "classroom.sqlite")
+    with closing(Classroom(tmp_path)) as classroom:
+        (result,) = classroom.results()
+    assert (result.signer, result.story) == ("Trainer A", handed_in.results[0].story)
+    assert retold(result.story, result.scenario, result.mode).earned == result.earned == 11
 
 
 def test_a_newer_file_is_refused(tmp_path):
@@ -111,7 +124,7 @@ def test_a_past_case_loses_its_firms_people_notes_and_file_names(home, tmp_path)
     ).decode()
     assert "secret" not in re.sub(r'(?s)tape = """.*?"""', unpacked, text).lower()
     assert worked.number not in text
-    assert course.sheet_of(read(text).cases[0]).determinations[0].outcome == worked.rows[0].outcome
+    assert sheet_of(read(text).cases[0]).determinations[0].outcome == worked.rows[0].outcome
 
 
 def test_every_decided_worked_case_gives_a_scenario_with_the_same_ruling(home):
@@ -122,9 +135,7 @@ def test_every_decided_worked_case_gives_a_scenario_with_the_same_ruling(home):
                 with pytest.raises(Refused, match="undecided"):
                     scenario_from(worked, desk.store.blob)
                 continue
-            sheet = course.sheet_of(
-                read(scenario_bytes(scenario_from(worked, desk.store.blob)).decode()).cases[0]
-            )
+            sheet = sheet_of(read(scenario_bytes(scenario_from(worked, desk.store.blob)).decode()).cases[0])
             assert sheet.questions
             assert [each.outcome for each in sheet.after(sheet.incident.calls)] == [
                 row.outcome for row in worked.rows

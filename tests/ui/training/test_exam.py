@@ -4,7 +4,10 @@ from decimal import Decimal as D
 
 from floorapp.market.prices import show
 from floorapp.market.times import wall_time, whole_second
+from floorapp.training.exams import freshened
+from floorapp.training.marking.debrief import sheet_of
 from floorapp.ui.training.debrief_view import DebriefView
+from tests import panels
 from tests.desks import ADMIN
 from tests.ui.driving import cells, fill, press, settle, text_of
 from tests.ui.training.playing import (
@@ -57,7 +60,7 @@ def test_an_exam_is_written_assigned_sat_signed_debriefed_and_stepped_through(wi
     (played,) = stage.sitting.cases
     (trade,) = played.sheet.incident.request.trades
     assert not any(words in text_of(window) for words in ("4.50", "5.40", "ABC", "11:05:40"))
-    assert window.link.exam
+    assert "New case" not in text_of(stage)
     window.show_page("Archive")
     assert "exam" in text_of(window.page)
     window.show_page("Training")
@@ -88,6 +91,26 @@ def test_an_exam_is_written_assigned_sat_signed_debriefed_and_stepped_through(wi
     signed = wall_time(whole_second(played.worked.case.signed_at))
     assert f"At {signed} ET: Signed by {TRAINEE} (1 of 1)." in told
     assert f"The model: Signs: adjust to {show(offer + D('0.30'))}." in told
+
+
+def test_an_overturned_case_is_offered_with_the_panels_answer(open_window, home):
+    with panels.panel_desk(home) as desk:
+        panels.overturned(desk)
+    page = training_page(open_window(home, desk.clock))
+    unlock(page)
+    press(page, "From a past case…")
+    press(page, "Use this case")
+    assert page.host.top.preview.headline.text() == "STANDS"
+    press(page, "Check and save")
+    scenario = page.school.register.scenarios[-1].scenario
+    assert (
+        scenario.lesson
+        == "The officials ruled: bust. On review that was overturned 2 to 1: the trade stands."
+    )
+    for case in (*scenario.cases, *freshened(scenario, 1).cases):
+        (question,) = (one for one in sheet_of(case).questions if one.key == "outcome")
+        assert question.expected == "stands"
+        assert 'The rule computes "bust", and the panel decided "stands"' in question.steps[0].because
 
 
 def test_an_unsigned_result_of_nought_is_shown_and_a_trainer_can_sign_it_later(window):
