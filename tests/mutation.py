@@ -2,7 +2,7 @@
 
 It runs the tests once, to see which lines each reaches. Then, for each small change to a function, a forked
 child runs the tests that reach it, until one fails. Changes to what is only said or drawn are left out.
-`--mutate PATTERN` keeps the mutants whose name matches it, and `--mutate @FILE` those that a file lists.
+`--mutate PATTERN` keeps the mutants whose name matches it, and `--mutants FILE` those that it lists.
 """
 
 import ast
@@ -185,6 +185,7 @@ def killer(path, tree, functions, tests):
 
 def pytest_addoption(parser):
     parser.addoption("--mutate", default="")
+    parser.addoption("--mutants", type=Path)
 
 
 def pytest_runtestloop(session):
@@ -210,7 +211,7 @@ def pytest_runtestloop(session):
         if type(one) is FunctionType:
             functions[one.__code__.co_filename].append(one)
     wanted, count = session.config.getoption("mutate"), 0
-    listed = Path(wanted[1:]).read_text("utf-8") if wanted.startswith("@") else None
+    listed = file.read_text("utf-8") if (file := session.config.getoption("mutants")) else None
     killed = {}  # when each test last did; it is likely to kill the next mutant too
     gc.freeze()
     for name, path, lines, tree in mutants():
