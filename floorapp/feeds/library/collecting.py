@@ -3,7 +3,7 @@
 from calendar import SATURDAY
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -151,7 +151,11 @@ class Collector:
         if not (kept := sieve.kept(names)).any():
             return batch.slice(0, 0)
         rows = None if kept.all() else kept.take(codes)
-        if kind.endswith("quotes") and len(wanted.spans) == 1 and not self._own.issuperset(names):
+        if (
+            kind.endswith("quotes")
+            and len(wanted.spans) == 1
+            and not self._own.issuperset(compress(names, kept))
+        ):
             own = np.array([name in self._own for name in names], bool).take(codes)
             near = own | around(batch, *wanted.spans[0])
             rows = near if rows is None else rows & near
