@@ -14,7 +14,6 @@ from floorapp.desk.ruling.worked_case import WorkedCase, logged
 from floorapp.errors import BadInput, Refused
 from floorapp.market.exchanges import code_on
 from floorapp.market.times import MINUTE, SECOND, Instant
-from floorapp.records.checking import check
 from floorapp.records.evidence import read_evidence
 from floorapp.rules.request import Trade
 from floorapp.store.entries import Query, Summary
@@ -79,6 +78,8 @@ def _not_yet_announced(act: acts.Act) -> acts.Act:
 
 def case_of_record(desk: Desk, pdf: bytes) -> WorkedCase:
     """The case whose signed ruling this is. Timestamps may have been added at its end."""
+    from floorapp.records.checking import check  # slow, and not needed to show a case
+
     checked = check(pdf, desk.settings.roots)
     evidence = read_evidence(checked.attachments)
     if evidence.kind != "ruling":
