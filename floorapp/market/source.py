@@ -1,17 +1,21 @@
 """Where market data comes from: what can be asked of a source, and what it answers."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias
 
 from floorapp.market.conditions import ORDINARY, Condition
 from floorapp.market.prices import Price, to_billionths
 from floorapp.market.quotes import Quote
 from floorapp.market.series import Series
-from floorapp.market.tape import OwnStrikesTape, Source, Tape
 from floorapp.market.times import Instant, session_day
+
+if TYPE_CHECKING:  # a tape needs numpy, and the window starts without it
+    from floorapp.market.tape import Tape
 
 Tick: TypeAlias = Callable[[], None]  # called often as a source works. To cancel the work, it raises
 
@@ -44,6 +48,8 @@ class Wanted:
 
     @property
     def tape_type(self) -> type[Tape]:
+        from floorapp.market.tape import OwnStrikesTape, Tape
+
         return Tape if self.other_strikes else OwnStrikesTape
 
 
@@ -126,6 +132,8 @@ class TypedQuote:
     supplied_by: str
 
     def tape(self, wanted: Wanted, tick: Tick = carry_on) -> Tape:
+        from floorapp.market.tape import Source
+
         quote = self.quote
         if self.series.identity not in {each.identity for each in wanted.series}:
             return wanted.tape_type()

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from floorapp.desk.market_data import has_databases
 from floorapp.market.times import HOUR, MINUTE, Instant, day_of, show_time, wall_time, whole_second
 from floorapp.ui.kit.controls import literal, plain_tip
 from floorapp.ui.kit.theme import Tone, set_role, set_tone
@@ -37,7 +36,7 @@ class Freshness(QPushButton):
         watching = self._watching
         text, tone = freshness(watching.latest, self._link.now()) if watching.looked else ("data …", "")
         tip = "" if watching.latest is None else f"The newest quote is of {show_time(watching.latest)}."
-        if has_databases(self._link.desk):
+        if watching.has_databases:
             tip += " Each case asks the desk's databases afresh."
             text, tone = (text, tone) if watching.is_live else ("data: database", "")
         if watching.problems:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from floorapp.desk.market_data import has_databases
+from floorapp.desk.changes.sources import Sources
 from floorapp.errors import FloorappError
 from floorapp.market.times import HOUR, Instant, day_of, show_time, whole_second
 from floorapp.ui.kit.worker import Cancelled, Task
@@ -54,9 +54,13 @@ class Watching(QObject):
     def is_live(self) -> bool:
         return any(self._places)
 
+    @property
+    def has_databases(self) -> bool:
+        return bool(self._link.desk.settings.part(Sources).databases)
+
     def behind(self, instant: Instant) -> str:
         """A warning for a case on a trade at that instant, or nothing."""
-        if self.latest is None or instant <= self.latest or has_databases(self._link.desk):
+        if self.latest is None or instant <= self.latest or self.has_databases:
             return ""
         ends = show_time(whole_second(self.latest), day_of(instant))
         return f"The trade is newer than the desk's data, which ends at {ends}. Quotes may be missing."
