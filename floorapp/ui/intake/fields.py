@@ -88,7 +88,9 @@ class TicketFields(QWidget):
         for number, name in enumerate(names, 1):
             side, *others = (self._input(spec) for spec in leg_fields(number))
             parts = (side, 2), (ElidedLabel(name, "strong"), 5), *((one, 2) for one in others)
-            self._legs.addWidget(panel(row(label(f"Leg {number}", "muted"), *parts)))
+            line = panel(row(label(f"Leg {number}", "muted"), *parts))
+            self._legs.addWidget(line)
+            line.show()  # at once, or the form is measured without it
         self._fold()
 
     def show_values(self, texts: Mapping[str, str]) -> None:
