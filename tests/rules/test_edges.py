@@ -205,3 +205,12 @@ def test_a_price_of_one_billionth_is_a_price():
     stock = "10:13 NYSE 0.000000001 0.000000001; 10:14:59 NYSE 0.000000001 2"
     market = quoted("1.50", "1.60", stock=stock)
     assert phlx(sell("1.50"), market, underlying_quote="10:14:59").grounds == ("underlying-quote",)
+
+
+def test_an_answer_on_an_orders_first_leg_reaches_its_last():
+    (first, second), order = orders.spread(*orders.HIGH, contra=CUSTOMER)
+    before = request("harmonized-2022", [first, second], orders=(order,))
+    after = replace(before, trades=(replace(first, seller=limited(CUSTOMER, "6")), second))
+    assert (
+        list(map(said, decide(facts(after, orders.MARKET), decided(before, orders.MARKET)))) == ["bust"] * 2
+    )

@@ -112,6 +112,7 @@ def test_a_price_that_officials_set_takes_two_of_them_and_surveillance():
             1,
         ),
         (STOCK, {"ruling": "adjust", "ruled_size": 5, "ruled_buyer": "Firm B"}, "adjust the size, buyer", 1),
+        (STOCK, {"ruling": "adjust", "ruled_seller": "Firm B"}, "needs ruled_price", None),
         (STOCK, {"ruling": "adjust", "ruled_price": STOCK.price}, "needs ruled_price", None),
     ],
 )
