@@ -99,7 +99,7 @@ def main():
         ]
     runs = {name: typical([each[name] for each in rounds[1:]]) for name in work}
     for name, each in runs.items():
-        print(f"{name:<14}{each}")
+        print(f"{name:<14}{each.seconds:6.2f} s {each.cpu_seconds:6.2f} s of CPU")
     theoretical = json.loads(runs["one"].output)["trades"][0]["theoretical_price"]
     assert Decimal(theoretical) == Decimal(runs["bare query"].output), "the two disagree on the offer"
     allowed = 2 * runs["bare query"].seconds + runs["start-up"].seconds
