@@ -32,7 +32,7 @@ def open_window(path: Path | None) -> int:
             "There is no display to open the window on. `floorapp --help` lists the commands that need none."
         )
     # Before Qt, because PySide reads the source of every module that is imported after it.
-    importlib.import_module("floorapp.desk.ruling.intake")
+    importlib.import_module("floorapp.desk.desk")
     try:
         from PySide6.QtCore import QTimer
 
