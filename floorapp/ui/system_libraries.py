@@ -1,6 +1,5 @@
 """Advice where Qt cannot start. Left to itself it gives a traceback, or aborts. Nothing here imports Qt."""
 
-import ctypes
 import importlib.util
 import re
 import sys
@@ -33,6 +32,8 @@ def advice(cause: str) -> str:
 
 
 def _what_will_not_load() -> str:
+    import ctypes
+
     spec = importlib.util.find_spec("PySide6")
     if sys.platform == "linux" and spec and spec.origin:
         for part in _PARTS:

@@ -18,7 +18,6 @@ from floorapp.market.clock import Clock, ShiftedClock
 from floorapp.ui import pages
 from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.desk.page import DeskPage
-from floorapp.ui.help_sheet import HelpSheet
 from floorapp.ui.identity.guard import Guard
 from floorapp.ui.kit.alarm import Alarm
 from floorapp.ui.kit.controls import Banner, clear, column, shortcut, widgets_of
@@ -32,7 +31,6 @@ from floorapp.ui.outbox.button import outbox_button
 from floorapp.ui.settings.daily_backup import DailyBackup
 from floorapp.ui.status import Messages, PracticeBar, Status
 from floorapp.ui.top_bar import TopBar
-from floorapp.ui.welcome import SamplesSheet, Welcome
 
 _GOOD_NEWS_MS = 6000
 _FRAME = QSize(8, 40)
@@ -132,6 +130,8 @@ class Window(QWidget):
         try:
             self.real = self._attach(Desk.open(self.folder, self.clock))
         except FloorappError as error:
+            from floorapp.ui.welcome import Welcome
+
             welcome = Welcome(
                 self.folder, self.clock, self.worker, "" if isinstance(error, NoDesk) else str(error)
             )
@@ -262,6 +262,8 @@ class Window(QWidget):
             (self.page.new_dispute if dispute else self.page.new_case)()
 
     def show_help(self) -> None:
+        from floorapp.ui.help_sheet import HelpSheet
+
         host = self._host()
         if host is None or not host.isVisible() or isinstance(host.top, HelpSheet):
             return
@@ -272,6 +274,8 @@ class Window(QWidget):
         host.open(HelpSheet(step, [action for one in (self, *in_view) for action in one.actions()], screen))
 
     def choose_sample(self) -> None:
+        from floorapp.ui.welcome import SamplesSheet
+
         if self.guard.locked and self.practice is None:  # the list of samples would open under the lock
             self.open_sample(samples()[0])
             return

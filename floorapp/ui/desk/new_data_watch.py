@@ -11,6 +11,7 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.ui.link import DeskLink
 
+_QUIET_AT_START = 2  # seconds, so that the first case is drawn before the library is loaded
 _SLOW = 3  # seconds. A look that takes longer is followed by a rest, or live data would keep a core busy
 
 
@@ -21,8 +22,9 @@ class NewDataWatch(QObject):
         super().__init__(parent)
         self.found: dict[str, News] = {}  # by the case's number
         self._link, self._wanted, self._looking, self._rests_until = link, True, False, 0.0
+        self._quiet_until = time.monotonic() + _QUIET_AT_START
         self._cases: dict[str, WorkedCase] = {}
-        link.market_changed.connect(self.look)
+        link.market_changed.connect(self._market_changed)
         link.cases_changed.connect(self.look)
         link.ticked.connect(self._look_if_due)
 
@@ -34,12 +36,16 @@ class NewDataWatch(QObject):
             self.found.pop(worked.number, None)
             self.look()
 
+    def _market_changed(self) -> None:
+        self._quiet_until = 0
+        self.look()
+
     def look(self) -> None:
         self._wanted = True
         self._look_if_due()
 
     def _look_if_due(self) -> None:
-        if not self._wanted or self._looking or time.monotonic() < self._rests_until:
+        if not self._wanted or self._looking or time.monotonic() < max(self._rests_until, self._quiet_until):
             return
         self._wanted, self._looking = False, True
         desk, held = self._link.desk, dict(self._cases)
