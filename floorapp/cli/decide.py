@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from floorapp.cli.common import Commands, add_json_flag, print_json
-from floorapp.errors import BadInput
 from floorapp.rules.trace import Step
 
 if TYPE_CHECKING:
@@ -36,9 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     top = read_toml(arguments.case)
     if names_a_dispute(top):
-        if arguments.desk:
-            raise BadInput("--desk: a dispute is decided by the shipped figures. Leave the flag out.")
-        return _decide_dispute(top, arguments.case.parent, arguments.json)
+        return _decide_dispute(top, arguments)
     file, settings = read_case(top, arguments.case.parent), desks_settings() if arguments.desk else None
     others = []
     if named := file.market.sources:
@@ -105,13 +102,19 @@ def _print_trades(request: "Request", determinations: "Sequence[Determination]")
         print()
 
 
-def _decide_dispute(top: "Table", folder: Path, as_json: bool) -> int:
+def _decide_dispute(top: "Table", arguments: argparse.Namespace) -> int:
     from floorapp.cases.disputes.ruling import dispute_json
+    from floorapp.desk.changes.sources import Sources
     from floorapp.desk.ruling.disputes import decide_file
+    from floorapp.desk.settings import Settings
     from floorapp.inputs.dispute_file import read_dispute
 
-    ruling = decide_file(read_dispute(top, folder)).ruling
-    if as_json:
+    file = read_dispute(top, arguments.case.parent)
+    settings = desks_settings() if arguments.desk or file.market.sources else Settings()
+    if not arguments.desk:
+        settings = Settings().with_part(settings.part(Sources))
+    ruling = decide_file(file, settings).ruling
+    if arguments.json:
         print_json(dispute_json(ruling))
         return 0
     print(f"Dispute, under {ruling.figures.name}: {ruling.outcome.upper()}")

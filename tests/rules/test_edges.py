@@ -87,7 +87,13 @@ def test_a_screening_takes_each_twin_rows_own_quote():
 
 @pytest.mark.parametrize(
     ("root", "given", "holds"),
-    [("ABC", {"underlying": "XYZ"}, True), ("XYZW", {}, False), ("XYZ1", {}, False), ("XYZ", {}, True)],
+    [
+        ("ABC", {"underlying": "XYZ"}, True),
+        ("XYZW", {}, False),
+        ("XYZ1", {}, False),
+        ("XYZ", {}, True),
+        ("2XYZ", {}, True),
+    ],
 )
 def test_parity_is_measured_from_the_named_underlying_or_the_roots_own(root, given, holds):
     one = sell("1.00", series=f"{root} 2004-07-17 C 25")

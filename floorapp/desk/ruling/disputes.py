@@ -167,8 +167,8 @@ def first_acts(settings: Settings, file: DisputeFile) -> tuple[list[acts.Act], l
     return [*log, *file.answers], blobs
 
 
-def decide_file(file: DisputeFile) -> WorkedCase:
-    """With no desk, and nothing stored."""
-    log, blobs = first_acts(Settings(), file)
+def decide_file(file: DisputeFile, settings: Settings) -> WorkedCase:
+    """Nothing is stored."""
+    log, blobs = first_acts(settings, file)
     case = Case("", tuple(Logged(file.request.timeline.requested, "", act) for act in log))
     return work_out(case, (), {casework.sha256(blob): blob for blob in blobs}.__getitem__)
