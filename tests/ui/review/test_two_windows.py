@@ -40,7 +40,9 @@ def test_a_case_goes_from_intake_to_an_overturn_across_two_windows(open_window, 
 
     # At the post: the ticket, the parties, and the first of the two signatures that a bust needs.
     type_text(post, "customer sold 20 XYZ 2004-07-17 C 25 at 1.10 2004-06-08 10:15:00 to specialist")
-    fill(post, {"Asked at (ET)": "10:16:15", "Reason for the correction": "From the phone log"})
+    press(post, "All fields")
+    fill(post, {"Buyer's firm": "Firm A", "Seller's firm": "Firm B", "Asked at (ET)": "2004-06-08 10:16:15"})
+    fill(post, {"Reason for the correction": "From the phone log"})
     press(post, "Open the case")
     for step in ("Tell the parties", "Log it", "Refusal…", "Log it", "Bust: sign"):
         press(post, step)
