@@ -11,12 +11,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from cryptography.hazmat.primitives import serialization
-from cryptography.hazmat.primitives.asymmetric import ec
-
 from floorapp.errors import Refused
 
 if TYPE_CHECKING:
+    from cryptography.hazmat.primitives.asymmetric.ec import EllipticCurvePublicKey
     from pkcs11 import Session
 
 MODULE_VARIABLE = "FLOORAPP_PKCS11_MODULE"  # for a workstation that keeps the library in another place
@@ -58,8 +56,11 @@ class TokenKey:
             )
 
 
-def generate(token: Token, pin: str, label: str) -> tuple[Token, ec.EllipticCurvePublicKey]:
+def generate(token: Token, pin: str, label: str) -> tuple[Token, EllipticCurvePublicKey]:
     """Has the token make an ECDSA P-256 key."""
+    from cryptography.hazmat.primitives import serialization
+    from cryptography.hazmat.primitives.asymmetric import ec
+
     with _session(token, pin, writing=True) as session:
         from pkcs11 import Attribute, KeyType, MechanismFlag
         from pkcs11.util.ec import encode_ec_public_key, encode_named_curve_parameters
