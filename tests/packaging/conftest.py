@@ -27,6 +27,8 @@ class Program:
             "PATH": "",
             "PYTHONTZPATH": "",  # no time zones but the program's own, as on Windows
         }
+        if not named:  # a Windows Python under Wine has no installed copy
+            self.environment["PYTHONPATH"] = str(Path(__file__).resolve().parents[2])
         for name in os.environ.keys() & {"SYSTEMROOT", "TEMP", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"}:
             self.environment[name] = os.environ[name]
 
