@@ -23,7 +23,7 @@ ROOT = HERE.parents[1]
 LOCK = ROOT / "packaging" / "requirements.lock"
 FOLDER = Path(os.environ.get("FLOORAPP_WINE", ROOT / "build" / "wine")).resolve()
 PYTHON, PREFIX = FOLDER / "python", FOLDER / "prefix"
-PACKAGES = PYTHON / "Lib" / "site-packages"
+PACKAGES, SYSTEM = PYTHON / "Lib" / "site-packages", PREFIX / "drive_c" / "windows" / "system32"
 
 PYTHON_VERSION = "3.12"
 TOOLS = {
@@ -93,8 +93,11 @@ def python(*arguments: str | Path) -> int:
 def set_up_wine() -> None:
     must("wine", "wineboot", "--init")
     must("wine", "winecfg", "-v", "win10")
+    # Qt would read the screen's colour profile with a function that Wine 8 lacks, and then find no screen.
+    for profile in (SYSTEM / "spool" / "drivers" / "color").glob("*.icm"):
+        profile.unlink()
     for name in ("bcryptprimitives", "icuuc"):  # beside Wine's own, so that no bundle takes them in
-        library = PREFIX / "drive_c" / "windows" / "system32" / f"{name}.dll"
+        library = SYSTEM / f"{name}.dll"
         must("x86_64-w64-mingw32-gcc", "-shared", "-o", library, HERE / f"{name}.c")
 
 
@@ -102,6 +105,8 @@ def set_up_python() -> None:
     channel = ("--override-channels", "--channel", "conda-forge", "--platform", "win-64")
     must("micromamba", "create", "--yes", "--quiet", "--prefix", PYTHON, *channel, f"python={PYTHON_VERSION}")
     shutil.rmtree(PYTHON / "lib", ignore_errors=True)  # made for Linux, and Wine would confuse it with Lib
+    # Windows 10 has this C library whole. Wine's own lacks functions that NumPy calls.
+    shutil.copyfile(PYTHON / "ucrtbase.dll", SYSTEM / "ucrtbase.dll")
 
 
 def install_packages() -> None:
