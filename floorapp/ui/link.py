@@ -137,6 +137,8 @@ class DeskLink(QObject):
                 self.said.emit("bad", str(error))
             self.poll()
 
+        if not self._timers:  # it is closed, and a page that is not yet deleted still looks for work
+            return
         if sheet is not None:
             sheet.set_busy()
         worker = self.long_worker if slow else self.large_worker if case in self.large else self.worker
@@ -202,6 +204,7 @@ class DeskLink(QObject):
         for timer in self._timers:
             timer.stop()
         self._timers.clear()
+        self.blockSignals(True)
         for worker in self._workers:
             worker.shutdown()
         self.save_drafts()

@@ -89,7 +89,7 @@ def test_each_setting_is_changed_from_its_section(window, tmp_path):
     do(window, "Add a firm…", {"Firm": "Frim B", "Usual role": "ROT", "Contact": "Post 4"}, "Save")
     members.table.choose_where(bool)
     do(window, "Change…", {"Firm": "Firm B"}, "Save")
-    assert cells(members.table) == [("Firm B", "ROT", "Post 4")]
+    assert cells(members.table) == [("Firm B", "ROT", "Post 4", "", "")]
     calendar = section(window, "calendar")
     do(window, "Add a closure…", {"Date": "2004-06-14"} | AS_ADMIN, "Add")
     do(window, "Set a later close…", {"Class": "xyz"} | AS_ADMIN, "Set")
