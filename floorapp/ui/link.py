@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from shiboken6 import isValid
 
 from floorapp.desk.desk import DESK_LOG, Desk
@@ -201,7 +201,7 @@ class DeskLink(QObject):
 
     def close(self) -> None:
         self.stamper.stop()
-        for timer in self._timers:
+        for timer in self.findChildren(QTimer):
             timer.stop()
         self._timers.clear()
         self.blockSignals(True)
