@@ -8,7 +8,8 @@ from floorapp.market.clock import Clock, ShiftedClock
 from floorapp.market.times import SECOND, show_span, whole_second
 from floorapp.ui.desk.likely_errors import LikelyErrors
 from floorapp.ui.desk.queue_pane import QUEUE_WIDTH
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, row
+from floorapp.ui.kit.controls import ElidedLabel, button, column, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.theme import apply_theme, set_role, set_tone
 from floorapp.ui.kit.worker import every
 from floorapp.ui.link import DeskLink

@@ -20,7 +20,8 @@ from floorapp.ui.deadline_watch import DeadlineWatch
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.identity.guard import Guard
 from floorapp.ui.kit.alarm import Alarm
-from floorapp.ui.kit.controls import Banner, clear, column, shortcut, widgets_of
+from floorapp.ui.kit.controls import clear, column, shortcut, widgets_of
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import Tone, app_icon
 from floorapp.ui.kit.worker import Worker, every

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QWidget
 from floorapp.desk.archive.listing import Tally
 from floorapp.market.times import SECOND, show_span
 from floorapp.ui.kit.bars import Bars
-from floorapp.ui.kit.controls import Tiles, card, column, label, row
+from floorapp.ui.kit.controls import card, column, label, row
+from floorapp.ui.kit.displays import Tiles
 
 _TILES = ("Cases", "Median time to rule", "Deadlines missed", "Departures", "Changed on review")
 _MOST_FIRMS = 8

@@ -18,7 +18,8 @@ from floorapp.ui.archive.charts import Charts
 from floorapp.ui.archive.filters import Filters
 from floorapp.ui.archive.report import Report
 from floorapp.ui.desk.records import save_document
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, panel, row, tabs
+from floorapp.ui.kit.controls import ElidedLabel, button, card, column, panel, row, tabs
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row
 from floorapp.ui.kit.worker import Cancelled, Task

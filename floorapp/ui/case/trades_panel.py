@@ -12,7 +12,8 @@ from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.errors import FloorappError
 from floorapp.rules.request import EventCounts
 from floorapp.rules.trace import Step
-from floorapp.ui.kit.controls import STRETCH, Banner, button, column, row, scrolled, set_button_text
+from floorapp.ui.kit.controls import STRETCH, button, column, row, scrolled, set_button_text
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.market.batch_views import MeterView, QuestionsView, TotalsView, TradesView

@@ -18,7 +18,8 @@ from floorapp.ui.case.evidence_tabs import EvidenceTabs
 from floorapp.ui.case.legs import NET, Legs
 from floorapp.ui.case.verdict_card import VerdictCard
 from floorapp.ui.kit.chart import Chart
-from floorapp.ui.kit.controls import Banner, ElidedLabel, Tiles, card, column, label, panel, row
+from floorapp.ui.kit.controls import ElidedLabel, card, column, label, panel, row
+from floorapp.ui.kit.displays import Banner, Tiles
 from floorapp.ui.kit.tree import Tree
 from floorapp.ui.kit.tree_layout import OUTCOMES
 

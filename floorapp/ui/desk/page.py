@@ -20,7 +20,6 @@ from floorapp.ui.intake import unfinished
 from floorapp.ui.intake.sheets import EXAMPLE, NewCaseSheet
 from floorapp.ui.kit.controls import (
     Action,
-    EmptyState,
     button,
     column,
     field,
@@ -31,6 +30,7 @@ from floorapp.ui.kit.controls import (
     set_button_text,
     shortcut,
 )
+from floorapp.ui.kit.displays import EmptyState
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink
 from floorapp.ui.market.watching import Watching

@@ -12,7 +12,8 @@ from floorapp.desk.ruling.compare import Compared, Comparison
 from floorapp.desk.ruling.notices import Draft
 from floorapp.files import write_whole
 from floorapp.ui.case.pdf_pages import print_pdf, show_pdf
-from floorapp.ui.kit.controls import STRETCH, Banner, button, column, combo, label, row
+from floorapp.ui.kit.controls import STRETCH, button, column, combo, label, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.form import choose_path
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.sheet import Sheet

@@ -8,7 +8,6 @@ from floorapp.errors import FloorappError
 from floorapp.market.times import Instant
 from floorapp.ui.kit.controls import (
     STRETCH,
-    Banner,
     ElidedLabel,
     button,
     captioned,
@@ -21,6 +20,7 @@ from floorapp.ui.kit.controls import (
     row,
 )
 from floorapp.ui.kit.countdown import Countdown
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.link import DeskLink
 
 _MOST_CLOCKS = 5

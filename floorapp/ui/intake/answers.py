@@ -14,7 +14,8 @@ from floorapp.market.conditions import Condition
 from floorapp.market.prices import show
 from floorapp.market.series import Series
 from floorapp.palette import OUTCOME_TONES
-from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, clear, column, label, row
+from floorapp.ui.kit.controls import ElidedLabel, button, clear, column, label, row
+from floorapp.ui.kit.displays import Tiles
 from floorapp.ui.kit.table import Row
 from floorapp.ui.kit.theme import set_role, set_tone
 

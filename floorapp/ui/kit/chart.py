@@ -11,7 +11,8 @@ from floorapp.market.prices import from_billionths, show
 from floorapp.market.times import Instant, wall_time
 from floorapp.ui.kit.chart_painting import Legend
 from floorapp.ui.kit.chart_plot import Plot, moments_of
-from floorapp.ui.kit.controls import ElidedLabel, EmptyState, button, column, literal, panel, row
+from floorapp.ui.kit.controls import ElidedLabel, button, column, literal, panel, row
+from floorapp.ui.kit.displays import EmptyState
 
 KEYS = (
     "← → or drag: pan  ·  + − or wheel: zoom  ·  ↑ ↓ price scale  ·  Shift+← → quote by quote  ·  Home: reset"

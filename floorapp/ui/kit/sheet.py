@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QApplication, QFrame, QLayout, QWidget
 from shiboken6 import isValid
 
 from floorapp.ui.kit import controls
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row
+from floorapp.ui.kit.controls import ElidedLabel, button, column, label, panel, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.drafts import Draft, Drafts
 from floorapp.ui.kit.theme import set_role
 

@@ -16,19 +16,8 @@ from floorapp.errors import BadInput, FloorappError
 from floorapp.feeds.library.catalog import Imported
 from floorapp.market.times import SECOND, Instant, day_of, parse_time, show_time, wall_time, whole_second
 from floorapp.rules.request import Role
-from floorapp.ui.kit.controls import (
-    STRETCH,
-    Banner,
-    Tiles,
-    captioned,
-    check,
-    column,
-    combo,
-    field,
-    label,
-    row,
-    write_input,
-)
+from floorapp.ui.kit.controls import STRETCH, captioned, check, column, combo, field, label, row, write_input
+from floorapp.ui.kit.displays import Banner, Tiles
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.worker import Cancelled, Task, Worker
 from floorapp.ui.link import DeskLink

@@ -15,7 +15,6 @@ from floorapp.rules.trace import Step
 from floorapp.ui.kit.asks import AskBox
 from floorapp.ui.kit.controls import (
     STRETCH,
-    Banner,
     ElidedLabel,
     button,
     clear,
@@ -27,6 +26,7 @@ from floorapp.ui.kit.controls import (
     row,
     scrolled,
 )
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import set_tone
 from floorapp.ui.market.trade_rows import COLUMNS, RIGHT, trade_row

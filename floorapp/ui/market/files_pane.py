@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from floorapp.ui.kit.controls import STRETCH, Banner, ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.controls import STRETCH, ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.form import Field, Form, choose_path
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.table import Row, TextTable

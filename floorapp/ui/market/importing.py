@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from floorapp.errors import FloorappError
 from floorapp.feeds.layout import NO_ANSWERS, Ambiguous, BadRows, Layout
-from floorapp.ui.kit.controls import Banner, column, divider
+from floorapp.ui.kit.controls import column, divider
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.kit.worker import Cancelled, Task

@@ -12,7 +12,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from floorapp.feeds.layout import FIELDS, Layout
-from floorapp.ui.kit.controls import Banner, captioned, combo, field, label, panel, row, scrolled
+from floorapp.ui.kit.controls import captioned, combo, field, label, panel, row, scrolled
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.market.questions import SKIP

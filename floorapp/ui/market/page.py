@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from floorapp.desk.market_data import has_databases
 from floorapp.desk.ruling.intake import propose_rulebook
 from floorapp.market.times import day_of
-from floorapp.ui.kit.controls import EmptyState, button, card, column, panel, row
+from floorapp.ui.kit.controls import button, card, column, panel, row
+from floorapp.ui.kit.displays import EmptyState
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.worker import Worker
 from floorapp.ui.link import DeskLink

@@ -9,7 +9,8 @@ from floorapp.desk.market_data import has_databases, market_of
 from floorapp.desk.ruling.intake import rulebook_titles
 from floorapp.market.prices import show
 from floorapp.market.source import FoundTrade
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, check, column, combo, field, label, row
+from floorapp.ui.kit.controls import ElidedLabel, button, check, column, combo, field, label, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.worker import Task

@@ -12,7 +12,8 @@ from floorapp.replay.frames import Frame
 from floorapp.replay.log import Act, Quotation
 from floorapp.replay.result import Moment, Reason
 from floorapp.rules.disputes.dispute import Shortfall
-from floorapp.ui.kit.controls import STRETCH, Banner, button, card, clear, column, label, panel, row
+from floorapp.ui.kit.controls import STRETCH, button, card, clear, column, label, panel, row
+from floorapp.ui.kit.displays import Banner
 
 _MOST = 12  # of any one list: a sweep can fill thousands of orders
 

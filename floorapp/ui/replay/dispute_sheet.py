@@ -14,16 +14,8 @@ from floorapp.inputs.dispute_ticket import LABELS, read_ticket, ticket_from, tic
 from floorapp.market.times import day_of, whole_second
 from floorapp.rules.request import PARTIES, Role
 from floorapp.store.entries import Summary
-from floorapp.ui.kit.controls import (
-    Banner,
-    captioned,
-    combo,
-    field,
-    lines,
-    panel,
-    read_input,
-    set_button_text,
-)
+from floorapp.ui.kit.controls import captioned, combo, field, lines, panel, read_input, set_button_text
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.link import DeskLink
 

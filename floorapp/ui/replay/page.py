@@ -24,7 +24,8 @@ from floorapp.replay.run import replay
 from floorapp.rules.disputes.dispute import Shortfall
 from floorapp.shipped import resource
 from floorapp.store.entries import Summary
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, column, label, panel, row, set_button_text
+from floorapp.ui.kit.controls import ElidedLabel, button, column, label, panel, row, set_button_text
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet, SheetHost
 from floorapp.ui.kit.theme import set_tone
 from floorapp.ui.link import DeskLink

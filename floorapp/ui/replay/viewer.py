@@ -12,7 +12,8 @@ from floorapp.replay.frames import Frame
 from floorapp.replay.log import PaceSettings, WidthSettings, YieldSettings
 from floorapp.replay.report import first_day
 from floorapp.replay.result import Best, Replayed, Scene
-from floorapp.ui.kit.controls import ElidedLabel, Tiles, button, card, clear, column, label, row, scrolled
+from floorapp.ui.kit.controls import ElidedLabel, button, card, clear, column, label, row, scrolled
+from floorapp.ui.kit.displays import Tiles
 from floorapp.ui.kit.table import TextTable
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.replay.comparison import Comparison

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QLayout, QStackedWidget
 
-from floorapp.ui.kit.controls import EmptyState, column, panel
+from floorapp.ui.kit.controls import column, panel
+from floorapp.ui.kit.displays import EmptyState
 from floorapp.ui.link import DeskLink
 
 

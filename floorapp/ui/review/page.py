@@ -10,7 +10,8 @@ from floorapp.desk.review.lists import SHELVES, Card, shelf
 from floorapp.desk.review.side_by_side import then_and_now
 from floorapp.ui.desk.records import save_document
 from floorapp.ui.desk.strip import Strip
-from floorapp.ui.kit.controls import EmptyState, card, column, combo, field, label, row, tabs
+from floorapp.ui.kit.controls import card, column, combo, field, label, row, tabs
+from floorapp.ui.kit.displays import EmptyState
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.link import DeskLink

@@ -11,7 +11,8 @@ from floorapp.cases.review.conduct import bar_to_request
 from floorapp.cases.review.state import SPLIT_READING, Review, appeal_fee, panel_deadline, review_of, term_for
 from floorapp.desk.ruling.worked_case import WorkedCase
 from floorapp.market.times import day_of, show_time
-from floorapp.ui.kit.controls import Banner, ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.controls import ElidedLabel, button, card, column, label, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.table import Row, TextTable
 from floorapp.ui.kit.theme import Tone, set_role
 from floorapp.ui.kit.wrapped import WrappedTable

@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 from floorapp.desk.admin import administration
 from floorapp.desk.admin.administration import Applied
 from floorapp.desk.samples import PRACTICE_PASSPHRASE
-from floorapp.ui.kit.controls import Banner, button, card, column, divider, label, row
+from floorapp.ui.kit.controls import button, card, column, divider, label, row
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.kit.table import TextTable

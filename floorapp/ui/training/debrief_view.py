@@ -11,10 +11,8 @@ from floorapp.training.marking.timeline import Moment
 from floorapp.ui.kit.chart import Chart
 from floorapp.ui.kit.controls import (
     STRETCH,
-    Banner,
     ElidedLabel,
     Part,
-    Tiles,
     button,
     card,
     clear,
@@ -24,6 +22,7 @@ from floorapp.ui.kit.controls import (
     row,
     tabs,
 )
+from floorapp.ui.kit.displays import Banner, Tiles
 from floorapp.ui.kit.exhibit import ExhibitView
 from floorapp.ui.kit.table import Row, TextTable
 

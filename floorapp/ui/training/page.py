@@ -19,7 +19,8 @@ from floorapp.training.marking.debrief import Debrief
 from floorapp.training.marking.evidence import raw_evidence
 from floorapp.training.scenarios.scenario import Scenario
 from floorapp.training.sitting import Sitting
-from floorapp.ui.kit.controls import Banner, button, column, set_button_text
+from floorapp.ui.kit.controls import button, column, set_button_text
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.form import Field, Form
 from floorapp.ui.kit.sheet import SheetHost
 from floorapp.ui.link import DeskLink

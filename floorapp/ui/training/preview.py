@@ -12,7 +12,8 @@ from floorapp.training.marking.worksheet import Worksheet
 from floorapp.training.scenarios.checking import contradictions
 from floorapp.training.scenarios.scenario import Complaint, Incident
 from floorapp.ui.kit.chart import Chart
-from floorapp.ui.kit.controls import Banner, ElidedLabel, card, column, label
+from floorapp.ui.kit.controls import ElidedLabel, card, column, label
+from floorapp.ui.kit.displays import Banner
 
 _MOST_WARNINGS = 3
 

@@ -17,7 +17,8 @@ from floorapp.training.scenarios.wording import ticket_facts
 from floorapp.training.sitting import SPEEDS, Sitting
 from floorapp.ui.desk.page import DeskPage
 from floorapp.ui.desk.queue_pane import ROW_HEIGHT
-from floorapp.ui.kit.controls import Banner, button, column, combo, label, set_button_text
+from floorapp.ui.kit.controls import button, column, combo, label, set_button_text
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.sheet import Sheet
 from floorapp.ui.kit.theme import set_role
 from floorapp.ui.link import DeskLink

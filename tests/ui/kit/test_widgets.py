@@ -7,8 +7,9 @@ from floorapp.cases.case_clock import CaseClock
 from floorapp.market.times import HOUR, MINUTE, SECOND
 from floorapp.palette import DARK, LIGHT
 from floorapp.ui.kit.alarm import Alarm
-from floorapp.ui.kit.controls import Banner, button, label, plain_tip
+from floorapp.ui.kit.controls import button, label, plain_tip
 from floorapp.ui.kit.countdown import Countdown, face_of, until
+from floorapp.ui.kit.displays import Banner
 from floorapp.ui.kit.exhibit import ExhibitView
 from floorapp.ui.kit.pdf_view import PdfView
 from floorapp.ui.kit.table import Row, TextTable
