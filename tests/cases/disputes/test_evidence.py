@@ -7,9 +7,13 @@ import pytest
 from floorapp.cases.disputes import replay
 from floorapp.cases.disputes.replay import run_frozen
 from floorapp.cases.log import acts
+from floorapp.cases.parameters import load_figures
 from floorapp.desk.archive.verifying import verify
 from floorapp.desk.ruling import casework, disputes, signing
+from floorapp.desk.ruling.revising import move_to_newest
 from floorapp.errors import BadInput, Refused
+from floorapp.rules.disputes.dispute import Dispute
+from floorapp.rules.request import Party, Role
 from tests import desks
 from tests.cases.disputes.floor import (
     EQUITY,
@@ -20,6 +24,7 @@ from tests.cases.disputes.floor import (
     open_stock,
     step,
 )
+from tests.replay.typed import pace
 
 FORMATS = Path(__file__).parents[2] / "formats"
 
@@ -94,3 +99,17 @@ def test_the_first_format_of_a_frozen_replay_runs_and_a_newer_one_is_refused():
     assert [one.order for one in run_frozen(content).differences] == ["B2"]
     with pytest.raises(Refused, match="newer Floorapp"):
         run_frozen(json.dumps(json.loads(content) | {"format": 2}).encode())
+
+
+def test_an_open_dispute_takes_back_a_finding_that_the_newest_revision_does_not_show(desk, monkeypatch):
+    """Revision 1 required all 250 shares to execute. Revision 2 rests the odd lot, as the log did."""
+    typed = "quote NYSE bid 10.50 x 700 ask 10.60 x 700", "buy 250 at 10.60 id I1", "executed I1 200 at 10.60"
+    log, first = pace(*typed).log, replace(load_figures("pace"), revision=1)
+    (shortfall,) = replay.shortfalls(replay.replay(log, first))
+    parties = Party(Role.CUSTOMER), Party(Role.SPECIALIST)
+    dispute = Dispute("XYZ", desk.now(), *parties, "buyer", "The odd lot did not execute.", 50)
+    with monkeypatch.context() as earlier:
+        earlier.setattr(disputes, "figures_for", lambda _, name, day: replace(load_figures(name), revision=1))
+        worked = disputes.open_dispute(desk, "Official A", dispute, findings=[(log, shortfall)])
+    assert [one.size for one in worked.heard.found] == [50]
+    assert move_to_newest(worked, desk.store.blob).worked.heard.found == ()

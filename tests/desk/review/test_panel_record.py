@@ -140,6 +140,7 @@ def test_a_tie_among_four_upholds_and_the_record_says_why(home):
     assert "It takes more than half of the panel" in text
 
 
-def test_a_record_of_the_first_format_still_verifies():
-    verified = verify((FORMATS / "panel-1.pdf").read_bytes(), [(FORMATS / "panel-1.pem").read_bytes()])
+@pytest.mark.parametrize("name", ["panel-1", "panel-2"])
+def test_a_record_of_each_format_still_verifies(name):
+    verified = verify((FORMATS / f"{name}.pdf").read_bytes(), [(FORMATS / f"{name}.pem").read_bytes()])
     assert (verified.problems, verified.reworked.reproduced) == ((), True)
