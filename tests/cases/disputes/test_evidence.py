@@ -9,8 +9,8 @@ from floorapp.cases.disputes.replay import run_frozen
 from floorapp.cases.log import acts
 from floorapp.cases.parameters import load_figures
 from floorapp.desk.archive.verifying import verify
+from floorapp.desk.review import hearing
 from floorapp.desk.ruling import casework, disputes, signing
-from floorapp.desk.ruling.revising import move_to_newest
 from floorapp.errors import BadInput, Refused
 from floorapp.rules.disputes.dispute import Dispute
 from floorapp.rules.request import Party, Role
@@ -111,5 +111,5 @@ def test_an_open_dispute_takes_back_a_finding_that_the_newest_revision_does_not_
     with monkeypatch.context() as earlier:
         earlier.setattr(disputes, "figures_for", lambda _, name, day: replace(load_figures(name), revision=1))
         worked = disputes.open_dispute(desk, "Official A", dispute, findings=[(log, shortfall)])
-    assert [one.size for one in worked.heard.found] == [50]
-    assert move_to_newest(worked, desk.store.blob).worked.heard.found == ()
+    found = hearing.as_of(worked, 2, desk.store.blob).heard.found
+    assert ([one.size for one in found], worked.heard.found) == ([50], ())
