@@ -51,7 +51,7 @@ PAGE_ONE = {
     "stock-option order": (
         "Ruling on an order",
         "1,000 shares of XYZ",
-        "asked to bust the stock leg",
+        "to bust the stock leg",
         *APPEAL,
     ),
     "dispute": ("NULLIFY", "$5,280.00 from Firm B to Firm A", "Review Panel", "no time limit"),
