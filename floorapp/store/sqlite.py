@@ -42,7 +42,10 @@ def in_use(path: Path) -> bool:
 def copy_pages(source: Path, target: Path) -> None:
     """An exact copy of one moment, whatever has been done to the tables. Others may write meanwhile."""
     try:
-        with closing(sqlite3.connect(source, PATIENCE)) as old, closing(sqlite3.connect(target)) as new:
+        with (
+            closing(sqlite3.connect(source, timeout=PATIENCE)) as old,
+            closing(sqlite3.connect(target)) as new,
+        ):
             old.backup(new)
     except sqlite3.Error as error:
         raise Refused(f"{source} could not be copied: {error}. Check that the disk is not full.") from error

@@ -65,7 +65,7 @@ def _engine(address: str, password: str | None, patience: int) -> sa.Engine:
         place = f"{Path(url.database or '').as_uri()}?mode=ro"
         return sa.create_engine(
             "sqlite://",
-            creator=lambda: sqlite3.connect(place, patience, check_same_thread=False, uri=True),
+            creator=lambda: sqlite3.connect(place, timeout=patience, check_same_thread=False, uri=True),
             poolclass=sa.NullPool,
         )
     if password:
