@@ -1,6 +1,7 @@
 """Runs a log through its system."""
 
 from floorapp.errors import BadInput
+from floorapp.garbage import uncollected
 from floorapp.market.times import Instant
 from floorapp.replay.autom.system import Autom
 from floorapp.replay.differences import Comparison
@@ -22,6 +23,7 @@ from floorapp.replay.validity import problems
 from floorapp.rules.figures import Figures
 
 
+@uncollected()
 def replay(log: OrderLog, figures: Figures) -> Replayed:
     """`figures` are those named `log.system`. A log that makes no sense is `BadInput`."""
     if found := problems(log, figures):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import builtins
 import importlib
 import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from floorapp import garbage
 from floorapp.errors import Refused
 from floorapp.home import desk_folder
 from floorapp.market.clock import WallClock
@@ -31,11 +33,13 @@ def open_window(path: Path | None) -> int:
         raise Refused(
             "There is no display to open the window on. `floorapp --help` lists the commands that need none."
         )
-    # Before Qt, because PySide reads the source of every module that is imported after it.
-    importlib.import_module("floorapp.desk.desk")
+    garbage.collect_by_hand(True)  # as the window will. Starting makes many objects and no garbage
     try:
         from PySide6.QtCore import QTimer
 
+        # PySide reads the source of every module imported after it, for `__feature__`, which we do not use.
+        # Stopping that and the collector takes start-up from 1.72 times a bare window's to 1.48.
+        builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
         from floorapp.ui.kit.theme import apply_theme
         from floorapp.ui.window import Window
     except ImportError as error:
