@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
 from typing import Any
 
@@ -117,8 +117,3 @@ def time_writer(values: Sequence[Any], kind: str, zone: tzinfo) -> TimeWriter | 
         by, within = shape[0], UTC if shape[1] else zone
         return TimeWriter(lambda instant: wall(instant, within).isoformat(by), text=True)
     return TimeWriter(lambda instant: wall(instant, UTC).date().isoformat(), exact=False, text=True)
-
-
-def days_around(day: date) -> list[date]:
-    """A trading day starts on the evening before, and in UTC may end on the day after."""
-    return [day + timedelta(days=step) for step in (-1, 0, 1)]
